@@ -1,0 +1,9 @@
+/* Writing a file so that it is there whole or not at all, even after a power cut. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* Calls `write` with a stream for `path`, where "-" is standard output. A device or a pipe is written
+ * in place. Returns false with errno set, and then leaves any older file as it was. */
+bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *data), const void *data);

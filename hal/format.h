@@ -1,0 +1,24 @@
+/* The pixel formats that gralloc knows. */
+#pragma once
+
+#include "hal/base.h"
+#include "hal/hal.h"
+
+struct format {
+	const char *name;
+	uint32_t code;
+	int bytes; /* of one pixel in the first plane */
+	bool has_alpha, is_yuv;
+};
+
+/* Ends with an entry whose name is NULL. */
+extern const struct format formats[];
+
+/* Both return NULL for an unknown format. Letter case does not matter. */
+const struct format *format_by_code(uint32_t code);
+const struct format *format_by_name(const char *name);
+
+static inline bool format_suits_display(const struct format *format)
+{
+	return format && !format->is_yuv;
+}

@@ -1,0 +1,235 @@
+#include "hal/gralloc.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { ROW_ALIGNMENT = 64 };
+
+/* For liblamina, whose users may have a connection in each thread. */
+static pthread_mutex_t lists_lock = PTHREAD_MUTEX_INITIALIZER;
+static struct list memories = { &memories, &memories };
+static struct list buffers = { &buffers, &buffers };
+static uint64_t last_id;
+static atomic_bool any_fault;
+
+static struct gralloc_memory *memory_create(void *data, size_t size, int fd, unsigned usage)
+{
+	struct gralloc_memory *memory = data == MAP_FAILED ? NULL : malloc(sizeof *memory);
+	if (!memory) {
+		int cause = errno;
+		if (data != MAP_FAILED && !(usage & GRALLOC_SCANOUT))
+			munmap(data, size);
+		if (fd >= 0)
+			close(fd);
+		errno = cause;
+		return NULL;
+	}
+	*memory = (struct gralloc_memory){
+		.data = data, .size = size, .fd = fd, .usage = usage, .references = 1
+	};
+	pthread_mutex_lock(&lists_lock);
+	list_append(&memories, &memory->link);
+	pthread_mutex_unlock(&lists_lock);
+	return memory;
+}
+
+static struct gralloc_memory *memory_allocate(size_t size, unsigned usage)
+{
+	const int access = PROT_READ | PROT_WRITE;
+	if (!(usage & GRALLOC_SHARE))
+		return memory_create(
+			mmap(NULL, size, access, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0), size, -1, usage);
+	int fd = memfd_create("lamina-buffer", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+	bool sealed = fd >= 0 && ftruncate(fd, (off_t)size) == 0 &&
+		fcntl(fd, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0;
+	return memory_create(
+		sealed ? mmap(NULL, size, access, MAP_SHARED, fd, 0) : MAP_FAILED, size, fd, usage);
+}
+
+struct gralloc_memory *gralloc_memory_import(int fd, size_t size, unsigned usage)
+{
+	int access = PROT_READ | (usage & GRALLOC_WRITE ? PROT_WRITE : 0);
+	return memory_create(mmap(NULL, size, access, MAP_SHARED, fd, 0), size, -1, usage | GRALLOC_IMPORTED);
+}
+
+struct gralloc_memory *gralloc_memory_wrap(void *data, size_t size)
+{
+	return memory_create(data, size, -1, GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SCANOUT);
+}
+
+bool gralloc_memory_grow(struct gralloc_memory *memory, size_t size)
+{
+	void *data = mremap(memory->data, memory->size, size, MREMAP_MAYMOVE);
+	if (data == MAP_FAILED)
+		return false;
+	memory->data = data;
+	memory->size = size;
+	return true;
+}
+
+void gralloc_memory_unref(struct gralloc_memory *memory)
+{
+	if (!memory || --memory->references > 0)
+		return;
+	if (memory->freed)
+		memory->freed(memory);
+	pthread_mutex_lock(&lists_lock);
+	list_remove(&memory->link);
+	pthread_mutex_unlock(&lists_lock);
+	if (!(memory->usage & GRALLOC_SCANOUT))
+		munmap(memory->data, memory->size);
+	if (memory->fd >= 0)
+		close(memory->fd);
+	free(memory);
+}
+
+static int32_t row_bytes(const struct format *format, int32_t width)
+{
+	/* Two pixels share their chroma, so a row of YUV holds an even number. */
+	return (format->is_yuv ? (width + 1) & ~1 : width) * format->bytes;
+}
+
+uint64_t gralloc_layout_size(const struct gralloc_layout *layout)
+{
+	bool planar = layout->format->is_yuv && layout->format->bytes == 1;
+	return (uint64_t)layout->stride *
+		(uint64_t)(layout->height + (planar ? (layout->height + 1) / 2 : 0));
+}
+
+const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t size)
+{
+	if (layout->width <= 0 || layout->height <= 0)
+		return "the width and height must be positive";
+	if (layout->width > GRALLOC_MAX_SIDE || layout->height > GRALLOC_MAX_SIDE)
+		return "a side is over the limit of 16384 pixels";
+	if (layout->stride < row_bytes(layout->format, layout->width))
+		return "the stride is shorter than a row";
+	if (layout->format->code == LAMINA_HAL_I420 && layout->stride % 2)
+		return "the stride of I420 must be even";
+	if (layout->offset > size || gralloc_layout_size(layout) > size - layout->offset)
+		return "it ends beyond its memory";
+	return NULL;
+}
+
+struct gralloc_buffer *gralloc_import(struct gralloc_memory *memory, const struct gralloc_layout *layout)
+{
+	if (gralloc_layout_fault(layout, memory->size)) {
+		errno = EINVAL;
+		return NULL;
+	}
+	struct gralloc_buffer *buffer = malloc(sizeof *buffer);
+	if (!buffer)
+		return NULL;
+	*buffer = (struct gralloc_buffer){ .layout = *layout, .memory = memory, .references = 1 };
+	memory->references++;
+	pthread_mutex_lock(&lists_lock);
+	buffer->id = ++last_id;
+	list_append(&buffers, &buffer->link);
+	pthread_mutex_unlock(&lists_lock);
+	return buffer;
+}
+
+struct gralloc_buffer *gralloc_allocate(int32_t width, int32_t height, uint32_t format, unsigned usage)
+{
+	struct gralloc_layout layout = { .format = format_by_code(format), .width = width, .height = height };
+	if (!layout.format || width <= 0 || height <= 0 || MAX(width, height) > GRALLOC_MAX_SIDE) {
+		errno = EINVAL;
+		return NULL;
+	}
+	layout.stride = (row_bytes(layout.format, width) + ROW_ALIGNMENT - 1) & -ROW_ALIGNMENT;
+	struct gralloc_memory *memory = memory_allocate((size_t)gralloc_layout_size(&layout), usage);
+	struct gralloc_buffer *buffer = memory ? gralloc_import(memory, &layout) : NULL;
+	gralloc_memory_unref(memory);
+	return buffer;
+}
+
+struct gralloc_buffer *gralloc_ref(struct gralloc_buffer *buffer)
+{
+	if (buffer)
+		buffer->references++;
+	return buffer;
+}
+
+void gralloc_unref(struct gralloc_buffer *buffer)
+{
+	if (!buffer || --buffer->references > 0)
+		return;
+	pthread_mutex_lock(&lists_lock);
+	list_remove(&buffer->link);
+	pthread_mutex_unlock(&lists_lock);
+	gralloc_memory_unref(buffer->memory);
+	free(buffer);
+}
+
+struct gralloc_planes gralloc_planes(const struct gralloc_buffer *buffer)
+{
+	const struct gralloc_layout *layout = &buffer->layout;
+	struct gralloc_planes planes = { { buffer->memory->data + layout->offset }, { layout->stride } };
+	bool nv12 = layout->format->code == LAMINA_HAL_NV12, i420 = layout->format->code == LAMINA_HAL_I420;
+	if (nv12 || i420) {
+		planes.data[1] = planes.data[0] + (ptrdiff_t)layout->stride * layout->height;
+		planes.stride[1] = nv12 ? layout->stride : layout->stride / 2;
+	}
+	if (i420) {
+		planes.data[2] = planes.data[1] + (ptrdiff_t)planes.stride[1] * ((layout->height + 1) / 2);
+		planes.stride[2] = planes.stride[1];
+	}
+	return planes;
+}
+
+bool gralloc_lock(
+	struct gralloc_buffer *buffer, unsigned usage, struct box rect, struct gralloc_planes *planes)
+{
+	if (!usage || (usage & ~buffer->memory->usage) || !box_contains(gralloc_bounds(buffer), rect)) {
+		errno = EINVAL;
+		return false;
+	}
+	if (buffer->locked && ((buffer->locked | usage) & GRALLOC_WRITE)) {
+		errno = EBUSY;
+		return false;
+	}
+	buffer->locked = usage;
+	*planes = gralloc_planes(buffer);
+	return true;
+}
+
+void gralloc_unlock(struct gralloc_buffer *buffer)
+{
+	buffer->locked = 0;
+}
+
+void gralloc_for_each(void (*visit)(const struct gralloc_buffer *buffer, void *data), void *data)
+{
+	struct gralloc_buffer *buffer;
+	pthread_mutex_lock(&lists_lock);
+	list_for_each (buffer, &buffers, link)
+		visit(buffer, data);
+	pthread_mutex_unlock(&lists_lock);
+}
+
+/* Needs no lock: the server changes the list only on its main thread, and never while pixels are touched. */
+bool gralloc_absorb_fault(const void *address)
+{
+	struct gralloc_memory *memory;
+	list_for_each (memory, &memories, link) {
+		if (!(memory->usage & (GRALLOC_IMPORTED | GRALLOC_SCANOUT)) ||
+			(uintptr_t)address - (uintptr_t)memory->data >= memory->size)
+			continue;
+		size_t into_page = (uintptr_t)memory->data % (size_t)getpagesize();
+		memory->faulted = true;
+		any_fault = true;
+		return mmap(memory->data - into_page, memory->size + into_page, PROT_READ | PROT_WRITE,
+			       MAP_FIXED | MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0) != MAP_FAILED;
+	}
+	return false;
+}
+
+bool gralloc_take_faults(void)
+{
+	return atomic_exchange(&any_fault, false);
+}

@@ -1,0 +1,207 @@
+/* The ABI between Lamina and its loadable modules, installed as <lamina/hal.h>.
+ *
+ * A module is a shared object that exports one `struct lamina_hal_module` named `lamina_hal_module`.
+ * Every call, in either direction, is made on the host's one thread and must not block.
+ *
+ * Structs grow only at their end. Each begins with the `size` that its author was built with, and a
+ * reader leaves alone whatever lies beyond that size. */
+#ifndef LAMINA_HAL_H
+#define LAMINA_HAL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define LAMINA_HAL_FOURCC(a, b, c, d) \
+	((uint32_t)(a) | (uint32_t)(b) << 8 | (uint32_t)(c) << 16 | (uint32_t)(d) << 24)
+#define LAMINA_HAL_TAG LAMINA_HAL_FOURCC('L', 'H', 'A', 'L')
+#define LAMINA_HAL_ABI_VERSION 1
+
+/* The values are DRM's four-character codes. A display may use any format but the last three. */
+enum lamina_hal_format {
+	LAMINA_HAL_XRGB8888 = LAMINA_HAL_FOURCC('X', 'R', '2', '4'),
+	LAMINA_HAL_XBGR8888 = LAMINA_HAL_FOURCC('X', 'B', '2', '4'),
+	LAMINA_HAL_RGBX8888 = LAMINA_HAL_FOURCC('R', 'X', '2', '4'),
+	LAMINA_HAL_BGRX8888 = LAMINA_HAL_FOURCC('B', 'X', '2', '4'),
+	LAMINA_HAL_ARGB8888 = LAMINA_HAL_FOURCC('A', 'R', '2', '4'),
+	LAMINA_HAL_ABGR8888 = LAMINA_HAL_FOURCC('A', 'B', '2', '4'),
+	LAMINA_HAL_RGBA8888 = LAMINA_HAL_FOURCC('R', 'A', '2', '4'),
+	LAMINA_HAL_BGRA8888 = LAMINA_HAL_FOURCC('B', 'A', '2', '4'),
+	LAMINA_HAL_RGB888 = LAMINA_HAL_FOURCC('R', 'G', '2', '4'),
+	LAMINA_HAL_BGR888 = LAMINA_HAL_FOURCC('B', 'G', '2', '4'),
+	LAMINA_HAL_RGB565 = LAMINA_HAL_FOURCC('R', 'G', '1', '6'),
+	LAMINA_HAL_BGR565 = LAMINA_HAL_FOURCC('B', 'G', '1', '6'),
+	LAMINA_HAL_XRGB1555 = LAMINA_HAL_FOURCC('X', 'R', '1', '5'),
+	LAMINA_HAL_XBGR1555 = LAMINA_HAL_FOURCC('X', 'B', '1', '5'),
+	LAMINA_HAL_NV12 = LAMINA_HAL_FOURCC('N', 'V', '1', '2'),
+	LAMINA_HAL_I420 = LAMINA_HAL_FOURCC('Y', 'U', '1', '2'),
+	LAMINA_HAL_YUYV = LAMINA_HAL_FOURCC('Y', 'U', 'Y', 'V'),
+};
+
+enum lamina_hal_log_level {
+	LAMINA_HAL_ERROR,
+	LAMINA_HAL_WARNING,
+	LAMINA_HAL_INFO,
+	LAMINA_HAL_DEBUG,
+};
+
+/* The far edges are exclusive. */
+struct lamina_hal_rect {
+	int32_t x1, y1, x2, y2;
+};
+
+/* Displays */
+
+struct lamina_hal_display;
+
+enum lamina_hal_post_result {
+	/* Nothing was shown. The host keeps the page, and posts it again later. */
+	LAMINA_HAL_POST_FAILED = -1,
+	/* The module is done with the post, and the host's timer stands in for vsync. */
+	LAMINA_HAL_POST_DONE,
+	/* The module calls host->vsync once the page is on screen. */
+	LAMINA_HAL_POST_PENDING,
+};
+
+/* Only `post` is required. */
+struct lamina_hal_display_ops {
+	uint32_t size;
+	/* Shows `page`. The rectangles hold all that differs from the frame before. */
+	enum lamina_hal_post_result (*post)(
+		struct lamina_hal_display *display, int page, const struct lamina_hal_rect *rects, int count);
+	/* Returns 0 or a negative errno. The host posts a whole frame after power returns. */
+	int (*set_power)(struct lamina_hal_display *display, bool on);
+	/* At 0, `post` should not wait for vertical sync. The host paces intervals above 1 itself. */
+	void (*set_swap_interval)(struct lamina_hal_display *display, int interval);
+	/* Writes one line about the device's state, for `laminactl dump`. */
+	void (*dump)(struct lamina_hal_display *display, char *text, size_t size);
+};
+
+/* Owned by the module. It and its pages stay valid and unchanged from host->connected until
+ * host->disconnected returns; a new mode is a disconnect followed by a connect. */
+struct lamina_hal_display {
+	uint32_t size;
+	const struct lamina_hal_display_ops *ops;
+	char name[32];   /* such as HDMI-A-1 or fb0; names the same panel after a reconnect */
+	char device[96]; /* such as /dev/dri/card0, for the log */
+	int32_t width, height;
+	int32_t stride; /* in bytes, with any alignment */
+	uint32_t format;
+	int32_t refresh_millihertz; /* 0 if unknown: 60 Hz is assumed */
+	int32_t dpi;                /* 0 if unknown: 96 is assumed */
+	int32_t rotation;           /* clockwise degrees that make the picture upright on this panel */
+	int32_t min_swap_interval, max_swap_interval;
+	/* With two pages the host paints one and flips. With one it copies the damage in before `post`. */
+	int32_t page_count;
+	int32_t front_page; /* the page on screen at connect, which the host leaves alone */
+	void *pages[2];
+};
+
+/* Input */
+
+enum lamina_hal_input_type {
+	LAMINA_HAL_KEY,            /* code (evdev), pressed */
+	LAMINA_HAL_BUTTON,         /* code (evdev), pressed */
+	LAMINA_HAL_POINTER_BY,     /* x, y in pixels */
+	LAMINA_HAL_POINTER_TO,     /* x, y from 0 to 1 across the panel, before any rotation */
+	LAMINA_HAL_SCROLL_WHEEL,   /* x, y in 120ths of a notch */
+	LAMINA_HAL_SCROLL_SURFACE, /* x, y in pixels, from a touchpad; both 0 when the fingers lift */
+	LAMINA_HAL_TOUCH_DOWN,     /* code (the slot, unique in the seat), x, y as for POINTER_TO */
+	LAMINA_HAL_TOUCH_MOVE,     /* the same */
+	LAMINA_HAL_TOUCH_UP,       /* code */
+	LAMINA_HAL_TOUCH_CANCEL,   /* code */
+	LAMINA_HAL_TOUCH_FRAME,    /* ends a batch of touch events */
+};
+
+struct lamina_hal_input_event {
+	uint32_t size;
+	enum lamina_hal_input_type type;
+	int64_t time;        /* nanoseconds of CLOCK_MONOTONIC */
+	const char *device;  /* the device's name */
+	const char *display; /* the display that udev ties the device to, or NULL */
+	uint32_t code;
+	bool pressed;
+	double x, y;
+};
+
+/* The host */
+
+struct lamina_hal_watch;
+struct lamina_hal_timer;
+
+/* Valid for the life of the process. */
+struct lamina_hal_host {
+	uint32_t size;
+	void (*log)(enum lamina_hal_log_level level, const char *format, ...)
+		__attribute__((format(printf, 2, 3)));
+	/* A setting for the named display, or with NULL for all of them: "device", "mode" (WxH or WxH@Hz),
+	 * "format" (such as RGB565), "enabled" ("yes" or "no"), or NAME from a line `option = NAME=value`.
+	 * Returns NULL if unset. The string lasts until the module returns to the host. */
+	const char *(*option)(const char *display, const char *key);
+
+	/* Calls `ready` whenever `fd` is readable or hung up. The module keeps `fd`. NULL on failure. */
+	struct lamina_hal_watch *(*watch)(int fd, void (*ready)(void *data), void *data);
+	void (*unwatch)(struct lamina_hal_watch *watch); /* tolerates NULL */
+
+	struct lamina_hal_timer *(*timer_create)(void (*expired)(void *data), void *data); /* or NULL */
+	/* Fires once, at `when` on the clock of `now`; 0 disarms. */
+	void (*timer_set)(struct lamina_hal_timer *timer, int64_t when);
+	void (*timer_destroy)(struct lamina_hal_timer *timer); /* tolerates NULL */
+	int64_t (*now)(void);                                  /* nanoseconds of CLOCK_MONOTONIC */
+
+	/* Opens a device for reading and writing, non-blocking and close-on-exec, through the seat where
+	 * there is one. Returns the descriptor or a negative errno. */
+	int (*open_device)(const char *path);
+	void (*close_device)(int fd);
+
+	/* A display module reports these. It may call `connected` from within `open`. */
+	void (*connected)(struct lamina_hal_display *display);
+	void (*disconnected)(struct lamina_hal_display *display);
+	void (*vsync)(struct lamina_hal_display *display, int64_t time);
+
+	/* An input module reports this. */
+	void (*input)(const struct lamina_hal_input_event *event);
+};
+
+/* Modules */
+
+enum lamina_hal_kind {
+	LAMINA_HAL_KIND_DISPLAY = 1,
+	LAMINA_HAL_KIND_INPUT,
+	LAMINA_HAL_KIND_PRIVATE = 0x100, /* from here on, for modules that ship with Lamina */
+};
+
+/* What `open` returns: the first member of the module's own state. Only `close` is required. */
+struct lamina_hal_device {
+	uint32_t size;
+	/* Disconnects its displays, restores the hardware, and frees the device. */
+	void (*close)(struct lamina_hal_device *device);
+	/* The user switched to another virtual terminal, or back. Nothing is posted while inactive,
+	 * and a whole frame is posted afterwards. */
+	void (*set_active)(struct lamina_hal_device *device, bool active);
+	/* The process is dying of a signal: restore the hardware with async-signal-safe calls only. */
+	void (*abandon)(struct lamina_hal_device *device);
+};
+
+struct lamina_hal_module {
+	uint32_t tag;         /* LAMINA_HAL_TAG */
+	uint32_t abi_version; /* LAMINA_HAL_ABI_VERSION */
+	uint32_t size;
+	uint32_t kind; /* enum lamina_hal_kind */
+	const char *id;
+	/* On failure returns NULL, and writes the device, the cause and the cure into `error`. With errno
+	 * left at ENOENT, ENODEV, EBUSY or EAGAIN, the host tries again for a few seconds. */
+	struct lamina_hal_device *(*open)(const struct lamina_hal_host *host, char *error, size_t error_size);
+};
+
+extern __attribute__((visibility("default"))) const struct lamina_hal_module lamina_hal_module;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

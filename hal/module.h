@@ -1,0 +1,15 @@
+/* Finds and checks HAL modules. */
+#pragma once
+
+#include "hal/hal.h"
+
+/* Whether `object`, which begins with its author's `size`, is long enough to have `member`. */
+#define HAL_HAS(object, member) \
+	((object)->size >= offsetof(__typeof__(*(object)), member) + sizeof((object)->member))
+
+extern const struct lamina_hal_module headless_module;
+
+/* `name` is a path if it has a '/' or ends in ".so". Otherwise it is an id, sought only in modules/
+ * beside the program (the build tree) and then in the installed folder. A module stays loaded for good.
+ * On failure returns NULL and writes the cause into `error`. */
+const struct lamina_hal_module *module_load(const char *name, uint32_t kind, char *error, size_t error_size);
