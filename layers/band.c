@@ -1,0 +1,155 @@
+#include "layers/band.h"
+
+#include <string.h>
+
+enum { MAX_COLUMNS = GRALLOC_MAX_SIDE / CELL_WIDTH };
+
+/* What painting a cell takes. */
+struct need {
+	size_t floor; /* the lowest item that shows */
+	bool closed;  /* that item is opaque all over the cell */
+	bool blends;  /* something else lies on it */
+};
+
+/* A rectangle while it is painted. Its pixels stay in a layer's own buffer for as long as they can. */
+struct piece {
+	struct box rect;
+	struct rows pixels; /* NULL while it is all black */
+	struct brush *brush;
+};
+
+static enum coverage coverage_of(const struct stack *stack, const struct item *item, struct box rect)
+{
+	if (box_contains(item->opaque, rect))
+		return COVERAGE_OPAQUE;
+	if (!stack->uses_opacity || !item->format || !item->layer->opacity.useful)
+		return COVERAGE_MIXED;
+	enum coverage coverage = opacity_query(&item->layer->opacity, item_source_of(item, rect));
+	return coverage == COVERAGE_OPAQUE && item->alpha != 255 ? COVERAGE_MIXED : coverage;
+}
+
+static void find_needs(const struct stack *stack, const struct box *cells, struct need *needs, int open)
+{
+	for (size_t i = stack->count; i-- > 0 && open > 0;) {
+		const struct item *item = stack->items[i];
+		struct box columns = cells_of(item->box);
+		for (int column = columns.x1; column < columns.x2; column++) {
+			struct need *need = &needs[column];
+			struct box part = box_intersect(item->box, cells[column]);
+			if (need->closed || box_empty(part))
+				continue;
+			enum coverage coverage = coverage_of(stack, item, part);
+			if (coverage == COVERAGE_OPAQUE && stack->culls && box_equal(part, cells[column])) {
+				need->floor = i;
+				need->closed = true;
+				open--;
+			} else if (coverage != COVERAGE_CLEAR) {
+				need->blends = true;
+			}
+		}
+	}
+}
+
+static void move_into_band(struct piece *piece)
+{
+	struct rows band = band_rows(piece->brush->band, piece->rect);
+	size_t size = (size_t)box_width(piece->rect) * 4;
+	for (int y = 0; y < box_height(piece->rect) && piece->pixels.data != band.data; y++) {
+		if (piece->pixels.data)
+			memcpy(rows_at(band, 0, y).data, rows_at(piece->pixels, 0, y).data, size);
+		else
+			memset(rows_at(band, 0, y).data, 0, size);
+	}
+	piece->pixels = band;
+}
+
+/* If `display` is given, the result may go straight there. Returns whether it did. */
+static bool add_item(struct piece *piece, const struct item *item, struct box part, struct rows display)
+{
+	struct brush *brush = piece->brush;
+	bool whole = box_equal(part, piece->rect);
+	if (!piece->pixels.data && !item->format && (item->color & 0xffffff) == 0)
+		return false;
+	/* On black, blending leaves the colours as they are. */
+	if (!piece->pixels.data && whole && item->alpha == 255) {
+		piece->pixels = brush_fetch(brush, item, part);
+		return false;
+	}
+	bool spare_is_free =
+		item_is_direct(item) || piece->pixels.data != band_rows(brush->spare, piece->rect).data;
+	if (!whole || !piece->pixels.data || !spare_is_free || !brush->kernels->blend)
+		move_into_band(piece);
+	if (!brush->kernels->blend) {
+		brush_blend(brush, item, part);
+		return false;
+	}
+	struct blend how = { item->alpha, item->format && !item->format->has_alpha, whole && display.data };
+	struct rows under = rows_at(piece->pixels, part.x1 - piece->rect.x1, part.y1 - piece->rect.y1);
+	brush->kernels->blend(how.to_display ? display : band_rows(brush->band, part),
+		brush_fetch(brush, item, part), under, box_width(part), box_height(part), how);
+	piece->pixels = band_rows(brush->band, piece->rect);
+	return how.to_display;
+}
+
+static bool touches(const struct stack *stack, const struct item *item, struct box rect)
+{
+	struct box part = box_intersect(item->box, rect);
+	return !box_empty(part) && coverage_of(stack, item, part) != COVERAGE_CLEAR;
+}
+
+static int64_t paint_piece(const struct stack *stack, struct box rect, struct need need,
+	const struct target *target, struct brush *brush)
+{
+	size_t end = need.blends ? stack->count : need.floor + need.closed;
+	while (end > need.floor && !touches(stack, stack->items[end - 1], rect))
+		end--;
+	struct piece piece = { .rect = rect, .brush = brush };
+	int64_t drawn = 0;
+	for (size_t i = need.floor; i < end; i++) {
+		const struct item *item = stack->items[i];
+		if (!touches(stack, item, rect))
+			continue;
+		struct box part = box_intersect(item->box, rect);
+		drawn += box_area(part);
+		if (add_item(&piece, item, part,
+			    i == end - 1 ? target_direct_rows(target, rect) : (struct rows){ 0 }))
+			return drawn;
+	}
+	if (!piece.pixels.data)
+		move_into_band(&piece);
+	target_store(target, brush, rect, piece.pixels);
+	return drawn;
+}
+
+int64_t band_paint(const struct stack *stack, const struct box *cells, int columns,
+	const struct target *target, struct brush *brush, const struct item **room)
+{
+	struct box extents = { 0 };
+	int open = 0;
+	for (int column = 0; column < columns; column++) {
+		extents = box_union(extents, cells[column]);
+		open += !box_empty(cells[column]);
+	}
+	if (open == 0)
+		return 0;
+	struct stack band = { room, 0, stack->culls, stack->uses_opacity };
+	for (size_t i = 0; i < stack->count; i++)
+		if (!box_empty(box_intersect(stack->items[i]->box, extents)))
+			room[band.count++] = stack->items[i];
+	struct need needs[MAX_COLUMNS];
+	memset(needs, 0, (size_t)columns * sizeof *needs);
+	find_needs(&band, cells, needs, open);
+
+	int64_t drawn = 0;
+	for (int column = 0; column < columns;) {
+		struct box rect = cells[column];
+		struct need need = needs[column];
+		while (++column < columns && box_continues(rect, cells[column]) &&
+			needs[column].floor == need.floor && needs[column].closed == need.closed &&
+			needs[column].blends == need.blends)
+			rect.x2 = cells[column].x2;
+		if (!box_empty(rect))
+			drawn += paint_piece(&band, rect, need, target, brush);
+	}
+	return drawn;
+}

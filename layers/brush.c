@@ -1,0 +1,246 @@
+#include "layers/brush.h"
+#include "hal/pixman_format.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { STAGING_SIZE = 256 << 10, WRAPPER_SETS = 509, ALIGNMENT = 64 };
+
+/* Making an image allocates, so they are kept. One holds nothing but its key, and so never goes stale. */
+struct wrapper {
+	struct rows rows;
+	pixman_format_code_t format;
+	int width, height;
+	pixman_image_t *image;
+};
+
+static pixman_image_t *create_solid(uint32_t *pixel)
+{
+	pixman_image_t *image = pixman_image_create_bits(PIXMAN_a8r8g8b8, 1, 1, pixel, 4);
+	if (image)
+		pixman_image_set_repeat(image, PIXMAN_REPEAT_NORMAL);
+	return image;
+}
+
+bool brush_init(struct brush *brush, int32_t width, const struct kernels *kernels)
+{
+	/* The extra line keeps the rows of a band from sharing cache sets at widths such as 1024. */
+	int stride = ((width * 4 + ALIGNMENT - 1) & -ALIGNMENT) | ALIGNMENT;
+	size_t band_size = (size_t)stride * CELL_HEIGHT;
+	*brush = (struct brush){
+		.kernels = kernels,
+		.width = width,
+		.memory = aligned_alloc(ALIGNMENT, 3 * band_size + STAGING_SIZE),
+		.wrappers = calloc(WRAPPER_SETS, 2 * sizeof(struct wrapper)),
+	};
+	if (!brush->memory || !brush->wrappers)
+		return false;
+	brush->band = (struct rows){ brush->memory, stride };
+	brush->spare = (struct rows){ brush->memory + band_size, stride };
+	brush->turned = brush->memory + 2 * band_size;
+	brush->staging = brush->memory + 3 * band_size;
+	brush->color_image = create_solid(&brush->color);
+	brush->alpha_image = create_solid(&brush->alpha);
+	brush->band_image = pixman_image_create_bits(
+		PIXMAN_x8r8g8b8, width, CELL_HEIGHT, (void *)brush->band.data, stride);
+	brush->spare_image = pixman_image_create_bits(
+		PIXMAN_a8r8g8b8, width, CELL_HEIGHT, (void *)brush->spare.data, stride);
+	return brush->color_image && brush->alpha_image && brush->band_image && brush->spare_image;
+}
+
+static void release(pixman_image_t *image)
+{
+	if (image)
+		pixman_image_unref(image);
+}
+
+void brush_finish(struct brush *brush)
+{
+	for (int i = 0; brush->wrappers && i < 2 * WRAPPER_SETS; i++)
+		release(brush->wrappers[i].image);
+	release(brush->color_image);
+	release(brush->alpha_image);
+	release(brush->band_image);
+	release(brush->spare_image);
+	free(brush->wrappers);
+	free(brush->memory);
+	*brush = (struct brush){ 0 };
+}
+
+static bool same_key(const struct wrapper *a, const struct wrapper *b)
+{
+	return a->rows.data == b->rows.data && a->rows.stride == b->rows.stride && a->format == b->format &&
+		a->width == b->width && a->height == b->height;
+}
+
+pixman_image_t *brush_wrap(
+	struct brush *brush, struct rows rows, pixman_format_code_t format, int width, int height)
+{
+	struct wrapper wanted = { rows, format, width, height, NULL };
+	size_t hash = (uintptr_t)rows.data + (size_t)width * 31 + (size_t)height + format;
+	struct wrapper *set = &brush->wrappers[hash % WRAPPER_SETS * 2];
+	if (!set[0].image || !same_key(&set[0], &wanted)) {
+		if (set[1].image && same_key(&set[1], &wanted)) {
+			wanted = set[1];
+		} else {
+			release(set[1].image);
+			wanted.image = pixman_image_create_bits(
+				format, width, height, (void *)rows.data, (int)rows.stride);
+		}
+		set[1] = set[0];
+		set[0] = wanted;
+	}
+	return set[0].image;
+}
+
+/* Source pixels that pixman can read: `box` of the buffer begins at `rows`. */
+struct source {
+	struct rows rows;
+	struct box box;
+};
+
+static struct source source_in_buffer(const struct item *item, struct box box)
+{
+	struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
+	uint8_t *corner = planes.data[0] + (ptrdiff_t)box.y1 * planes.stride[0] +
+		(ptrdiff_t)box.x1 * item->format->bytes;
+	return (struct source){ { corner, planes.stride[0] }, box };
+}
+
+static bool needs_staging(const struct item *item)
+{
+	const struct gralloc_buffer *buffer = item->layer->buffer;
+	uintptr_t start = (uintptr_t)buffer->memory->data + buffer->layout.offset;
+	return item->format->is_yuv || (start | (uintptr_t)buffer->layout.stride) % 4 ||
+		item->sampling.source.x1 * item->format->bytes % 4;
+}
+
+/* Converts or aligns what `rect` reads. Returns false if that is too much at once. */
+static bool stage(struct brush *brush, const struct item *item, struct box rect, struct source *source)
+{
+	struct box box = item_source_of(item, rect);
+	bool is_yuv = item->format->is_yuv;
+	struct box even = is_yuv ? (struct box){ box.x1 & ~1, box.y1 & ~1, box.x2, box.y2 } : box;
+	struct rows rows = { brush->staging, (ptrdiff_t)box_width(even) * 4 };
+	if (box_area(even) * 4 > STAGING_SIZE && box_area(rect) > 1)
+		return false;
+	if (box_area(even) * 4 > STAGING_SIZE) {
+		/* One pixel that shrinks a vast area reads only the middle of it. */
+		int32_t x = (box.x1 + box.x2) / 2, y = (box.y1 + box.y2) / 2;
+		box = box_intersect(box, (struct box){ x - 8, y - 8, x + 8, y + 8 });
+		even = is_yuv ? (struct box){ box.x1 & ~1, box.y1 & ~1, box.x2, box.y2 } : box;
+		rows.stride = (ptrdiff_t)box_width(even) * 4;
+	}
+	if (is_yuv) {
+		struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
+		yuv_converter()->convert(
+			item->format->code, item->encoding, &planes, even, rows.data, (int32_t)rows.stride);
+	} else {
+		struct rows from = source_in_buffer(item, box).rows;
+		for (int y = 0; y < box_height(box); y++)
+			memcpy(rows_at(rows, 0, y).data, rows_at(from, 0, y).data,
+				(size_t)box_width(box) * (size_t)item->format->bytes);
+	}
+	*source = (struct source){ rows_at(rows, box.x1 - even.x1, box.y1 - even.y1), box };
+	return true;
+}
+
+static bool is_argb(const struct format *format)
+{
+	return format->code == LAMINA_HAL_ARGB8888 || format->code == LAMINA_HAL_XRGB8888 || format->is_yuv;
+}
+
+bool item_is_direct(const struct item *item)
+{
+	return item_is_plain(item) && is_argb(item->format) && !needs_staging(item);
+}
+
+/* What one drawing call does, and to which of the brush's bands. */
+enum stroke { FETCH, BLEND, FADE };
+
+static void composite(struct brush *brush, const struct item *item, enum stroke stroke, pixman_image_t *image,
+	int32_t x, int32_t y, struct box rect)
+{
+	brush->alpha = (uint32_t)item->alpha << 24;
+	pixman_image_composite32(stroke == BLEND ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, image,
+		stroke != FETCH && item->alpha != 255 ? brush->alpha_image : NULL,
+		stroke == BLEND ? brush->band_image : brush->spare_image, x, y, 0, 0, rect.x1,
+		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect));
+}
+
+static void draw_source(struct brush *brush, const struct item *item, enum stroke stroke, struct box rect,
+	struct source source)
+{
+	const struct sampling *sampling = &item->sampling;
+	int32_t x = rect.x1 - item->box.x1, y = rect.y1 - item->box.y1;
+	int32_t u = sampling->u - (source.box.x1 - sampling->source.x1) * FIXED_ONE;
+	int32_t v = sampling->v - (source.box.y1 - sampling->source.y1) * FIXED_ONE;
+	if (stroke == FETCH && item->filtered && brush->kernels->scale && is_argb(item->format) &&
+		!sampling->swaps && sampling->step_u > 0 && sampling->step_u <= SCALE_MAX_STEP &&
+		sampling->step_v > 0) {
+		struct scale how = { box_width(source.box), box_height(source.box),
+			u + x * sampling->step_u + (sampling->step_u + 1) / 2 - FIXED_ONE / 2,
+			v + y * sampling->step_v + (sampling->step_v + 1) / 2 - FIXED_ONE / 2,
+			sampling->step_u, sampling->step_v };
+		brush->kernels->scale(
+			band_rows(brush->spare, rect), source.rows, box_width(rect), box_height(rect), &how);
+		return;
+	}
+
+	pixman_image_t *image =
+		brush_wrap(brush, source.rows, pixman_format(item->format, !item->format->has_alpha),
+			box_width(source.box), box_height(source.box));
+	if (!image)
+		return;
+	pixman_transform_t transform = { { { 0, 0, u }, { 0, 0, v }, { 0, 0, FIXED_ONE } } };
+	transform.matrix[0][sampling->swaps] = sampling->step_u;
+	transform.matrix[1][!sampling->swaps] = sampling->step_v;
+	if (item_is_plain(item)) {
+		x += u / FIXED_ONE;
+		y += v / FIXED_ONE;
+	}
+	pixman_image_set_transform(image, item_is_plain(item) ? NULL : &transform);
+	pixman_image_set_filter(
+		image, item->filtered ? PIXMAN_FILTER_BILINEAR : PIXMAN_FILTER_NEAREST, NULL, 0);
+	pixman_image_set_repeat(image, item->filtered ? PIXMAN_REPEAT_PAD : PIXMAN_REPEAT_NONE);
+	composite(brush, item, stroke, image, x, y, rect);
+}
+
+static void draw(struct brush *brush, const struct item *item, enum stroke stroke, struct box rect)
+{
+	struct source source;
+	if (!item->format) {
+		brush->color = item->color;
+		composite(brush, item, stroke, brush->color_image, 0, 0, rect);
+	} else if (!needs_staging(item)) {
+		draw_source(brush, item, stroke, rect, source_in_buffer(item, item->sampling.source));
+	} else if (stage(brush, item, rect, &source)) {
+		draw_source(brush, item, stroke, rect, source);
+	} else {
+		struct box first = rect, second = rect;
+		if (box_width(rect) > box_height(rect))
+			first.x2 = second.x1 = (rect.x1 + rect.x2) / 2;
+		else
+			first.y2 = second.y1 = (rect.y1 + rect.y2) / 2;
+		draw(brush, item, stroke, first);
+		draw(brush, item, stroke, second);
+	}
+}
+
+struct rows brush_fetch(struct brush *brush, const struct item *item, struct box rect)
+{
+	if (item_is_direct(item))
+		return source_in_buffer(item, item_source_of(item, rect)).rows;
+	draw(brush, item, FETCH, rect);
+	return band_rows(brush->spare, rect);
+}
+
+void brush_blend(struct brush *brush, const struct item *item, struct box rect)
+{
+	draw(brush, item, BLEND, rect);
+}
+
+void brush_fade(struct brush *brush, const struct item *item, struct box rect)
+{
+	draw(brush, item, FADE, rect);
+}

@@ -1,0 +1,47 @@
+/* One thread's tools for painting a band: scratch memory that stays in the cache, and pixman images,
+ * which threads may not share. */
+#pragma once
+
+#include "layers/damage.h"
+#include "layers/kernels.h"
+#include "layers/plan.h"
+
+struct brush {
+	const struct kernels *kernels;
+	int32_t width;
+	/* Each holds a band of the display's width. A rectangle lies in `band` and `spare` at its own x. */
+	struct rows band, spare;
+	uint8_t *turned;
+	uint8_t *staging; /* for source pixels that pixman cannot read where they are */
+	uint8_t *memory;
+	uint32_t color, alpha; /* the pixels of the two solid images */
+	pixman_image_t *color_image, *alpha_image, *band_image, *spare_image;
+	struct wrapper *wrappers;
+};
+
+/* Returns false when out of memory; finish it even so. The brush must not move afterwards. */
+bool brush_init(struct brush *brush, int32_t width, const struct kernels *kernels);
+void brush_finish(struct brush *brush);
+
+/* An image over `rows`, valid until the next but one call, or NULL when out of memory. */
+pixman_image_t *brush_wrap(
+	struct brush *brush, struct rows rows, pixman_format_code_t format, int width, int height);
+
+/* Where `rect` lies in `band` or `spare`. */
+static inline struct rows band_rows(struct rows band, struct box rect)
+{
+	return rows_at(band, rect.x1, rect.y1 % CELL_HEIGHT);
+}
+
+/* The rectangles below lie within one band and within the item. */
+
+/* The item's pixels as ARGB, before its alpha is applied: in its own buffer if they can be used from
+ * there, or else drawn into `spare`. */
+struct rows brush_fetch(struct brush *brush, const struct item *item, struct box rect);
+/* Blends the item into `band` with pixman. */
+void brush_blend(struct brush *brush, const struct item *item, struct box rect);
+/* Puts the item, with its alpha applied, into `spare`. */
+void brush_fade(struct brush *brush, const struct item *item, struct box rect);
+
+/* Whether brush_fetch has no need to draw. */
+bool item_is_direct(const struct item *item);

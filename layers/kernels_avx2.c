@@ -1,0 +1,315 @@
+#include "layers/kernels.h"
+
+#if defined(__x86_64__) || defined(__i386__)
+
+#include <immintrin.h>
+#include <string.h>
+
+#define KERNEL static __attribute__((target("avx2")))
+#define INLINE static inline __attribute__((target("avx2"), always_inline))
+
+enum { CACHE_LINE = 64 };
+
+INLINE __m256i load(const void *from)
+{
+	return _mm256_loadu_si256(from);
+}
+
+INLINE __m256i opaque(__m256i pixels)
+{
+	return _mm256_or_si256(pixels, _mm256_set1_epi32((int)0xff000000));
+}
+
+INLINE void store(void *to, __m256i pixels, bool stream)
+{
+	if (stream)
+		_mm256_stream_si256(to, pixels);
+	else
+		_mm256_storeu_si256(to, pixels);
+}
+
+/* Selects the first `count` of eight pixels. */
+INLINE __m256i first(ptrdiff_t count)
+{
+	return _mm256_cmpgt_epi32(_mm256_set1_epi32((int)count), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+
+INLINE __m256i multiply(__m256i a, __m256i b)
+{
+	__m256i product = _mm256_add_epi16(_mm256_mullo_epi16(a, b), _mm256_set1_epi16(0x80));
+	return _mm256_mulhi_epu16(product, _mm256_set1_epi16(0x101));
+}
+
+/* Multiplies each channel by the factor that is in both halves of its pixel. */
+INLINE __m256i scale_channels(__m256i pixels, __m256i factors)
+{
+	__m256i even = multiply(_mm256_and_si256(pixels, _mm256_set1_epi16(0xff)), factors);
+	__m256i odd = multiply(_mm256_srli_epi16(pixels, 8), factors);
+	return _mm256_or_si256(even, _mm256_slli_epi16(odd, 8));
+}
+
+/* What a row loop does to eight pixels. It is a constant wherever it is used, and so costs nothing. */
+enum operation { COPY, OVER, FADED_OVER };
+
+INLINE __m256i combine(enum operation operation, __m256i top, __m256i under, struct blend how)
+{
+	if (operation == COPY)
+		return opaque(top);
+	if (operation == FADED_OVER)
+		top = scale_channels(how.top_is_opaque ? opaque(top) : top, _mm256_set1_epi16(how.alpha));
+	const __m256i alphas = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(3, -1, 3, -1, 7, -1, 7, -1, 11, -1, 11, -1, 15, -1, 15, -1));
+	__m256i through = _mm256_xor_si256(_mm256_shuffle_epi8(top, alphas), _mm256_set1_epi16(0xff));
+	return opaque(_mm256_adds_epu8(top, scale_channels(under, through)));
+}
+
+/* Bytes `from` up to `to` of one row. */
+INLINE void combine_span(enum operation operation, uint8_t *out, const uint8_t *top, const uint8_t *under,
+	ptrdiff_t from, ptrdiff_t to, struct blend how, bool stream)
+{
+	for (; from + 32 <= to; from += 32)
+		store(out + from, combine(operation, load(top + from), load(under + from), how), stream);
+	if (from < to) {
+		__m256i mask = first((to - from) / 4);
+		_mm256_maskstore_epi32((void *)(out + from), mask,
+			combine(operation, _mm256_maskload_epi32((const void *)(top + from), mask),
+				_mm256_maskload_epi32((const void *)(under + from), mask), how));
+	}
+}
+
+/* Only whole cache lines are streamed: a part of one would cost a trip to memory of its own. */
+INLINE void combine_rows(enum operation operation, struct rows out, struct rows top, struct rows under,
+	int width, int height, struct blend how)
+{
+	ptrdiff_t end = (ptrdiff_t)width * 4;
+	for (int y = 0; y < height;
+		y++, out.data += out.stride, top.data += top.stride, under.data += under.stride) {
+		ptrdiff_t head = (ptrdiff_t)(-(uintptr_t)out.data % CACHE_LINE), done = 0;
+		if (how.to_display && head % 4 == 0 && head + CACHE_LINE <= end) {
+			done = end - (end - head) % CACHE_LINE;
+			combine_span(operation, out.data, top.data, under.data, 0, head, how, false);
+			combine_span(operation, out.data, top.data, under.data, head, done, how, true);
+		}
+		combine_span(operation, out.data, top.data, under.data, done, end, how, false);
+	}
+}
+
+KERNEL void copy(struct rows out, struct rows in, int width, int height)
+{
+	combine_rows(COPY, out, in, in, width, height, (struct blend){ .to_display = true });
+}
+
+KERNEL void blend(
+	struct rows out, struct rows top, struct rows under, int width, int height, struct blend how)
+{
+	if (how.alpha == 255 && !how.top_is_opaque)
+		combine_rows(OVER, out, top, under, width, height, how);
+	else
+		combine_rows(FADED_OVER, out, top, under, width, height, how);
+}
+
+/* Reads eight rows of four pixels, and gives four columns of eight. */
+INLINE void transpose(__m256i columns[4], const uint8_t *in, ptrdiff_t stride)
+{
+	__m256i rows[4];
+#pragma GCC unroll 4
+	for (int i = 0; i < 4; i++)
+		rows[i] = opaque(_mm256_loadu2_m128i(
+			(const void *)(in + (i + 4) * stride), (const void *)(in + i * stride)));
+	__m256i a = _mm256_unpacklo_epi32(rows[0], rows[1]), b = _mm256_unpackhi_epi32(rows[0], rows[1]);
+	__m256i c = _mm256_unpacklo_epi32(rows[2], rows[3]), d = _mm256_unpackhi_epi32(rows[2], rows[3]);
+	columns[0] = _mm256_unpacklo_epi64(a, c);
+	columns[1] = _mm256_unpackhi_epi64(a, c);
+	columns[2] = _mm256_unpacklo_epi64(b, d);
+	columns[3] = _mm256_unpackhi_epi64(b, d);
+}
+
+/* Sixteen rows at a time, so that each column fills a cache line of the output. */
+INLINE void transpose_strip(struct rows out, struct rows in, int width, bool stream)
+{
+	for (int x = 0; x < width; x += 4) {
+		__m256i upper[4], lower[4];
+		transpose(upper, rows_at(in, x, 0).data, in.stride);
+		transpose(lower, rows_at(in, x, 8).data, in.stride);
+#pragma GCC unroll 4
+		for (int i = 0; i < 4; i++) {
+			store(rows_at(out, 0, x + i).data, upper[i], stream);
+			store(rows_at(out, 8, x + i).data, lower[i], stream);
+		}
+	}
+}
+
+KERNEL void rotate(struct rows out, struct rows in, int width, int height, int degrees, bool to_display)
+{
+	int whole_width = width & (degrees == 180 ? ~7 : ~3),
+	    whole_height = degrees == 180 ? height : height & ~15;
+	for (int y = 0; y < whole_height && degrees == 180; y++)
+		for (int x = 0; x < whole_width; x += 8)
+			store(rows_at(out, width - 8 - x, height - 1 - y).data,
+				_mm256_permutevar8x32_epi32(opaque(load(rows_at(in, x, y).data)),
+					_mm256_setr_epi32(7, 6, 5, 4, 3, 2, 1, 0)),
+				false);
+	/* A quarter turn is a transposition with either the input or the output taken from the bottom up. */
+	for (int y = 0; y < whole_height && degrees != 180; y += 16) {
+		struct rows from = rows_at(in, 0, degrees == 90 ? y + 15 : y);
+		struct rows to =
+			degrees == 90 ? rows_at(out, height - 16 - y, 0) : rows_at(out, y, width - 1);
+		*(degrees == 90 ? &from.stride : &to.stride) *= -1;
+		if (to_display && ((uintptr_t)to.data | (uintptr_t)to.stride) % CACHE_LINE == 0)
+			transpose_strip(to, from, whole_width, true);
+		else
+			transpose_strip(to, from, whole_width, false);
+	}
+	rotate_pixels(out, in, width, height, degrees, whole_width, whole_height);
+}
+
+/* pixman's filter has weights of seven bits, and rounds only once, at the end. */
+enum { WEIGHT_BITS = 7, WEIGHT_ONE = 1 << WEIGHT_BITS, SCALE_CHUNK = 512 };
+
+static int weight_of(int32_t position)
+{
+	return position >> (16 - WEIGHT_BITS) & (WEIGHT_ONE - 1);
+}
+
+/* Mixes `count` pixels of two rows into 16-bit channels. */
+INLINE void mix_rows(uint64_t *mixed, const uint8_t *upper, const uint8_t *lower, ptrdiff_t count, int weight)
+{
+	__m256i upper_weight = _mm256_set1_epi16((short)(WEIGHT_ONE - weight));
+	__m256i lower_weight = _mm256_set1_epi16((short)weight);
+	for (ptrdiff_t x = 0; x < count; x += 4) {
+		__m128i a, b;
+		if (x + 4 <= count) {
+			a = _mm_loadu_si128((const void *)(upper + 4 * x));
+			b = _mm_loadu_si128((const void *)(lower + 4 * x));
+		} else {
+			a = _mm_maskload_epi32(
+				(const void *)(upper + 4 * x), _mm256_castsi256_si128(first(count - x)));
+			b = _mm_maskload_epi32(
+				(const void *)(lower + 4 * x), _mm256_castsi256_si128(first(count - x)));
+		}
+		store(mixed + x,
+			_mm256_add_epi16(_mm256_mullo_epi16(_mm256_cvtepu8_epi16(a), upper_weight),
+				_mm256_mullo_epi16(_mm256_cvtepu8_epi16(b), lower_weight)),
+			false);
+	}
+}
+
+/* For each output pixel of a chunk: its left neighbour in the mixed row, and the weights of that pair.
+ * The weights are in the order 0, 4, 1, 5, 2, 6, 3, 7, in which packing undoes the lanes. */
+struct taps {
+	uint16_t index[SCALE_CHUNK];
+	uint32_t weights[SCALE_CHUNK][4];
+};
+
+INLINE void mix_columns(uint8_t *out, const uint64_t *mixed, const struct taps *taps, ptrdiff_t count)
+{
+	const __m256i pairs = _mm256_broadcastsi128_si256(
+		_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+	for (ptrdiff_t x = 0; x < count; x += 8) {
+		__m256i sums[4];
+#pragma GCC unroll 4
+		for (ptrdiff_t i = 0; i < 4; i++) {
+			__m256i both = _mm256_loadu2_m128i((const void *)(mixed + taps->index[x + i + 4]),
+				(const void *)(mixed + taps->index[x + i]));
+			sums[i] = _mm256_srli_epi32(_mm256_madd_epi16(_mm256_shuffle_epi8(both, pairs),
+							    load(taps->weights[x + 2 * i])),
+				2 * WEIGHT_BITS);
+		}
+		__m256i pixels = _mm256_packus_epi16(
+			_mm256_packs_epi32(sums[0], sums[1]), _mm256_packs_epi32(sums[2], sums[3]));
+		if (x + 8 <= count)
+			store(out + 4 * x, pixels, false);
+		else
+			_mm256_maskstore_epi32((void *)(out + 4 * x), first(count - x), pixels);
+	}
+}
+
+KERNEL void scale(struct rows out, struct rows in, int width, int height, const struct scale *how)
+{
+	struct taps taps;
+	uint64_t mixed[SCALE_CHUNK * (SCALE_MAX_STEP >> 16) + 8] __attribute__((aligned(32)));
+	int32_t last_u = (how->source_width - 1) << 16, last_v = (how->source_height - 1) << 16;
+	for (int start = 0; start < width; start += SCALE_CHUNK) {
+		int count = MIN(SCALE_CHUNK, width - start);
+		int32_t left = CLAMP(how->u + start * how->step_u, 0, last_u) >> 16;
+		for (int x = 0; x < ((count + 7) & ~7); x++) {
+			int32_t u = CLAMP(how->u + (start + MIN(x, count - 1)) * how->step_u, 0, last_u);
+			taps.index[x] = (uint16_t)((u >> 16) - left);
+			_mm_storeu_si128((void *)taps.weights[(x & ~7) + x % 4 * 2 + x / 4 % 2],
+				_mm_set1_epi32(weight_of(u) << 16 | (WEIGHT_ONE - weight_of(u))));
+		}
+		/* At the source's edge the right neighbour is missing, but its weight is 0. */
+		int needed = MIN(taps.index[count - 1] + 2, how->source_width - left);
+		mixed[needed] = 0;
+		for (int y = 0; y < height; y++) {
+			int32_t v = CLAMP(how->v + y * how->step_v, 0, last_v);
+			const uint8_t *upper = rows_at(in, left, v >> 16).data;
+			mix_rows(
+				mixed, upper, weight_of(v) ? upper + in.stride : upper, needed, weight_of(v));
+			mix_columns(rows_at(out, start, y).data, mixed, &taps, count);
+		}
+	}
+}
+
+INLINE __m256i to_565(__m256i pixels, bool swap)
+{
+	__m256i high = swap ? _mm256_slli_epi32(pixels, 8) : _mm256_srli_epi32(pixels, 8);
+	__m256i low = _mm256_srli_epi32(pixels, swap ? 19 : 3);
+	__m256i green = _mm256_and_si256(_mm256_srli_epi32(pixels, 5), _mm256_set1_epi32(0x07e0));
+	return _mm256_or_si256(_mm256_or_si256(_mm256_and_si256(high, _mm256_set1_epi32(0xf800)), green),
+		_mm256_and_si256(low, _mm256_set1_epi32(0x001f)));
+}
+
+KERNEL void pack_565(struct rows out, struct rows in, int width, int height, bool swap)
+{
+	for (int y = 0; y < height; y++, out.data += out.stride, in.data += in.stride) {
+		ptrdiff_t x = 0;
+		for (; x + 16 <= width; x += 16) {
+			__m256i packed = _mm256_packus_epi32(to_565(load(in.data + 4 * x), swap),
+				to_565(load(in.data + 4 * x + 32), swap));
+			store(out.data + 2 * x, _mm256_permute4x64_epi64(packed, 0xd8), false);
+		}
+		pack_pixels(out.data + 2 * x, in.data + 4 * x, width - (int)x, 2, swap);
+	}
+}
+
+KERNEL void pack_888(struct rows out, struct rows in, int width, int height, bool swap)
+{
+	const __m256i order = _mm256_broadcastsi128_si256(swap
+			? _mm_setr_epi8(2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12, -1, -1, -1, -1)
+			: _mm_setr_epi8(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, -1, -1, -1, -1));
+	for (int y = 0; y < height; y++, out.data += out.stride, in.data += in.stride) {
+		ptrdiff_t x = 0;
+		for (; x + 8 <= width; x += 8) {
+			__m256i packed =
+				_mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(load(in.data + 4 * x), order),
+					_mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
+			_mm_storeu_si128((void *)(out.data + 3 * x), _mm256_castsi256_si128(packed));
+			_mm_storeu_si64(out.data + 3 * x + 16, _mm256_extracti128_si256(packed, 1));
+		}
+		pack_pixels(out.data + 3 * x, in.data + 4 * x, width - (int)x, 3, swap);
+	}
+}
+
+KERNEL void add_pattern(struct rows out, struct rows in, int width, int height, const uint32_t pattern[4][4])
+{
+	int whole = width & ~7;
+	for (int y = 0; y < height; y++) {
+		__m256i added = _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)pattern[y % 4]));
+		for (int x = 0; x < whole; x += 8)
+			store(rows_at(out, x, y).data, _mm256_adds_epu8(load(rows_at(in, x, y).data), added),
+				false);
+	}
+	portable_kernels.add_pattern(
+		rows_at(out, whole, 0), rows_at(in, whole, 0), width - whole, height, pattern);
+}
+
+KERNEL void flush(void)
+{
+	_mm_sfence();
+}
+
+const struct kernels avx2_kernels = { "avx2", copy, blend, rotate, scale, pack_565, pack_888, add_pattern,
+	flush };
+
+#endif

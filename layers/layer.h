@@ -1,0 +1,120 @@
+/* The layer tree.
+ *
+ * A layer's content, a buffer or a colour or nothing, fills a rectangle at the origin of its own space,
+ * and its children are placed in that space. Content and children together are then cropped, turned,
+ * scaled to the layer's size and moved to its position in the parent.
+ *
+ * `content` and `placement` may be assigned at any time: painters find what changed by themselves. The
+ * rest changes through the functions here. */
+#pragma once
+
+#include "hal/gralloc.h"
+#include "hal/yuv.h"
+#include "layers/map.h"
+#include "layers/opacity.h"
+
+#include <pixman.h>
+
+enum {
+	LAYER_MAX_VIEWS = 8,   /* painters that may show one layer */
+	LAYER_MAX_DEPTH = 200, /* what lies deeper is neither painted nor touched */
+	LAYER_DAMAGE_LOG = 32,
+};
+
+/* The Z of the children of a display's root. */
+enum stratum {
+	STRATUM_BACKGROUND,
+	STRATUM_BOTTOM,
+	STRATUM_APPS,
+	STRATUM_PANELS,
+	STRATUM_OVERLAY,
+	STRATUM_CURSOR,
+	STRATUM_COUNT,
+};
+
+struct layer_content {
+	int32_t width, height;
+	uint32_t color;           /* premultiplied ARGB, shown where there is no buffer */
+	enum transform transform; /* turns the buffer upright */
+	struct area source;       /* the part of the upright buffer that is shown; empty for all of it */
+	enum yuv_encoding encoding;
+	struct box opaque; /* a promise that saves painting what lies beneath */
+};
+
+struct layer_placement {
+	struct box crop; /* empty for none */
+	enum transform transform;
+	int32_t width, height; /* 0 for no scaling */
+	int32_t x, y;
+	float alpha;
+	bool hidden;
+	bool ignores_input;
+};
+
+struct layer {
+	uint64_t id;   /* never reused */
+	char name[64]; /* printable UTF-8 */
+	struct layer_content content;
+	struct layer_placement placement;
+	struct gralloc_buffer *buffer;
+	/* Where the content takes input, or NULL for nowhere. Belongs to the layer's owner. */
+	const pixman_region32_t *input;
+	void *owner;
+
+	struct layer *parent;
+	int32_t z;    /* children below 0 lie beneath their parent's content */
+	uint64_t age; /* of two with one Z, the greater is on top */
+	struct list children, link;
+	bool children_unsorted;
+	struct list watches;
+
+	/* The latest damage in buffer pixels, a ring that each painter reads at its own pace. */
+	struct box damage[LAYER_DAMAGE_LOG];
+	uint64_t damage_count;
+	struct opacity opacity;
+	uint32_t item_hint[LAYER_MAX_VIEWS];
+};
+
+extern const pixman_region32_t layer_input_everywhere;
+
+/* A pointer to a layer that becomes NULL when the layer is finished. A zeroed one is NULL. */
+struct layer_watch {
+	struct layer *layer;
+	struct list link;
+};
+
+void layer_watch_set(struct layer_watch *watch, struct layer *layer);
+
+/* Prepares and clears caller-owned memory. A new layer is empty, opaque and visible. Finishing one
+ * takes it from its parent and leaves its children without one. */
+void layer_init(struct layer *layer, const char *name);
+void layer_finish(struct layer *layer);
+
+void layer_set_name(struct layer *layer, const char *name);
+/* Takes a reference. What differs from the buffer before must be reported with layer_damage. */
+void layer_set_buffer(struct layer *layer, struct gralloc_buffer *buffer);
+void layer_damage(struct layer *layer, struct box buffer_box);
+
+/* Puts it on top of the siblings with its Z, even if the parent is the same. NULL takes it off the
+ * screen. A parent that is within `layer` is ignored. */
+void layer_set_parent(struct layer *layer, struct layer *parent);
+void layer_set_z(struct layer *layer, int32_t z);
+bool layer_is_within(const struct layer *layer, const struct layer *ancestor);
+struct layer *layer_root(struct layer *layer);
+/* The children from the bottom up. */
+struct list *layer_sorted_children(struct layer *layer);
+
+static inline struct box layer_extent(const struct layer *layer)
+{
+	return box_at(0, 0, layer->content.width, layer->content.height);
+}
+
+struct map layer_to_parent(const struct layer *layer);
+struct map layer_to_root(const struct layer *layer);
+/* Needs a buffer and a content size. */
+struct map layer_to_buffer(const struct layer *layer);
+
+/* The topmost layer that takes input at `point`, which is in the space of `layer`'s parent. */
+struct layer *layer_at(struct layer *layer, struct point point);
+/* The topmost layer of that name at or below `layer`; of nested ones, the outer. */
+struct layer *layer_find(struct layer *layer, const char *name);

@@ -1,0 +1,263 @@
+#include "layers/painter.h"
+#include "layers/flatten.h"
+#include "layers/workers.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* Learning the tiles of a smaller layer costs more than it saves. */
+enum { MIN_LEARNT_AREA = 128 * 128 };
+
+struct painter {
+	struct painter_options options;
+	const struct kernels *kernels;
+	struct scene scene;
+	struct damage missed; /* the last frame's, which the other buffer lacks */
+	struct flatten flatten;
+	bool inexact;
+	struct brush brushes[MAX_WORKERS];
+	/* `room_size` items for the stack, and as many for each worker. */
+	const struct item **room;
+	size_t room_size;
+};
+
+/* One frame's work, which the workers share band by band. */
+struct job {
+	struct painter *painter;
+	struct stack stack;
+	struct target target;
+	int age;
+	int end_row;
+	atomic_int next_row;
+	int64_t written[MAX_WORKERS], drawn[MAX_WORKERS];
+};
+
+static bool uses(const struct painter *painter, enum optimisation optimisation)
+{
+	return !(painter->options.disabled & optimisation);
+}
+
+struct painter *painter_create(const struct painter_options *options)
+{
+	struct painter *painter = calloc(1, sizeof *painter);
+	if (!painter)
+		return NULL;
+	painter->options = *options;
+	painter->kernels = uses(painter, OPTIMISE_KERNELS) ? kernels_select() : &portable_kernels;
+	if (scene_init(&painter->scene, options->width, options->height, options->view,
+		    uses(painter, OPTIMISE_OCCLUSION)) &&
+		damage_init(&painter->missed, options->width, options->height) &&
+		brush_init(&painter->brushes[0], options->width, painter->kernels))
+		return painter;
+	painter_destroy(painter);
+	return NULL;
+}
+
+void painter_destroy(struct painter *painter)
+{
+	if (!painter)
+		return;
+	for (int i = 0; i < MAX_WORKERS; i++)
+		brush_finish(&painter->brushes[i]);
+	flatten_drop(&painter->flatten);
+	scene_finish(&painter->scene);
+	damage_finish(&painter->missed);
+	free(painter->room);
+	free(painter);
+}
+
+const struct scene *painter_scene(const struct painter *painter)
+{
+	return &painter->scene;
+}
+
+const char *painter_kernels(const struct painter *painter)
+{
+	return painter->kernels->name;
+}
+
+void painter_start_over(struct painter *painter)
+{
+	damage_add(&painter->scene.damage, painter->scene.damage.bounds);
+	flatten_drop(&painter->flatten);
+	for (size_t i = 0; i < painter->scene.plan.count; i++)
+		painter->scene.plan.items[i].still_frames = 0;
+	painter->inexact = false;
+}
+
+bool painter_is_exact(const struct painter *painter)
+{
+	return !painter->inexact;
+}
+
+int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display)
+{
+	struct damage *damage = &painter->scene.damage;
+	scene_update(&painter->scene, root, to_display);
+	flatten_check(&painter->flatten, &painter->scene);
+	if (!uses(painter, OPTIMISE_DAMAGE) && !box_empty(damage->extents))
+		damage_add(damage, damage->bounds);
+	return damage_area(damage);
+}
+
+static bool make_room(struct painter *painter)
+{
+	size_t size = painter->scene.plan.capacity;
+	if (size > painter->room_size) {
+		const struct item **room =
+			realloc(painter->room, size * (MAX_WORKERS + 1) * sizeof(const struct item *));
+		if (!room)
+			return false;
+		painter->room = room;
+		painter->room_size = size;
+	}
+	return size > 0;
+}
+
+static void learn_opacity(const struct item *item, struct box damage)
+{
+	int64_t area = box_area(item->box);
+	if (item->format && item->format->has_alpha && !box_equal(item->opaque, item->box) &&
+		area >= MIN_LEARNT_AREA && area >= box_area(gralloc_bounds(item->layer->buffer)) / 8 &&
+		!box_empty(box_intersect(item->box, damage)))
+		opacity_learn(&item->layer->opacity, item->layer->buffer);
+}
+
+static struct stack build_stack(struct painter *painter)
+{
+	const struct scene *scene = &painter->scene;
+	struct flatten *flatten = &painter->flatten;
+	if (!make_room(painter))
+		return (struct stack){ 0 };
+	if (uses(painter, OPTIMISE_FLATTEN))
+		flatten_advance(flatten, scene, &painter->brushes[0], painter->room);
+	struct stack stack = { painter->room, 0, uses(painter, OPTIMISE_OCCLUSION),
+		uses(painter, OPTIMISE_OPACITY) };
+	for (size_t i = scene->base; i < scene->plan.count; i++) {
+		const struct item *item = &scene->plan.items[i];
+		if (flatten->ready && i == flatten->first) {
+			item = &flatten->item;
+			i += flatten->count - 1;
+			painter->inexact |= !flatten->exact;
+		} else if (!item->visible) {
+			continue;
+		}
+		if (stack.uses_opacity)
+			learn_opacity(item, scene->damage.extents);
+		stack.items[stack.count++] = item;
+	}
+	return stack;
+}
+
+static void paint_bands(void *data, int worker)
+{
+	struct job *job = data;
+	struct painter *painter = job->painter;
+	const struct damage *damage = &painter->scene.damage;
+	const struct item **room =
+		painter->room ? painter->room + (size_t)(worker + 1) * painter->room_size : NULL;
+	struct box cells[GRALLOC_MAX_SIDE / CELL_WIDTH];
+	int64_t written = 0, drawn = 0;
+	for (int row; (row = job->next_row++) < job->end_row;) {
+		for (int column = 0; column < damage->columns; column++) {
+			int cell = row * damage->columns + column;
+			cells[column] = job->age == 1 ? damage->cells[cell]
+				: job->age == 2 ? box_union(damage->cells[cell], painter->missed.cells[cell])
+						: cell_part(damage->bounds, column, row);
+			written += box_area(cells[column]);
+		}
+		drawn += band_paint(
+			&job->stack, cells, damage->columns, &job->target, &painter->brushes[worker], room);
+	}
+	job->written[worker] = written;
+	job->drawn[worker] = drawn;
+	if (painter->kernels->flush)
+		painter->kernels->flush();
+}
+
+static int prepare_brushes(struct painter *painter, int threads)
+{
+	int ready = 1;
+	for (; uses(painter, OPTIMISE_THREADS) && ready < MIN(threads, MAX_WORKERS); ready++) {
+		struct brush *brush = &painter->brushes[ready];
+		if (!brush->memory && !brush_init(brush, painter->options.width, painter->kernels)) {
+			brush_finish(brush);
+			break;
+		}
+	}
+	return ready;
+}
+
+static void report_damage(const struct painter *painter, struct painted *painted)
+{
+	const struct painter_options *options = &painter->options;
+	struct box boxes[PAINTER_MAX_RECTS];
+	painted->extents = painter->scene.damage.extents;
+	painted->rect_count = damage_to_boxes(&painter->scene.damage, boxes, PAINTER_MAX_RECTS);
+	for (int i = 0; i < painted->rect_count; i++) {
+		struct box box = box_rotate(boxes[i], options->rotation, options->width, options->height);
+		painted->rects[i] = (struct lamina_hal_rect){ box.x1, box.y1, box.x2, box.y2 };
+	}
+}
+
+void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,
+	struct painted *painted)
+{
+	struct damage *damage = &painter->scene.damage;
+	struct box extents = age == 1 ? damage->extents
+		: age == 2            ? box_union(damage->extents, painter->missed.extents)
+				      : damage->bounds;
+	struct job job = {
+		.painter = painter,
+		.stack = build_stack(painter),
+		.target = { buffer, painter->options.rotation, painter->options.dither },
+		.age = age,
+		.next_row = cells_of(extents).y1,
+		.end_row = cells_of(extents).y2,
+	};
+	painted->threads = prepare_brushes(painter, threads);
+	workers_run(painted->threads, paint_bands, &job);
+	painted->flattened = painter->flatten.ready;
+	painted->pixels = painted->layer_pixels = 0;
+	for (int i = 0; i < MAX_WORKERS; i++) {
+		painted->pixels += job.written[i];
+		painted->layer_pixels += job.drawn[i];
+	}
+	report_damage(painter, painted);
+
+	struct damage spare = painter->missed;
+	painter->missed = *damage;
+	*damage = spare;
+	damage_clear(damage);
+}
+
+bool painter_paint_once(const struct painter_options *options, struct layer *root, struct map to_display,
+	const struct gralloc_buffer *buffer)
+{
+	struct painter *painter = painter_create(options);
+	if (!painter)
+		return false;
+	struct painted painted;
+	painter->options.disabled |= OPTIMISE_OPACITY;
+	painter_update(painter, root, to_display);
+	painter_paint(painter, buffer, 0, 1, &painted);
+	painter_destroy(painter);
+	return true;
+}
+
+bool painter_copy(
+	const struct gralloc_buffer *to, struct gralloc_buffer *from, int degrees, int32_t x, int32_t y)
+{
+	struct layer layer;
+	layer_init(&layer, "copy");
+	layer_set_buffer(&layer, from);
+	layer.content = (struct layer_content){ .width = from->layout.width, .height = from->layout.height };
+	layer.placement = (struct layer_placement){
+		.transform = (enum transform)(degrees / 90), .x = -x, .y = -y, .alpha = 1
+	};
+	bool painted = painter_paint_once(
+		&(struct painter_options){ .width = to->layout.width, .height = to->layout.height }, &layer,
+		MAP_IDENTITY, to);
+	layer_finish(&layer);
+	return painted;
+}

@@ -1,0 +1,63 @@
+/* Paints a layer tree on one display, frame after frame, redrawing only what each buffer lacks. */
+#pragma once
+
+#include "layers/scene.h"
+
+enum optimisation {
+	OPTIMISE_DAMAGE = 1 << 0,    /* paint only what changed */
+	OPTIMISE_OCCLUSION = 1 << 1, /* leave out what is covered */
+	OPTIMISE_OPACITY = 1 << 2,   /* learn clear and opaque tiles */
+	OPTIMISE_FLATTEN = 1 << 3,   /* cache runs of still layers */
+	OPTIMISE_KERNELS = 1 << 4,   /* AVX2 or NEON where pixman lacks a path */
+	OPTIMISE_THREADS = 1 << 5,
+	OPTIMISE_ALL = (1 << 6) - 1,
+};
+
+enum { PAINTER_MAX_RECTS = 64 };
+
+struct painter_options {
+	int32_t width, height; /* of the upright picture */
+	int rotation;          /* clockwise degrees from there to the panel */
+	bool dither;
+	unsigned disabled; /* enum optimisation */
+	int view;          /* see struct scene */
+};
+
+/* What one call painted. */
+struct painted {
+	struct lamina_hal_rect
+		rects[PAINTER_MAX_RECTS]; /* on the panel: all that differs from the frame before */
+	int rect_count;
+	struct box extents; /* of those, upright */
+	int64_t pixels;     /* written to the buffer */
+	int threads;
+	bool flattened;
+	int64_t layer_pixels; /* read and drawn, over all layers */
+};
+
+struct painter;
+
+struct painter *painter_create(const struct painter_options *options); /* NULL when out of memory */
+void painter_destroy(struct painter *painter);                         /* tolerates NULL */
+
+/* Looks at the tree, whose space `to_display` maps. Returns how many pixels need painting. */
+int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display);
+/* Paints what the last update saw; the tree must not have changed since. `age` is as the native window
+ * gives it, and `threads` is the most to use. */
+void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,
+	struct painted *painted);
+const struct scene *painter_scene(const struct painter *painter);
+const char *painter_kernels(const struct painter *painter);
+
+/* The next frame is painted whole and without a cache. */
+void painter_start_over(struct painter *painter);
+/* False if flattening may have left pixels on the display that differ from the plain result. */
+bool painter_is_exact(const struct painter *painter);
+
+/* Paints one frame with a painter of its own. Returns false when out of memory. */
+bool painter_paint_once(const struct painter_options *options, struct layer *root, struct map to_display,
+	const struct gralloc_buffer *buffer);
+/* Fills `to` with the part of `from` that begins at x, y once `from` is turned clockwise by `degrees`.
+ * Returns false when out of memory. */
+bool painter_copy(
+	const struct gralloc_buffer *to, struct gralloc_buffer *from, int degrees, int32_t x, int32_t y);

@@ -1,0 +1,218 @@
+#include "layers/plan.h"
+
+#include <stdlib.h>
+
+/* pixman draws nothing once a coordinate leaves 16.16, and it looks a step beyond each edge. */
+enum { MAX_STEP = 4096 };
+
+static int32_t to_fixed(double value, double limit)
+{
+	value = value > -limit ? MIN(value, limit) : -limit;
+	return (int32_t)(value * FIXED_ONE + (value < 0 ? -0.5 : 0.5));
+}
+
+/* Rounds as pixman does when it applies a mask. */
+static uint32_t fade(uint32_t color, uint8_t alpha)
+{
+	uint32_t faded = 0;
+	for (int shift = 0; shift < 32; shift += 8) {
+		uint32_t product = (color >> shift & 0xff) * alpha + 0x80;
+		faded |= (product + (product >> 8)) >> 8 << shift;
+	}
+	return faded;
+}
+
+/* `shown`, in the layer's space, fills `target` on the display, of which the item's box is a part. */
+static bool init_sampling(struct item *item, struct box shown, struct box target, struct map to_display)
+{
+	const struct layer *layer = item->layer;
+	struct map to_layer =
+		map_invert(map_between(area_of(shown), map_transform(to_display), area_of(target)));
+	struct map to_buffer = map_then(to_layer, layer_to_buffer(layer));
+	struct point corner = map_point(to_buffer, (struct point){ item->box.x1, item->box.y1 });
+	struct box source = box_intersect(
+		area_outer(map_area(to_buffer, area_of(target))), gralloc_bounds(layer->buffer));
+	struct sampling *sampling = &item->sampling;
+	*sampling = (struct sampling){
+		.source = source,
+		.u = to_fixed(corner.x - source.x1, GRALLOC_MAX_SIDE),
+		.v = to_fixed(corner.y - source.y1, GRALLOC_MAX_SIDE),
+		.step_u = to_fixed(to_buffer.scale_x, MAX_STEP),
+		.step_v = to_fixed(to_buffer.scale_y, MAX_STEP),
+		.swaps = to_buffer.swaps,
+	};
+	item->filtered = abs(sampling->step_u) != FIXED_ONE || abs(sampling->step_v) != FIXED_ONE ||
+		(sampling->u | sampling->v) % FIXED_ONE;
+	if (box_empty(source))
+		return false;
+
+	struct box promised = box_intersect(layer->content.opaque, shown);
+	if (!item->format->has_alpha || box_equal(promised, shown))
+		item->opaque = item->box;
+	else if (!item->filtered && !box_empty(promised))
+		item->opaque = box_intersect(
+			area_inner(map_area(map_invert(to_layer), area_of(promised))), item->box);
+	return true;
+}
+
+bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha)
+{
+	struct box shown = layer_extent(layer);
+	if (!box_empty(layer->placement.crop))
+		shown = box_intersect(shown, layer->placement.crop);
+	if (box_empty(shown))
+		return false;
+	struct box target = area_round(map_area(to_display, area_of(shown)));
+	*item = (struct item){
+		.layer = layer,
+		.id = layer->id,
+		.box = box_intersect(target, clip),
+		.alpha = (uint8_t)(MIN(alpha, 1) * 255 + 0.5F),
+		.damage_count = layer->damage_count,
+	};
+	if (box_empty(item->box) || item->alpha == 0)
+		return false;
+	if (!layer->buffer) {
+		item->color = fade(layer->content.color, item->alpha);
+		item->alpha = 255;
+		if (item->color >> 24 == 0xff)
+			item->opaque = item->box;
+		return item->color != 0;
+	}
+	item->format = layer->buffer->layout.format;
+	item->encoding = layer->content.encoding;
+	if ((item->format->is_yuv && !yuv_converter()) || !init_sampling(item, shown, target, to_display))
+		return false;
+	if (item->alpha != 255 || box_empty(item->opaque))
+		item->opaque = (struct box){ 0 };
+	return true;
+}
+
+/* What a layer hands down to its children. */
+struct inherited {
+	struct map to_display;
+	struct box clip;
+	float alpha;
+	int depth;
+};
+
+static void add_content(struct plan *plan, struct layer *layer, const struct inherited *own)
+{
+	if (plan->count == plan->capacity) {
+		size_t capacity = MAX(2 * plan->capacity, 16);
+		struct item *items = realloc(plan->items, capacity * sizeof *items);
+		if (!items)
+			return;
+		plan->items = items;
+		plan->capacity = capacity;
+	}
+	plan->count += item_init(&plan->items[plan->count], layer, own->to_display, own->clip, own->alpha);
+}
+
+static void add_tree(struct plan *plan, struct layer *layer, const struct inherited *parent)
+{
+	const struct layer_placement *placement = &layer->placement;
+	if (placement->hidden || placement->alpha <= 0 || parent->depth > LAYER_MAX_DEPTH)
+		return;
+	struct inherited own = { map_then(layer_to_parent(layer), parent->to_display), parent->clip,
+		parent->alpha * placement->alpha, parent->depth + 1 };
+	if (!box_empty(placement->crop))
+		own.clip = box_intersect(
+			own.clip, area_round(map_area(own.to_display, area_of(placement->crop))));
+
+	struct list *children = layer_sorted_children(layer), *link = children->next;
+	for (; link != children && container_of(link, struct layer, link)->z < 0; link = link->next)
+		add_tree(plan, container_of(link, struct layer, link), &own);
+	add_content(plan, layer, &own);
+	for (; link != children; link = link->next)
+		add_tree(plan, container_of(link, struct layer, link), &own);
+}
+
+void plan_build(struct plan *plan, struct layer *root, struct map to_display, struct box bounds)
+{
+	plan->count = 0;
+	add_tree(plan, root, &(struct inherited){ to_display, bounds, 1, 0 });
+}
+
+void plan_finish(struct plan *plan)
+{
+	free(plan->items);
+	*plan = (struct plan){ 0 };
+}
+
+bool item_looks_same(const struct item *a, const struct item *b)
+{
+	const struct sampling *s = &a->sampling, *t = &b->sampling;
+	return box_equal(a->box, b->box) && box_equal(a->opaque, b->opaque) && a->format == b->format &&
+		a->color == b->color && a->alpha == b->alpha && a->encoding == b->encoding &&
+		box_equal(s->source, t->source) && s->u == t->u && s->v == t->v && s->step_u == t->step_u &&
+		s->step_v == t->step_v && s->swaps == t->swaps;
+}
+
+struct box item_source_of(const struct item *item, struct box rect)
+{
+	const struct sampling *sampling = &item->sampling;
+	rect = box_move(rect, -item->box.x1, -item->box.y1);
+	if (sampling->swaps)
+		rect = (struct box){ rect.y1, rect.x1, rect.y2, rect.x2 };
+	int64_t u1 = sampling->u + (int64_t)sampling->step_u * rect.x1,
+		u2 = sampling->u + (int64_t)sampling->step_u * rect.x2;
+	int64_t v1 = sampling->v + (int64_t)sampling->step_v * rect.y1,
+		v2 = sampling->v + (int64_t)sampling->step_v * rect.y2;
+	/* The filter reaches half a pixel either way, and reads the next pixel even at weight 0. */
+	int64_t before = item->filtered ? FIXED_ONE / 2 : 0, after = item->filtered ? 3 * FIXED_ONE / 2 : 0;
+	int32_t width = box_width(sampling->source), height = box_height(sampling->source);
+	struct box read = {
+		(int32_t)CLAMP((MIN(u1, u2) - before) >> 16, 0, width - 1),
+		(int32_t)CLAMP((MIN(v1, v2) - before) >> 16, 0, height - 1),
+		(int32_t)CLAMP((MAX(u1, u2) + after) >> 16, 1, width),
+		(int32_t)CLAMP((MAX(v1, v2) + after) >> 16, 1, height),
+	};
+	return box_move(read, sampling->source.x1, sampling->source.y1);
+}
+
+struct box item_shown_at(const struct item *item, struct box buffer_box)
+{
+	const struct sampling *sampling = &item->sampling;
+	if (item->format->is_yuv) /* neighbours share their chroma */
+		buffer_box = box_grow(buffer_box, 1);
+	buffer_box = box_intersect(buffer_box, sampling->source);
+	if (box_empty(buffer_box))
+		return (struct box){ 0 };
+	if (sampling->step_u == 0 || sampling->step_v == 0)
+		return item->box;
+	buffer_box =
+		box_move(box_grow(buffer_box, item->filtered), -sampling->source.x1, -sampling->source.y1);
+	struct map to_source = { (double)sampling->step_u / FIXED_ONE, (double)sampling->step_v / FIXED_ONE,
+		(double)sampling->u / FIXED_ONE, (double)sampling->v / FIXED_ONE, sampling->swaps };
+	struct box shown = area_outer(map_area(map_invert(to_source), area_of(buffer_box)));
+	return box_intersect(box_move(shown, item->box.x1, item->box.y1), item->box);
+}
+
+static void region_init_box(pixman_region32_t *region, struct box box)
+{
+	pixman_region32_init_rect(
+		region, box.x1, box.y1, (unsigned)box_width(box), (unsigned)box_height(box));
+}
+
+pixman_region32_t *plan_visible_regions(const struct plan *plan)
+{
+	pixman_region32_t covered, opaque, *regions = calloc(plan->count + 1, sizeof *regions);
+	pixman_region32_init(&covered);
+	for (size_t i = plan->count; regions && i-- > 0;) {
+		region_init_box(&regions[i], plan->items[i].box);
+		pixman_region32_subtract(&regions[i], &regions[i], &covered);
+		region_init_box(&opaque, plan->items[i].opaque);
+		pixman_region32_union(&covered, &covered, &opaque);
+		pixman_region32_fini(&opaque);
+	}
+	pixman_region32_fini(&covered);
+	return regions;
+}
+
+void plan_free_regions(const struct plan *plan, pixman_region32_t *regions)
+{
+	for (size_t i = 0; regions && i < plan->count; i++)
+		pixman_region32_fini(&regions[i]);
+	free(regions);
+}

@@ -1,0 +1,65 @@
+/* The layer tree laid flat for one display: what is painted where, from the bottom up. */
+#pragma once
+
+#include "layers/layer.h"
+
+enum { FIXED_ONE = 1 << 16 };
+
+/* How an item's pixels are found in its buffer, in 16.16 fixed point. */
+struct sampling {
+	struct box source; /* the buffer pixels that may be read; beyond them the edge repeats */
+	int32_t u, v;      /* where the top left corner of the item's box falls, from that of `source` */
+	int32_t step_u, step_v;
+	bool swaps; /* u then follows the display's y, and v its x */
+};
+
+struct item {
+	struct layer *layer; /* valid only until the tree next changes; `id` stays good for comparing */
+	uint64_t id;
+	struct box box;    /* on the upright display, and never empty */
+	struct box opaque; /* within `box`, or empty */
+
+	const struct format *format; /* NULL for a colour */
+	uint32_t color;              /* with the layer's alpha multiplied in */
+	uint8_t alpha;
+	enum yuv_encoding encoding;
+	struct sampling sampling;
+	bool filtered; /* buffer pixels do not fall one to one on the display's */
+
+	uint64_t damage_count;
+	unsigned still_frames; /* how long it has gone unchanged; kept by the scene */
+	bool visible;          /* likewise */
+};
+
+/* A zeroed plan is empty. */
+struct plan {
+	struct item *items;
+	size_t count, capacity;
+};
+
+/* Lays out the tree under `root`, whose space `to_display` maps, within `bounds`. If memory runs out,
+ * the topmost layers are left out. */
+void plan_build(struct plan *plan, struct layer *root, struct map to_display, struct box bounds);
+void plan_finish(struct plan *plan);
+
+/* Fills in the item of one layer. Returns false if it shows nothing. */
+bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha);
+/* Whether the two would paint the same, given the same buffer. */
+bool item_looks_same(const struct item *a, const struct item *b);
+/* The buffer pixels that are read to paint `rect`, which must lie within the item. */
+struct box item_source_of(const struct item *item, struct box rect);
+/* The display pixels that depend on `buffer_box`. */
+struct box item_shown_at(const struct item *item, struct box buffer_box);
+
+/* For each item, the exact region that nothing opaque covers; or NULL when out of memory. Painting has no
+ * need of them. */
+pixman_region32_t *plan_visible_regions(const struct plan *plan);
+void plan_free_regions(const struct plan *plan, pixman_region32_t *regions); /* tolerates NULL */
+
+/* Whether its buffer is neither scaled, turned nor flipped. */
+static inline bool item_is_plain(const struct item *item)
+{
+	const struct sampling *sampling = &item->sampling;
+	return item->format && !item->filtered && !sampling->swaps && sampling->step_u > 0 &&
+		sampling->step_v > 0;
+}

@@ -1,0 +1,165 @@
+#include "layers/scene.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The largest opaque box in a cell, and the item that it belongs to. */
+struct cover {
+	struct box box;
+	size_t item;
+};
+
+bool scene_init(struct scene *scene, int32_t width, int32_t height, int view, bool culls)
+{
+	*scene = (struct scene){ .view = view, .culls = culls };
+	if (!damage_init(&scene->damage, width, height))
+		return false;
+	damage_add(&scene->damage, scene->damage.bounds);
+	scene->covers =
+		calloc((size_t)scene->damage.columns * (size_t)scene->damage.rows, sizeof *scene->covers);
+	return scene->covers;
+}
+
+void scene_finish(struct scene *scene)
+{
+	plan_finish(&scene->plan);
+	plan_finish(&scene->previous);
+	damage_finish(&scene->damage);
+	free(scene->covers);
+}
+
+static struct item *item_in(const struct plan *plan, const struct layer *layer, int view)
+{
+	size_t index = layer->item_hint[view];
+	return index < plan->count && plan->items[index].id == layer->id ? &plan->items[index] : NULL;
+}
+
+const struct item *scene_item(const struct scene *scene, const struct layer *layer)
+{
+	return item_in(&scene->plan, layer, scene->view);
+}
+
+static bool is_covered(const struct scene *scene, size_t index, struct box box, int column, int row)
+{
+	const struct cover *cover = &scene->covers[row * scene->damage.columns + column];
+	return cover->item > index && box_contains(cover->box, cell_part(box, column, row));
+}
+
+static bool shows_anywhere(const struct scene *scene, size_t index, struct box box)
+{
+	struct box cells = cells_of(box);
+	for (int row = cells.y1; row < cells.y2; row++)
+		for (int column = cells.x1; column < cells.x2; column++)
+			if (!is_covered(scene, index, box, column, row))
+				return true;
+	return false;
+}
+
+static void add_cover(struct scene *scene, size_t index, struct box opaque)
+{
+	struct box cells = cells_of(opaque);
+	for (int row = cells.y1; row < cells.y2; row++) {
+		for (int column = cells.x1; column < cells.x2; column++) {
+			struct cover *cover = &scene->covers[row * scene->damage.columns + column];
+			struct box part = cell_part(opaque, column, row);
+			if (box_area(part) > box_area(cover->box))
+				*cover = (struct cover){ part, index };
+		}
+	}
+}
+
+static void find_visible(struct scene *scene)
+{
+	memset(scene->covers, 0,
+		(size_t)scene->damage.columns * (size_t)scene->damage.rows * sizeof *scene->covers);
+	scene->base = 0;
+	for (size_t i = scene->plan.count; i-- > 0;) {
+		struct item *item = &scene->plan.items[i];
+		item->visible = i >= scene->base && shows_anywhere(scene, i, item->box);
+		if (!item->visible || !scene->culls)
+			continue;
+		add_cover(scene, i, item->opaque);
+		if (box_equal(item->opaque, scene->damage.bounds))
+			scene->base = i;
+	}
+}
+
+static void add_damage(struct scene *scene, struct box box)
+{
+	damage_add(&scene->damage, box);
+	scene->changed |= !box_empty(box);
+}
+
+/* Damages the parts of `box` that nothing above item `index` covers. */
+static void damage_uncovered(struct scene *scene, size_t index, struct box box)
+{
+	struct box cells = cells_of(box);
+	for (int row = cells.y1; row < cells.y2 && index >= scene->base; row++) {
+		struct box run = { 0 };
+		for (int column = cells.x1; column < cells.x2; column++) {
+			if (is_covered(scene, index, box, column, row)) {
+				add_damage(scene, run);
+				run = (struct box){ 0 };
+			} else {
+				run = box_union(run, cell_part(box, column, row));
+			}
+		}
+		add_damage(scene, run);
+	}
+}
+
+static void damage_content(struct scene *scene, size_t index, uint64_t seen)
+{
+	const struct item *item = &scene->plan.items[index];
+	if (!item->format || item->damage_count - seen > LAYER_DAMAGE_LOG) {
+		damage_uncovered(scene, index, item->box);
+		return;
+	}
+	for (; seen < item->damage_count; seen++)
+		damage_uncovered(
+			scene, index, item_shown_at(item, item->layer->damage[seen % LAYER_DAMAGE_LOG]));
+}
+
+static bool same_layout(const struct plan *a, const struct plan *b)
+{
+	for (size_t i = 0; i < a->count && a->count == b->count; i++)
+		if (a->items[i].id != b->items[i].id || !item_looks_same(&a->items[i], &b->items[i]))
+			return false;
+	return a->count == b->count;
+}
+
+void scene_update(struct scene *scene, struct layer *root, struct map to_display)
+{
+	struct plan spare = scene->previous;
+	scene->previous = scene->plan;
+	scene->plan = spare;
+	scene->changed = false;
+	plan_build(&scene->plan, root, to_display, scene->damage.bounds);
+	if (same_layout(&scene->plan, &scene->previous)) {
+		for (size_t i = 0; i < scene->plan.count; i++)
+			scene->plan.items[i].visible = scene->previous.items[i].visible;
+	} else {
+		find_visible(scene);
+	}
+
+	/* Of any two that changed places, the upper one is now found to come from below `highest`. */
+	const struct item *highest = scene->previous.items;
+	for (size_t i = 0; i < scene->plan.count; i++) {
+		struct item *item = &scene->plan.items[i];
+		struct item *old = item_in(&scene->previous, item->layer, scene->view);
+		item->layer->item_hint[scene->view] = (uint32_t)i;
+		if (!old || old < highest || !item_looks_same(item, old)) {
+			damage_uncovered(scene, i, item->box);
+			continue;
+		}
+		highest = old;
+		old->visible = false; /* it is accounted for */
+		if (item->damage_count == old->damage_count)
+			item->still_frames = MIN(old->still_frames, UINT16_MAX) + 1;
+		else
+			damage_content(scene, i, old->damage_count);
+	}
+	for (size_t i = 0; i < scene->previous.count; i++)
+		if (scene->previous.items[i].visible)
+			add_damage(scene, scene->previous.items[i].box);
+}

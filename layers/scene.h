@@ -1,0 +1,24 @@
+/* One display's view of a layer tree from frame to frame: what is visible, and what has changed. */
+#pragma once
+
+#include "layers/damage.h"
+#include "layers/plan.h"
+
+struct scene {
+	struct plan plan, previous;
+	struct damage damage; /* grows until the painter takes it */
+	bool changed;         /* the last update added to it */
+	size_t base;          /* the items below this one are hidden by it */
+	int view;             /* below LAYER_MAX_VIEWS, and unique among the scenes that share a layer */
+	bool culls;
+	struct cover *covers;
+};
+
+/* A new scene is damaged all over. Returns false when out of memory; finish it even so. */
+bool scene_init(struct scene *scene, int32_t width, int32_t height, int view, bool culls);
+void scene_finish(struct scene *scene);
+
+/* Makes the plan match the tree, and adds the visible part of every difference to the damage. */
+void scene_update(struct scene *scene, struct layer *root, struct map to_display);
+/* The layer's item as of the last update, or NULL if it was not on this display. */
+const struct item *scene_item(const struct scene *scene, const struct layer *layer);

@@ -1,0 +1,111 @@
+#include "layers/target.h"
+#include "hal/pixman_format.h"
+
+#include <string.h>
+
+static bool holds_argb(const struct target *target)
+{
+	uint32_t code = target->buffer->layout.format->code;
+	return code == LAMINA_HAL_XRGB8888 || code == LAMINA_HAL_ARGB8888;
+}
+
+static struct rows panel_rows(const struct target *target, struct box rect)
+{
+	struct gralloc_planes planes = gralloc_planes(target->buffer);
+	ptrdiff_t stride = planes.stride[0], bytes = target->buffer->layout.format->bytes;
+	return (struct rows){ planes.data[0] + rect.y1 * stride + rect.x1 * bytes, stride };
+}
+
+struct rows target_direct_rows(const struct target *target, struct box rect)
+{
+	return target->rotation == 0 && holds_argb(target) ? panel_rows(target, rect) : (struct rows){ 0 };
+}
+
+static void copy_with_pixman(struct brush *brush, struct rows out, pixman_format_code_t format,
+	struct rows in, int width, int height, int degrees)
+{
+	struct box size = box_rotate((struct box){ 0, 0, width, height }, degrees, width, height);
+	pixman_image_t *from = brush_wrap(brush, in, PIXMAN_x8r8g8b8, width, height);
+	pixman_image_t *to = brush_wrap(brush, out, format, size.x2, size.y2);
+	if (!from || !to)
+		return;
+	const pixman_fixed_t one = FIXED_ONE, right = width * one, bottom = height * one;
+	const pixman_transform_t turns[] = {
+		{ { { 0, one, 0 }, { -one, 0, bottom }, { 0, 0, one } } },
+		{ { { -one, 0, right }, { 0, -one, bottom }, { 0, 0, one } } },
+		{ { { 0, -one, right }, { one, 0, 0 }, { 0, 0, one } } },
+	};
+	pixman_image_set_transform(from, degrees ? &turns[degrees / 90 - 1] : NULL);
+	pixman_image_set_filter(from, PIXMAN_FILTER_NEAREST, NULL, 0);
+	pixman_image_set_repeat(from, PIXMAN_REPEAT_NONE);
+	pixman_image_composite32(PIXMAN_OP_SRC, from, NULL, to, 0, 0, 0, 0, 0, 0, size.x2, size.y2);
+}
+
+/* Ordered dithering: adds up to one step of each channel, which packing then cuts off. */
+static void dither(
+	const struct target *target, struct brush *brush, struct box rect, struct rows out, struct rows in)
+{
+	static const uint8_t bayer[4][4] = { { 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 },
+		{ 15, 7, 13, 5 } };
+	int green_bits = PIXMAN_FORMAT_G(pixman_format(target->buffer->layout.format, true));
+	uint32_t pattern[4][4];
+	for (int y = 0; y < 4; y++) {
+		for (int x = 0; x < 4; x++) {
+			uint32_t level = bayer[(rect.y1 + y) % 4][(rect.x1 + x) % 4];
+			pattern[y][x] = (level >> 1) * 0x010001 | level >> (green_bits - 4) << 8;
+		}
+	}
+	brush->kernels->add_pattern(
+		out, in, box_width(rect), box_height(rect), (const uint32_t(*)[4])pattern);
+}
+
+/* `spare` is scratch memory that `in` does not use. */
+static void convert(
+	const struct target *target, struct brush *brush, struct box rect, struct rows in, uint8_t *spare)
+{
+	const struct kernels *kernels = brush->kernels;
+	const struct format *format = target->buffer->layout.format;
+	struct rows out = panel_rows(target, rect);
+	int width = box_width(rect), height = box_height(rect);
+	if (holds_argb(target) && kernels->copy) {
+		kernels->copy(out, in, width, height);
+	} else if ((format->code == LAMINA_HAL_RGB565 || format->code == LAMINA_HAL_BGR565) &&
+		kernels->pack_565) {
+		kernels->pack_565(out, in, width, height, format->code == LAMINA_HAL_BGR565);
+	} else if (format->bytes == 3 && kernels->pack_888) {
+		kernels->pack_888(out, in, width, height, format->code == LAMINA_HAL_BGR888);
+	} else if (((uintptr_t)out.data | (uintptr_t)out.stride) % 4 == 0) {
+		copy_with_pixman(brush, out, pixman_format(format, false), in, width, height, 0);
+	} else {
+		struct rows aligned = { spare, (ptrdiff_t)width * 4 };
+		copy_with_pixman(brush, aligned, pixman_format(format, false), in, width, height, 0);
+		for (int y = 0; y < height; y++)
+			memcpy(rows_at(out, 0, y).data, rows_at(aligned, 0, y).data,
+				(size_t)width * (size_t)format->bytes);
+	}
+}
+
+void target_store(const struct target *target, struct brush *brush, struct box rect, struct rows pixels)
+{
+	const struct gralloc_layout *layout = &target->buffer->layout;
+	int width = box_width(rect), height = box_height(rect), degrees = target->rotation;
+	bool sideways = degrees % 180;
+	rect = box_rotate(rect, degrees, sideways ? layout->height : layout->width,
+		sideways ? layout->width : layout->height);
+	if (degrees && brush->kernels->rotate && holds_argb(target)) {
+		brush->kernels->rotate(panel_rows(target, rect), pixels, width, height, degrees, true);
+		return;
+	}
+	struct rows turned = { brush->turned, (ptrdiff_t)box_width(rect) * 4 };
+	if (degrees && brush->kernels->rotate)
+		brush->kernels->rotate(turned, pixels, width, height, degrees, false);
+	else if (degrees)
+		copy_with_pixman(brush, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees);
+	if (degrees)
+		pixels = turned;
+	if (target->dither && layout->format->bytes == 2) {
+		dither(target, brush, rect, turned, pixels);
+		pixels = turned;
+	}
+	convert(target, brush, rect, pixels, pixels.data == turned.data ? brush->band.data : brush->turned);
+}

@@ -1,0 +1,16 @@
+/* The last step of painting: finished pixels are turned, dithered and converted on their way into the
+ * display's buffer, which is written once and never read. */
+#pragma once
+
+#include "layers/brush.h"
+
+struct target {
+	const struct gralloc_buffer *buffer; /* in the panel's orientation */
+	int rotation;
+	bool dither; /* counts only for formats of 16 bits */
+};
+
+/* Where `rect` lies in the buffer if ARGB can be written there as it is; else the data is NULL. */
+struct rows target_direct_rows(const struct target *target, struct box rect);
+/* `rect` lies within one band. Any of the brush's scratch memory may be overwritten. */
+void target_store(const struct target *target, struct brush *brush, struct box rect, struct rows pixels);
