@@ -1,0 +1,78 @@
+/* What the server keeps for each connection: its rights, its share of resources and its input objects. */
+#pragma once
+
+#include "protocol/resource.h"
+
+enum { MAX_CLIENTS = 256, MAX_TREE_DEPTH = 64 };
+
+enum quota {
+	QUOTA_SURFACES, /* and colour layers */
+	QUOTA_POOLS,
+	QUOTA_POOL_BYTES,
+	QUOTA_RECTANGLES, /* in all its regions */
+	QUOTA_CHANGES,    /* to layers, in transactions not yet applied */
+	QUOTA_COUNT,
+};
+
+enum client_list {
+	CLIENT_POINTERS,
+	CLIENT_KEYBOARDS,
+	CLIENT_TOUCHES,
+	CLIENT_DATA_DEVICES,
+	CLIENT_TEXT_INPUTS,
+	CLIENT_OUTPUTS,
+	CLIENT_XDG_OUTPUTS,
+	CLIENT_SHELLS,
+	CLIENT_LIST_COUNT,
+};
+
+/* Lives until the connection has closed and all that was charged to it has been refunded. */
+struct client {
+	struct wl_client *connection; /* NULL once it is closing */
+	pid_t pid, session;
+	bool admin;
+	int64_t used[QUOTA_COUNT];
+	struct wl_list resources[CLIENT_LIST_COUNT];
+	uint32_t ping_serial;
+	int64_t ping_sent; /* 0 when no ping is unanswered */
+	struct wl_listener closing, resource_created;
+};
+
+/* Emitted with the client while its objects are still whole. */
+extern struct wl_signal client_closing;
+
+/* Call before any global is made. */
+void clients_init(struct wl_display *display);
+void clients_reserve_for_admin(const struct wl_interface *interface);
+
+/* Takes over `fd`. Returns NULL if the client is refused, which it is told where that is possible. */
+struct client *client_create(struct wl_display *display, int fd, bool admin);
+/* NULL only while the connection is closing. */
+struct client *client_from(struct wl_client *connection);
+
+static inline struct client *client_of(struct wl_resource *resource)
+{
+	return client_from(wl_resource_get_client(resource));
+}
+
+/* Past the limit, it ends the client with an error, charges nothing and returns false. */
+bool client_charge(struct client *client, enum quota quota, int64_t amount);
+void client_refund(struct client *client, enum quota quota, int64_t amount);
+/* Ends the client with an error that names a limit. Returns false. */
+bool client_over_limit(struct client *client, const char *what, int64_t limit);
+/* Whether one of its lists, which events are sent along, has room for another. Ends the client if not. */
+bool client_has_room(struct client *client, enum client_list list);
+/* resource_create_in for one of those lists, if it has room. */
+struct wl_resource *client_add_resource(struct client *client, enum client_list list,
+	struct wl_resource *parent, const struct wl_interface *interface, uint32_t id,
+	const void *implementation);
+
+enum backlog {
+	BACKLOG_NONE,
+	BACKLOG_SOME, /* hold back motion */
+	BACKLOG_MUCH, /* hold back all that can be: a full socket would end the client */
+};
+
+/* How far the client is behind with reading its events. */
+enum backlog client_backlog(const struct client *client);
+uint32_t client_next_serial(const struct client *client);

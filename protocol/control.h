@@ -1,0 +1,45 @@
+/* lamina_control_v1, on the admin socket. Requests are checked here and carried out by the compositor. */
+#pragma once
+
+#include "layers/layer.h"
+#include "protocol/resource.h"
+
+enum { CONTROL_FINGERS = 10 };
+
+enum control_verb {
+	CONTROL_DUMP,
+	CONTROL_LATENCY,
+	CONTROL_CAPTURE,    /* value: whether as the panel holds it */
+	CONTROL_WAIT_STILL, /* value: milliseconds */
+	CONTROL_WAIT_LAYER,
+	CONTROL_TOUCH_DOWN, /* value: the finger, here and in the next two */
+	CONTROL_TOUCH_MOVE,
+	CONTROL_TOUCH_UP,
+	CONTROL_MOVE_POINTER,
+	CONTROL_PRESS, /* value: the button, here and in the next */
+	CONTROL_RELEASE,
+	CONTROL_SCROLL, /* point: notches */
+	CONTROL_SET_POWER,
+	CONTROL_ROTATE,
+	CONTROL_CALIBRATE,
+};
+
+struct control_request {
+	enum control_verb verb;
+	/* To be answered once, now or later; listen for its destruction meanwhile. It is NULL for the
+	 * releases of a client that has left. */
+	struct wl_resource *reply;
+	const char *display, *layer; /* names, or NULL */
+	uint32_t value;
+	struct point point;
+};
+
+/* `find_layer` returns the layer of that name, or NULL. */
+bool control_create(struct wl_display *display, void (*carry_out)(const struct control_request *request),
+	struct layer *(*find_layer)(const char *name));
+
+/* These tolerate a NULL reply. The caller keeps `fd` and `picture`. */
+void reply_done(struct wl_resource *reply);
+void reply_fail(struct wl_resource *reply, const char *format, ...) PRINTF(2);
+void reply_records(struct wl_resource *reply, int fd);
+void reply_picture(struct wl_resource *reply, const struct gralloc_buffer *picture);

@@ -1,0 +1,91 @@
+#include "protocol/resource.h"
+#include "hal/log.h"
+#include "hal/text.h"
+#include "protocol/client.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static void bind_global(struct wl_client *client, void *data, uint32_t version, uint32_t id)
+{
+	const struct global *global = data;
+	struct wl_resource *resource = wl_resource_create(client, global->interface, (int)version, id);
+	if (!resource) {
+		wl_client_post_no_memory(client);
+		return;
+	}
+	wl_resource_set_implementation(resource, global->implementation, NULL, NULL);
+	if (global->bound)
+		global->bound(resource);
+}
+
+bool global_create(struct wl_display *display, const struct global *global)
+{
+	if (global->admin_only)
+		clients_reserve_for_admin(global->interface);
+	return wl_global_create(display, global->interface, global->version, (void *)global, bind_global);
+}
+
+struct wl_resource *resource_create(struct wl_resource *parent, const struct wl_interface *interface,
+	uint32_t id, const void *implementation, void *data, wl_resource_destroy_func_t destroy)
+{
+	struct wl_resource *resource = wl_resource_create(
+		wl_resource_get_client(parent), interface, wl_resource_get_version(parent), id);
+	if (resource)
+		wl_resource_set_implementation(resource, implementation, data, destroy);
+	else
+		wl_resource_post_no_memory(parent);
+	return resource;
+}
+
+void *object_create(struct wl_resource *parent, const struct wl_interface *interface, uint32_t id,
+	const void *implementation, size_t size, wl_resource_destroy_func_t destroy)
+{
+	struct wl_resource **object = calloc(1, size);
+	if (!object)
+		wl_resource_post_no_memory(parent);
+	else if ((*object = resource_create(parent, interface, id, implementation, object, destroy)))
+		return object;
+	free(object);
+	return NULL;
+}
+
+struct wl_resource *resource_create_in(struct wl_list *list, struct wl_resource *parent,
+	const struct wl_interface *interface, uint32_t id, const void *implementation)
+{
+	struct wl_resource *resource =
+		resource_create(parent, interface, id, implementation, NULL, resource_unlink);
+	if (resource)
+		wl_list_insert(list->prev, wl_resource_get_link(resource));
+	return resource;
+}
+
+void resource_unlink(struct wl_resource *resource)
+{
+	wl_list_remove(wl_resource_get_link(resource));
+}
+
+void resource_free_data(struct wl_resource *resource)
+{
+	free(object_of(resource));
+}
+
+void request_destroy(struct wl_client *client, struct wl_resource *resource)
+{
+	wl_resource_destroy(resource);
+}
+
+bool resource_error(struct wl_resource *resource, uint32_t code, const char *format, ...)
+{
+	char message[256];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof message, format, arguments);
+	va_end(arguments);
+	text_copy_printable(message, sizeof message, message);
+	pid_t pid;
+	wl_client_get_credentials(wl_resource_get_client(resource), &pid, NULL, NULL);
+	log_warning("client %d is dropped: %s: %s", (int)pid, wl_resource_get_class(resource), message);
+	wl_resource_post_error(resource, code, "%s", message);
+	return false;
+}
