@@ -1,0 +1,145 @@
+/* The process: its signals, and the order in which it starts and stops. */
+#include "compositor/apps.h"
+#include "compositor/config.h"
+#include "compositor/devices.h"
+#include "compositor/loop.h"
+#include "compositor/process.h"
+#include "compositor/screens.h"
+#include "compositor/screenshot.h"
+#include "compositor/server.h"
+#include "compositor/service.h"
+#include "compositor/sockets.h"
+#include "hal/log.h"
+#include "protocol/keymap.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+static const int loop_signals[] = { SIGTERM, SIGINT, SIGHUP, SIGCHLD };
+static struct options options;
+static bool running;
+
+static void on_fatal_signal(int number, siginfo_t *info, void *context)
+{
+	if (number == SIGBUS && info->si_code > 0 && gralloc_absorb_fault(info->si_addr))
+		return;
+	devices_abandon();
+	signal(number, SIG_DFL);
+	raise(number);
+}
+
+static void catch_fatal_signals(void)
+{
+	static const int fatal[] = { SIGBUS, SIGSEGV, SIGABRT, SIGFPE, SIGILL, SIGQUIT, SIGSYS, SIGTRAP,
+		SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2 };
+	static char stack[64 << 10];
+	sigaltstack(&(stack_t){ .ss_sp = stack, .ss_size = sizeof stack }, NULL);
+	for (size_t i = 0; i < LENGTH(fatal); i++) {
+		struct sigaction before,
+			action = { .sa_sigaction = on_fatal_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK };
+		/* A sanitizer's own handler says more than ours. */
+		if (sigaction(fatal[i], NULL, &before) == 0 &&
+			(fatal[i] == SIGBUS || !(before.sa_flags & SA_SIGINFO)))
+			sigaction(fatal[i], &action, NULL);
+	}
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	signal(SIGCHLD, SIG_DFL);
+}
+
+static void apply_configuration(void)
+{
+	server_configure();
+	apps_configure();
+}
+
+static int on_signal(int number, void *data)
+{
+	if (number == SIGCHLD)
+		apps_reap();
+	else if (number != SIGHUP || options.screenshot)
+		loop_quit(options.screenshot ? 1 : 0);
+	else if (running && !loop_is_quitting() && config_load(apply_configuration))
+		log_info("the configuration is reloaded");
+	else
+		log_warning("the configuration stays as it was");
+	return 0;
+}
+
+__attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *format, va_list arguments)
+{
+	log_write_list(LAMINA_HAL_INFO, format, arguments);
+}
+
+static int check_config(void)
+{
+	struct input_settings input = config_input(NULL);
+	struct keymap *keymap = keymap_from_names(&(struct xkb_rule_names){ .model = input.model,
+		.layout = input.layout,
+		.variant = input.variant,
+		.options = input.options });
+	keymap_destroy(keymap);
+	if (!keymap)
+		log_error("%s: the keyboard layout in [input] does not compile",
+			config_path() ? config_path() : "defaults");
+	else if (config_path())
+		printf("%s is valid\n", config_path());
+	else
+		puts("there is no configuration file, so the defaults hold");
+	return !keymap;
+}
+
+static int serve(struct wl_display *display)
+{
+	struct wl_event_source *sources[LENGTH(loop_signals)];
+	for (size_t i = 0; i < LENGTH(sources); i++)
+		sources[i] = wl_event_loop_add_signal(
+			wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL);
+	running = server_start(display) && sockets_open(display, config_general().socket) &&
+		(!options.screenshot || screenshot_start(&options));
+	if (running) {
+		service_ready();
+		apps_start(display, &options);
+		while (!loop_is_quitting())
+			server_dispatch(-1);
+		service_stopping();
+		screens_pause(PAUSE_STOPPING, true);
+		apps_stop(server_dispatch);
+	}
+	loop_quit(1);
+	screenshot_stop();
+	server_stop();
+	sockets_close();
+	for (size_t i = 0; i < LENGTH(sources); i++)
+		if (sources[i])
+			wl_event_source_remove(sources[i]);
+	wl_display_destroy(display);
+	sigset_t none;
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, options.screenshot ? &none : NULL,
+		NULL); /* a stalled reader can then be interrupted */
+	return screenshot_write() ? loop_status() : 1;
+}
+
+int main(int argc, char **argv)
+{
+	/* A device that landed on a closed standard descriptor would get the log, and reach the children. */
+	for (int fd = 0; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+			return 1;
+	log_init("lamina");
+	options = options_parse(argc, argv);
+	config_init(options.config_path, options.flags);
+	int status = 1;
+	if (config_load(NULL)) {
+		catch_fatal_signals();
+		process_init();
+		wl_log_set_handler_server(on_wayland_log);
+		struct wl_display *display = options.check_config ? NULL : wl_display_create();
+		status = options.check_config ? check_config() : display ? serve(display) : 1;
+	}
+	config_finish();
+	return status;
+}

@@ -1,0 +1,72 @@
+/* A screen is a display as clients know it: a layer stack and a frame clock. It stays when its monitor
+ * goes, and is then painted in memory. */
+#pragma once
+
+#include "hal/native_window.h"
+#include "layers/painter.h"
+#include "protocol/output.h"
+
+/* The reasons for which a screen is not painted. */
+enum screen_pause {
+	PAUSE_OFF = 1 << 0,      /* by request */
+	PAUSE_IDLE = 1 << 1,     /* blanked for lack of input */
+	PAUSE_INACTIVE = 1 << 2, /* another virtual terminal has the device */
+	PAUSE_BOOTING = 1 << 3,  /* whatever was on the panel stays until a client has drawn */
+	PAUSE_STOPPING = 1 << 4,
+};
+
+struct screen {
+	char name[32];
+	bool is_configured; /* by a section of its own, so that only the display of that name may drive it */
+	struct screen *source; /* the one that it mirrors, or itself */
+	int view;
+	struct output output; /* announced unless it is a mirror */
+	struct layer root, strata[STRATUM_COUNT];
+	struct box usable; /* what the panels leave to the apps */
+
+	struct lamina_hal_display *display;
+	bool has_stand_in;            /* `display` is then the screen's own */
+	struct native_window *window; /* NULL only for a mirror without a monitor, or without memory */
+	struct painter *painter;
+	struct painter_options geometry;
+	int forced_rotation; /* by laminactl, or -1 */
+	struct map to_display;
+
+	unsigned pauses;
+	bool fakes_off; /* it is to show black, for the device cannot be switched off */
+	bool dirty, awaits_clients;
+	struct lamina_hal_timer *deadline;
+	int64_t paint_by;   /* while it awaits clients */
+	int64_t paint_time; /* of recent frames */
+	double pixel_time;  /* nanoseconds of all threads for a damaged pixel */
+	int64_t changed_at;
+	uint64_t frames, painted_pixels, layer_pixels;
+};
+
+/* Emitted with the screen whenever its front buffer is up to date with its layers. */
+extern struct wl_signal screen_updated;
+
+/* Returns false when out of memory. Finish it even so. */
+bool screen_init(struct screen *screen, const char *name, int view);
+void screen_finish(struct screen *screen);
+
+/* Puts it on `display`, or with NULL on none. Returns false, with the cause logged, if that is unusable. */
+bool screen_set_display(
+	struct screen *screen, const struct lamina_hal_host *host, struct lamina_hal_display *display);
+/* Applies the settings in force, and fits the picture of its source. */
+void screen_configure(struct screen *screen);
+void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
+
+/* Paints a frame if one is needed and it is time. */
+void screen_run(struct screen *screen);
+/* Whether screen_run has work that no event will come to prompt. */
+bool screen_is_due(const struct screen *screen);
+/* Makes sure that screen_updated follows, with a picture that no cache has approximated. */
+void screen_request_exact(struct screen *screen);
+/* A reference to the picture as the panel holds it, or NULL when out of memory. */
+struct gralloc_buffer *screen_picture(struct screen *screen);
+/* A new XRGB8888 copy of it that can be shared, or NULL. */
+struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
+
+/* Whether it shows any of the tree under `layer`; with `drawn`, any content of a client there. */
+bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn);

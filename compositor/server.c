@@ -1,0 +1,161 @@
+#include "compositor/server.h"
+#include "compositor/commands.h"
+#include "compositor/config.h"
+#include "compositor/cursor.h"
+#include "compositor/devices.h"
+#include "compositor/focus.h"
+#include "compositor/ghosts.h"
+#include "compositor/idle.h"
+#include "compositor/input.h"
+#include "compositor/loop.h"
+#include "compositor/panels.h"
+#include "compositor/screens.h"
+#include "compositor/windows.h"
+#include "hal/log.h"
+#include "protocol/clipboard.h"
+#include "protocol/idle_inhibit.h"
+#include "protocol/keyboard.h"
+#include "protocol/native_layer.h"
+#include "protocol/screencopy.h"
+#include "protocol/subsurface.h"
+#include "protocol/text_input.h"
+
+static struct wl_display *display;
+
+static struct layer *native_home(struct output *output, struct layer *near)
+{
+	struct screen *screen = near ? screen_holding(near) : NULL;
+	return &(screen ? screen : screen_of_output(output))->strata[STRATUM_APPS];
+}
+
+static void native_drawn(struct surface *surface)
+{
+	ghosts_app_has_drawn(surface->client);
+	focus_offer(surface, false);
+}
+
+static bool holds_other_app(const struct layer *layer, const struct client *client, int depth)
+{
+	const struct surface *surface = layer->owner;
+	if (surface && surface->client != client && surface_has_content(surface))
+		return true;
+	const struct layer *child;
+	list_for_each (child, &layer->children, link)
+		if (depth < LAYER_MAX_DEPTH && holds_other_app(child, client, depth + 1))
+			return true;
+	return false;
+}
+
+static bool has_other_app(const struct client *client)
+{
+	for_each_screen(screen) if (holds_other_app(&screen->strata[STRATUM_APPS], client, 0)) return true;
+	return false;
+}
+
+static bool virtual_key_activity(void)
+{
+	return idle_note_activity(NULL);
+}
+
+static bool create_globals(void)
+{
+	static const struct native_layer_handler native_handler = { native_home, native_drawn,
+		has_other_app };
+	return frames_init(display, screens_request_frame) && compositor_global_create(display) &&
+		subcompositor_create(display) && shm_create(display) && single_pixel_create(display) &&
+		viewporter_create(display) && xdg_output_create(display) &&
+		seat_create(display, cursor_set_image) && clipboard_create(display) &&
+		xdg_shell_create(display, &windows_handler) && xdg_decoration_create(display) &&
+		layer_shell_create(display, &panels_handler) &&
+		native_layers_create(display, &native_handler) && text_input_create(display) &&
+		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
+		virtual_keyboard_create(display, virtual_key_activity) &&
+		virtual_pointer_create(display, &input_pointer_driver) &&
+		control_create(display, commands_carry_out, screens_find_layer);
+}
+
+static void configure_input(void)
+{
+	struct input_settings input = config_input(NULL);
+	struct xkb_rule_names names = { .model = input.model,
+		.layout = input.layout,
+		.variant = input.variant,
+		.options = input.options };
+	keyboard_configure(
+		&names, input.repeat_rate, (int32_t)MIN(input.repeat_delay / MILLISECOND, INT32_MAX));
+	cursor_hide();
+	idle_configure();
+}
+
+void server_configure(void)
+{
+	for_each_screen(screen) screen->forced_rotation = -1;
+	screens_configure();
+	windows_configure();
+	configure_input();
+}
+
+bool server_start(struct wl_display *given)
+{
+	display = given;
+	loop_init(display);
+	clients_init(display);
+	input_init();
+	cursor_init();
+	ghosts_init();
+	commands_init();
+	if (!create_globals() || !screens_init(display, &devices_host, panels_arrange)) {
+		log_error("out of memory or descriptors");
+		return false;
+	}
+	configure_input();
+	return devices_open(wl_display_get_event_loop(display)) && screens_start();
+}
+
+void server_stop(void)
+{
+	screens_pause(PAUSE_STOPPING, true);
+	wl_display_destroy_clients(display);
+	devices_close();
+	native_transactions_finish();
+	commands_finish();
+	ghosts_finish();
+	cursor_finish();
+	input_finish();
+	idle_finish();
+	screens_finish();
+	seat_destroy();
+	frames_finish();
+}
+
+/* What follows from a change of the layers is worked out once, however many requests made it. */
+static void settle(void)
+{
+	if (focus_update())
+		windows_arrange();
+	panels_update();
+	input_update();
+	native_layers_update();
+}
+
+static bool is_any_screen_dirty(void)
+{
+	for_each_screen(screen) if (screen->dirty) return true;
+	return false;
+}
+
+void server_dispatch(int timeout_milliseconds)
+{
+	/* Callbacks go out before painting, so that clients draw meanwhile. Flushing can end a client, and
+	 * painting can show that one has to be ended; either leaves more to paint. */
+	wl_display_flush_clients(display);
+	if (is_any_screen_dirty()) {
+		settle();
+		for_each_screen(screen) screen_run(screen);
+		shm_drop_faulted_clients();
+		wl_display_flush_clients(display);
+	}
+	for_each_screen(screen) if (screen_is_due(screen)) timeout_milliseconds = 0;
+	if (!loop_is_quitting() || timeout_milliseconds >= 0)
+		wl_event_loop_dispatch(wl_display_get_event_loop(display), timeout_milliseconds);
+}

@@ -1,0 +1,285 @@
+#include "compositor/windows.h"
+#include "compositor/apps.h"
+#include "compositor/config.h"
+#include "compositor/focus.h"
+#include "compositor/ghosts.h"
+#include "compositor/screens.h"
+#include "hal/log.h"
+
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct window {
+	struct toplevel *toplevel;
+	struct surface *surface;
+	struct wl_list link; /* oldest first */
+	struct screen *screen;
+	struct app_settings rule;                          /* its strings are not kept */
+	char app_id[sizeof((struct toplevel *)0)->app_id]; /* that the rule was found for */
+	struct toplevel *parent;                           /* likewise */
+	/* `outer` has the name, and is what laminactl changes. It holds the popups, and `inner`, which
+	 * keeps the surface within its place. */
+	struct layer outer, inner;
+	struct box place;                    /* as last given to `outer` */
+	int32_t fitted_width, fitted_height; /* of a dialog that was too large, or 0 */
+	bool warned;
+};
+
+static struct wl_list windows = { &windows, &windows };
+
+static struct window *parent_of(const struct window *window)
+{
+	return window->toplevel->parent ? window->toplevel->parent->window : NULL;
+}
+
+struct layer *window_layer(const struct surface *surface)
+{
+	struct window *window;
+	wl_list_for_each (window, &windows, link)
+		if (window->surface == surface)
+			return &window->outer;
+	return NULL;
+}
+
+static struct app_settings find_rule(const struct window *window)
+{
+	const char *started_as = apps_name_of(window->surface->client);
+	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));) {
+		const char *pattern = section->values.app.app_id;
+		if (fnmatch(pattern ? pattern : section->name, window->toplevel->app_id, FNM_CASEFOLD) == 0 ||
+			(!pattern && started_as && strcmp(started_as, section->name) == 0))
+			return config_app(section->name);
+	}
+	return config_app(NULL);
+}
+
+static void apply_rule(struct window *window)
+{
+	const struct window *parent = parent_of(window);
+	const struct toplevel *toplevel = window->toplevel;
+	window->rule = parent ? parent->rule : find_rule(window);
+	struct screen *screen = parent ? parent->screen : screen_named(window->rule.display);
+	if (!screen)
+		log_warning("there is no display %s for '%s', so it goes on the first", window->rule.display,
+			toplevel->app_id);
+	window->screen = screen ? screen->source : screens;
+	window->rule.display = NULL;
+	window->parent = toplevel->parent;
+	memcpy(window->app_id, toplevel->app_id, sizeof window->app_id);
+
+	layer_set_name(&window->outer,
+		toplevel->app_id[0]          ? toplevel->app_id
+			: toplevel->title[0] ? toplevel->title
+					     : "window");
+	layer_set_z(&window->outer, parent ? parent->outer.z : window->rule.z);
+	window->outer.placement = (struct layer_placement){ .alpha = (float)window->rule.alpha,
+		.ignores_input = window->rule.takes_input == NO };
+	window->place = (struct box){ 0 };
+	struct layer *home = &window->screen->strata[STRATUM_APPS];
+	if (window->outer.parent != home || (parent && window->outer.age < parent->outer.age))
+		layer_set_parent(&window->outer, home);
+}
+
+static bool has_own_size(const struct window *window)
+{
+	return window->parent || (window->rule.size.given && window->rule.size.x == 0);
+}
+
+static bool is_fullscreen(const struct window *window)
+{
+	return !has_own_size(window) &&
+		(window->rule.fullscreen == UNSET ? !window->rule.is_layered
+						  : window->rule.fullscreen == YES);
+}
+
+/* The room that it may take. */
+static struct box room_of(const struct window *window)
+{
+	const struct app_settings *rule = &window->rule;
+	struct box room = window->screen->usable;
+	if (window->parent)
+		return room;
+	if (rule->position.given) {
+		room.x1 = rule->position.x;
+		room.y1 = rule->position.y;
+	}
+	if (rule->size.x)
+		room = box_at(room.x1, room.y1, rule->size.x, rule->size.y);
+	return box_at(room.x1, room.y1, MAX(box_width(room), 1), MAX(box_height(room), 1));
+}
+
+static void configure(struct window *window, struct box room)
+{
+	struct toplevel *toplevel = window->toplevel;
+	struct box geometry = toplevel->xdg->geometry;
+	struct toplevel_configuration wanted = { box_width(room), box_height(room), box_width(room),
+		box_height(room), is_fullscreen(window) ? TOPLEVEL_FULLSCREEN : TOPLEVEL_MAXIMIZED };
+	if (has_own_size(window)) {
+		if (window->parent &&
+			(box_width(geometry) > wanted.width || box_height(geometry) > wanted.height)) {
+			window->fitted_width = MIN(box_width(geometry), wanted.width);
+			window->fitted_height = MIN(box_height(geometry), wanted.height);
+		}
+		wanted.width = window->fitted_width;
+		wanted.height = window->fitted_height;
+		wanted.states = 0;
+	}
+	/* A new window will most likely get the focus, and is spared drawing twice. */
+	if (toplevel->xdg->host.mapped ? focus_active() == window->surface : window->rule.takes_input != NO)
+		wanted.states |= TOPLEVEL_ACTIVATED;
+	toplevel_configure(toplevel, wanted);
+}
+
+static struct box centre(int32_t width, int32_t height, struct box over, struct box within)
+{
+	int32_t x = over.x1 + (box_width(over) - width) / 2, y = over.y1 + (box_height(over) - height) / 2;
+	return box_at(MAX(MIN(x, within.x2 - width), within.x1), MAX(MIN(y, within.y2 - height), within.y1),
+		width, height);
+}
+
+/* A dialog that will not shrink is scaled, so that its buttons can be reached. */
+static struct box place_dialog(const struct window *window, struct box size, struct box room)
+{
+	double zoom = MIN(1, MIN((double)box_width(room) / size.x2, (double)box_height(room) / size.y2));
+	const struct window *parent = parent_of(window);
+	return centre(MAX((int32_t)(size.x2 * zoom), 1), MAX((int32_t)(size.y2 * zoom), 1),
+		parent ? parent->place : room, room);
+}
+
+static void set_place(struct window *window, struct box place, struct box extent)
+{
+	struct layer *outer = &window->outer;
+	bool scaled = box_width(place) != extent.x2 || box_height(place) != extent.y2;
+	if (place.x1 != window->place.x1 || place.y1 != window->place.y1 || box_empty(window->place)) {
+		outer->placement.x = place.x1;
+		outer->placement.y = place.y1;
+	}
+	if (scaled || box_width(window->place) != outer->content.width ||
+		box_height(window->place) != outer->content.height) {
+		outer->placement.width = scaled ? box_width(place) : 0;
+		outer->placement.height = scaled ? box_height(place) : 0;
+	}
+	window->place = place;
+	outer->content.width = window->inner.content.width = extent.x2;
+	outer->content.height = window->inner.content.height = extent.y2;
+}
+
+static void place(struct window *window, struct box room)
+{
+	struct xdg_surface *xdg = window->toplevel->xdg;
+	struct box size = { 0, 0, MAX(box_width(xdg->geometry), 1), MAX(box_height(xdg->geometry), 1) };
+	struct box extent =
+		has_own_size(window) ? size : (struct box){ 0, 0, box_width(room), box_height(room) };
+	if (window->parent)
+		set_place(window, place_dialog(window, size, room), extent);
+	else if (has_own_size(window))
+		set_place(window,
+			window->rule.position.given ? box_move(size, room.x1, room.y1)
+						    : centre(size.x2, size.y2, room, room),
+			extent);
+	else
+		set_place(window, room, extent);
+	window->inner.placement.crop = has_own_size(window) ? (struct box){ 0 } : extent;
+	/* xdg-shell lets nothing show around or through a full-screen window. */
+	window->inner.content.color = is_fullscreen(window) ? 0xff000000 : 0;
+	window->inner.input = is_fullscreen(window) ? &layer_input_everywhere : NULL;
+
+	struct box shown = centre(size.x2, size.y2, extent, extent);
+	xdg->host.anchor.placement.x = shown.x1;
+	xdg->host.anchor.placement.y = shown.y1;
+	window->surface->layer.placement.x = shown.x1 - xdg->geometry.x1;
+	window->surface->layer.placement.y = shown.y1 - xdg->geometry.y1;
+	popup_host_moved(&xdg->host);
+	if (!box_contains(extent, size) && toplevel_is_up_to_date(window->toplevel) && !window->warned) {
+		window->warned = true;
+		log_warning("'%s' is %dx%d in a place of %dx%d, so it is cropped", window->outer.name,
+			size.x2, size.y2, extent.x2, extent.y2);
+	}
+}
+
+static void arrange(struct window *window)
+{
+	struct box room = room_of(window);
+	configure(window, room);
+	if (window->toplevel->xdg->host.mapped)
+		place(window, room);
+}
+
+void windows_arrange(void)
+{
+	struct window *window;
+	wl_list_for_each (window, &windows, link)
+		arrange(window);
+	screens_request_frame();
+}
+
+void windows_configure(void)
+{
+	struct window *window;
+	wl_list_for_each (window, &windows, link)
+		apply_rule(window);
+	windows_arrange();
+}
+
+static struct window *create(struct toplevel *toplevel)
+{
+	struct window *window = calloc(1, sizeof *window);
+	if (!window)
+		return NULL;
+	window->toplevel = toplevel;
+	window->surface = toplevel->xdg->host.surface;
+	layer_init(&window->outer, "");
+	layer_init(&window->inner, "");
+	wl_list_insert(windows.prev, &window->link);
+	apply_rule(window);
+	return window;
+}
+
+static void show(struct window *window)
+{
+	layer_set_parent(&window->outer, window->outer.parent);
+	layer_set_parent(&window->inner, &window->outer);
+	layer_set_parent(&window->surface->layer, &window->inner);
+	layer_set_parent(&window->toplevel->xdg->host.anchor, &window->outer);
+	ghosts_app_has_drawn(window->surface->client);
+	focus_offer(window->surface, true);
+	if (focus_update())
+		windows_arrange();
+}
+
+static void on_changed(struct toplevel *toplevel)
+{
+	if (!toplevel->window && !(toplevel->window = create(toplevel))) {
+		wl_resource_post_no_memory(toplevel->resource);
+		return;
+	}
+	struct window *window = toplevel->window;
+	if (window->parent != toplevel->parent || strcmp(window->app_id, toplevel->app_id) != 0)
+		apply_rule(window);
+	if (toplevel->xdg->host.mapped && !window->inner.parent)
+		show(window);
+	arrange(window);
+	screens_request_frame();
+}
+
+static void on_closed(struct toplevel *toplevel)
+{
+	struct window *window = toplevel->window;
+	if (!window)
+		return;
+	toplevel->window = NULL;
+	wl_list_remove(&window->link);
+	if (!window->parent)
+		ghosts_keep(window->surface->client, &window->outer);
+	focus_withdraw(window->surface);
+	layer_finish(&window->inner);
+	layer_finish(&window->outer);
+	free(window);
+	/* Its dialogs have another parent now, or none. */
+	wl_list_for_each (window, &windows, link)
+		if (window->parent == toplevel)
+			window->parent = window->toplevel->parent;
+}
+
+const struct toplevel_handler windows_handler = { on_changed, on_closed };
