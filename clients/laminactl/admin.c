@@ -1,0 +1,195 @@
+#include "clients/laminactl/admin.h"
+#include "hal/text.h"
+
+#include <errno.h>
+#include <glob.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+struct choices choices = { .timeout = 30 * SECOND };
+
+void die(int status, const char *format, ...)
+{
+	char message[1024];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof message, format, arguments);
+	va_end(arguments);
+	text_copy_printable(message, sizeof message, message);
+	fprintf(stderr, "laminactl: %s\n", message);
+	exit(status);
+}
+
+void sleep_for(int64_t time)
+{
+	nanosleep(&(struct timespec){ (time_t)(time / SECOND), (long)(time % SECOND) }, NULL);
+}
+
+static int connect_to(const char *path)
+{
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	if (snprintf(address.sun_path, sizeof address.sun_path, "%s", path) >= (int)sizeof address.sun_path) {
+		errno = ENAMETOOLONG;
+		return -1;
+	}
+	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	if (fd < 0 || connect(fd, (struct sockaddr *)&address, sizeof address) == 0)
+		return fd;
+	int cause = errno;
+	close(fd);
+	errno = cause;
+	return -1;
+}
+
+/* Counts the servers that answer at `name`, a pattern, in `folder`, and keeps the path of the last. */
+static int search(const char *folder, const char *name, char *path, size_t size)
+{
+	char pattern[512];
+	snprintf(pattern, sizeof pattern, "%s/%s", folder, name);
+	glob_t found = { 0 };
+	int count = 0;
+	glob(pattern, 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		int fd = connect_to(found.gl_pathv[i]);
+		if (fd < 0)
+			continue;
+		close(fd);
+		if (count++ > 0)
+			die(1, "several servers run, such as %s and %s; choose with --socket or WAYLAND_DISPLAY",
+				path, found.gl_pathv[i]);
+		snprintf(path, size, "%s", found.gl_pathv[i]);
+	}
+	globfree(&found);
+	return count;
+}
+
+const char *admin_socket_path(void)
+{
+	static char path[512];
+	const char *given = choices.socket ? choices.socket : getenv("WAYLAND_DISPLAY"),
+		   *runtime = getenv("XDG_RUNTIME_DIR");
+	const char *suffix = given ? strrchr(given, '.') : NULL;
+	char name[256], private[64];
+	snprintf(name, sizeof name, "%s%s", given && *given ? given : "*",
+		suffix && strcmp(suffix, ".admin") == 0 ? "" : ".admin");
+	if (name[0] == '/') {
+		snprintf(path, sizeof path, "%s", name);
+		return path;
+	}
+	/* A server without XDG_RUNTIME_DIR has a folder of its own, and so has the system's service. */
+	snprintf(private, sizeof private, "/tmp/lamina-%u-*", (unsigned)geteuid());
+	if (runtime && given && *given)
+		snprintf(path, sizeof path, "%s/%s", runtime, name);
+	if ((runtime && search(runtime, name, path, sizeof path)) || path[0] ||
+		search("/run/lamina", name, path, sizeof path) || search(private, name, path, sizeof path))
+		return path;
+	die(1, "found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
+}
+
+static void on_global(
+	void *data, struct wl_registry *registry, uint32_t id, const char *name, uint32_t version)
+{
+	struct admin *own = data;
+	if (strcmp(name, lamina_control_v1_interface.name) == 0)
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, 1);
+	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
+		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
+	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
+		own->keyboards =
+			wl_registry_bind(registry, id, &zwp_virtual_keyboard_manager_v1_interface, 1);
+	else if (strcmp(name, wl_seat_interface.name) == 0)
+		own->seat = wl_registry_bind(registry, id, &wl_seat_interface, 1);
+}
+
+static void on_global_removed(void *data, struct wl_registry *registry, uint32_t id) {}
+
+const struct admin *admin(void)
+{
+	static const struct wl_registry_listener listener = { on_global, on_global_removed };
+	static struct admin own;
+	if (own.display)
+		return &own;
+	const char *path = admin_socket_path();
+	int fd = connect_to(path);
+	if (fd < 0 || !(own.display = wl_display_connect_to_fd(fd)))
+		die(1, "cannot connect to %s: %s%s", path, strerror(errno),
+			errno == EACCES ? "; only the server's user and root may" : "; is Lamina running?");
+	struct wl_registry *registry = wl_display_get_registry(own.display);
+	wl_registry_add_listener(registry, &listener, &own);
+	admin_sync();
+	wl_registry_destroy(registry);
+	if (!own.control || !own.layers || !own.keyboards || !own.seat)
+		die(1, "%s is not Lamina's admin socket", path);
+	return &own;
+}
+
+static void dispatch_until(const bool *done)
+{
+	struct wl_display *display = admin()->display;
+	for (int64_t end = time_now() + choices.timeout; !*done;) {
+		wl_display_flush(display);
+		struct pollfd readable = { .fd = wl_display_get_fd(display), .events = POLLIN };
+		int64_t left = MAX(end - time_now(), 0) / MILLISECOND + 1;
+		int ready = poll(&readable, 1, choices.timeout ? (int)MIN(left, INT32_MAX) : -1);
+		if (ready == 0)
+			die(1, "gave up after %g s; see --timeout", (double)choices.timeout / SECOND);
+		if (ready > 0 && wl_display_dispatch(display) < 0)
+			die(1, "the server closed the connection: %s", strerror(errno));
+	}
+}
+
+static void on_synced(void *done, struct wl_callback *callback, uint32_t serial)
+{
+	*(bool *)done = true;
+	wl_callback_destroy(callback);
+}
+
+void admin_sync(void)
+{
+	static const struct wl_callback_listener listener = { on_synced };
+	bool done = false;
+	wl_callback_add_listener(wl_display_sync(admin()->display), &listener, &done);
+	dispatch_until(&done);
+}
+
+struct waiting {
+	bool done;
+	struct answer answer;
+};
+
+static void on_picture(
+	void *data, struct lamina_reply_v1 *reply, int32_t fd, int32_t width, int32_t height, int32_t stride)
+{
+	*(struct waiting *)data = (struct waiting){ true, { fd, width, height, stride } };
+}
+
+static void on_records(void *data, struct lamina_reply_v1 *reply, int32_t fd)
+{
+	on_picture(data, reply, fd, 0, 0, 0);
+}
+
+static void on_done(void *data, struct lamina_reply_v1 *reply)
+{
+	on_records(data, reply, -1);
+}
+
+static void on_failed(void *data, struct lamina_reply_v1 *reply, const char *reason)
+{
+	die(1, "%s", reason);
+}
+
+struct answer admin_await(struct lamina_reply_v1 *reply)
+{
+	static const struct lamina_reply_v1_listener listener = { on_done, on_failed, on_picture,
+		on_records };
+	struct waiting waiting = { 0 };
+	lamina_reply_v1_add_listener(reply, &listener, &waiting);
+	dispatch_until(&waiting.done);
+	lamina_reply_v1_destroy(reply);
+	return waiting.answer;
+}

@@ -1,0 +1,43 @@
+/* laminactl's connection to the admin socket. Every failure here is reported, and ends the program. */
+#pragma once
+
+#include "hal/base.h"
+#include "lamina-layers-v1-client.h"
+#include "virtual-keyboard-unstable-v1-client.h"
+
+/* After the layers' header, whose interface it names. */
+#include "lamina-control-v1-client.h"
+
+enum { EXIT_USAGE = 2 };
+
+struct admin {
+	struct wl_display *display;
+	struct lamina_control_v1 *control;
+	struct lamina_layers_v1 *layers;
+	struct zwp_virtual_keyboard_manager_v1 *keyboards;
+	struct wl_seat *seat;
+};
+
+/* What the options before or after the command chose. */
+extern struct choices {
+	const char *socket, *display;
+	int64_t timeout; /* 0 for none */
+} choices;
+
+/* `fd` is -1 for a plain "done"; otherwise the caller closes it. */
+struct answer {
+	int fd;
+	int32_t width, height, stride;
+};
+
+_Noreturn void die(int status, const char *format, ...) PRINTF(2);
+
+const char *admin_socket_path(void);
+/* Connects on the first call. */
+const struct admin *admin(void);
+/* Waits for the answer, and destroys the reply. */
+struct answer admin_await(struct lamina_reply_v1 *reply);
+/* Waits until the server has handled all that was sent. */
+void admin_sync(void);
+
+void sleep_for(int64_t time);

@@ -1,0 +1,168 @@
+/* dump and latency. The server's records become JSON, from which the text for people is printed too. */
+#include "clients/laminactl/commands.h"
+
+#include <inttypes.h>
+#include <json.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { JSON_VERSION = 1 };
+
+static json_object *read_rectangle(char **text)
+{
+	static const char *const names[] = { "x", "y", "width", "height" };
+	json_object *rectangle = json_object_new_object();
+	for (size_t i = 0; i < LENGTH(names); i++) {
+		json_object_object_add(rectangle, names[i], json_object_new_int64(strtoll(*text, text, 10)));
+		*text += **text != '\0';
+	}
+	return rectangle;
+}
+
+static json_object *read_value(char type, char *text)
+{
+	if (type == 's')
+		return json_object_new_string(text);
+	if (type == 'n')
+		return strchr(text, '.') ? json_object_new_double_s(strtod(text, NULL), text)
+					 : json_object_new_int64(strtoll(text, NULL, 10));
+	if (type == 'b')
+		return json_object_new_boolean(*text == '1');
+	if (type == 'r')
+		return read_rectangle(&text);
+	json_object *list = type == 'R' ? json_object_new_array() : NULL;
+	while (list && *text)
+		json_object_array_add(list, read_rectangle(&text));
+	return list;
+}
+
+/* Each record goes into the array that is named for its kind, with an "s". `kinds` ends with NULL. */
+static json_object *read_records(struct lamina_reply_v1 *reply, const char *const *kinds)
+{
+	json_object *all = json_object_new_object();
+	json_object_object_add(all, "version", json_object_new_int(JSON_VERSION));
+	for (; *kinds; kinds++)
+		json_object_object_add(all, *kinds, json_object_new_array());
+	FILE *file = fdopen(admin_await(reply).fd, "r");
+	if (!file)
+		die(1, "the server's answer cannot be read");
+	char *line = NULL;
+	for (size_t size = 0; getline(&line, &size, file) > 0;) {
+		char *rest = line, kind[64];
+		snprintf(kind, sizeof kind, "%ss", strsep(&rest, "\t\n"));
+		json_object *list = json_object_object_get(all, kind),
+			    *record = list ? json_object_new_object() : NULL;
+		for (char *field; record && (field = strsep(&rest, "\t\n"));) {
+			const char *name = strsep(&field, ":");
+			json_object *value =
+				field && field[0] && field[1] == '=' ? read_value(field[0], field + 2) : NULL;
+			if (value)
+				json_object_object_add(record, name, value);
+		}
+		if (record)
+			json_object_array_add(list, record);
+	}
+	free(line);
+	fclose(file);
+	return all;
+}
+
+static const char *text(json_object *record, const char *name)
+{
+	const char *value = json_object_get_string(json_object_object_get(record, name));
+	return value ? value : "";
+}
+
+static int64_t number(json_object *record, const char *name)
+{
+	return json_object_get_int64(json_object_object_get(record, name));
+}
+
+static void print_rectangle(json_object *box)
+{
+	printf(" %sx%s@%s,%s", text(box, "width"), text(box, "height"), text(box, "x"), text(box, "y"));
+}
+
+static void print_display(json_object *display)
+{
+	printf("  %s on %s: %sx%s, turned %s, %s, %s dpi, %.2f Hz, %s, %s frames%s%s%s%s %s\n",
+		text(display, "name"), text(display, "device"), text(display, "width"),
+		text(display, "height"), text(display, "rotation"), text(display, "format"),
+		text(display, "dpi"), (double)number(display, "refresh_mhz") / 1000, text(display, "post"),
+		text(display, "frames"), number(display, "connected") ? "" : ", no monitor",
+		number(display, "on") ? "" : ", off", *text(display, "mirror") ? ", mirrors " : "",
+		text(display, "mirror"), text(display, "state"));
+}
+
+static void print_layer(json_object *layer)
+{
+	printf("  %*s%s: z %s, alpha %s,", 2 * (int)number(layer, "depth"), "", text(layer, "name"),
+		text(layer, "z"), text(layer, "alpha"));
+	print_rectangle(json_object_object_get(layer, "bounds"));
+	if (number(layer, "pid"))
+		printf(", pid %s, buffer %s", text(layer, "pid"), text(layer, "buffer"));
+	printf("%s%s%s", number(layer, "hidden") ? ", hidden" : "",
+		number(layer, "input") ? "" : ", no input", number(layer, "focus") ? ", focus" : "");
+	json_object *visible = json_object_object_get(layer, "visible");
+	for (size_t i = 0; visible && i < json_object_array_length(visible); i++) {
+		fputs(i ? "" : ", visible", stdout);
+		print_rectangle(json_object_array_get_idx(visible, i));
+	}
+	putchar('\n');
+}
+
+static void print_buffer(json_object *buffer)
+{
+	printf("  %s: %sx%s %s, stride %s, %" PRId64 " KiB of %s memory\n", text(buffer, "id"),
+		text(buffer, "width"), text(buffer, "height"), text(buffer, "format"), text(buffer, "stride"),
+		(number(buffer, "bytes") + 1023) / 1024, text(buffer, "memory"));
+}
+
+static void print_frame(json_object *frame)
+{
+	printf("%s\t%s\t%s\t%s\t%.2f\n", text(frame, "number"), text(frame, "queued"), text(frame, "latched"),
+		text(frame, "presented"),
+		(double)(number(frame, "presented") - number(frame, "queued")) / MILLISECOND);
+}
+
+static void print_list(
+	json_object *all, const char *kind, const char *heading, void (*print)(json_object *record))
+{
+	json_object *list = json_object_object_get(all, kind);
+	puts(heading);
+	for (size_t i = 0; i < json_object_array_length(list); i++)
+		print(json_object_array_get_idx(list, i));
+}
+
+static bool print_as_json(const struct line *line, json_object *all)
+{
+	if (line_option(line, "json"))
+		puts(json_object_to_json_string_ext(all,
+			JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE));
+	return line_option(line, "json");
+}
+
+int command_dump(const struct line *line)
+{
+	json_object *all = read_records(lamina_control_v1_dump(admin()->control),
+		(const char *[]){ "displays", "layers", "buffers", NULL });
+	if (!print_as_json(line, all)) {
+		print_list(all, "displays", "Displays", print_display);
+		print_list(all, "layers", "Layers, from the top down", print_layer);
+		print_list(all, "buffers", "Buffers", print_buffer);
+	}
+	json_object_put(all);
+	return 0;
+}
+
+int command_latency(const struct line *line)
+{
+	json_object *all = read_records(lamina_control_v1_latency(admin()->control, line->words[0]),
+		(const char *[]){ "frames", NULL });
+	if (!print_as_json(line, all))
+		print_list(
+			all, "frames", "frame\tqueued_ns\tlatched_ns\tpresented_ns\tlatency_ms", print_frame);
+	json_object_put(all);
+	return 0;
+}

@@ -1,0 +1,227 @@
+#include "build_config.h"
+#include "clients/laminactl/commands.h"
+#include "hal/text.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char help[] =
+	"usage: laminactl [--socket NAME] [--display NAME] [--timeout TIME] COMMAND\n"
+	"\n"
+	"  screenshot FILE     write a PNG of what is on the display (- for standard output)\n"
+	"      --region X,Y,W,H  only this part      --panel  as the panel holds it\n"
+	"      --raw             width, height and 1 as 32-bit words, then RGBA rows\n"
+	"  screenshot [FILE] --compare GOLDEN.png    exit with 1 if the picture differs\n"
+	"      --tolerance N     allow N in 255 in each channel      --diff FILE  show where\n"
+	"  dump [--json]       list the displays, the layers from the top down, and the buffers\n"
+	"  latency LAYER [--json]  when its latest frames were queued, latched and presented\n"
+	"  wait [LAYER]        until the picture has been still for --still TIME (300ms),\n"
+	"                      or until the named layer is on screen\n"
+	"  tap X Y [--hold TIME]\n"
+	"  swipe X1 Y1 X2 Y2 [--duration TIME]\n"
+	"  move X Y\n"
+	"  click [X Y] [--button left|middle|right]\n"
+	"  scroll DOWN [RIGHT] turn the wheel by notches\n"
+	"  key NAME...         such as Return, F5 or ctrl+shift+t\n"
+	"  type TEXT           any UTF-8\n"
+	"  layer LAYER         change a layer of any client, in one frame:\n"
+	"      --z N  --alpha A  --position X,Y  --size WxH  --crop X,Y,W,H  --parent LAYER\n"
+	"      --transform 0|90|180|270|flipped|flipped-90|...  --hide  --show  --input yes|no\n"
+	"  screen on|off\n"
+	"  rotate 0|90|180|270\n"
+	"  calibrate           show targets to touch, and store the calibration\n"
+	"  run COMMAND ARG...  start a program on the admin socket, such as grim or wayvnc\n"
+	"\n"
+	"Coordinates are pixels of the upright picture. A TIME is such as 500ms or 2s. The timeout is 30s,\n"
+	"and 0 means none. Exit status: 0 for success, 2 for wrong usage, else 1.\n";
+
+const char *line_option(const struct line *line, const char *name)
+{
+	for (int i = line->option_count; i-- > 0;)
+		if (strcmp(line->options[i].name, name) == 0)
+			return line->options[i].value;
+	return NULL;
+}
+
+bool line_ints(
+	const struct line *line, const char *name, int count, int32_t low, int32_t high, int32_t *values)
+{
+	const char *text = line_option(line, name);
+	if (text && !text_to_ints(text, count, low, high, values))
+		die(EXIT_USAGE, "--%s cannot be '%s'; it takes %d whole number%s from %d to %d", name, text,
+			count, count > 1 ? "s" : "", low, high);
+	return text;
+}
+
+bool line_time(const struct line *line, const char *name, int64_t unit, int64_t *time)
+{
+	const char *text = line_option(line, name);
+	if (text && !text_to_duration(text, unit, time))
+		die(EXIT_USAGE, "--%s cannot be '%s'; it takes a time such as 500ms or 2s", name, text);
+	return text;
+}
+
+double line_number(const struct line *line, int word, double low, double high)
+{
+	double value;
+	if (!text_to_double(line->words[word], low, high, &value))
+		die(EXIT_USAGE, "'%s' is no number from %g to %g", line->words[word], low, high);
+	return value;
+}
+
+static int command_wait(const struct line *line)
+{
+	int64_t still = 300 * MILLISECOND;
+	bool wants_still = line_time(line, "still", MILLISECOND, &still) || line->word_count == 0;
+	if (line->word_count)
+		admin_await(lamina_control_v1_wait_layer(admin()->control, line->words[0]));
+	if (wants_still)
+		admin_await(lamina_control_v1_wait_still(
+			admin()->control, choices.display, (uint32_t)(still / MILLISECOND)));
+	return 0;
+}
+
+static int command_screen(const struct line *line)
+{
+	bool on = strcmp(line->words[0], "on") == 0;
+	if (!on && strcmp(line->words[0], "off") != 0)
+		die(EXIT_USAGE, "screen takes on or off");
+	admin_await(lamina_control_v1_set_power(admin()->control, choices.display, on));
+	return 0;
+}
+
+static int command_rotate(const struct line *line)
+{
+	int32_t degrees;
+	if (!text_to_int(line->words[0], 0, 270, &degrees) || degrees % 90)
+		die(EXIT_USAGE, "rotate takes 0, 90, 180 or 270");
+	admin_await(lamina_control_v1_rotate(admin()->control, choices.display, (uint32_t)degrees));
+	return 0;
+}
+
+static int command_calibrate(const struct line *line)
+{
+	if (!line_option(line, "timeout"))
+		choices.timeout = 120 * SECOND;
+	struct lamina_reply_v1 *reply = lamina_control_v1_calibrate(admin()->control, choices.display);
+	fputs("Touch the middle of each of the five crosses.\n", stderr);
+	admin_await(reply);
+	return 0;
+}
+
+static int command_run(const struct line *line)
+{
+	/* Some tools take only a name within XDG_RUNTIME_DIR, and some keep files of their own there. */
+	char folder[512];
+	snprintf(folder, sizeof folder, "%s", admin_socket_path());
+	admin();
+	char *name = strrchr(folder, '/');
+	*name++ = '\0';
+	setenv("XDG_RUNTIME_DIR", folder, 1);
+	setenv("WAYLAND_DISPLAY", name, 1);
+	unsetenv("WAYLAND_SOCKET");
+	execvp(line->words[0], line->words);
+	die(errno == ENOENT ? 127 : 126, "cannot run %s: %s", line->words[0], strerror(errno));
+}
+
+/* In `options`, each name stands between spaces, and one that takes a value ends in '='. */
+static const struct command {
+	const char *name;
+	int (*run)(const struct line *line);
+	int min_words, max_words;
+	const char *options;
+} commands[] = {
+	{ "screenshot", command_screenshot, 0, 1, " region= panel raw compare= tolerance= diff= " },
+	{ "dump", command_dump, 0, 0, " json " },
+	{ "latency", command_latency, 1, 1, " json " },
+	{ "wait", command_wait, 0, 1, " still= " },
+	{ "tap", command_tap, 2, 2, " hold= " },
+	{ "swipe", command_swipe, 4, 4, " duration= " },
+	{ "move", command_move, 2, 2, "" },
+	{ "click", command_click, 0, 2, " button= " },
+	{ "scroll", command_scroll, 1, 2, "" },
+	{ "key", command_key, 1, INT32_MAX, "" },
+	{ "type", command_type, 1, 1, "" },
+	{ "layer", command_layer, 1, 1,
+		" z= alpha= position= size= crop= parent= transform= hide show input= " },
+	{ "screen", command_screen, 1, 1, "" },
+	{ "rotate", command_rotate, 1, 1, "" },
+	{ "calibrate", command_calibrate, 0, 0, "" },
+	{ "run", command_run, 1, INT32_MAX, "" },
+};
+
+static bool lists(const char *options, const char *name, const char *ending)
+{
+	char pattern[64];
+	return snprintf(pattern, sizeof pattern, " %s%s ", name, ending) < (int)sizeof pattern &&
+		strstr(options, pattern);
+}
+
+/* Returns the last argument that the option takes up. */
+static char **take_option(struct line *line, const struct command *command, char **argument)
+{
+	char *name = *argument + 2, *value = strchr(name, '=');
+	const char *own = command ? command->options : "";
+	if (value)
+		*value++ = '\0';
+	if (strcmp(name, "help") == 0 || strcmp(name, "version") == 0) {
+		fputs(name[0] == 'h' ? help : "laminactl " LAMINA_VERSION "\n", stdout);
+		exit(0);
+	}
+	bool takes_value = lists(own, name, "=") || lists(" socket= display= timeout= ", name, "=");
+	if (!takes_value && (value || !lists(own, name, "")))
+		die(EXIT_USAGE, "there is no option --%s%s here; see laminactl --help", name,
+			value ? " with a value" : "");
+	if (takes_value && !value && !(value = *++argument))
+		die(EXIT_USAGE, "--%s needs a value", name);
+	if (line->option_count == LENGTH(line->options))
+		die(EXIT_USAGE, "there are too many options");
+	line->options[line->option_count].name = name;
+	line->options[line->option_count++].value = value ? value : "";
+	return argument;
+}
+
+static const struct command *find_command(const char *name)
+{
+	for (size_t i = 0; i < LENGTH(commands); i++)
+		if (strcmp(commands[i].name, name) == 0)
+			return &commands[i];
+	die(EXIT_USAGE, "there is no command '%s'; see laminactl --help", name);
+}
+
+int main(int argc, char **argv)
+{
+	/* Not getopt: negative numbers are words, and the options of what `run` starts are not ours. */
+	const struct command *command = NULL;
+	struct line line = { .words = argv };
+	bool only_words = false;
+	for (char **argument = argv + 1; *argument; argument++) {
+		if (strcmp(*argument, "--") == 0 && !only_words)
+			only_words = true;
+		else if (strncmp(*argument, "--", 2) == 0 && !only_words)
+			argument = take_option(&line, command, argument);
+		else if (!command)
+			command = find_command(*argument);
+		else
+			line.words[line.word_count++] = *argument;
+		only_words |= command && command->run == command_run && line.word_count;
+	}
+	line.words[line.word_count] = NULL;
+	if (!command) {
+		fputs(help, stderr);
+		return EXIT_USAGE;
+	}
+	if (line.word_count < command->min_words || line.word_count > command->max_words)
+		die(EXIT_USAGE, "%s has too %s arguments; see laminactl --help", command->name,
+			line.word_count < command->min_words ? "few" : "many");
+	choices.socket = line_option(&line, "socket");
+	choices.display = line_option(&line, "display");
+	line_time(&line, "timeout", SECOND, &choices.timeout);
+	int status = command->run(&line);
+	if (fflush(stdout) != 0)
+		die(1, "cannot write the output: %s", strerror(errno));
+	return status;
+}

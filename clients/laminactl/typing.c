@@ -1,0 +1,222 @@
+/* key and type, through a virtual keyboard with the US layout. A symbol that it lacks is given one of
+ * its letter keys for a while, since apps such as Chromium ignore key codes that no keyboard has. */
+#include "clients/laminactl/commands.h"
+#include "hal/text.h"
+
+#include <linux/input-event-codes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <xkbcommon/xkbcommon.h>
+
+/* Lets the app keep up, so that its socket never fills. */
+#define STROKE_PAUSE (2 * MILLISECOND)
+
+enum { EVDEV_TO_XKB = 8, SHIFT = 1 << 0 };
+
+static const struct {
+	const char *name;
+	uint32_t code, mask;
+} modifiers[] = {
+	{ "shift", KEY_LEFTSHIFT, SHIFT },
+	{ "ctrl", KEY_LEFTCTRL, 1 << 2 },
+	{ "alt", KEY_LEFTALT, 1 << 3 },
+	{ "super", KEY_LEFTMETA, 1 << 6 },
+};
+
+static const uint32_t lent_keys[] = { KEY_Q, KEY_W, KEY_E, KEY_R, KEY_T, KEY_Y, KEY_U, KEY_I, KEY_O, KEY_P,
+	KEY_A, KEY_S, KEY_D, KEY_F, KEY_G, KEY_H, KEY_J, KEY_K, KEY_L, KEY_Z, KEY_X, KEY_C, KEY_V, KEY_B,
+	KEY_N, KEY_M };
+
+struct stroke {
+	xkb_keysym_t symbol;
+	uint32_t modifiers;
+};
+
+struct typist {
+	struct zwp_virtual_keyboard_v1 *keyboard;
+	struct xkb_keymap *us;
+	bool us_is_sent;
+	xkb_keysym_t
+		lent[LENGTH(lent_keys)]; /* what the keymap last sent has on those keys, unless it is `us` */
+	size_t lent_count;
+};
+
+/* Returns the key, or 0 if the US layout lacks the symbol. */
+static uint32_t find_us_key(const struct typist *typist, struct stroke *stroke)
+{
+	for (xkb_level_index_t level = 0; level < 2; level++) {
+		/* Beyond these come the keypad's doubles, and keys that most keyboards lack. */
+		for (uint32_t code = 1; code <= KEY_COMPOSE; code++) {
+			const xkb_keysym_t *symbols;
+			if (code != KEY_102ND &&
+				xkb_keymap_key_get_syms_by_level(
+					typist->us, code + EVDEV_TO_XKB, 0, level, &symbols) == 1 &&
+				symbols[0] == stroke->symbol && (level == 0 || code < KEY_KPASTERISK)) {
+				stroke->modifiers |= level ? SHIFT : 0;
+				return code;
+			}
+		}
+	}
+	return 0;
+}
+
+static void send_keymap(struct typist *typist)
+{
+	int fd = memfd_create("keymap", MFD_CLOEXEC);
+	FILE *file = fd >= 0 ? fdopen(fd, "w") : NULL;
+	if (!file)
+		die(1, "cannot make a keymap");
+	fputs("xkb_keymap { xkb_keycodes { include \"evdev\" }; xkb_types { include \"complete\" };\n"
+	      "xkb_compat { include \"complete\" }; xkb_symbols { include \"pc+us\"\n",
+		file);
+	for (size_t i = 0; i < typist->lent_count; i++)
+		fprintf(file, "replace key <%s> { [ 0x%x ] };\n",
+			xkb_keymap_key_get_name(typist->us, lent_keys[i] + EVDEV_TO_XKB), typist->lent[i]);
+	fputs("}; };\n", file);
+	fflush(file);
+	zwp_virtual_keyboard_v1_keymap(
+		typist->keyboard, WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1, fd, (uint32_t)ftell(file));
+	fclose(file);
+	typist->us_is_sent = typist->lent_count == 0;
+}
+
+static size_t lent_index(const struct typist *typist, xkb_keysym_t symbol)
+{
+	size_t index = 0;
+	while (index < typist->lent_count && typist->lent[index] != symbol)
+		index++;
+	return index;
+}
+
+/* Makes sure that the server's keymap has the first stroke, looking ahead to change it seldom. */
+static uint32_t prepare_key(struct typist *typist, struct stroke *strokes, size_t count)
+{
+	uint32_t code = find_us_key(typist, strokes);
+	bool is_lent = false;
+	for (size_t i = 0; i < typist->lent_count; i++)
+		is_lent |= lent_keys[i] == code;
+	if (code && (is_lent || (!typist->us_is_sent && !typist->lent_count))) {
+		typist->lent_count = 0;
+		send_keymap(typist);
+	}
+	if (code)
+		return code;
+	if (lent_index(typist, strokes->symbol) == typist->lent_count) {
+		typist->lent_count = 0;
+		for (size_t i = 0; i < count && typist->lent_count < LENGTH(lent_keys); i++)
+			if (!find_us_key(typist, &strokes[i]) &&
+				lent_index(typist, strokes[i].symbol) == typist->lent_count)
+				typist->lent[typist->lent_count++] = strokes[i].symbol;
+		send_keymap(typist);
+	}
+	return lent_keys[lent_index(typist, strokes->symbol)];
+}
+
+static void hold_modifiers(const struct typist *typist, uint32_t mask, bool held)
+{
+	for (size_t i = 0; i < LENGTH(modifiers); i++)
+		if (mask & modifiers[i].mask)
+			zwp_virtual_keyboard_v1_key(typist->keyboard, 0, modifiers[i].code, held);
+	if (mask)
+		zwp_virtual_keyboard_v1_modifiers(typist->keyboard, held ? mask : 0, 0, 0, 0);
+}
+
+static int play(struct stroke *strokes, size_t count)
+{
+	struct xkb_context *context = xkb_context_new(XKB_CONTEXT_NO_ENVIRONMENT_NAMES);
+	struct typist typist = {
+		.keyboard = zwp_virtual_keyboard_manager_v1_create_virtual_keyboard(
+			admin()->keyboards, admin()->seat),
+		.us = context
+			? xkb_keymap_new_from_names(context, &(struct xkb_rule_names){ .layout = "us" }, 0)
+			: NULL,
+	};
+	if (!typist.us)
+		die(1, "the US keymap does not compile; is xkb-data installed?");
+	for (size_t i = 0; i < count; i++) {
+		uint32_t code = prepare_key(&typist, strokes + i, count - i);
+		hold_modifiers(&typist, strokes[i].modifiers, true);
+		zwp_virtual_keyboard_v1_key(typist.keyboard, 0, code, WL_KEYBOARD_KEY_STATE_PRESSED);
+		zwp_virtual_keyboard_v1_key(typist.keyboard, 0, code, WL_KEYBOARD_KEY_STATE_RELEASED);
+		hold_modifiers(&typist, strokes[i].modifiers, false);
+		admin_sync();
+		sleep_for(STROKE_PAUSE);
+	}
+	zwp_virtual_keyboard_v1_destroy(typist.keyboard);
+	xkb_keymap_unref(typist.us);
+	xkb_context_unref(context);
+	free(strokes);
+	return 0;
+}
+
+static struct stroke *allocate_strokes(size_t count)
+{
+	struct stroke *strokes = calloc(count + 1, sizeof *strokes);
+	if (!strokes)
+		die(1, "out of memory");
+	return strokes;
+}
+
+static xkb_keysym_t symbol_of_character(int32_t character)
+{
+	return character == '\n' ? XKB_KEY_Return
+		: character > 0  ? xkb_utf32_to_keysym((uint32_t)character)
+				 : XKB_KEY_NoSymbol;
+}
+
+int command_type(const struct line *line)
+{
+	const char *text = line->words[0];
+	struct stroke *strokes = allocate_strokes(strlen(text));
+	size_t count = 0;
+	while (*text)
+		if (!(strokes[count++].symbol = symbol_of_character(text_next_character(&text))))
+			die(EXIT_USAGE, "character %zu of the text is not valid UTF-8", count);
+	return play(strokes, count);
+}
+
+static xkb_keysym_t symbol_of_name(const char *name)
+{
+	static const char *const aliases[][2] = { { "enter", "Return" }, { "esc", "Escape" },
+		{ "del", "Delete" }, { "pageup", "Prior" }, { "pagedown", "Next" } };
+	for (size_t i = 0; i < LENGTH(aliases); i++)
+		if (strcasecmp(name, aliases[i][0]) == 0)
+			name = aliases[i][1];
+	const char *rest = name;
+	int32_t character = *name ? text_next_character(&rest) : 0;
+	xkb_keysym_t symbol =
+		*rest ? xkb_keysym_from_name(name, XKB_KEYSYM_NO_FLAGS) : symbol_of_character(character);
+	return symbol ? symbol : xkb_keysym_from_name(name, XKB_KEYSYM_CASE_INSENSITIVE);
+}
+
+static struct stroke read_stroke(const char *word)
+{
+	struct stroke stroke = { 0 };
+	const char *name = word;
+	for (size_t i = 0; i < LENGTH(modifiers);) {
+		size_t length = strlen(modifiers[i].name);
+		bool matches = strncasecmp(name, modifiers[i].name, length) == 0 && name[length] == '+';
+		if (matches) {
+			stroke.modifiers |= modifiers[i].mask;
+			name += length + 1;
+		}
+		i = matches ? 0 : i + 1;
+	}
+	if (!(stroke.symbol = symbol_of_name(name)))
+		die(EXIT_USAGE,
+			"there is no key '%s'; use an XKB name such as Return, F5 or a, after any of ctrl+, shift+, alt+ and super+",
+			word);
+	return stroke;
+}
+
+int command_key(const struct line *line)
+{
+	struct stroke *strokes = allocate_strokes((size_t)line->word_count);
+	for (int i = 0; i < line->word_count; i++)
+		strokes[i] = read_stroke(line->words[i]);
+	return play(strokes, (size_t)line->word_count);
+}

@@ -1,0 +1,34 @@
+PYTEST = LAMINA_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest $(PYTEST_FLAGS)
+C_FILES = $(shell find hal layers protocol compositor clients tests docs -name '*.[ch]')
+
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
+$(BUILD)/%_test: $(call objects,tests/unit/%_test.c tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a | $(MODULES)
+	$(call link_program,pixman-1 cmocka)
+
+# Each suite has a file of its own. What `make test` needs built goes into TEST_TARGETS.
+TEST_TARGETS := $(UNIT_TESTS)
+include $(wildcard tests/*/build.mk)
+
+.PHONY: setup test check format lint
+setup:
+	@tests/setup build demo
+
+test:
+	@tests/setup build demo test
+	@$(MAKE) check
+
+# The tests, with nothing installed first.
+check: all $(TEST_TARGETS)
+	$(Q)for test in $(UNIT_TESTS); do $$test || exit 1; done
+	$(Q)$(PYTEST) tests/server $(wildcard tests/clients)
+
+format:
+	clang-format -i $(C_FILES)
+
+lint: $(patsubst %,$(BUILD)/tidy/%,$(filter %.c,$(C_FILES)))
+	$(Q)clang-format --dry-run --Werror $(C_FILES)
+
+$(BUILD)/tidy/%.c: %.c .clang-tidy $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS) $(filter %.h,$(C_FILES))
+	@mkdir -p $(@D) && echo "TIDY $<"
+	$(Q)clang-tidy --quiet $< -- $(PREPROCESS) $(TIDY_FLAGS) 2>$@.log || { cat $@.log; exit 1; }
+	@touch $@

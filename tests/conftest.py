@@ -1,0 +1,17 @@
+import contextlib
+
+import pytest
+from support.server import Server
+
+
+@pytest.fixture
+def start():
+    """Starts servers, with the arguments of Server. Each must end cleanly."""
+    with contextlib.ExitStack() as stack:
+        yield lambda *arguments, **options: stack.enter_context(contextlib.closing(Server(*arguments, **options)))
+
+
+@pytest.fixture
+def server(start):
+    """A headless server of 200x120."""
+    return start()
