@@ -270,7 +270,7 @@ void apps_start(struct wl_display *given_display, const struct options *given_op
 	apps_configure();
 	if (options->command)
 		add(options->command[0], options->command);
-	if (!wl_list_empty(&apps) && !options->screenshot)
+	if (!wl_list_empty(&apps))
 		screens_pause(PAUSE_BOOTING, true);
 }
 

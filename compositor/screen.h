@@ -68,5 +68,5 @@ struct gralloc_buffer *screen_picture(struct screen *screen);
 /* A new XRGB8888 copy of it that can be shared, or NULL. */
 struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
 
-/* Whether it shows any of the tree under `layer`; with `drawn`, any content of a client there. */
+/* Whether it shows any of the tree under `layer`; with `drawn`, anything but the background. */
 bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn);

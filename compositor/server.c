@@ -20,6 +20,8 @@
 #include "protocol/subsurface.h"
 #include "protocol/text_input.h"
 
+#include <string.h>
+
 static struct wl_display *display;
 
 static struct layer *native_home(struct output *output, struct layer *near)
@@ -109,6 +111,9 @@ bool server_start(struct wl_display *given)
 		return false;
 	}
 	configure_input();
+	/* Fresh memory is black already, so its pages are left untouched until there is more to show. */
+	if (strcmp(config_general().backend, "headless") == 0)
+		screens_pause(PAUSE_BOOTING, true);
 	return devices_open(wl_display_get_event_loop(display)) && screens_start();
 }
 

@@ -18,13 +18,13 @@ struct piece {
 	struct brush *brush;
 };
 
-static enum coverage coverage_of(const struct stack *stack, const struct item *item, struct box rect)
+static enum coverage coverage_of(const struct item *item, struct box rect)
 {
 	if (box_contains(item->opaque, rect))
 		return COVERAGE_OPAQUE;
-	if (!stack->uses_opacity || !item->format || !item->layer->opacity.useful)
+	if (!item->opacity)
 		return COVERAGE_MIXED;
-	enum coverage coverage = opacity_query(&item->layer->opacity, item_source_of(item, rect));
+	enum coverage coverage = opacity_query(item->opacity, item_source_of(item, rect));
 	return coverage == COVERAGE_OPAQUE && item->alpha != 255 ? COVERAGE_MIXED : coverage;
 }
 
@@ -38,7 +38,7 @@ static void find_needs(const struct stack *stack, const struct box *cells, struc
 			struct box part = box_intersect(item->box, cells[column]);
 			if (need->closed || box_empty(part))
 				continue;
-			enum coverage coverage = coverage_of(stack, item, part);
+			enum coverage coverage = coverage_of(item, part);
 			if (coverage == COVERAGE_OPAQUE && stack->culls && box_equal(part, cells[column])) {
 				need->floor = i;
 				need->closed = true;
@@ -72,11 +72,13 @@ static bool add_item(struct piece *piece, const struct item *item, struct box pa
 		return false;
 	/* On black, blending leaves the colours as they are. */
 	if (!piece->pixels.data && whole && item->alpha == 255) {
+		if (display.data && brush_scale_to_display(brush, item, part, display))
+			return true;
 		piece->pixels = brush_fetch(brush, item, part);
 		return false;
 	}
 	bool spare_is_free =
-		item_is_direct(item) || piece->pixels.data != band_rows(brush->spare, piece->rect).data;
+		item->is_direct || piece->pixels.data != band_rows(brush->spare, piece->rect).data;
 	if (!whole || !piece->pixels.data || !spare_is_free || !brush->kernels->blend)
 		move_into_band(piece);
 	if (!brush->kernels->blend) {
@@ -91,23 +93,23 @@ static bool add_item(struct piece *piece, const struct item *item, struct box pa
 	return how.to_display;
 }
 
-static bool touches(const struct stack *stack, const struct item *item, struct box rect)
+static bool touches(const struct item *item, struct box rect)
 {
 	struct box part = box_intersect(item->box, rect);
-	return !box_empty(part) && coverage_of(stack, item, part) != COVERAGE_CLEAR;
+	return !box_empty(part) && coverage_of(item, part) != COVERAGE_CLEAR;
 }
 
 static int64_t paint_piece(const struct stack *stack, struct box rect, struct need need,
 	const struct target *target, struct brush *brush)
 {
 	size_t end = need.blends ? stack->count : need.floor + need.closed;
-	while (end > need.floor && !touches(stack, stack->items[end - 1], rect))
+	while (end > need.floor && !touches(stack->items[end - 1], rect))
 		end--;
 	struct piece piece = { .rect = rect, .brush = brush };
 	int64_t drawn = 0;
 	for (size_t i = need.floor; i < end; i++) {
 		const struct item *item = stack->items[i];
-		if (!touches(stack, item, rect))
+		if (!touches(item, rect))
 			continue;
 		struct box part = box_intersect(item->box, rect);
 		drawn += box_area(part);
@@ -132,7 +134,7 @@ int64_t band_paint(const struct stack *stack, const struct box *cells, int colum
 	}
 	if (open == 0)
 		return 0;
-	struct stack band = { room, 0, stack->culls, stack->uses_opacity };
+	struct stack band = { room, 0, stack->culls };
 	for (size_t i = 0; i < stack->count; i++)
 		if (!box_empty(box_intersect(stack->items[i]->box, extents)))
 			room[band.count++] = stack->items[i];

@@ -7,8 +7,7 @@
 struct stack {
 	const struct item **items;
 	size_t count;
-	bool culls;        /* leaves out what is covered */
-	bool uses_opacity; /* trusts what has been learnt of clear and opaque tiles */
+	bool culls; /* leaves out what is covered */
 };
 
 /* Paints one box of each of the band's `columns` cells; empty ones are skipped. `room` has space for

@@ -101,18 +101,9 @@ struct source {
 
 static struct source source_in_buffer(const struct item *item, struct box box)
 {
-	struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
-	uint8_t *corner = planes.data[0] + (ptrdiff_t)box.y1 * planes.stride[0] +
-		(ptrdiff_t)box.x1 * item->format->bytes;
-	return (struct source){ { corner, planes.stride[0] }, box };
-}
-
-static bool needs_staging(const struct item *item)
-{
-	const struct gralloc_buffer *buffer = item->layer->buffer;
-	uintptr_t start = (uintptr_t)buffer->memory->data + buffer->layout.offset;
-	return item->format->is_yuv || (start | (uintptr_t)buffer->layout.stride) % 4 ||
-		item->sampling.source.x1 * item->format->bytes % 4;
+	ptrdiff_t x = box.x1 - item->sampling.source.x1, y = box.y1 - item->sampling.source.y1;
+	return (struct source){ { item->pixels + y * item->stride + x * item->format->bytes, item->stride },
+		box };
 }
 
 /* Converts or aligns what `rect` reads. Returns false if that is too much at once. */
@@ -145,16 +136,6 @@ static bool stage(struct brush *brush, const struct item *item, struct box rect,
 	return true;
 }
 
-static bool is_argb(const struct format *format)
-{
-	return format->code == LAMINA_HAL_ARGB8888 || format->code == LAMINA_HAL_XRGB8888 || format->is_yuv;
-}
-
-bool item_is_direct(const struct item *item)
-{
-	return item_is_plain(item) && is_argb(item->format) && !needs_staging(item);
-}
-
 /* What one drawing call does, and to which of the brush's bands. */
 enum stroke { FETCH, BLEND, FADE };
 
@@ -168,25 +149,54 @@ static void composite(struct brush *brush, const struct item *item, enum stroke 
 		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect));
 }
 
+static bool suits_scale_kernel(const struct brush *brush, const struct item *item, struct box source)
+{
+	const struct sampling *sampling = &item->sampling;
+	return item->filtered && brush->kernels->scale && item_is_argb(item) && !sampling->swaps &&
+		sampling->step_u > 0 && sampling->step_u <= SCALE_MAX_STEP && sampling->step_v > 0 &&
+		box_width(source) >= SCALE_MIN_WIDTH;
+}
+
+/* Where the centre of pixel `index` falls, counted from the centre of the source's first, as pixman rounds.
+ */
+static int32_t centre_of(int32_t corner, int32_t step, int32_t index)
+{
+	return corner + index * step + (step + 1) / 2 - FIXED_ONE / 2;
+}
+
+static void scale(const struct brush *brush, const struct item *item, struct box rect, struct source source,
+	struct rows out, bool to_display)
+{
+	const struct sampling *sampling = &item->sampling;
+	struct scale how = { box_width(source.box), box_height(source.box),
+		centre_of(sampling->u - (source.box.x1 - sampling->source.x1) * FIXED_ONE, sampling->step_u,
+			rect.x1 - item->box.x1),
+		centre_of(sampling->v - (source.box.y1 - sampling->source.y1) * FIXED_ONE, sampling->step_v,
+			rect.y1 - item->box.y1),
+		sampling->step_u, sampling->step_v, to_display };
+	brush->kernels->scale(out, source.rows, box_width(rect), box_height(rect), &how);
+}
+
+bool brush_scale_to_display(
+	struct brush *brush, const struct item *item, struct box rect, struct rows display)
+{
+	if (!suits_scale_kernel(brush, item, item->sampling.source) || item->needs_staging)
+		return false;
+	scale(brush, item, rect, source_in_buffer(item, item->sampling.source), display, true);
+	return true;
+}
+
 static void draw_source(struct brush *brush, const struct item *item, enum stroke stroke, struct box rect,
 	struct source source)
 {
+	if (stroke == FETCH && suits_scale_kernel(brush, item, source.box)) {
+		scale(brush, item, rect, source, band_rows(brush->spare, rect), false);
+		return;
+	}
 	const struct sampling *sampling = &item->sampling;
 	int32_t x = rect.x1 - item->box.x1, y = rect.y1 - item->box.y1;
 	int32_t u = sampling->u - (source.box.x1 - sampling->source.x1) * FIXED_ONE;
 	int32_t v = sampling->v - (source.box.y1 - sampling->source.y1) * FIXED_ONE;
-	if (stroke == FETCH && item->filtered && brush->kernels->scale && is_argb(item->format) &&
-		!sampling->swaps && sampling->step_u > 0 && sampling->step_u <= SCALE_MAX_STEP &&
-		sampling->step_v > 0) {
-		struct scale how = { box_width(source.box), box_height(source.box),
-			u + x * sampling->step_u + (sampling->step_u + 1) / 2 - FIXED_ONE / 2,
-			v + y * sampling->step_v + (sampling->step_v + 1) / 2 - FIXED_ONE / 2,
-			sampling->step_u, sampling->step_v };
-		brush->kernels->scale(
-			band_rows(brush->spare, rect), source.rows, box_width(rect), box_height(rect), &how);
-		return;
-	}
-
 	pixman_image_t *image =
 		brush_wrap(brush, source.rows, pixman_format(item->format, !item->format->has_alpha),
 			box_width(source.box), box_height(source.box));
@@ -212,7 +222,7 @@ static void draw(struct brush *brush, const struct item *item, enum stroke strok
 	if (!item->format) {
 		brush->color = item->color;
 		composite(brush, item, stroke, brush->color_image, 0, 0, rect);
-	} else if (!needs_staging(item)) {
+	} else if (!item->needs_staging) {
 		draw_source(brush, item, stroke, rect, source_in_buffer(item, item->sampling.source));
 	} else if (stage(brush, item, rect, &source)) {
 		draw_source(brush, item, stroke, rect, source);
@@ -229,8 +239,8 @@ static void draw(struct brush *brush, const struct item *item, enum stroke strok
 
 struct rows brush_fetch(struct brush *brush, const struct item *item, struct box rect)
 {
-	if (item_is_direct(item))
-		return source_in_buffer(item, item_source_of(item, rect)).rows;
+	if (item->is_direct)
+		return item_direct_rows(item, rect);
 	draw(brush, item, FETCH, rect);
 	return band_rows(brush->spare, rect);
 }

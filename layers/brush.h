@@ -42,6 +42,14 @@ struct rows brush_fetch(struct brush *brush, const struct item *item, struct box
 void brush_blend(struct brush *brush, const struct item *item, struct box rect);
 /* Puts the item, with its alpha applied, into `spare`. */
 void brush_fade(struct brush *brush, const struct item *item, struct box rect);
+/* Writes it straight to the display if it is scaled and a kernel can do that. Returns whether it did. */
+bool brush_scale_to_display(
+	struct brush *brush, const struct item *item, struct box rect, struct rows display);
 
-/* Whether brush_fetch has no need to draw. */
-bool item_is_direct(const struct item *item);
+/* Needs an item that is direct. */
+static inline struct rows item_direct_rows(const struct item *item, struct box rect)
+{
+	return rows_at((struct rows){ item->pixels, item->stride },
+		rect.x1 - item->box.x1 + item->sampling.u / FIXED_ONE,
+		rect.y1 - item->box.y1 + item->sampling.v / FIXED_ONE);
+}

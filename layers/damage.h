@@ -5,7 +5,7 @@
 #include "hal/box.h"
 
 /* A row of cells is a band, which is painted as a whole while it is in the cache. */
-enum { CELL_WIDTH = 64, CELL_HEIGHT = 16 };
+enum { CELL_WIDTH = 128, CELL_HEIGHT = 32 };
 
 struct damage {
 	struct box *cells;

@@ -10,6 +10,7 @@ enum {
 	/* Building is spread over frames, so that none of them is late. */
 	BUILD_PIXELS_PER_FRAME = 2 << 20,
 	MIN_SAVING = 4096,
+	ROW_PIECE = 512,
 	/* What a scaled, turned or converted pixel costs beside a plain one. */
 	INDIRECT_COST = 3,
 };
@@ -57,7 +58,7 @@ static void try_runs(const struct scene *scene, size_t first, size_t limit, stru
 		int64_t area = box_area(box_intersect(item->box, damage));
 		if (box_contains(item->opaque, box_intersect(box, damage)))
 			cost = 0; /* what it hides was never going to be painted */
-		cost += !item->format ? area / 2 : item_is_direct(item) ? area : area * INDIRECT_COST;
+		cost += !item->format ? area / 2 : item->is_direct ? area : area * INDIRECT_COST;
 		box = box_union(box, item->box);
 		int64_t saving = cost - box_area(box_intersect(box, damage));
 		if (saving > best->saving && saving >= box_area(box) / 4)
@@ -107,12 +108,12 @@ static uint32_t narrow(uint64_t wide)
 static void blend_precisely(
 	const struct item *items, size_t count, struct box rect, struct brush *brush, uint32_t *out)
 {
-	uint64_t even[CELL_WIDTH * 8] = { 0 }, odd[CELL_WIDTH * 8] = { 0 };
+	uint64_t even[ROW_PIECE] = { 0 }, odd[ROW_PIECE] = { 0 };
 	for (const struct item *item = items; item < items + count; item++) {
 		struct box part = box_intersect(item->box, rect);
 		if (box_empty(part))
 			continue;
-		bool as_it_is = item_is_direct(item) && item->alpha == 255 && item->format->has_alpha;
+		bool as_it_is = item->is_direct && item->alpha == 255 && item->format->has_alpha;
 		if (!as_it_is)
 			brush_fade(brush, item, part);
 		const uint32_t *row =
@@ -139,13 +140,13 @@ static void build_band(struct flatten *flatten, const struct item *items, struct
 			cells[column] = cell_part(band, column, band.y1 / CELL_HEIGHT);
 		for (size_t i = 0; i < flatten->count; i++)
 			room[i] = &items[i];
-		band_paint(&(struct stack){ room, flatten->count, true, false }, cells, columns, &target,
-			brush, room + flatten->count);
+		band_paint(&(struct stack){ room, flatten->count, true }, cells, columns, &target, brush,
+			room + flatten->count);
 		return;
 	}
 	for (int y = band.y1; y < band.y2; y++) {
-		for (int x = band.x1; x < band.x2; x += CELL_WIDTH * 8) {
-			struct box rect = { x, y, MIN(x + CELL_WIDTH * 8, band.x2), y + 1 };
+		for (int x = band.x1; x < band.x2; x += ROW_PIECE) {
+			struct box rect = { x, y, MIN(x + ROW_PIECE, band.x2), y + 1 };
 			blend_precisely(items, flatten->count, rect, brush,
 				(void *)target_direct_rows(&target, rect).data);
 		}

@@ -28,9 +28,10 @@ struct scale {
 	int32_t source_width, source_height;
 	int32_t u, v; /* 16.16: where the first pixel's centre falls, counted from the first source pixel's */
 	int32_t step_u, step_v; /* positive; step_u is at most SCALE_MAX_STEP */
+	bool to_display;
 };
 
-enum { SCALE_MAX_STEP = 4 << 16 };
+enum { SCALE_MAX_STEP = 1 << 16, SCALE_MIN_WIDTH = 9 };
 
 struct kernels {
 	const char *name;
@@ -41,7 +42,7 @@ struct kernels {
 		struct rows out, struct rows top, struct rows under, int width, int height, struct blend how);
 	/* Turns `in`, of the given size, clockwise by 90, 180 or 270 degrees. */
 	void (*rotate)(struct rows out, struct rows in, int width, int height, int degrees, bool to_display);
-	/* Bilinear, with the source's edge repeated. */
+	/* Enlarges a source of at least SCALE_MIN_WIDTH: bilinear, with its edge repeated. */
 	void (*scale)(struct rows out, struct rows in, int width, int height, const struct scale *how);
 	/* To the display, as RGB or, with `swap`, as BGR. */
 	void (*pack_565)(struct rows out, struct rows in, int width, int height, bool swap);

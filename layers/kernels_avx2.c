@@ -8,7 +8,7 @@
 #define KERNEL static __attribute__((target("avx2")))
 #define INLINE static inline __attribute__((target("avx2"), always_inline))
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, PREFETCH_BYTES = 4096 };
 
 INLINE __m256i load(const void *from)
 {
@@ -63,17 +63,29 @@ INLINE __m256i combine(enum operation operation, __m256i top, __m256i under, str
 	return opaque(_mm256_adds_epu8(top, scale_channels(under, through)));
 }
 
-/* Bytes `from` up to `to` of one row. */
-INLINE void combine_span(enum operation operation, uint8_t *out, const uint8_t *top, const uint8_t *under,
-	ptrdiff_t from, ptrdiff_t to, struct blend how, bool stream)
+/* Processors do not read ahead across a page, so rows further down are asked for on the way. */
+INLINE void prefetch(const uint8_t *row, ptrdiff_t ahead)
 {
-	for (; from + 32 <= to; from += 32)
-		store(out + from, combine(operation, load(top + from), load(under + from), how), stream);
+	/* NOLINTNEXTLINE(performance-no-int-to-ptr): it may lie beyond the buffer */
+	_mm_prefetch((const char *)((uintptr_t)row + (uintptr_t)ahead), _MM_HINT_T0);
+}
+
+/* Bytes `from` up to `to` of one row. */
+INLINE void combine_span(enum operation operation, uint8_t *out, struct rows top, struct rows under,
+	ptrdiff_t from, ptrdiff_t to, ptrdiff_t lead, struct blend how, bool stream)
+{
+	for (; from + 32 <= to; from += 32) {
+		prefetch(top.data + from, lead * top.stride);
+		if (operation != COPY && stream)
+			prefetch(under.data + from, lead * under.stride);
+		store(out + from, combine(operation, load(top.data + from), load(under.data + from), how),
+			stream);
+	}
 	if (from < to) {
 		__m256i mask = first((to - from) / 4);
 		_mm256_maskstore_epi32((void *)(out + from), mask,
-			combine(operation, _mm256_maskload_epi32((const void *)(top + from), mask),
-				_mm256_maskload_epi32((const void *)(under + from), mask), how));
+			combine(operation, _mm256_maskload_epi32((const void *)(top.data + from), mask),
+				_mm256_maskload_epi32((const void *)(under.data + from), mask), how));
 	}
 }
 
@@ -81,16 +93,16 @@ INLINE void combine_span(enum operation operation, uint8_t *out, const uint8_t *
 INLINE void combine_rows(enum operation operation, struct rows out, struct rows top, struct rows under,
 	int width, int height, struct blend how)
 {
-	ptrdiff_t end = (ptrdiff_t)width * 4;
+	ptrdiff_t end = (ptrdiff_t)width * 4, lead = PREFETCH_BYTES / end + 1;
 	for (int y = 0; y < height;
 		y++, out.data += out.stride, top.data += top.stride, under.data += under.stride) {
 		ptrdiff_t head = (ptrdiff_t)(-(uintptr_t)out.data % CACHE_LINE), done = 0;
 		if (how.to_display && head % 4 == 0 && head + CACHE_LINE <= end) {
 			done = end - (end - head) % CACHE_LINE;
-			combine_span(operation, out.data, top.data, under.data, 0, head, how, false);
-			combine_span(operation, out.data, top.data, under.data, head, done, how, true);
+			combine_span(operation, out.data, top, under, 0, head, lead, how, false);
+			combine_span(operation, out.data, top, under, head, done, lead, how, true);
 		}
-		combine_span(operation, out.data, top.data, under.data, done, end, how, false);
+		combine_span(operation, out.data, top, under, done, end, lead, how, false);
 	}
 }
 
@@ -164,61 +176,73 @@ KERNEL void rotate(struct rows out, struct rows in, int width, int height, int d
 }
 
 /* pixman's filter has weights of seven bits, and rounds only once, at the end. */
-enum { WEIGHT_BITS = 7, WEIGHT_ONE = 1 << WEIGHT_BITS, SCALE_CHUNK = 512 };
+enum { WEIGHT_BITS = 7, WEIGHT_ONE = 1 << WEIGHT_BITS, SCALE_GROUPS = 128 };
 
-static int weight_of(int32_t position)
+/* How eight pixels of an output row are mixed from the nine of the source that begin at `start`. */
+struct taps {
+	__m256i left, weights[2];
+	ptrdiff_t start;
+};
+
+INLINE struct taps find_taps(const struct scale *how, int32_t x)
 {
-	return position >> (16 - WEIGHT_BITS) & (WEIGHT_ONE - 1);
+	__m256i steps =
+		_mm256_mullo_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(how->step_u));
+	__m256i u = _mm256_add_epi32(_mm256_set1_epi32(how->u + x * how->step_u), steps);
+	u = _mm256_min_epi32(_mm256_max_epi32(u, _mm256_setzero_si256()),
+		_mm256_set1_epi32((how->source_width - 1) << 16));
+	/* The last pixel has no right neighbour, so it is taken as the right of the last pair, at full
+	 * weight. */
+	__m256i left = _mm256_min_epi32(_mm256_srli_epi32(u, 16), _mm256_set1_epi32(how->source_width - 2));
+	__m256i weight =
+		_mm256_srli_epi32(_mm256_sub_epi32(u, _mm256_slli_epi32(left, 16)), 16 - WEIGHT_BITS);
+	__m256i pair = _mm256_or_si256(
+		_mm256_sub_epi32(_mm256_set1_epi32(WEIGHT_ONE), weight), _mm256_slli_epi32(weight, 8));
+	pair = _mm256_or_si256(pair, _mm256_slli_epi32(pair, 16));
+	int32_t start = MIN(_mm256_cvtsi256_si32(left), how->source_width - SCALE_MIN_WIDTH);
+	return (struct taps){ _mm256_sub_epi32(left, _mm256_set1_epi32(start)),
+		{ _mm256_unpacklo_epi32(pair, pair), _mm256_unpackhi_epi32(pair, pair) },
+		(ptrdiff_t)start * 4 };
 }
 
-/* Mixes `count` pixels of two rows into 16-bit channels. */
-INLINE void mix_rows(uint64_t *mixed, const uint8_t *upper, const uint8_t *lower, ptrdiff_t count, int weight)
+/* Stretches a source row into channels of 16 bits, less 128 times the weight: the multiplication takes
+ * only one unsigned side, and the weights need it. */
+INLINE void stretch_row(__m256i *wide, struct rows row, const struct taps *taps, ptrdiff_t groups)
 {
-	__m256i upper_weight = _mm256_set1_epi16((short)(WEIGHT_ONE - weight));
-	__m256i lower_weight = _mm256_set1_epi16((short)weight);
-	for (ptrdiff_t x = 0; x < count; x += 4) {
-		__m128i a, b;
-		if (x + 4 <= count) {
-			a = _mm_loadu_si128((const void *)(upper + 4 * x));
-			b = _mm_loadu_si128((const void *)(lower + 4 * x));
-		} else {
-			a = _mm_maskload_epi32(
-				(const void *)(upper + 4 * x), _mm256_castsi256_si128(first(count - x)));
-			b = _mm_maskload_epi32(
-				(const void *)(lower + 4 * x), _mm256_castsi256_si128(first(count - x)));
-		}
-		store(mixed + x,
-			_mm256_add_epi16(_mm256_mullo_epi16(_mm256_cvtepu8_epi16(a), upper_weight),
-				_mm256_mullo_epi16(_mm256_cvtepu8_epi16(b), lower_weight)),
-			false);
+	const __m256i bias = _mm256_set1_epi8(-128);
+	for (const struct taps *tap = taps; tap < taps + groups; tap++) {
+		const uint8_t *from = row.data + tap->start;
+		prefetch(from, 2 * row.stride);
+		__m256i left = _mm256_permutevar8x32_epi32(_mm256_xor_si256(load(from), bias), tap->left);
+		__m256i right =
+			_mm256_permutevar8x32_epi32(_mm256_xor_si256(load(from + 4), bias), tap->left);
+		*wide++ = _mm256_maddubs_epi16(tap->weights[0], _mm256_unpacklo_epi8(left, right));
+		*wide++ = _mm256_maddubs_epi16(tap->weights[1], _mm256_unpackhi_epi8(left, right));
 	}
 }
 
-/* For each output pixel of a chunk: its left neighbour in the mixed row, and the weights of that pair.
- * The weights are in the order 0, 4, 1, 5, 2, 6, 3, 7, in which packing undoes the lanes. */
-struct taps {
-	uint16_t index[SCALE_CHUNK];
-	uint32_t weights[SCALE_CHUNK][4];
-};
-
-INLINE void mix_columns(uint8_t *out, const uint64_t *mixed, const struct taps *taps, ptrdiff_t count)
+/* Starts from the nearer row, so that the weight of the difference fits a signed fraction of 16 bits. */
+INLINE void mix_rows(uint8_t *out, const __m256i *upper, const __m256i *lower, int weight, ptrdiff_t count,
+	bool to_display)
 {
-	const __m256i pairs = _mm256_broadcastsi128_si256(
-		_mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+	const __m256i *nearer = weight < WEIGHT_ONE / 2 ? upper : lower;
+	__m256i fraction =
+		_mm256_set1_epi16((short)((weight < WEIGHT_ONE / 2 ? weight : weight - WEIGHT_ONE) * 512));
+	__m256i alpha = _mm256_set1_epi32(to_display ? (int)0xff000000 : 0);
+	bool stream = to_display && (uintptr_t)out % CACHE_LINE == 0;
 	for (ptrdiff_t x = 0; x < count; x += 8) {
-		__m256i sums[4];
-#pragma GCC unroll 4
-		for (ptrdiff_t i = 0; i < 4; i++) {
-			__m256i both = _mm256_loadu2_m128i((const void *)(mixed + taps->index[x + i + 4]),
-				(const void *)(mixed + taps->index[x + i]));
-			sums[i] = _mm256_srli_epi32(_mm256_madd_epi16(_mm256_shuffle_epi8(both, pairs),
-							    load(taps->weights[x + 2 * i])),
-				2 * WEIGHT_BITS);
-		}
-		__m256i pixels = _mm256_packus_epi16(
-			_mm256_packs_epi32(sums[0], sums[1]), _mm256_packs_epi32(sums[2], sums[3]));
+		__m256i halves[2];
+#pragma GCC unroll 2
+		for (ptrdiff_t half = 0, i = x / 4; half < 2; half++, i++)
+			halves[half] = _mm256_srai_epi16(
+				_mm256_add_epi16(nearer[i],
+					_mm256_mulhi_epi16(_mm256_sub_epi16(lower[i], upper[i]), fraction)),
+				WEIGHT_BITS);
+		__m256i pixels = _mm256_or_si256(
+			_mm256_xor_si256(_mm256_packs_epi16(halves[0], halves[1]), _mm256_set1_epi8(-128)),
+			alpha);
 		if (x + 8 <= count)
-			store(out + 4 * x, pixels, false);
+			store(out + 4 * x, pixels, stream);
 		else
 			_mm256_maskstore_epi32((void *)(out + 4 * x), first(count - x), pixels);
 	}
@@ -226,27 +250,24 @@ INLINE void mix_columns(uint8_t *out, const uint64_t *mixed, const struct taps *
 
 KERNEL void scale(struct rows out, struct rows in, int width, int height, const struct scale *how)
 {
-	struct taps taps;
-	uint64_t mixed[SCALE_CHUNK * (SCALE_MAX_STEP >> 16) + 8] __attribute__((aligned(32)));
-	int32_t last_u = (how->source_width - 1) << 16, last_v = (how->source_height - 1) << 16;
-	for (int start = 0; start < width; start += SCALE_CHUNK) {
-		int count = MIN(SCALE_CHUNK, width - start);
-		int32_t left = CLAMP(how->u + start * how->step_u, 0, last_u) >> 16;
-		for (int x = 0; x < ((count + 7) & ~7); x++) {
-			int32_t u = CLAMP(how->u + (start + MIN(x, count - 1)) * how->step_u, 0, last_u);
-			taps.index[x] = (uint16_t)((u >> 16) - left);
-			_mm_storeu_si128((void *)taps.weights[(x & ~7) + x % 4 * 2 + x / 4 % 2],
-				_mm_set1_epi32(weight_of(u) << 16 | (WEIGHT_ONE - weight_of(u))));
-		}
-		/* At the source's edge the right neighbour is missing, but its weight is 0. */
-		int needed = MIN(taps.index[count - 1] + 2, how->source_width - left);
-		mixed[needed] = 0;
+	struct taps taps[SCALE_GROUPS];
+	__m256i stretched[2][2 * SCALE_GROUPS]; /* an even source row and an odd one */
+	for (int start = 0; start < width; start += 8 * SCALE_GROUPS) {
+		int count = MIN(8 * SCALE_GROUPS, width - start), groups = (count + 7) / 8,
+		    held[2] = { -1, -1 };
+		for (int group = 0; group < groups; group++)
+			taps[group] = find_taps(how, start + 8 * group);
 		for (int y = 0; y < height; y++) {
-			int32_t v = CLAMP(how->v + y * how->step_v, 0, last_v);
-			const uint8_t *upper = rows_at(in, left, v >> 16).data;
-			mix_rows(
-				mixed, upper, weight_of(v) ? upper + in.stride : upper, needed, weight_of(v));
-			mix_columns(rows_at(out, start, y).data, mixed, &taps, count);
+			int32_t v = CLAMP(how->v + y * how->step_v, 0, (how->source_height - 1) << 16);
+			int weight = v >> (16 - WEIGHT_BITS) & (WEIGHT_ONE - 1), upper = v >> 16,
+			    lower = upper + (weight > 0);
+			for (int row = upper; row <= lower; row++) {
+				if (held[row % 2] != row)
+					stretch_row(stretched[row % 2], rows_at(in, 0, row), taps, groups);
+				held[row % 2] = row;
+			}
+			mix_rows(rows_at(out, start, y).data, stretched[upper % 2], stretched[lower % 2],
+				weight, count, how->to_display);
 		}
 	}
 }

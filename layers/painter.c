@@ -114,13 +114,14 @@ static bool make_room(struct painter *painter)
 	return size > 0;
 }
 
-static void learn_opacity(const struct item *item, struct box damage)
+static void learn_opacity(struct item *item, struct box damage)
 {
 	int64_t area = box_area(item->box);
 	if (item->format && item->format->has_alpha && !box_equal(item->opaque, item->box) &&
 		area >= MIN_LEARNT_AREA && area >= box_area(gralloc_bounds(item->layer->buffer)) / 8 &&
 		!box_empty(box_intersect(item->box, damage)))
 		opacity_learn(&item->layer->opacity, item->layer->buffer);
+	item->opacity = area >= MIN_LEARNT_AREA && item->layer->opacity.useful ? &item->layer->opacity : NULL;
 }
 
 static struct stack build_stack(struct painter *painter)
@@ -131,10 +132,9 @@ static struct stack build_stack(struct painter *painter)
 		return (struct stack){ 0 };
 	if (uses(painter, OPTIMISE_FLATTEN))
 		flatten_advance(flatten, scene, &painter->brushes[0], painter->room);
-	struct stack stack = { painter->room, 0, uses(painter, OPTIMISE_OCCLUSION),
-		uses(painter, OPTIMISE_OPACITY) };
+	struct stack stack = { painter->room, 0, uses(painter, OPTIMISE_OCCLUSION) };
 	for (size_t i = scene->base; i < scene->plan.count; i++) {
-		const struct item *item = &scene->plan.items[i];
+		struct item *item = &scene->plan.items[i];
 		if (flatten->ready && i == flatten->first) {
 			item = &flatten->item;
 			i += flatten->count - 1;
@@ -142,7 +142,7 @@ static struct stack build_stack(struct painter *painter)
 		} else if (!item->visible) {
 			continue;
 		}
-		if (stack.uses_opacity)
+		if (uses(painter, OPTIMISE_OPACITY))
 			learn_opacity(item, scene->damage.extents);
 		stack.items[stack.count++] = item;
 	}

@@ -55,6 +55,16 @@ static bool init_sampling(struct item *item, struct box shown, struct box target
 	return true;
 }
 
+static void locate_pixels(struct item *item)
+{
+	struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
+	ptrdiff_t x = item->sampling.source.x1, y = item->sampling.source.y1;
+	item->stride = planes.stride[0];
+	item->pixels = planes.data[0] + y * item->stride + x * item->format->bytes;
+	item->needs_staging = item->format->is_yuv || ((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4;
+	item->is_direct = item_is_plain(item) && item_is_argb(item) && !item->needs_staging;
+}
+
 bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha)
 {
 	struct box shown = layer_extent(layer);
@@ -83,6 +93,7 @@ bool item_init(struct item *item, struct layer *layer, struct map to_display, st
 	item->encoding = layer->content.encoding;
 	if ((item->format->is_yuv && !yuv_converter()) || !init_sampling(item, shown, target, to_display))
 		return false;
+	locate_pixels(item);
 	if (item->alpha != 255 || box_empty(item->opaque))
 		item->opaque = (struct box){ 0 };
 	return true;

@@ -26,6 +26,14 @@ struct item {
 	struct sampling sampling;
 	bool filtered; /* buffer pixels do not fall one to one on the display's */
 
+	/* Valid as long as `layer`. Painting visits an item once a band, and would otherwise chase pointers.
+	 */
+	uint8_t *pixels; /* the corner of the sampled source, in the first plane */
+	int32_t stride;
+	bool needs_staging;            /* pixman cannot read them where they are */
+	bool is_direct;                /* they are ARGB, and fall on the display as they are */
+	const struct opacity *opacity; /* set by the painter where it is of use */
+
 	uint64_t damage_count;
 	unsigned still_frames; /* how long it has gone unchanged; kept by the scene */
 	bool visible;          /* likewise */
@@ -55,6 +63,13 @@ struct box item_shown_at(const struct item *item, struct box buffer_box);
  * need of them. */
 pixman_region32_t *plan_visible_regions(const struct plan *plan);
 void plan_free_regions(const struct plan *plan, pixman_region32_t *regions); /* tolerates NULL */
+
+/* Whether its pixels are ARGB, if need be once they are staged. */
+static inline bool item_is_argb(const struct item *item)
+{
+	return item->format->code == LAMINA_HAL_ARGB8888 || item->format->code == LAMINA_HAL_XRGB8888 ||
+		item->format->is_yuv;
+}
 
 /* Whether its buffer is neither scaled, turned nor flipped. */
 static inline bool item_is_plain(const struct item *item)

@@ -102,7 +102,7 @@ void frames_surface_finish(struct surface *surface)
 static bool shows_tree(const struct scene *scene, const struct layer *layer, bool drawn, int depth)
 {
 	const struct item *item = scene_item(scene, layer);
-	if (item && item->visible && (!drawn || layer->owner))
+	if (item && item->visible && (!drawn || layer->parent))
 		return true;
 	const struct layer *child;
 	list_for_each (child, &layer->children, link)

@@ -45,7 +45,7 @@ bool frames_expected(const struct output *output);
 
 /* When the surface's newest buffer reached the screen, or INT64_MAX while it has not. */
 int64_t frames_shown_at(const struct surface *surface);
-/* Whether the scene shows any of the tree under `layer`; with `drawn`, any of a client's content. */
+/* Whether the scene shows any of the tree under `layer`; with `drawn`, anything but the root's background. */
 bool scene_shows_tree(const struct scene *scene, const struct layer *layer, bool drawn);
 
 void frames_surface_init(struct surface *surface);
