@@ -1,7 +1,7 @@
 /* The process: its signals, and the order in which it starts and stops. */
 #include "compositor/apps.h"
 #include "compositor/config.h"
-#include "compositor/devices.h"
+#include "compositor/fatal.h"
 #include "compositor/loop.h"
 #include "compositor/process.h"
 #include "compositor/screens.h"
@@ -20,34 +20,6 @@
 static const int loop_signals[] = { SIGTERM, SIGINT, SIGHUP, SIGCHLD };
 static struct options options;
 static bool running;
-
-static void on_fatal_signal(int number, siginfo_t *info, void *context)
-{
-	if (number == SIGBUS && info->si_code > 0 && gralloc_absorb_fault(info->si_addr))
-		return;
-	devices_abandon();
-	signal(number, SIG_DFL);
-	raise(number);
-}
-
-static void catch_fatal_signals(void)
-{
-	static const int fatal[] = { SIGBUS, SIGSEGV, SIGABRT, SIGFPE, SIGILL, SIGQUIT, SIGSYS, SIGTRAP,
-		SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2 };
-	static char stack[64 << 10];
-	sigaltstack(&(stack_t){ .ss_sp = stack, .ss_size = sizeof stack }, NULL);
-	for (size_t i = 0; i < LENGTH(fatal); i++) {
-		struct sigaction before,
-			action = { .sa_sigaction = on_fatal_signal, .sa_flags = SA_SIGINFO | SA_ONSTACK };
-		/* A sanitizer's own handler says more than ours. */
-		if (sigaction(fatal[i], NULL, &before) == 0 &&
-			(fatal[i] == SIGBUS || !(before.sa_flags & SA_SIGINFO)))
-			sigaction(fatal[i], &action, NULL);
-	}
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
-	signal(SIGCHLD, SIG_DFL);
-}
 
 static void apply_configuration(void)
 {
@@ -134,7 +106,7 @@ int main(int argc, char **argv)
 	config_init(options.config_path, options.flags);
 	int status = 1;
 	if (config_load(NULL)) {
-		catch_fatal_signals();
+		fatal_signals_catch();
 		process_init();
 		wl_log_set_handler_server(on_wayland_log);
 		struct wl_display *display = options.check_config ? NULL : wl_display_create();

@@ -224,7 +224,8 @@ const char *sockets_open_for(uid_t user, gid_t group, bool admin)
 
 static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *position)
 {
-	remove(path + position->base);
+	if (position->level > 0)
+		remove(path + position->base);
 	return 0;
 }
 
@@ -232,8 +233,10 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
  * in the way leads nowhere. */
 static void remove_folder(const char *folder)
 {
-	if (folder[0])
+	if (folder[0] && rmdir(folder) != 0) {
 		nftw(folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT | FTW_CHDIR);
+		rmdir(folder);
+	}
 }
 
 void sockets_close(void)

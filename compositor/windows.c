@@ -125,8 +125,7 @@ static void configure(struct window *window, struct box room)
 		wanted.height = window->fitted_height;
 		wanted.states = 0;
 	}
-	/* A new window will most likely get the focus, and is spared drawing twice. */
-	if (toplevel->xdg->host.mapped ? focus_active() == window->surface : window->rule.takes_input != NO)
+	if (focus_active() == window->surface)
 		wanted.states |= TOPLEVEL_ACTIVATED;
 	toplevel_configure(toplevel, wanted);
 }

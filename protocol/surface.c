@@ -56,6 +56,8 @@ static void attach(struct wl_client *client, struct wl_resource *resource, struc
 			"from version 5 on, attach takes no offset");
 		return;
 	}
+	if (buffer && surface->role_object && surface->role->checks_attach && !surface->role->check(surface, true))
+		return;
 	struct client_buffer *old = surface->attached;
 	surface->attached = client_buffer_ref(object_of(buffer));
 	surface->pending.attached = true;

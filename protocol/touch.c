@@ -4,6 +4,7 @@ struct touch {
 	struct surface *surface; /* NULL while it is up */
 	struct wl_listener surface_destroyed;
 	bool needs_frame;
+	int32_t wire_id;
 };
 
 static struct touch touches[MAX_TOUCHES];
@@ -45,7 +46,7 @@ void touch_up(int id, int64_t time)
 		return;
 	uint32_t serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_up(resource, serial, wire_time(time), id);
+	for_each_touch(resource, surface) wl_touch_send_up(resource, serial, wire_time(time), touches[id].wire_id);
 	send_frame(surface);
 	forget(&touches[id]);
 }
@@ -55,18 +56,27 @@ static void on_surface_destroyed(struct wl_listener *listener, void *data)
 	touch_up((int)(container_of(listener, struct touch, surface_destroyed) - touches), time_now());
 }
 
+/* Apps keep their touches in small arrays. */
+static int32_t lowest_free_id(void)
+{
+	uint32_t used = 0;
+	for (const struct touch *touch = touches; touch < touches + MAX_TOUCHES; touch++)
+		used |= touch->surface ? 1U << touch->wire_id : 0;
+	return __builtin_ctz(~used);
+}
+
 void touch_down(int id, struct surface *surface, struct point point, int64_t time)
 {
 	touch_up(id, time);
 	if (client_backlog(surface->client) == BACKLOG_MUCH)
 		return;
-	touches[id] = (struct touch){ surface, { .notify = on_surface_destroyed }, true };
+	touches[id] = (struct touch){ surface, { .notify = on_surface_destroyed }, true, lowest_free_id() };
 	wl_signal_add(&surface->destroyed, &touches[id].surface_destroyed);
 	seat_note_press(surface);
 	uint32_t serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
 	for_each_touch(resource, surface) wl_touch_send_down(resource, serial, wire_time(time),
-		surface->resource, id, to_wire_fixed(point.x), to_wire_fixed(point.y));
+		surface->resource, touches[id].wire_id, to_wire_fixed(point.x), to_wire_fixed(point.y));
 }
 
 void touch_move(int id, struct point point, int64_t time)
@@ -77,7 +87,7 @@ void touch_move(int id, struct point point, int64_t time)
 	touches[id].needs_frame = true;
 	struct wl_resource *resource;
 	for_each_touch(resource, surface) wl_touch_send_motion(
-		resource, wire_time(time), id, to_wire_fixed(point.x), to_wire_fixed(point.y));
+		resource, wire_time(time), touches[id].wire_id, to_wire_fixed(point.x), to_wire_fixed(point.y));
 }
 
 void touch_cancel(int id)

@@ -87,7 +87,7 @@ static bool check_unassigned(struct surface *surface, bool has_buffer)
 
 /* Holds the surface from get_xdg_surface until it becomes a toplevel or a popup. */
 static const struct surface_role unassigned_role = {
-	.name = "xdg_surface", .check = check_unassigned, .orphaned = on_orphaned
+	.name = "xdg_surface", .check = check_unassigned, .checks_attach = true, .orphaned = on_orphaned
 };
 const struct surface_role toplevel_role = { "window", toplevel_check, toplevel_applied,
 	.orphaned = on_orphaned };

@@ -27,6 +27,12 @@ def near(a, b, tolerance=1):
     return all(abs(x - y) <= tolerance for x, y in zip(a, b))
 
 
+def decode(png):
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    image.info.clear()  # or it would count when two are compared
+    return image
+
+
 def colors(image):
     """How many pixels each colour has."""
     return {color: count for count, color in image.getcolors(image.width * image.height)}
@@ -54,7 +60,7 @@ def base_environment(folder):
 
 
 class Server:
-    def __init__(self, *arguments, size="200x120", config="", backend="headless", env=None, prefix=(), **popen):
+    def __init__(self, *arguments, size="200x120", config="", backend="headless", env=None, prefix=(), wait=True, **popen):
         self.folder = pathlib.Path(tempfile.mkdtemp(prefix="lamina-test-"))
         self.config, self.log_path = self.folder / "lamina.ini", self.folder / "log"
         self.config.write_text(config.replace("{folder}", str(self.folder)))
@@ -62,12 +68,12 @@ class Server:
         self.env = {**base_environment(self.folder), "STATE_DIRECTORY": str(self.folder), **(env or {})}
         self.command = [*prefix, LAMINA, "--backend", backend, "--config", self.config, *(["--size", size] if size else []), *arguments]
         self.children, self.clients, self.popen = [], [], popen
-        self.start()
+        self.start(wait)
 
-    def start(self):
+    def start(self, wait=True):
         with self.log_path.open("w") as log:
             self.process = subprocess.Popen(self.command, env=self.env, stdin=subprocess.DEVNULL, **{"stdout": log, "stderr": log, **self.popen})
-        eventually(lambda: self.process.poll() is not None or self.answers(), "the server's start")
+        eventually(lambda: not wait or self.process.poll() is not None or self.answers(), "the server's start")
 
     def answers(self):
         try:
@@ -99,7 +105,7 @@ class Server:
         return done
 
     def screenshot(self, *arguments):
-        return Image.open(io.BytesIO(self.ctl("screenshot", "-", *arguments).stdout)).convert("RGB")
+        return decode(self.ctl("screenshot", "-", *arguments).stdout)
 
     def pixel(self, x, y):
         return self.screenshot("--region", f"{x},{y},1,1").getpixel((0, 0))

@@ -1,0 +1,87 @@
+"""Programs that know nothing of Lamina."""
+import signal
+import subprocess
+
+import pytest
+from PIL import ImageChops
+from support.server import BLACK, BLUE, GREEN, RED, WHITE, bounds, colors, decode, eventually
+
+TRANSFORMS = ["normal", "90", "180", "270", "flipped", "flipped-90", "flipped-180", "flipped-270"]
+FOOT = ["foot", "--log-level=error", "-o", "colors.background=0000ff", "-o", "colors.regular1=ff0000"]
+
+
+def test_foot_is_typed_into(start):
+    server = start(size="400x200")
+    server.spawn(*FOOT, "sh")
+    server.ctl("wait", "foot")
+    assert colors(server.screenshot())[BLUE] > 0.9 * 400 * 200
+    text = "Grüße <λ> € 日本 😀 ~|{A}? абвгдежзийклмнопрстуфхцчшщъыьэюя"
+    server.ctl("type", f"echo '{text}' >typed; printf '\\033[41m\\033[2J'X")
+    server.ctl("key", "BackSpace", "Return")
+    server.wait_picture(lambda picture: colors(picture).get(RED, 0) > 0.8 * 400 * 200)
+    assert (server.folder / "typed").read_text() == text + "\n"
+    server.ctl("key", "ctrl+d")
+    server.wait_picture(lambda picture: colors(picture) == {BLACK: 400 * 200})
+
+
+def test_simple_shm_keeps_its_size_in_the_middle(start):
+    server = start(size="400x300")
+    server.spawn("weston-simple-shm")
+    first = server.wait_picture(lambda picture: bounds(picture, WHITE) == (75, 25, 325, 275))
+    assert first.getbbox() == (75, 25, 325, 275)
+    later = server.wait_picture(lambda picture: picture != first)
+    assert ImageChops.difference(first, later).getbbox() == (95, 45, 305, 255)
+
+
+@pytest.mark.parametrize("more", [[], ["--scale=2", "--use-damage-buffer"], ["--use-viewport"]], ids=["plain", "scaled", "viewport"])
+@pytest.mark.parametrize("transform", TRANSFORMS)
+def test_simple_damage_leaves_no_trail(start, transform, more):
+    server = start(size="320x220")
+    app = server.spawn("weston-simple-damage", f"--transform={transform}", *more)
+    eventually(lambda: server.dump()["displays"][0]["frames"] > 8)
+    app.send_signal(signal.SIGSTOP)
+    server.ctl("wait", "--still", "50ms")
+    picture = server.screenshot()
+    assert picture.getbbox() == (10, 10, 310, 210)
+    assert picture.getpixel((11, 11)) == picture.getpixel((308, 208)) == WHITE
+    left, top, right, bottom = bounds(picture, GREEN)
+    assert right - left <= 22 and bottom - top <= 22
+    server.ctl("screen", "off")  # the next picture is then painted afresh
+    assert server.screenshot() == picture
+
+
+def test_subsurfaces(start):
+    server = start(size="600x400")
+    server.spawn("weston-subsurfaces", "--no-triangle")
+    picture = server.wait_picture(lambda picture: picture.getpixel((590, 10))[0] > 150)
+    child = server.layer("subsurface")["bounds"]
+    red, green, blue = picture.getpixel((child["x"] + 2, child["y"] + 2))
+    assert red > 150 > green and blue == 0 and child["x"] + child["width"] == 600
+    red, green, blue = picture.getpixel((child["x"] - 2, child["y"] + 2))
+    assert green > 150 and red == blue == 0
+
+
+@pytest.mark.parametrize("rotation", [0, 90])
+def test_grim_sees_the_same(start, rotation):
+    server = start("--rotate", str(rotation), size="201x121")
+    server.client().window(lambda x, y: 0xFF000000 | x << 16 | y)
+    grim = lambda *more: decode(server.ctl("run", "grim", *more, "-").stdout)
+    assert grim() == server.screenshot()
+    assert grim("-g", "10,20 30x40") == server.screenshot().crop((10, 20, 40, 60))
+
+
+def test_grim_is_refused_on_the_app_socket(server):
+    grim = server.spawn("grim", "x.png", stderr=subprocess.PIPE)
+    assert b"screencopy" in grim.communicate()[1] and grim.returncode != 0
+
+
+def test_clipboard(server):
+    server.spawn("wl-copy", "--foreground", "piece of text")
+    paste = lambda: server.spawn("wl-paste", "-n", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).communicate()[0]
+    eventually(lambda: paste() == b"piece of text")
+
+
+def test_wayland_info_reads_the_output_and_the_seat(start):
+    info = start("--rotate", "90", size="800x480").spawn("wayland-info", stdout=subprocess.PIPE, text=True).communicate()[0]
+    assert "width: 480 px, height: 800 px, refresh: 60.000 Hz" in info
+    assert "capabilities: pointer keyboard touch" in info and "keyboard repeat rate: 25" in info

@@ -1,0 +1,150 @@
+import pathlib
+import time
+
+import pytest
+from PIL import Image
+from support.client import XRGB
+from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors, eventually, near
+
+gradient = lambda x, y: 0xFF000000 | x << 16 | y << 8
+
+
+def counters(server):
+    display = server.dump()["displays"][0]
+    return display["frames"], display["painted_pixels"], display["layer_pixels"]
+
+
+@pytest.mark.parametrize("transform", range(8))
+def test_buffer_transform(server, transform):
+    """The protocol's words: the buffer holds the picture flipped, and then turned counter-clockwise."""
+    client = server.client()
+    window = client.window(argb(BLUE))
+    wanted = Image.new("RGB", (200, 120))
+    wanted.putdata([(x, y, 0) for y in range(120) for x in range(200)])
+    held = (wanted.transpose(Image.FLIP_LEFT_RIGHT) if transform > 3 else wanted).rotate(90 * transform, expand=True)
+    window.surface.set_buffer_transform(transform)
+    client.present(window.surface, client.buffer(*held.size, held.tobytes("raw", "BGRX"), XRGB))
+    assert server.screenshot() == wanted
+
+
+def test_only_the_damage_is_painted(start):
+    server = start("--rotate", "90", size="120x200")
+    client = server.client()
+    window = client.window(argb(RED))
+    window.draw(argb(RED))
+    for color in (GREEN, GREEN, BLUE):
+        before = counters(server)
+        window.surface.attach(client.buffer(200, 120, argb(color)), 0, 0)
+        window.surface.damage(120, 20, 20, 20)
+        client.present(window.surface)
+    assert [b - a for a, b in zip(before, counters(server))] == [1, 400, 2 * 400]  # the backdrop and the window
+    assert bounds(server.screenshot(), BLUE) == (120, 20, 140, 40)
+
+
+def test_a_still_scene_wakes_nothing(server):
+    server.client().window(argb(RED))
+    status = pathlib.Path(f"/proc/{server.process.pid}/status")
+    switches = lambda: [line for line in status.read_text().splitlines() if "ctxt_switches" in line]
+
+    def sleeps_through_more_than_a_second():
+        before = switches()
+        time.sleep(1.2)  # the absence of an event cannot be waited for
+        return switches() == before
+
+    eventually(sleeps_through_more_than_a_second, patience=5)
+
+
+def test_a_hidden_window_is_not_painted_and_is_called_back_slowly(server):
+    client = server.client()
+    hidden, shown = client.window(argb(RED)), client.window(argb(GREEN))
+    before = counters(server)
+    client.attach(hidden.surface, client.buffer(200, 120, argb(BLUE)))
+    times = [client.present(hidden.surface) for _ in range(2)]
+    assert (times[1] - times[0]) % 2**32 >= 500 and counters(server) == before
+    shown.role.destroy()
+    client.roundtrip()
+    assert colors(server.screenshot()) == {BLUE: 200 * 120}
+
+
+def test_presentation_times_lie_on_a_clock_that_does_not_drift(server):
+    client = server.client()
+    presentation, output, window = client.bind("wp_presentation"), client.output, client.window(argb(RED))
+    assert presentation.wait("clock_id") == (time.CLOCK_MONOTONIC,) and window.surface.got("enter") == [(output,)]
+    buffer, seen = client.buffer(200, 120, argb(GREEN)), []
+    for _ in range(20):
+        skipped, feedback = presentation.feedback(window.surface), None
+        client.attach(window.surface, buffer)
+        window.surface.commit()
+        feedback = presentation.feedback(window.surface)
+        client.present(window.surface, buffer)
+        _, seconds, nanoseconds, period, _, sequence, _ = feedback.wait("presented")
+        assert skipped.got("discarded") and feedback.got("sync_output") == [(output,)] and period == 16666667
+        seen.append(seconds * 10**9 + nanoseconds - sequence * period)
+    assert len(set(seen)) == 1
+
+
+def test_a_buffer_is_released_once_it_is_replaced_and_may_be_destroyed_while_shown(server):
+    client = server.client()
+    window = client.window()
+    first, second = client.buffer(200, 120, argb(RED)), client.buffer(200, 120, argb(GREEN))
+    client.present(window.surface, first)
+    client.present(window.surface, first)
+    assert not first.events
+    client.present(window.surface, second)
+    assert first.got("release") == [()] and not second.events
+    second.destroy()
+    client.roundtrip()
+    server.ctl("rotate", 180)
+    assert colors(server.screenshot()) == {GREEN: 200 * 120}
+
+
+def test_viewport_scale_and_single_pixel(server):
+    client = server.client()
+    window = client.window()
+    viewport = client.viewporter.get_viewport(window.surface)
+    viewport.set_source(1, 0, 2, 1)
+    viewport.set_destination(200, 120)
+    window.draw(lambda x, y: argb([GREEN, BLACK, RED, GREEN][x]), (4, 1))
+    picture = server.screenshot()
+    assert [picture.getpixel((x, 60)) for x in (0, 49, 150, 199)] == [BLACK, BLACK, RED, RED]
+    assert near(picture.getpixel((100, 60)), (128, 0, 0), 2)
+    viewport.set_source(-1, -1, -1, -1)
+    client.present(window.surface, client.bind("wp_single_pixel_buffer_manager_v1").create_u32_rgba_buffer(0, 0, 2**31, 2**31))
+    assert colors(server.screenshot()) == {(0, 0, 128): 200 * 120}
+    viewport.destroy()
+    window.surface.set_buffer_scale(2)
+    window.draw(argb(RED), (100, 60))
+    assert bounds(server.screenshot(), RED) == (75, 45, 125, 75)
+
+
+def test_subsurfaces_change_with_their_parent_unless_desynchronized(server):
+    client = server.client()
+    window = client.window(argb(BLUE))
+    child = client.subsurface(window.surface, 20, 10, 0x80800000, 30, 40)
+    client.roundtrip()
+    assert colors(server.screenshot()) == {BLUE: 200 * 120}
+    client.present(window.surface)
+    assert bounds(server.screenshot(), (128, 0, 127)) == (30, 40, 50, 50)
+    child.role.set_desync()
+    client.present(child, client.buffer(20, 10, argb(GREEN)))
+    assert server.pixel(30, 40) == GREEN
+    child.role.place_below(window.surface)
+    client.present(window.surface)
+    assert server.pixel(30, 40) == BLUE
+
+
+def test_flattening_does_not_show_in_a_screenshot(start):
+    pictures = []
+    for flags in ([], ["--disable", "all"]):
+        server = start(*flags)
+        client = server.client()
+        window = client.window(gradient)
+        for alpha in (40, 70, 100):
+            client.subsurface(window.surface, 200, 120, lambda x, y: alpha << 24 | x * alpha // 200 << 8 | y * alpha // 120)
+        buffer = client.buffer(200, 120, gradient, XRGB)
+        for _ in range(10):
+            before = counters(server)
+            client.present(window.surface, buffer)
+        assert counters(server)[2] - before[2] == (5 if flags else 2) * 200 * 120
+        pictures.append(server.screenshot())
+    assert pictures[0] == pictures[1]

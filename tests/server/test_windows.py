@@ -1,0 +1,174 @@
+import itertools
+
+import pytest
+from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED, Popup
+from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
+
+SLIDE_X, FLIP_Y, RESIZE_X = 1, 8, 16
+
+
+def test_the_newest_window_fills_the_screen_and_has_the_keys(server):
+    first, second = server.client(), server.client()
+    keyboards = first.keyboard, second.keyboard
+    old = first.window(argb(RED))
+    assert (old.size, old.states) == ((200, 120), {FULLSCREEN, ACTIVATED})
+    new = second.window(0x80008000)
+    assert colors(server.screenshot()) == {(0, 128, 0): 200 * 120}
+    server.ctl("key", "a")
+    assert keyboards[1].wait("key", 2)[2:] == (30, 0)
+    first.roundtrip()
+    assert keyboards[0].got("leave") and not keyboards[0].got("key") and old.states == {FULLSCREEN}
+    new.role.destroy()
+    second.roundtrip()
+    keyboards[0].wait("enter", 2)
+    assert colors(server.screenshot()) == {RED: 200 * 120}
+
+
+def test_decorations_are_left_to_the_server(server):
+    client = server.client()
+    decoration = client.bind("zxdg_decoration_manager_v1").get_toplevel_decoration(client.window().role)
+    decoration.set_mode(1)
+    assert decoration.wait("configure", 2) == (2,)
+
+
+def test_a_window_that_is_too_wide_is_cropped_with_one_warning(start):
+    server = start(size="48x64")
+    window = server.client().window()
+    for _ in range(3):
+        window.draw(lambda x, y: argb(RED if x < 48 else GREEN), (50, 64))
+    assert colors(server.screenshot()) == {RED: 48 * 64} and server.log.count("so it is cropped") == 1
+
+
+def test_a_dialog_is_centred_over_its_parent_and_fits_the_screen(start):
+    server = start(config="[app test]\nposition = 100,0\n")
+    client = server.client()
+    parent = client.window(argb(BLUE))
+    dialog = client.window(argb(RED), size=(40, 20), parent=parent, app_id="other")
+    assert dialog.size == (0, 0) and bounds(server.screenshot(), RED) == (130, 50, 170, 70)
+    dialog.draw(argb(RED), (400, 100))
+    assert dialog.size == (200, 100) and bounds(server.screenshot(), RED) == (0, 35, 200, 85)
+    touch = client.touch
+    client.roundtrip()
+    server.ctl("tap", 199, 84)
+    assert touch.wait("down")[2:] == (dialog.surface, 0, 398, 98)
+
+
+@pytest.mark.parametrize("anchor_rect, adjustment, place", [
+    ((10, 10, 20, 5), 0, (10, 15, 60, 30)), ((180, 10, 20, 5), SLIDE_X, (140, 15, 60, 30)),
+    ((10, 100, 20, 5), FLIP_Y, (10, 70, 60, 30)), ((180, 10, 20, 5), RESIZE_X, (180, 15, 20, 30))])
+def test_a_popup_follows_its_positioner(server, anchor_rect, adjustment, place):
+    client = server.client()
+    popup = Popup(client.window(argb(BLUE)), client.positioner((60, 30), anchor_rect, adjustment=adjustment), argb(RED))
+    x, y, width, height = place
+    assert popup.place == place and bounds(server.screenshot(), RED) == (x, y, x + width, y + height)
+    popup.role.reposition(client.positioner((5, 5), (0, 0, 1, 1)), 77)
+    popup.xdg.wait("configure", 2)
+    popup.draw(argb(RED))
+    assert popup.role.got("repositioned") == [(77,)] and bounds(server.screenshot(), RED) == (0, 1, 5, 6)
+
+
+@pytest.mark.parametrize("event", ["down", "up"])
+def test_a_popup_opens_with_either_serial_of_a_tap_and_closes_by_a_tap_outside(server, event):
+    client = server.client()
+    touch, keyboard, window = client.touch, client.keyboard, client.window(argb(BLUE))
+    server.ctl("tap", 15, 12)
+    popup = Popup(window, client.positioner((60, 30), (10, 10, 20, 5)), argb(RED), touch.wait(event)[0])
+    server.ctl("tap", 20, 20)
+    assert touch.wait("down", 2)[2:] == (popup.surface, 0, 10, 5) and not popup.role.got("popup_done")
+    assert keyboard.got("enter")[-1][1] == popup.surface
+    server.ctl("tap", 150, 100)
+    popup.role.wait("popup_done")
+    assert colors(server.screenshot()) == {BLUE: 200 * 120} and len(touch.got("down")) == 2
+
+
+def test_a_background_app_cannot_take_the_keys_with_a_popup(server):
+    behind = server.client()
+    keyboard, window = behind.keyboard, behind.window(argb(BLUE))
+    server.client().window(argb(GREEN))
+    popup = behind.shell.get_xdg_surface(behind.compositor.create_surface()).get_popup(window.xdg, behind.positioner((9, 9), (0, 0, 1, 1)))
+    popup.grab(behind.seat, 1)
+    popup.wait("popup_done")
+    assert len(keyboard.got("enter")) == 1
+
+
+STACK = "[app video]\nz = 0\n[app ui]\nz = 1\nalpha = 0,5\n[app alert]\napp-id = *.ALERT\nz = 2\nposition = 20,30\nsize = 60x40\ninput = no\n"
+LOOKS = {"video": BLUE, "ui": RED, "org.example.alert": GREEN}
+
+
+@pytest.mark.parametrize("order", itertools.permutations(LOOKS), ids="-".join)
+def test_rules_stack_unrelated_apps_in_any_order(start, order):
+    server = start(config=STACK)
+    clients = {}
+    for name in (*order, order[0]):
+        if name in clients:
+            clients[name].close()
+        client = clients[name] = server.client()
+        client.touch, client.keyboard
+        window = client.window(argb(LOOKS[name]), app_id=name)
+        window.role.set_fullscreen(None)
+        client.roundtrip()
+        assert window.states - {ACTIVATED} == {MAXIMIZED}
+    picture = server.screenshot()
+    assert colors(picture) == {(128, 0, 127): 200 * 120 - 2400, GREEN: 2400} and bounds(picture, GREEN) == (20, 30, 80, 70)
+    server.ctl("key", "a")
+    server.ctl("tap", 25, 35)
+    assert clients["ui"].touch.wait("down")[4:] == (25, 35) and clients["ui"].keyboard.got("key")
+
+
+def test_a_window_keeps_to_its_place(start):
+    server = start(config="[display]\nbackground = #ffffff\n[app test]\nposition = 10,10\nsize = 50x50\n[app own]\nsize = own\n")
+    client = server.client()
+    window = client.window(argb(RED), size=(300, 300))
+    client.subsurface(window.surface, 200, 120, argb(RED), -10, -10)
+    client.present(window.surface)
+    own = client.window(argb(GREEN), size=(20, 10), app_id="own")
+    picture = server.screenshot()
+    assert (bounds(picture, RED), bounds(picture, GREEN), picture.getpixel((0, 0))) == ((10, 10, 60, 60), (90, 55, 110, 65), WHITE)
+    assert own.size == (0, 0)
+
+
+def test_laminactl_moves_a_stock_window_and_its_commits_do_not_undo_that(server):
+    window = server.client().window(argb(RED))
+    server.ctl("layer", "test", "--position", "10,20", "--size", "100x60", "--alpha", "0.5")
+    window.draw(argb(GREEN))
+    picture = server.screenshot()
+    assert picture.getbbox() == (10, 20, 110, 80) and near(picture.getpixel((50, 50)), (0, 128, 0))
+
+
+def panel(client, level, anchor, size, zone, color):
+    surface = client.compositor.create_surface()
+    role = client.layer_shell.get_layer_surface(surface, None, level, "bar")
+    role.set_anchor(anchor)
+    role.set_size(*size)
+    role.set_exclusive_zone(zone)
+    surface.commit()
+    serial, width, height = role.wait("configure")
+    role.ack_configure(serial)
+    client.present(surface, client.buffer(width, height, argb(color)))
+    return surface
+
+
+def test_a_panel_lies_above_a_fullscreen_window_which_makes_room_and_keeps_the_keys(server):
+    app, other = server.client(), server.client()
+    keyboard, touch, window = app.keyboard, other.touch, app.window(argb(BLUE))
+    bar = panel(other, 2, 2 | 4 | 8, (0, 30), 30, RED)
+    server.ctl("tap", 5, 100)
+    assert touch.wait("down")[2:] == (bar, 0, 5, 10) and bounds(server.screenshot(), RED) == (0, 90, 200, 120)
+    app.roundtrip()
+    assert (window.size, window.states, keyboard.got("leave")) == ((200, 90), {FULLSCREEN, ACTIVATED}, [])
+    other.close()
+    app.until(lambda: window.size == (200, 120))
+
+
+def test_displays_have_their_own_layers_or_mirror_another(start):
+    server = start(size=None, config="""[display A]\nmode = 200x120\n[display B]\nmode = 100x100\nscale = 2
+        [display C]\nmode = 100x100\nmirror = A\n[app second]\ndisplay = B\n""")
+    client = server.client()
+    touch, first, second = client.touch, client.window(argb(RED)), client.window(argb(GREEN), app_id="second")
+    assert (first.size, second.size, client.globals().count("wl_output")) == ((200, 120), (50, 50), 2)
+    assert client.bind("wl_output", index=1).wait("scale") == (2,)
+    assert [colors(server.screenshot("--display", name)) for name in "ABC"] == [{RED: 24000}, {GREEN: 10000}, {RED: 6000, BLACK: 4000}]
+    server.ctl("tap", 50, 50, "--display", "B")
+    assert touch.wait("down")[2:] == (second.surface, 0, 25, 25)
+    server.ctl("tap", 50, 50, "--display", "C")
+    assert touch.wait("down", 2)[2:] == (first.surface, 0, 100, 60)
