@@ -34,8 +34,9 @@ static void forget(struct wl_listener *listener, void *data)
 static int64_t still_at(const struct wait *wait)
 {
 	int64_t since = wait->since;
-	for_each_screen(screen) if (!wait->screen || screen == wait->screen) since =
-		MAX(since, screen->changed_at);
+	for_each_screen (screen)
+		if (!wait->screen || screen == wait->screen)
+			since = MAX(since, screen->changed_at);
 	return since + wait->request.value * MILLISECOND;
 }
 
@@ -138,7 +139,7 @@ static void inject(const struct control_request *request, struct screen *screen)
 		input_move_pointer(screen, request->point, now);
 	else if (request->verb == CONTROL_SCROLL && (request->point.x != 0 || request->point.y != 0))
 		input_pointer_driver.scroll(
-			(struct scroll){ request->point.x * 120, request->point.y * 120, true }, now);
+			scroll_by_wheel(request->point.x * 120, request->point.y * 120), now);
 	else if (request->verb != CONTROL_SCROLL)
 		input_pointer_driver.button(request->value, request->verb == CONTROL_PRESS, now);
 	touch_frame();

@@ -117,8 +117,10 @@ static void on_client_closing(struct wl_listener *listener, void *data)
 			ghost->client = NULL;
 	const void *app = apps_restarting(client);
 	struct layer *layer;
-	for_each_screen(screen) list_for_each (layer, &screen->strata[STRATUM_APPS].children, link) if (app &&
-		holds_content_of(layer, client, 0)) copy_tree(layer, layer->parent, app, NULL);
+	for_each_screen (screen)
+		list_for_each (layer, &screen->strata[STRATUM_APPS].children, link)
+			if (app && holds_content_of(layer, client, 0))
+				copy_tree(layer, layer->parent, app, NULL);
 }
 
 void ghosts_init(void)

@@ -13,8 +13,9 @@ static struct {
 
 static bool is_inhibited(void)
 {
-	for_each_screen(
-		screen) if (screen->painter && idle_is_inhibited(painter_scene(screen->painter))) return true;
+	for_each_screen (screen)
+		if (screen->painter && idle_is_inhibited(painter_scene(screen->painter)))
+			return true;
 	return false;
 }
 

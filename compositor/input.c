@@ -120,8 +120,10 @@ static void move_by(struct point distance, int64_t time)
 	start_in_the_middle();
 	struct screen *target = input.screen;
 	double x = target->output.info.logical.x1 + input.point.x + distance.x;
-	for_each_screen(screen) if (screen->source == screen && !input.held &&
-		(screen == screens || x >= screen->output.info.logical.x1)) target = screen;
+	for_each_screen (screen)
+		if (screen->source == screen && !input.held &&
+			(screen == screens || x >= screen->output.info.logical.x1))
+			target = screen;
 	put_pointer(target, (struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
 		time);
 }
@@ -245,8 +247,10 @@ void input_from_device(const struct lamina_hal_input_event *event)
 		move_by((struct point){ event->x, event->y }, event->time);
 		break;
 	case LAMINA_HAL_SCROLL_WHEEL:
+		scroll(scroll_by_wheel(event->x, event->y), event->time);
+		break;
 	case LAMINA_HAL_SCROLL_SURFACE:
-		scroll((struct scroll){ event->x, event->y, event->type == LAMINA_HAL_SCROLL_WHEEL },
+		scroll((struct scroll){ WL_POINTER_AXIS_SOURCE_FINGER, .pixels = { event->x, event->y } },
 			event->time);
 		break;
 	case LAMINA_HAL_POINTER_TO:

@@ -13,8 +13,8 @@ struct panel {
 	struct panel_surface *surface;
 	struct wl_list link; /* oldest first */
 	struct panel_settings arranged;
-	struct box extent; /* as arranged; empty while it is unmapped */
-	bool is_keyboard;  /* shown only while a text field has the focus */
+	bool is_mapped;
+	bool is_keyboard; /* shown only while a text field has the focus */
 };
 
 static struct wl_list panels = { &panels, &panels };
@@ -70,15 +70,15 @@ static void arrange(struct panel *panel, struct screen *screen)
 
 	struct layer *layer = &surface->host.surface->layer, *home = &screen->strata[strata[settings->level]];
 	panel->arranged = *settings;
-	panel->extent = layer_extent(layer);
+	panel->is_mapped = surface->host.mapped;
 	if (!surface->host.mapped)
 		return;
 	if (layer->parent != home)
 		layer_set_parent(layer, home);
 	layer->placement.x = position_on_axis(
-		room.x1, room.x2, layer->content.width, settings->anchor >> EDGE_LEFT & 3, horizontal);
+		room.x1, room.x2, surface->sent_width, settings->anchor >> EDGE_LEFT & 3, horizontal);
 	layer->placement.y = position_on_axis(
-		room.y1, room.y2, layer->content.height, settings->anchor >> EDGE_TOP & 3, vertical);
+		room.y1, room.y2, surface->sent_height, settings->anchor >> EDGE_TOP & 3, vertical);
 	if (panel->is_keyboard)
 		layer->placement.hidden = !keyboards_shown;
 	if (!layer->placement.hidden)
@@ -107,7 +107,8 @@ static void offer_focus(void)
 
 void panels_arrange(void)
 {
-	for_each_screen(screen) screen->usable = layer_extent(&screen->root);
+	for_each_screen (screen)
+		screen->usable = layer_extent(&screen->root);
 	/* Those that reserve room come first, and the upper levels get the outer places. */
 	struct panel *panel;
 	for (int pass = 0; pass < 8; pass++)
@@ -130,7 +131,7 @@ void panels_update(void)
 static void on_changed(struct panel_surface *surface)
 {
 	struct panel *panel = surface->panel;
-	if (panel && box_equal(panel->extent, layer_extent(&surface->host.surface->layer)) &&
+	if (panel && panel->is_mapped == surface->host.mapped &&
 		memcmp(&panel->arranged, &surface->settings, sizeof panel->arranged) == 0)
 		return;
 	if (!panel) {

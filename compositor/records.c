@@ -171,9 +171,10 @@ void records_dump(struct wl_resource *reply)
 	FILE *out = begin(reply);
 	if (!out)
 		return;
-	for_each_screen(screen) if (screen->window && screen->painter) put_display(out, screen);
-	for_each_screen(screen)
-	{
+	for_each_screen (screen)
+		if (screen->window && screen->painter)
+			put_display(out, screen);
+	for_each_screen (screen) {
 		if (screen->source != screen || !screen->painter)
 			continue;
 		/* The plan may be a frame behind the tree, so only its ids and boxes are read. */

@@ -20,7 +20,9 @@ static struct {
 
 struct screen *screen_named(const char *name)
 {
-	for_each_screen(screen) if (!name || strcasecmp(screen->name, name) == 0) return screen;
+	for_each_screen (screen)
+		if (!name || strcasecmp(screen->name, name) == 0)
+			return screen;
 	return NULL;
 }
 
@@ -32,26 +34,32 @@ struct screen *screen_of_output(struct output *output)
 struct screen *screen_holding(struct layer *layer)
 {
 	layer = layer_root(layer);
-	for_each_screen(screen) if (layer == &screen->root) return screen;
+	for_each_screen (screen)
+		if (layer == &screen->root)
+			return screen;
 	return NULL;
 }
 
 struct layer *screens_find_layer(const char *name)
 {
 	struct layer *found = NULL;
-	for_each_screen(screen) if (!found && *name) found = layer_find(&screen->root, name);
+	for_each_screen (screen)
+		if (!found && *name)
+			found = layer_find(&screen->root, name);
 	return found;
 }
 
 void screens_request_frame(void)
 {
-	for_each_screen(screen) screen->dirty = true;
+	for_each_screen (screen)
+		screen->dirty = true;
 }
 
 void screens_pause(enum screen_pause reason, bool paused)
 {
 	all.pauses = paused ? all.pauses | reason : all.pauses & ~(unsigned)reason;
-	for_each_screen(screen) screen_pause(screen, reason, paused);
+	for_each_screen (screen)
+		screen_pause(screen, reason, paused);
 }
 
 static void announce(struct screen *screen, int32_t x)
@@ -74,8 +82,7 @@ void screens_configure(void)
 {
 	int32_t x = 0;
 	/* Each source comes before its mirrors. */
-	for_each_screen(screen)
-	{
+	for_each_screen (screen) {
 		screen_configure(screen);
 		if (screen->source == screen && screen->window) {
 			announce(screen, x);
@@ -178,8 +185,7 @@ void screens_connected(struct lamina_hal_display *display)
 
 void screens_disconnected(struct lamina_hal_display *display)
 {
-	for_each_screen(screen)
-	{
+	for_each_screen (screen) {
 		if (screen->display != display)
 			continue;
 		bool runs_on = all.started && !(all.pauses & PAUSE_STOPPING);
@@ -195,8 +201,9 @@ void screens_disconnected(struct lamina_hal_display *display)
 
 void screens_vsync(struct lamina_hal_display *display, int64_t time)
 {
-	for_each_screen(screen) if (screen->display == display)
-		native_window_device_vsync(screen->window, time);
+	for_each_screen (screen)
+		if (screen->display == display)
+			native_window_device_vsync(screen->window, time);
 }
 
 bool screens_init(struct wl_display *display, const struct lamina_hal_host *host, void (*changed)(void))
@@ -220,8 +227,7 @@ bool screens_init(struct wl_display *display, const struct lamina_hal_host *host
 bool screens_start(void)
 {
 	bool is_headless = strcmp(config_general().backend, "headless") == 0;
-	for_each_screen(screen)
-	{
+	for_each_screen (screen) {
 		if (screen->display || (screen->source != screen && !is_headless))
 			continue;
 		if (!is_headless)
@@ -237,8 +243,7 @@ bool screens_start(void)
 
 void screens_finish(void)
 {
-	for_each_screen(screen)
-	{
+	for_each_screen (screen) {
 		set_display(screen, NULL, false);
 		screen_finish(screen);
 	}

@@ -23,6 +23,7 @@
 #include <string.h>
 
 static struct wl_display *display;
+static struct wl_protocol_logger *logger;
 
 static struct layer *native_home(struct output *output, struct layer *near)
 {
@@ -50,7 +51,9 @@ static bool holds_other_app(const struct layer *layer, const struct client *clie
 
 static bool has_other_app(const struct client *client)
 {
-	for_each_screen(screen) if (holds_other_app(&screen->strata[STRATUM_APPS], client, 0)) return true;
+	for_each_screen (screen)
+		if (holds_other_app(&screen->strata[STRATUM_APPS], client, 0))
+			return true;
 	return false;
 }
 
@@ -91,10 +94,37 @@ static void configure_input(void)
 
 void server_configure(void)
 {
-	for_each_screen(screen) screen->forced_rotation = -1;
+	for_each_screen (screen)
+		screen->forced_rotation = -1;
 	screens_configure();
 	windows_configure();
 	configure_input();
+}
+
+/* What follows from a change of the layers is worked out once, however many requests made it. */
+static void settle(void)
+{
+	if (focus_update())
+		windows_arrange();
+	panels_update();
+	input_update();
+	native_layers_update();
+}
+
+static bool is_any_screen_dirty(void)
+{
+	for_each_screen (screen)
+		if (screen->dirty)
+			return true;
+	return false;
+}
+
+/* A client that makes a round trip expects to have heard all that its requests brought about. */
+static void settle_before_sync(
+	void *data, enum wl_protocol_logger_type type, const struct wl_protocol_logger_message *message)
+{
+	if (message->message == &wl_display_interface.methods[0] && is_any_screen_dirty())
+		settle();
 }
 
 bool server_start(struct wl_display *given)
@@ -106,6 +136,7 @@ bool server_start(struct wl_display *given)
 	cursor_init();
 	ghosts_init();
 	commands_init();
+	logger = wl_display_add_protocol_logger(display, settle_before_sync, NULL);
 	if (!create_globals() || !screens_init(display, &devices_host, panels_arrange)) {
 		log_error("out of memory or descriptors");
 		return false;
@@ -121,6 +152,8 @@ void server_stop(void)
 {
 	screens_pause(PAUSE_STOPPING, true);
 	wl_display_destroy_clients(display);
+	if (logger)
+		wl_protocol_logger_destroy(logger);
 	devices_close();
 	native_transactions_finish();
 	commands_finish();
@@ -133,22 +166,6 @@ void server_stop(void)
 	frames_finish();
 }
 
-/* What follows from a change of the layers is worked out once, however many requests made it. */
-static void settle(void)
-{
-	if (focus_update())
-		windows_arrange();
-	panels_update();
-	input_update();
-	native_layers_update();
-}
-
-static bool is_any_screen_dirty(void)
-{
-	for_each_screen(screen) if (screen->dirty) return true;
-	return false;
-}
-
 void server_dispatch(int timeout_milliseconds)
 {
 	/* Callbacks go out before painting, so that clients draw meanwhile. Flushing can end a client, and
@@ -156,11 +173,14 @@ void server_dispatch(int timeout_milliseconds)
 	wl_display_flush_clients(display);
 	if (is_any_screen_dirty()) {
 		settle();
-		for_each_screen(screen) screen_run(screen);
+		for_each_screen (screen)
+			screen_run(screen);
 		shm_drop_faulted_clients();
 		wl_display_flush_clients(display);
 	}
-	for_each_screen(screen) if (screen_is_due(screen)) timeout_milliseconds = 0;
+	for_each_screen (screen)
+		if (screen_is_due(screen))
+			timeout_milliseconds = 0;
 	if (!loop_is_quitting() || timeout_milliseconds >= 0)
 		wl_event_loop_dispatch(wl_display_get_event_loop(display), timeout_milliseconds);
 }

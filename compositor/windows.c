@@ -81,16 +81,25 @@ static void apply_rule(struct window *window)
 		layer_set_parent(&window->outer, home);
 }
 
-static bool has_own_size(const struct window *window)
+static bool may_choose_size(const struct window *window)
 {
-	return window->parent || (window->rule.size.given && window->rule.size.x == 0);
+	return window->rule.size.given && window->rule.size.x == 0;
 }
 
 static bool is_fullscreen(const struct window *window)
 {
-	return !has_own_size(window) &&
-		(window->rule.fullscreen == UNSET ? !window->rule.is_layered
-						  : window->rule.fullscreen == YES);
+	if (window->parent ||
+		(may_choose_size(window) && !(window->toplevel->requested & TOPLEVEL_FULLSCREEN)))
+		return false;
+	return window->rule.fullscreen == UNSET ? !window->rule.is_layered : window->rule.fullscreen == YES;
+}
+
+/* One that may choose its size may also choose all of its room. */
+static bool has_own_size(const struct window *window)
+{
+	return window->parent ||
+		(may_choose_size(window) && !(window->toplevel->requested & TOPLEVEL_MAXIMIZED) &&
+			!is_fullscreen(window));
 }
 
 /* The room that it may take. */
@@ -101,8 +110,10 @@ static struct box room_of(const struct window *window)
 	if (window->parent)
 		return room;
 	if (rule->position.given) {
-		room.x1 = rule->position.x;
-		room.y1 = rule->position.y;
+		/* Without a size it fills what is left from there, and keeps clear of the panels. */
+		bool fills = !rule->size.x;
+		room.x1 = fills ? MAX(rule->position.x, room.x1) : rule->position.x;
+		room.y1 = fills ? MAX(rule->position.y, room.y1) : rule->position.y;
 	}
 	if (rule->size.x)
 		room = box_at(room.x1, room.y1, rule->size.x, rule->size.y);
@@ -199,6 +210,8 @@ static void place(struct window *window, struct box room)
 
 static void arrange(struct window *window)
 {
+	if (!window->toplevel->xdg->handshake.begun)
+		return;
 	struct box room = room_of(window);
 	configure(window, room);
 	if (window->toplevel->xdg->host.mapped)
@@ -262,6 +275,21 @@ static void on_changed(struct toplevel *toplevel)
 	screens_request_frame();
 }
 
+static void on_unmapped(struct toplevel *toplevel)
+{
+	struct window *window = toplevel->window, *other;
+	if (!window)
+		return;
+	if (!window->parent)
+		ghosts_keep(window->surface->client, &window->outer);
+	focus_withdraw(window->surface);
+	layer_set_parent(&window->inner, NULL);
+	/* Its dialogs have another parent now, or none. */
+	wl_list_for_each (other, &windows, link)
+		if (other->parent == toplevel)
+			other->parent = other->toplevel->parent;
+}
+
 static void on_closed(struct toplevel *toplevel)
 {
 	struct window *window = toplevel->window;
@@ -269,16 +297,9 @@ static void on_closed(struct toplevel *toplevel)
 		return;
 	toplevel->window = NULL;
 	wl_list_remove(&window->link);
-	if (!window->parent)
-		ghosts_keep(window->surface->client, &window->outer);
-	focus_withdraw(window->surface);
 	layer_finish(&window->inner);
 	layer_finish(&window->outer);
 	free(window);
-	/* Its dialogs have another parent now, or none. */
-	wl_list_for_each (window, &windows, link)
-		if (window->parent == toplevel)
-			window->parent = window->toplevel->parent;
 }
 
-const struct toplevel_handler windows_handler = { on_changed, on_closed };
+const struct toplevel_handler windows_handler = { on_changed, on_unmapped, on_closed };

@@ -47,7 +47,7 @@ static void dither(
 {
 	static const uint8_t bayer[4][4] = { { 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 },
 		{ 15, 7, 13, 5 } };
-	int green_bits = PIXMAN_FORMAT_G(pixman_format(target->buffer->layout.format, true));
+	unsigned green_bits = PIXMAN_FORMAT_G(pixman_format(target->buffer->layout.format, true));
 	uint32_t pattern[4][4];
 	for (int y = 0; y < 4; y++) {
 		for (int x = 0; x < 4; x++) {

@@ -3,7 +3,8 @@
 /* Only the pointers: the lists of children stay as they are, so a second call undoes the first. */
 static void swap_parents(struct layer_change *changes, size_t count)
 {
-	for (struct layer_change *change = changes; change < changes + count; change++) {
+	for (size_t i = 0; i < count; i++) {
+		struct layer_change *change = &changes[i];
 		if (change->fields & LAYER_PARENT) {
 			struct layer *other = change->layer->parent;
 			change->layer->parent = change->parent;

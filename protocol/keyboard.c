@@ -94,7 +94,8 @@ static void deliver(const struct key_source *source, struct key_event event)
 	if (goes_to_grab(source))
 		send_key(keyboard.grab, source->keymap, event);
 	else if (keyboard.focus.surface)
-		for_each_keyboard(resource, keyboard.focus.surface) send_key(resource, source->keymap, event);
+		for_each_keyboard (resource, keyboard.focus.surface)
+			send_key(resource, source->keymap, event);
 }
 
 static bool receiver_is_stuck(const struct key_source *source)
@@ -162,12 +163,13 @@ void keyboard_set_focus(struct surface *surface)
 	if (surface == old && surface)
 		return;
 	if (old)
-		for_each_keyboard(resource, old)
+		for_each_keyboard (resource, old)
 			wl_keyboard_send_leave(resource, next_serial(resource), old->resource);
 	surface_watch_set(&keyboard.focus, surface);
 	wl_signal_emit(&keyboard_focus_changed, surface);
 	if (surface)
-		for_each_keyboard(resource, surface) send_enter(resource);
+		for_each_keyboard (resource, surface)
+			send_enter(resource);
 	wl_signal_emit(&keyboard_entered, surface);
 }
 

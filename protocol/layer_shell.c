@@ -36,9 +36,6 @@ static bool check(struct surface *surface, bool has_buffer)
 		(!pending->height && !spans(pending->anchor, EDGE_TOP)))
 		return resource_error(panel->resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SIZE,
 			"a size of 0 needs both of its anchors");
-	if (has_buffer && !panel->handshake.begun)
-		return resource_error(panel->resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SURFACE_STATE,
-			"a buffer came before the first configure");
 	return true;
 }
 

@@ -27,7 +27,8 @@ struct panel_surface {
 	void *panel; /* the compositor's */
 };
 
-/* As struct toplevel_handler. */
+/* After each commit the compositor must answer with panel_surface_configure, and place the surface if it
+ * is mapped. `closed` says that it is unmapped or gone; a later `changed` is a new beginning. */
 struct panel_handler {
 	void (*changed)(struct panel_surface *surface);
 	void (*closed)(struct panel_surface *surface);

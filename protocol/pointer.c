@@ -1,8 +1,6 @@
 #include "protocol/seat.h"
 
-/* The distance of one notch, as other compositors have it. */
-#define NOTCH_PIXELS 15.0
-#define NOTCH 120
+enum { NOTCH = 120 };
 
 static struct {
 	void (*set_cursor)(struct layer *image);
@@ -19,8 +17,9 @@ static struct {
 static void send_frames(const struct surface *surface)
 {
 	struct wl_resource *resource;
-	for_each_pointer(resource, surface) if (wl_resource_get_version(resource) >=
-		WL_POINTER_FRAME_SINCE_VERSION) wl_pointer_send_frame(resource);
+	for_each_pointer (resource, surface)
+		if (wl_resource_get_version(resource) >= WL_POINTER_FRAME_SINCE_VERSION)
+			wl_pointer_send_frame(resource);
 }
 
 static void send_enter(struct wl_resource *resource)
@@ -40,7 +39,8 @@ static void change_focus(struct surface *surface)
 	struct wl_resource *resource;
 	if (old) {
 		uint32_t serial = client_next_serial(old->client);
-		for_each_pointer(resource, old) wl_pointer_send_leave(resource, serial, old->resource);
+		for_each_pointer (resource, old)
+			wl_pointer_send_leave(resource, serial, old->resource);
 		if (!surface || surface->client != old->client)
 			send_frames(old);
 	}
@@ -48,7 +48,8 @@ static void change_focus(struct surface *surface)
 	if (!surface)
 		return;
 	pointer.enter_serial = client_next_serial(surface->client);
-	for_each_pointer(resource, surface) send_enter(resource);
+	for_each_pointer (resource, surface)
+		send_enter(resource);
 	send_frames(surface);
 }
 
@@ -68,8 +69,9 @@ bool pointer_move(struct surface *surface, struct point point, int64_t time)
 		return true;
 	}
 	struct wl_resource *resource;
-	for_each_pointer(resource, surface) wl_pointer_send_motion(
-		resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
+	for_each_pointer (resource, surface)
+		wl_pointer_send_motion(
+			resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
 	send_frames(surface);
 	return true;
 }
@@ -89,26 +91,31 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 		seat_note_press(surface);
 	uint32_t serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
-	for_each_pointer(resource, surface)
+	for_each_pointer (resource, surface)
 		wl_pointer_send_button(resource, serial, wire_time(time), button, pressed);
 	send_frames(surface);
 }
 
-static void send_axis(
-	struct wl_resource *resource, struct scroll scroll, uint32_t axis, int32_t notches, int64_t time)
+static double along(struct point point, uint32_t axis)
+{
+	double value = axis == WL_POINTER_AXIS_VERTICAL_SCROLL ? point.y : point.x;
+	return CLAMP(value, -1e6, 1e6);
+}
+
+static void send_axis(struct wl_resource *resource, struct scroll scroll, uint32_t axis,
+	int32_t whole_notches, int64_t time)
 {
 	int version = wl_resource_get_version(resource);
-	double value = axis == WL_POINTER_AXIS_VERTICAL_SCROLL ? scroll.y : scroll.x;
-	if (scroll.x == 0 && scroll.y == 0 && version >= WL_POINTER_AXIS_STOP_SINCE_VERSION)
+	int32_t notches = (int32_t)along(scroll.notches, axis);
+	if (scroll.pixels.x == 0 && scroll.pixels.y == 0 && version >= WL_POINTER_AXIS_STOP_SINCE_VERSION)
 		wl_pointer_send_axis_stop(resource, wire_time(time), axis);
-	if (value == 0)
+	if (along(scroll.pixels, axis) == 0)
 		return;
-	if (scroll.is_wheel && version >= WL_POINTER_AXIS_VALUE120_SINCE_VERSION)
-		wl_pointer_send_axis_value120(resource, axis, (int32_t)value);
-	else if (notches && version >= WL_POINTER_AXIS_DISCRETE_SINCE_VERSION)
-		wl_pointer_send_axis_discrete(resource, axis, notches);
-	wl_pointer_send_axis(resource, wire_time(time), axis,
-		to_wire_fixed(scroll.is_wheel ? value * NOTCH_PIXELS / NOTCH : value));
+	if (notches && version >= WL_POINTER_AXIS_VALUE120_SINCE_VERSION)
+		wl_pointer_send_axis_value120(resource, axis, notches);
+	else if (whole_notches && version >= WL_POINTER_AXIS_DISCRETE_SINCE_VERSION)
+		wl_pointer_send_axis_discrete(resource, axis, whole_notches);
+	wl_pointer_send_axis(resource, wire_time(time), axis, to_wire_fixed(along(scroll.pixels, axis)));
 }
 
 void pointer_scroll(struct scroll scroll, int64_t time)
@@ -116,24 +123,21 @@ void pointer_scroll(struct scroll scroll, int64_t time)
 	struct surface *surface = pointer.focus.surface;
 	if (!surface || client_backlog(surface->client) != BACKLOG_NONE)
 		return;
-	scroll.x = CLAMP(scroll.x, -1e6, 1e6);
-	scroll.y = CLAMP(scroll.y, -1e6, 1e6);
-	int32_t notches[2] = { 0 };
-	for (int axis = 0; axis < 2 && scroll.is_wheel; axis++) {
-		pointer.part_notch[axis] +=
-			(int32_t)(axis == WL_POINTER_AXIS_VERTICAL_SCROLL ? scroll.y : scroll.x);
-		notches[axis] = pointer.part_notch[axis] / NOTCH;
+	int32_t whole_notches[2];
+	for (uint32_t axis = 0; axis < 2; axis++) {
+		pointer.part_notch[axis] += (int32_t)along(scroll.notches, axis);
+		whole_notches[axis] = pointer.part_notch[axis] / NOTCH;
 		pointer.part_notch[axis] %= NOTCH;
 	}
 	struct wl_resource *resource;
-	for_each_pointer(resource, surface)
-	{
-		if (wl_resource_get_version(resource) >= WL_POINTER_AXIS_SOURCE_SINCE_VERSION)
-			wl_pointer_send_axis_source(resource,
-				scroll.is_wheel ? WL_POINTER_AXIS_SOURCE_WHEEL
-						: WL_POINTER_AXIS_SOURCE_FINGER);
+	for_each_pointer (resource, surface) {
+		int version = wl_resource_get_version(resource);
+		bool is_known = scroll.source != WL_POINTER_AXIS_SOURCE_WHEEL_TILT ||
+			version >= WL_POINTER_AXIS_SOURCE_WHEEL_TILT_SINCE_VERSION;
+		if (version >= WL_POINTER_AXIS_SOURCE_SINCE_VERSION && is_known)
+			wl_pointer_send_axis_source(resource, scroll.source);
 		for (uint32_t axis = 0; axis < 2; axis++)
-			send_axis(resource, scroll, axis, notches[axis], time);
+			send_axis(resource, scroll, axis, whole_notches[axis], time);
 	}
 	send_frames(surface);
 }

@@ -7,9 +7,16 @@
 enum { MAX_TOUCHES = 32 };
 
 struct scroll {
-	double x, y; /* pixels, or for a wheel 120ths of a notch */
-	bool is_wheel;
+	enum wl_pointer_axis_source source;
+	struct point pixels;  /* 0 by 0 ends a scroll by finger */
+	struct point notches; /* of a wheel, in 120ths */
 };
+
+/* A notch goes as far as other compositors have it. */
+static inline struct scroll scroll_by_wheel(double x, double y)
+{
+	return (struct scroll){ WL_POINTER_AXIS_SOURCE_WHEEL, { x / 8, y / 8 }, { x, y } };
+}
 
 /* `set_cursor` is called with the layer of the focused client's cursor, which is placed so that its
  * hotspot is at the origin of its parent; or with NULL for no cursor. */

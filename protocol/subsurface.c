@@ -6,8 +6,12 @@ struct subsurface {
 	struct wl_resource *resource;
 	struct surface *surface, *parent; /* either is NULL once it is gone */
 	struct wl_list link;              /* in the parent's stack */
-	int32_t x, y;
-	bool moved, synchronized;
+	/* Both are state of the parent: as asked for, and as of its last commit. */
+	struct spot {
+		int32_t x, y, z;
+		bool moved, added;
+	} pending, committed;
+	bool synchronized;
 };
 
 static const struct surface_role role;
@@ -38,8 +42,7 @@ struct box surface_tree_bounds(const struct surface *surface)
 {
 	struct box bounds = layer_extent(&surface->layer);
 	const struct subsurface *child;
-	for_each_child(child, surface)
-	{
+	for_each_child (child, surface) {
 		const struct layer *layer = &child->surface->layer;
 		if (!layer->parent || !surface_has_content(child->surface))
 			continue;
@@ -69,22 +72,34 @@ static void apply_cached(struct surface *surface)
 	}
 }
 
-void subsurfaces_parent_applied(struct surface *parent)
+void subsurfaces_parent_committed(struct surface *parent)
 {
 	int32_t z = 0;
 	for (struct wl_list *link = parent->stack.next; link != &parent->stack_self; link = link->next)
 		z--;
 	struct subsurface *child;
-	for_each_child(child, parent)
-	{
+	for_each_child (child, parent) {
+		child->committed = (struct spot){ child->pending.x, child->pending.y, z++,
+			child->pending.moved || child->committed.moved, true };
+		child->pending.moved = false;
+	}
+}
+
+void subsurfaces_parent_applied(struct surface *parent)
+{
+	struct subsurface *child;
+	for_each_child (child, parent) {
 		struct layer *layer = &child->surface->layer;
+		struct spot *spot = &child->committed;
+		if (!spot->added)
+			continue;
 		if (!layer->parent)
 			layer_set_parent(layer, &parent->layer);
-		layer_set_z(layer, z++);
-		if (child->moved) {
-			layer->placement.x = child->x;
-			layer->placement.y = child->y;
-			child->moved = false;
+		layer_set_z(layer, spot->z);
+		if (spot->moved) {
+			layer->placement.x = spot->x;
+			layer->placement.y = spot->y;
+			spot->moved = false;
 		}
 		apply_cached(child->surface);
 	}
@@ -128,9 +143,9 @@ static const struct surface_role role = {
 static void set_position(struct wl_client *client, struct wl_resource *resource, int32_t x, int32_t y)
 {
 	struct subsurface *subsurface = object_of(resource);
-	subsurface->x = coordinate_clamp(x);
-	subsurface->y = coordinate_clamp(y);
-	subsurface->moved = true;
+	subsurface->pending.x = coordinate_clamp(x);
+	subsurface->pending.y = coordinate_clamp(y);
+	subsurface->pending.moved = true;
 }
 
 static void place(struct subsurface *subsurface, struct surface *sibling, bool above)
@@ -185,8 +200,7 @@ static int levels_below(const struct surface *surface)
 {
 	int levels = 0;
 	const struct subsurface *child;
-	for_each_child(child, surface)
-	{
+	for_each_child (child, surface) {
 		int below = levels_below(child->surface) + 1;
 		levels = MAX(levels, below);
 	}

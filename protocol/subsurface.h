@@ -6,6 +6,7 @@
 bool subcompositor_create(struct wl_display *display);
 
 bool subsurface_is_synchronized(const struct surface *surface);
+void subsurfaces_parent_committed(struct surface *parent);
 void subsurfaces_parent_applied(struct surface *parent);
 void subsurfaces_parent_destroyed(struct surface *parent);
 

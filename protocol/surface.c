@@ -56,7 +56,8 @@ static void attach(struct wl_client *client, struct wl_resource *resource, struc
 			"from version 5 on, attach takes no offset");
 		return;
 	}
-	if (buffer && surface->role_object && surface->role->checks_attach && !surface->role->check(surface, true))
+	if (buffer && surface->role_object && surface->role->checks_attach &&
+		!surface->role->check(surface, true))
 		return;
 	struct client_buffer *old = surface->attached;
 	surface->attached = client_buffer_ref(object_of(buffer));
@@ -158,6 +159,7 @@ bool surface_take_pending(struct surface *surface, struct surface_state *state)
 	client_buffer_unref(surface->attached);
 	surface->attached = NULL;
 	surface_state_merge(state, pending);
+	subsurfaces_parent_committed(surface);
 	return true;
 }
 

@@ -15,7 +15,7 @@ struct surface_role {
 	void (*applied)(struct surface *surface);
 	/* The surface is being destroyed before the role's object. */
 	void (*orphaned)(struct surface *surface);
-	bool checks_attach; /* `check` is also asked as soon as a buffer is attached */
+	bool checks_attach;       /* `check` is also asked as soon as a buffer is attached */
 	bool tolerates_odd_sizes; /* that are no multiple of the buffer scale, as cursor themes have */
 };
 

@@ -26,7 +26,8 @@ static void forget(struct touch *touch)
 static void send_frame(const struct surface *surface)
 {
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_frame(resource);
+	for_each_touch (resource, surface)
+		wl_touch_send_frame(resource);
 	for (struct touch *touch = touches; touch < touches + MAX_TOUCHES; touch++)
 		if (touch->surface && touch->surface->client == surface->client)
 			touch->needs_frame = false;
@@ -46,7 +47,8 @@ void touch_up(int id, int64_t time)
 		return;
 	uint32_t serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_up(resource, serial, wire_time(time), touches[id].wire_id);
+	for_each_touch (resource, surface)
+		wl_touch_send_up(resource, serial, wire_time(time), touches[id].wire_id);
 	send_frame(surface);
 	forget(&touches[id]);
 }
@@ -75,8 +77,9 @@ void touch_down(int id, struct surface *surface, struct point point, int64_t tim
 	seat_note_press(surface);
 	uint32_t serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_down(resource, serial, wire_time(time),
-		surface->resource, touches[id].wire_id, to_wire_fixed(point.x), to_wire_fixed(point.y));
+	for_each_touch (resource, surface)
+		wl_touch_send_down(resource, serial, wire_time(time), surface->resource, touches[id].wire_id,
+			to_wire_fixed(point.x), to_wire_fixed(point.y));
 }
 
 void touch_move(int id, struct point point, int64_t time)
@@ -86,8 +89,9 @@ void touch_move(int id, struct point point, int64_t time)
 		return;
 	touches[id].needs_frame = true;
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_motion(
-		resource, wire_time(time), touches[id].wire_id, to_wire_fixed(point.x), to_wire_fixed(point.y));
+	for_each_touch (resource, surface)
+		wl_touch_send_motion(resource, wire_time(time), touches[id].wire_id, to_wire_fixed(point.x),
+			to_wire_fixed(point.y));
 }
 
 void touch_cancel(int id)
@@ -96,7 +100,8 @@ void touch_cancel(int id)
 	if (!surface)
 		return;
 	struct wl_resource *resource;
-	for_each_touch(resource, surface) wl_touch_send_cancel(resource);
+	for_each_touch (resource, surface)
+		wl_touch_send_cancel(resource);
 	for (struct touch *touch = touches; touch < touches + MAX_TOUCHES; touch++)
 		if (touch->surface && touch->surface->client == surface->client)
 			forget(touch);

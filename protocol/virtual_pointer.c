@@ -4,84 +4,115 @@
 #include <linux/input-event-codes.h>
 #include <stdlib.h>
 
+enum { BUTTON_COUNT = BTN_JOYSTICK - BTN_MISC };
+
 struct virtual_pointer {
 	struct wl_resource *resource;
 	struct output *output;
-	bool held[BTN_JOYSTICK - BTN_MISC];
+	bool held[BUTTON_COUNT], wanted[BUTTON_COUNT];
+	/* What takes effect with the next frame. */
+	struct batch {
+		bool jumps, scrolls;
+		struct point fraction, distance;
+		struct scroll scroll;
+	} batch;
 };
 
 static const struct pointer_driver *driver;
 
+static struct batch *batch_of(struct wl_resource *resource)
+{
+	return &((struct virtual_pointer *)object_of(resource))->batch;
+}
+
+static void frame(struct wl_client *client, struct wl_resource *resource)
+{
+	struct virtual_pointer *pointer = object_of(resource);
+	int64_t now = time_now();
+	if (pointer->batch.jumps)
+		driver->move_to(pointer->output, pointer->batch.fraction, now);
+	driver->move_by(pointer->batch.distance, now);
+	for (uint32_t i = 0; i < BUTTON_COUNT; i++) {
+		if (pointer->held[i] != pointer->wanted[i])
+			driver->button(BTN_MISC + i, pointer->wanted[i], now);
+		pointer->held[i] = pointer->wanted[i];
+	}
+	if (pointer->batch.scrolls)
+		driver->scroll(pointer->batch.scroll, now);
+	pointer->batch = (struct batch){ 0 };
+}
+
 static void motion(
 	struct wl_client *client, struct wl_resource *resource, uint32_t time, wl_fixed_t x, wl_fixed_t y)
 {
-	driver->move_by((struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) }, time_now());
+	batch_of(resource)->distance.x += wl_fixed_to_double(x);
+	batch_of(resource)->distance.y += wl_fixed_to_double(y);
 }
 
 static void motion_absolute(struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t x,
 	uint32_t y, uint32_t width, uint32_t height)
 {
-	struct virtual_pointer *pointer = object_of(resource);
-	if (width && height)
-		driver->move_to(
-			pointer->output, (struct point){ (double)x / width, (double)y / height }, time_now());
+	struct batch *batch = batch_of(resource);
+	if (!width || !height)
+		return;
+	batch->jumps = true;
+	batch->fraction = (struct point){ (double)x / width, (double)y / height };
+	batch->distance = (struct point){ 0 };
 }
 
 static void button(
 	struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t code, uint32_t state)
 {
 	struct virtual_pointer *pointer = object_of(resource);
-	if (code - BTN_MISC >= LENGTH(pointer->held) || pointer->held[code - BTN_MISC] == (state != 0))
+	uint32_t index = code - BTN_MISC;
+	if (index >= BUTTON_COUNT)
 		return;
-	pointer->held[code - BTN_MISC] = state;
-	driver->button(code, state, time_now());
-}
-
-static void scroll(struct wl_resource *resource, uint32_t axis, double amount, bool is_wheel)
-{
-	bool vertical = axis == WL_POINTER_AXIS_VERTICAL_SCROLL;
-	if (axis > WL_POINTER_AXIS_HORIZONTAL_SCROLL)
-		resource_error(
-			resource, ZWLR_VIRTUAL_POINTER_V1_ERROR_INVALID_AXIS, "there is no axis %u", axis);
-	else
-		driver->scroll((struct scroll){ vertical ? 0 : amount, vertical ? amount : 0, is_wheel },
-			time_now());
-}
-
-static void axis(struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t which,
-	wl_fixed_t value)
-{
-	scroll(resource, which, wl_fixed_to_double(value), false);
-}
-
-static void axis_stop(struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t which)
-{
-	scroll(resource, which, 0, false);
+	/* A whole click within one frame must not cancel out. */
+	if (pointer->wanted[index] != pointer->held[index])
+		frame(client, resource);
+	pointer->wanted[index] = state;
 }
 
 static void axis_discrete(struct wl_client *client, struct wl_resource *resource, uint32_t time,
 	uint32_t which, wl_fixed_t value, int32_t notches)
 {
-	if (notches)
-		scroll(resource, which, notches * 120.0, true);
+	struct scroll *scroll = &batch_of(resource)->scroll;
+	bool vertical = which == WL_POINTER_AXIS_VERTICAL_SCROLL;
+	if (which > WL_POINTER_AXIS_HORIZONTAL_SCROLL)
+		resource_error(
+			resource, ZWLR_VIRTUAL_POINTER_V1_ERROR_INVALID_AXIS, "there is no axis %u", which);
+	batch_of(resource)->scrolls = true;
+	*(vertical ? &scroll->pixels.y : &scroll->pixels.x) += wl_fixed_to_double(value);
+	*(vertical ? &scroll->notches.y : &scroll->notches.x) += notches * 120.0;
 }
 
-/* The request that scrolls already tells a wheel from a finger. */
+static void axis(struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t which,
+	wl_fixed_t value)
+{
+	axis_discrete(client, resource, time, which, value, 0);
+}
+
+static void axis_stop(struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t which)
+{
+	axis_discrete(client, resource, time, which, 0, 0);
+}
+
 static void axis_source(struct wl_client *client, struct wl_resource *resource, uint32_t source)
 {
 	if (source > WL_POINTER_AXIS_SOURCE_WHEEL_TILT)
 		resource_error(resource, ZWLR_VIRTUAL_POINTER_V1_ERROR_INVALID_AXIS_SOURCE,
 			"there is no source %u", source);
+	else
+		batch_of(resource)->scroll.source = source;
 }
-
-/* Each request has already been sent on as a frame of its own. */
-static void frame(struct wl_client *client, struct wl_resource *resource) {}
 
 static void on_destroyed(struct wl_resource *resource)
 {
-	for (uint32_t code = BTN_MISC; code < BTN_JOYSTICK; code++)
-		button(NULL, resource, 0, code, false);
-	free(object_of(resource));
+	struct virtual_pointer *pointer = object_of(resource);
+	for (uint32_t i = 0; i < BUTTON_COUNT; i++)
+		if (pointer->held[i])
+			driver->button(BTN_MISC + i, false, time_now());
+	free(pointer);
 }
 
 static void create_with_output(struct wl_client *client, struct wl_resource *resource,

@@ -134,12 +134,8 @@ void popup_host_moved(struct popup_host *host)
 bool popup_check(struct surface *surface, bool has_buffer)
 {
 	struct xdg_surface *xdg = surface->role_object;
-	if (!xdg->popup || xdg->popup->dismissed)
-		return true;
-	if (!xdg->host.parent)
-		return xdg_shell_error(
-			xdg, XDG_WM_BASE_ERROR_INVALID_POPUP_PARENT, "the popup has no parent");
-	return xdg_surface_check(surface, has_buffer);
+	return !xdg->popup || xdg->popup->dismissed || xdg->host.parent ||
+		xdg_shell_error(xdg, XDG_WM_BASE_ERROR_INVALID_POPUP_PARENT, "the popup has no parent");
 }
 
 void popup_applied(struct surface *surface)

@@ -22,8 +22,8 @@ extern const struct surface_role toplevel_role, popup_role;
 /* Returns false after it has posted an error. */
 bool xdg_surface_take_role(struct xdg_surface *xdg, const struct surface_role *role);
 void xdg_surface_configure(struct xdg_surface *xdg);
-/* The parts of a commit that both roles share. The second returns whether the commit unmaps it. */
-bool xdg_surface_check(struct surface *surface, bool has_buffer);
+/* The part of a commit that both roles share. Returns whether the commit unmaps it. A client that draws
+ * in its very first commit, as those of WLCS do, is shown and configured at once. */
 bool xdg_surface_applied(struct xdg_surface *xdg);
 void xdg_surface_unmap(struct xdg_surface *xdg);
 /* Posts an error of xdg_wm_base. */

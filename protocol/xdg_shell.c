@@ -1,4 +1,5 @@
 /* xdg_wm_base and xdg_surface. */
+#include "protocol/seat.h"
 #include "protocol/subsurface.h"
 #include "protocol/xdg_private.h"
 
@@ -27,18 +28,11 @@ void xdg_surface_configure(struct xdg_surface *xdg)
 	xdg_surface_send_configure(xdg->resource, ++xdg->handshake.sent);
 }
 
-bool xdg_surface_check(struct surface *surface, bool has_buffer)
-{
-	struct xdg_surface *xdg = surface->role_object;
-	if (has_buffer && !xdg->handshake.begun && (xdg->toplevel || xdg->popup))
-		return resource_error(xdg->resource, XDG_SURFACE_ERROR_UNCONFIGURED_BUFFER,
-			"a buffer came before the first configure");
-	return true;
-}
-
 void xdg_surface_unmap(struct xdg_surface *xdg)
 {
 	popup_host_unmap(&xdg->host);
+	if (pointer_surface() && surface_main(pointer_surface()) == xdg->host.surface)
+		pointer_move(NULL, (struct point){ 0 }, 0);
 	layer_set_parent(&xdg->host.anchor, NULL);
 	layer_set_parent(&xdg->host.surface->layer, NULL);
 	xdg->handshake.begun = false;

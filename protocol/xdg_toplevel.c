@@ -64,13 +64,14 @@ static void unmap(struct toplevel *toplevel)
 		link_parent(child, toplevel->parent);
 	link_parent(toplevel, NULL);
 	toplevel->requested = 0;
-	handler->closed(toplevel);
+	handler->unmapped(toplevel);
 	xdg_surface_unmap(toplevel->xdg);
 }
 
 void toplevel_detach(struct toplevel *toplevel)
 {
 	unmap(toplevel);
+	handler->closed(toplevel);
 	toplevel->xdg->toplevel = NULL;
 	toplevel->xdg = NULL;
 }
@@ -82,7 +83,7 @@ bool toplevel_check(struct surface *surface, bool has_buffer)
 		if (toplevel->max_size[i] && toplevel->max_size[i] < toplevel->min_size[i])
 			return resource_error(toplevel->resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 				"the minimum size is above the maximum");
-	return xdg_surface_check(surface, has_buffer);
+	return true;
 }
 
 void toplevel_applied(struct surface *surface)

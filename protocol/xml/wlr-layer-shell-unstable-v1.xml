@@ -38,7 +38,7 @@
       Its settings take effect with wl_surface.commit.
     </description>
     <enum name="error">
-      <entry name="invalid_surface_state" value="0" summary="a buffer came before the first configure"/>
+      <entry name="invalid_surface_state" value="0" summary="an answer to a configure that was not sent"/>
       <entry name="invalid_size" value="1" summary="a size of 0 without both of its anchors"/>
       <entry name="invalid_anchor" value="2" summary="no such edge"/>
       <entry name="invalid_keyboard_interactivity" value="3" summary="no such mode"/>

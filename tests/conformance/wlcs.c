@@ -4,11 +4,13 @@
 #include "compositor/fatal.h"
 #include "compositor/input.h"
 #include "compositor/loop.h"
+#include "compositor/panels.h"
 #include "compositor/screens.h"
 #include "compositor/server.h"
 #include "compositor/windows.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <wayland-client-core.h>
 #include <wlcs/display_server.h>
@@ -49,31 +51,44 @@ static void stop(WlcsDisplayServer *server)
 static int create_client_socket(WlcsDisplayServer *server)
 {
 	int ends[2];
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0 || ends[1] >= (int)LENGTH(state.by_fd))
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0 ||
+		ends[1] >= (int)LENGTH(state.by_fd))
 		abort();
 	state.by_fd[ends[1]] = client_create(state.display, ends[0], true)->connection;
 	return ends[1];
 }
 
-static void position_window(WlcsDisplayServer *server, struct wl_display *client, struct wl_surface *surface, int x, int y)
+static void position_window(
+	WlcsDisplayServer *server, struct wl_display *client, struct wl_surface *surface, int x, int y)
 {
-	struct wl_resource *resource = wl_client_get_object(state.by_fd[wl_display_get_fd(client)], wl_proxy_get_id((struct wl_proxy *)surface));
-	struct layer *layer = resource ? window_layer(object_of(resource)) : NULL;
+	struct wl_resource *resource = wl_client_get_object(
+		state.by_fd[wl_display_get_fd(client)], wl_proxy_get_id((struct wl_proxy *)surface));
+	struct surface *target = object_of(resource);
+	struct layer *layer = window_layer(target);
 	if (layer) {
 		layer->placement.x = x;
 		layer->placement.y = y;
+	} else if (target && target->role_object && strcmp(target->role->name, "panel") == 0) {
+		/* The protocol's own way to put a panel at a point. */
+		struct panel_surface *panel = target->role_object;
+		panel->pending.anchor = 1 << EDGE_TOP | 1 << EDGE_LEFT;
+		panel->pending.margin[EDGE_LEFT] = x;
+		panel->pending.margin[EDGE_TOP] = y;
+		panel->settings = panel->pending;
 	}
-	windows_arrange();
+	panels_arrange();
 }
 
 static void move_absolute(WlcsPointer *pointer, wl_fixed_t x, wl_fixed_t y)
 {
-	input_move_pointer(screens, (struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) }, time_now());
+	input_move_pointer(
+		screens, (struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) }, time_now());
 }
 
 static void move_relative(WlcsPointer *pointer, wl_fixed_t x, wl_fixed_t y)
 {
-	input_pointer_driver.move_by((struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) }, time_now());
+	input_pointer_driver.move_by(
+		(struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) }, time_now());
 }
 
 static void button_up(WlcsPointer *pointer, int button)
@@ -90,7 +105,8 @@ static void destroy_pointer(WlcsPointer *pointer) {}
 
 static WlcsPointer *create_pointer(WlcsDisplayServer *server)
 {
-	static WlcsPointer pointer = { 1, move_absolute, move_relative, button_up, button_down, destroy_pointer };
+	static WlcsPointer pointer = { 1, move_absolute, move_relative, button_up, button_down,
+		destroy_pointer };
 	return &pointer;
 }
 
@@ -125,9 +141,10 @@ static WlcsTouch *create_touch(WlcsDisplayServer *server)
 
 static const WlcsIntegrationDescriptor *get_descriptor(const WlcsDisplayServer *server)
 {
-	static const WlcsExtensionDescriptor extensions[] = { { "wl_compositor", 5 }, { "wl_subcompositor", 1 }, { "wl_shm", 1 },
-		{ "wl_seat", 8 }, { "wl_output", 4 }, { "wl_data_device_manager", 3 }, { "xdg_wm_base", 5 },
-		{ "zxdg_output_manager_v1", 3 }, { "zwlr_layer_shell_v1", 4 }, { "zwp_text_input_manager_v3", 1 },
+	static const WlcsExtensionDescriptor extensions[] = { { "wl_compositor", 5 },
+		{ "wl_subcompositor", 1 }, { "wl_shm", 1 }, { "wl_seat", 8 }, { "wl_output", 4 },
+		{ "wl_data_device_manager", 3 }, { "xdg_wm_base", 5 }, { "zxdg_output_manager_v1", 3 },
+		{ "zwlr_layer_shell_v1", 4 }, { "zwp_text_input_manager_v3", 1 },
 		{ "zwp_input_method_manager_v2", 1 }, { "zwlr_virtual_pointer_manager_v1", 2 } };
 	static const WlcsIntegrationDescriptor descriptor = { 1, LENGTH(extensions), extensions };
 	return &descriptor;
@@ -135,11 +152,13 @@ static const WlcsIntegrationDescriptor *get_descriptor(const WlcsDisplayServer *
 
 static WlcsDisplayServer *create_server(int argc, const char **argv)
 {
-	static WlcsDisplayServer server = { 3, NULL, stop, create_client_socket, position_window, create_pointer, create_touch, get_descriptor, run };
+	static WlcsDisplayServer server = { 3, NULL, stop, create_client_socket, position_window,
+		create_pointer, create_touch, get_descriptor, run };
 	fatal_signals_catch();
 	return &server;
 }
 
 static void destroy_server(WlcsDisplayServer *server) {}
 
-__attribute__((visibility("default"))) const WlcsServerIntegration wlcs_server_integration = { 1, create_server, destroy_server };
+__attribute__((visibility("default")))
+const WlcsServerIntegration wlcs_server_integration = { 1, create_server, destroy_server };

@@ -108,7 +108,7 @@ def viewport(c, window):
 
 def early_buffer(c):
     plain = surface(c)
-    c.shell.get_xdg_surface(plain).get_toplevel()
+    c.shell.get_xdg_surface(plain)
     c.attach(plain, c.buffer(1, 1, 0))
     plain.commit()
 
@@ -317,8 +317,10 @@ def test_a_stopped_app_outlives_a_busy_mouse_and_catches_up(server):
         mouse.button(0, 0x110, i % 2 == 0)
         mouse.axis(0, 0, 1)
         mouse.motion_absolute(0, i % 199, 60, 200, 120)
+        mouse.frame()
         driver.roundtrip()
     mouse.motion_absolute(0, 100, 30, 200, 120)
+    mouse.frame()
     driver.roundtrip()
     app.until(lambda: pointer.got("motion")[-1:] and pointer.got("motion")[-1][1:] == (100, 30))
     assert sum(1 if button[3] else -1 for button in pointer.got("button")) == 0

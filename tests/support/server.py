@@ -72,7 +72,7 @@ class Server:
 
     def start(self, wait=True):
         with self.log_path.open("w") as log:
-            self.process = subprocess.Popen(self.command, env=self.env, stdin=subprocess.DEVNULL, **{"stdout": log, "stderr": log, **self.popen})
+            self.process = subprocess.Popen(self.command, env=self.env, stdin=subprocess.DEVNULL, **{"stdout": log, "stderr": log, "cwd": self.folder, **self.popen})
         eventually(lambda: not wait or self.process.poll() is not None or self.answers(), "the server's start")
 
     def answers(self):

@@ -1,0 +1,21 @@
+#include "compositor/config_file.h"
+#include "compositor/words.h"
+#include "tests/fuzz/fuzz.h"
+
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	char error[CONFIG_ERROR_SIZE];
+	struct section *sections;
+	if (config_file_parse("fuzz.ini", data, size, &sections, error) == (error[0] != '\0'))
+		abort();
+	for (const struct section *section = sections; section; section = section->next) {
+		union settings settings = settings_default(section->kind);
+		settings_overlay(&settings, section);
+		if (section->kind == SECTION_APP && settings.app.command)
+			free(words_split(settings.app.command));
+	}
+	sections_free(sections);
+	return 0;
+}
