@@ -12,3 +12,32 @@ INSTALLS += install-server
 .PHONY: install-server
 install-server: $(BUILD)/lamina
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
+
+PACKAGING := compositor/packaging
+MANUAL_PAGES := lamina.1 laminactl.1 lamina.ini.5
+UNITDIR ?= $(PREFIX)/lib/systemd/system
+
+INSTALLS += install-packaging
+.PHONY: install-packaging deb dist
+install-packaging:
+	install -d $(DESTDIR)$(UNITDIR)
+	sed 's|@BINDIR@|$(BINDIR)|' $(PACKAGING)/lamina.service >$(DESTDIR)$(UNITDIR)/lamina.service
+	install -Dm644 $(PACKAGING)/lamina.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/lamina.conf
+	install -Dm644 -t $(DESTDIR)$(DATADIR)/doc/lamina $(PACKAGING)/lamina.ini $(wildcard docs/*.md)
+	install -Dm644 $(PACKAGING)/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/lamina
+	ln -sf lamina $(DESTDIR)$(DATADIR)/bash-completion/completions/laminactl
+	$(Q)command -v scdoc >/dev/null || { echo "scdoc is missing, so no manual page is installed."; exit 0; }; \
+	for page in $(MANUAL_PAGES); do folder=$(DESTDIR)$(DATADIR)/man/man$${page##*.}; \
+		install -d $$folder && scdoc <$(PACKAGING)/$$page.scd >$$folder/$$page || exit 1; done
+
+# Built in a folder of its own, since the paths are compiled in.
+deb:
+	@tests/setup build deb
+	rm -rf $(BUILD)/deb/debian
+	$(MAKE) BUILD=$(BUILD)/deb PREFIX=/usr UNITDIR=/lib/systemd/system DESTDIR=$(abspath $(BUILD))/deb/debian/lamina install
+	install -Dm644 -t $(BUILD)/deb/debian/lamina/etc/lamina $(PACKAGING)/lamina.ini
+	$(PACKAGING)/build-deb $(BUILD)/deb $(VERSION)
+
+dist:
+	@mkdir -p $(BUILD)
+	git archive --prefix=lamina-$(VERSION)/ -o $(BUILD)/lamina-$(VERSION).tar.gz HEAD

@@ -248,8 +248,20 @@ static struct window *create(struct toplevel *toplevel)
 	return window;
 }
 
+/* mpv takes no notice of the first size that it is given, and then of none that is the same again. */
+static void repeat_size_if_ignored(struct window *window)
+{
+	struct toplevel *toplevel = window->toplevel;
+	struct toplevel_configuration other = toplevel->sent;
+	if (other.width <= 1 || (box_width(toplevel->xdg->geometry) == other.width && box_height(toplevel->xdg->geometry) == other.height))
+		return;
+	other.width--;
+	toplevel_configure(toplevel, other);
+}
+
 static void show(struct window *window)
 {
+	repeat_size_if_ignored(window);
 	layer_set_parent(&window->outer, window->outer.parent);
 	layer_set_parent(&window->inner, &window->outer);
 	layer_set_parent(&window->surface->layer, &window->inner);

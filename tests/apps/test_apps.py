@@ -85,8 +85,7 @@ def video(tmp_path_factory):
 
 def test_mpv(start, video):
     server = start("mpv", "--vo=wlshm", "--pause", "--keep-open", "--osc=no", "--ao=null", "--really-quiet", video, size="400x240")
-    picture = server.wait_picture(lambda picture: near(picture.getpixel((200, 120)), RED, 4))
-    assert picture.getbbox() == (40, 0, 360, 240)
+    server.wait_picture(lambda picture: near(picture.getpixel((200, 120)), RED, 4) and picture.getbbox() == (40, 0, 360, 240))
     server.ctl("key", "space")
     server.wait_picture(lambda picture: near(picture.getpixel((200, 120)), GREEN, 4))
 
@@ -123,7 +122,7 @@ def test_the_keyboard_comes_for_a_text_field_and_the_app_makes_room(start):
     server.ctl("tap", 300, 300)
     picture = server.wait_picture(lambda picture: bounds(picture, RED)[3] <= 140)
     assert picture.getpixel((300, 270)) == WHITE != picture.getpixel((300, 290))
-    server.ctl("tap", 30, 295)
+    server.ctl("tap", 68, 295)
     wait_typed(server, "q")
     server.ctl("tap", 300, 60)
     wait_color(server, (300, 180), GREEN)
@@ -134,9 +133,9 @@ def test_the_keyboard_comes_for_a_field_in_chromium(start):
     wait_color(server, (300, 390), BLUE)
     server.ctl("wait")
     server.ctl("tap", 100, 210)
-    empty = server.wait_picture(lambda picture: picture.getpixel((300, 390)) != BLUE).crop((30, 190, 100, 230))
-    server.ctl("tap", 30, 295)
-    server.wait_picture(lambda picture: picture.crop((30, 190, 100, 230)) != empty)
+    server.wait_picture(lambda picture: picture.getpixel((300, 390)) != BLUE)
+    server.ctl("tap", 68, 295)
+    wait_color(server, (300, 100), YELLOW)
 
 
 def test_wtype(start):

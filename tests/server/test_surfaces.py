@@ -1,4 +1,5 @@
 import pathlib
+import subprocess
 import time
 
 import pytest
@@ -148,3 +149,22 @@ def test_flattening_does_not_show_in_a_screenshot(start):
         assert counters(server)[2] - before[2] == (5 if flags else 2) * 200 * 120
         pictures.append(server.screenshot())
     assert pictures[0] == pictures[1]
+
+
+def test_the_wrap_of_the_millisecond_clock_changes_nothing(start):
+    """The server gets a clock of its own, which passes 2^32 ms within three seconds."""
+    prefix = ["unshare", "--time", f"--monotonic={2**32 // 1000 - int(time.monotonic()) - 2}"]
+    if subprocess.run([*prefix, "true"], stderr=subprocess.DEVNULL).returncode:
+        pytest.skip("a time namespace cannot be had")
+    server = start(prefix=prefix)
+    client = server.client()
+    touch, window = client.touch, client.window(argb(RED))
+    times = [client.present(window.surface)]
+    assert times[0] > 2**31
+    while not 300 < times[-1] < 2**31:
+        times.append(client.present(window.surface))
+    assert all(0 < (b - a) % 2**32 < 2**31 for a, b in zip(times, times[1:]))
+    server.ctl("tap", 1, 1)
+    server.ctl("wait", "--still", "50ms")
+    window.draw(argb(GREEN))
+    assert times[-1] <= touch.wait("down")[1] < 2**31 and server.pixel(0, 0) == GREEN

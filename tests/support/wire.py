@@ -12,7 +12,7 @@ import time
 import xml.etree.ElementTree as ElementTree
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-PATIENCE = 30
+PATIENCE = int(os.environ.get("LAMINA_TEST_PATIENCE", 30))
 Message = collections.namedtuple("Message", "name opcode args destroys")
 
 

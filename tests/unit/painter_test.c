@@ -1,5 +1,6 @@
 /* Random scenes, changed at random: every frame must equal the plain painter's. */
 #include "build_config.h"
+#include "layers/kernels.h"
 #include "tests/unit/reference.h"
 #include "tests/unit/unit.h"
 
@@ -296,7 +297,9 @@ static void run_scene(int number)
 
 static void every_frame_equals_the_plain_painter(void **state)
 {
-	const char *scenes = getenv("LAMINA_TEST_SCENES");
+	const char *scenes = getenv("LAMINA_TEST_SCENES"), *kernels = getenv("LAMINA_TEST_KERNELS");
+	if (kernels)
+		assert_string_equal(kernels_select()->name, kernels);
 	for (int number = 0; number < (scenes ? strtol(scenes, NULL, 10) : 168); number++)
 		run_scene(number);
 	print_message("%d frames: %d flattened, %d inexact, %d threaded; %d with learnt tiles\n", seen.frames,

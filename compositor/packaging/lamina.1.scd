@@ -1,0 +1,86 @@
+lamina(1)
+
+# NAME
+
+lamina - a small Wayland display server for kiosks, embedded Linux and screenshots
+
+# SYNOPSIS
+
+*lamina* [_option_...] [*--* _command_ _argument_...]
+
+# DESCRIPTION
+
+Lamina composites without a GPU onto DRM, fbdev or memory. A window fills the display, and the newest is
+on top. With a _command_, Lamina lives as long as it does. Options win over the file of *lamina.ini*(5).
+
+# OPTIONS
+
+*--backend* auto|drm|fbdev|headless|_path.so_
+	auto tries DRM and then fbdev, and never headless.
+
+*--device* _path_
+	The DRM card or the framebuffer.
+
+*--size* _W_x_H_[@_Hz_]
+	The panel's own size, before any rotation. Headless is 1280x720 by default.
+
+*--format* _name_
+	The display's pixel format, such as XRGB8888, XBGR8888, RGB888, BGR888, RGB565 or BGR565.
+
+*--rotate* 0|90|180|270
+	Turn the picture clockwise. Clients, input and screenshots are all upright.
+
+*--dither*
+	Dither on a panel of 16 bits.
+
+*--socket* _name_
+	Use this in place of the first free wayland-N. The admin socket is _name_.admin.
+
+*--config* _file_
+	Read this configuration.
+
+*--check-config*
+	Read the configuration, report, and exit.
+
+*--restart*
+	Start _command_ again whenever it ends or hangs.
+
+*--log-level* error|warning|info|debug
+	The default is info, or warning with *--screenshot*.
+
+*--disable* _list_
+	Switch off optimisations: damage, occlusion, opacity, flatten, kernels, threads, or all.
+
+*--screenshot* _file_
+	Run _command_ headless, wait until it has drawn and the picture is still, write a PNG (- for standard
+	output), end all that was started, and exit. No configuration is read unless *--config* names one.
+
+*--settle* _time_
+	How long the picture must be still: 300ms. One that keeps changing is taken 3s after that, with a remark.
+
+*--delay* _time_
+	How long to wait, at least, after the first drawing.
+
+*--timeout* _time_
+	How long to wait for the first drawing: 30s.
+
+*--help*, *--version*
+
+# SIGNALS
+
+SIGHUP reloads the configuration; a bad file changes nothing. SIGTERM and SIGINT end Lamina and all that it
+started.
+
+# ENVIRONMENT
+
+The sockets are made in XDG_RUNTIME_DIR. Without it, a private folder is made in /tmp and removed at exit.
+NOTIFY_SOCKET, WATCHDOG_USEC and STATE_DIRECTORY are honoured as systemd sets them.
+
+# EXIT STATUS
+
+0 for success, 2 for wrong usage, the command's own where it ends the run (128 and the number for a signal),
+else 1.
+
+# SEE ALSO
+
+*laminactl*(1), *lamina.ini*(5), *lamina-splash*(1)

@@ -1,0 +1,139 @@
+lamina.ini(5)
+
+# NAME
+
+lamina.ini - the configuration of Lamina
+
+# DESCRIPTION
+
+Lamina reads the file that *--config* names, or else the first of $XDG_CONFIG_HOME/lamina/lamina.ini
+(~/.config by default) and /etc/lamina/lamina.ini.
+
+A line is a [_section_], a _key_ = _value_, or a comment that starts with # or ;. A comment may also follow a
+value after a space, but for *command*, *environment*, *option* and *device*. Letter case does not matter in
+names. The file may be UTF-8 or UTF-16, with any line ending. A number may have a decimal comma. A _time_ is
+such as 500ms, 30s, 5m or 1h, or never.
+
+SIGHUP applies all but *backend*, *device*, *socket*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
+displays have sections; those need a restart.
+
+# [lamina]
+
+*version* = 1
+	The version of this format. Every later Lamina reads it.
+
+*backend*, *device*, *socket*, *log-level*, *disable*
+	As the options of *lamina*(1).
+
+*blank-after* = _time_
+	Switch the screen off after so long without input, unless a visible app inhibits that.
+
+# [display] and [display NAME]
+
+The first holds for every display. With no named section, every monitor is used and mirrors the first. Once one
+has a section, each that has gets its own layers, side by side in the order of the file, and the rest are off.
+
+*enabled* = yes|no
+
+*mode* = _W_x_H_[@_Hz_]
+	Also the size that apps get while no monitor has been seen: 1280x720.
+
+*format*, *rotate*, *dither*
+	As the options of *lamina*(1). Without *rotate*, the panel's own orientation holds.
+
+*scale* = 0.25 to 8
+	How many pixels make one logical pixel.
+
+*mirror* = _name_
+	Show that display's picture, scaled to fit.
+
+*background* = #_rrggbb_
+
+*swap-interval* = 0 to 60
+	Refreshes for each frame. 0 does not wait for vertical sync, where the device allows that.
+
+*option* = _name_=_value_
+	For the display module. It may be repeated.
+
+# [input] and [input NAME]
+
+*layout*, *variant*, *options*, *model*
+	The XKB keymap.
+
+*repeat-rate* = 25++
+*repeat-delay* = 600ms
+
+*cursor* = yes|no++
+*cursor-timeout* = _time_
+	The cursor shows once a mouse moves, until a touch or this time.
+
+*terminal-switch* = no|yes
+	Let Ctrl+Alt+F1 and its fellows switch the virtual terminal.
+
+*calibration-file* = _path_
+	Where *laminactl calibrate* stores its result: calibration.ini in $STATE_DIRECTORY, in /var/lib/lamina for root,
+	or in ~/.local/state/lamina. It has this format, and wins over *calibration*.
+
+The keys above belong in the plain section. Those below may also be given for one device.
+
+*device* = _name_
+	The device that the section is for, if that is not its NAME.
+
+*display* = _name_
+	The display that a touchscreen or tablet lies on.
+
+*calibration* = _a_ _b_ _c_ _d_ _e_ _f_
+	A matrix as libinput's. It applies after udev's and before the rotation.
+
+# [app NAME]
+
+*command* = _program_ _argument_...
+	Started with Lamina. Quotes group words, and nothing else is special: no shell reads it.
+
+*user* = _name_
+	Needs Lamina to run as root. The app gets a socket and an XDG_RUNTIME_DIR of its own.
+
+*environment* = _name_=_value_
+	It may be repeated.
+
+*restart* = yes|no|on-failure
+	The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last picture stays up.
+
+*ping-timeout* = 30s
+	An app that restarts is killed once its window has not answered for so long.
+
+*essential* = no|yes
+	Lamina ends, with the app's status, when it ends for good.
+
+*trusted* = no|yes
+	Start it on the admin socket.
+
+*keyboard* = no|yes
+	It is an on-screen keyboard: trusted, and shown only while a text field has the focus.
+
+The keys below are a rule for windows. The first section that matches holds. Dialogs follow their parents.
+
+*app-id* = _pattern_
+	With \* and ?. Without it, the rule is for the app id NAME, and for all that *command* starts.
+
+*display* = _name_
+
+*position* = _X_,_Y_++
+*size* = _W_x_H_|own
+	In logical pixels. The window is cropped to this place. Without a size it fills the rest of the display; with
+	own it chooses, and is centred unless it has a position.
+
+*z* = _number_++
+*alpha* = 0 to 1
+	Other windows have Z 0. Of two with one Z, the newer is on top.
+
+*input* = yes|no
+	With no, touches pass through, and it never has the keyboard.
+
+*fullscreen* = yes|no
+	A full-screen window hides its own bars, and nothing shows through it. The default is yes, unless the rule has
+	a position, size, z or alpha.
+
+# SEE ALSO
+
+*lamina*(1), *laminactl*(1)
