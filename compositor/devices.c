@@ -3,6 +3,7 @@
 #include "compositor/input.h"
 #include "compositor/loop.h"
 #include "compositor/screens.h"
+#include "hal/console.h"
 #include "hal/log.h"
 #include "hal/module.h"
 #include "hal/seat.h"
@@ -38,7 +39,7 @@ static const char *option(const char *display, const char *key)
 
 static int open_device(const char *path)
 {
-	int fd = seat ? seat->open_device(seat, path) : -1;
+	int fd = seat && seat->open_device ? seat->open_device(seat, path) : -1;
 	if (fd < 0)
 		fd = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	return fd < 0 ? -errno : fd;
@@ -46,8 +47,26 @@ static int open_device(const char *path)
 
 static void close_device(int fd)
 {
-	if (!seat || !seat->close_device(seat, fd))
+	if (!seat || !seat->close_device || !seat->close_device(seat, fd))
 		close(fd);
+}
+
+static void on_active(bool active)
+{
+	if (!active)
+		screens_pause(PAUSE_INACTIVE, true);
+	for (int i = 0; i < DEVICE_COUNT; i++)
+		if (devices[i] && HAL_HAS(devices[i], set_active) && devices[i]->set_active)
+			devices[i]->set_active(devices[i], active);
+	if (active)
+		screens_pause(PAUSE_INACTIVE, false);
+}
+
+/* A seat daemon has the console already. */
+static void take_console(void)
+{
+	if (!seat && (seat = console_take(&devices_host)))
+		seat->on_active = on_active;
 }
 
 const struct lamina_hal_host devices_host = {
@@ -66,18 +85,8 @@ const struct lamina_hal_host devices_host = {
 	.disconnected = screens_disconnected,
 	.vsync = screens_vsync,
 	.input = input_from_device,
+	.take_console = take_console,
 };
-
-static void on_active(bool active)
-{
-	if (!active)
-		screens_pause(PAUSE_INACTIVE, true);
-	for (int i = 0; i < DEVICE_COUNT; i++)
-		if (devices[i] && HAL_HAS(devices[i], set_active) && devices[i]->set_active)
-			devices[i]->set_active(devices[i], active);
-	if (active)
-		screens_pause(PAUSE_INACTIVE, false);
-}
 
 void devices_switch_terminal(int number)
 {
@@ -112,18 +121,25 @@ static void open_seat(void)
 static bool open_display(struct wl_event_loop *loop, const char *const *names, int count)
 {
 	char errors[2][ERROR_SIZE];
+	int tried;
 	for (int64_t end = time_now() + PATIENCE;;) {
-		bool may_appear = false;
-		for (int i = 0; i < count; i++) {
-			if ((devices[DISPLAY] = open_module(names[i], LAMINA_HAL_KIND_DISPLAY, errors[i])))
+		bool may_appear = false, busy = false;
+		/* The framebuffer of a card that another server drives would open, and show nothing. */
+		for (tried = 0; tried < count && !busy; tried++) {
+			devices[DISPLAY] = open_module(names[tried], LAMINA_HAL_KIND_DISPLAY, errors[tried]);
+			if (devices[DISPLAY]) {
+				if (tried > 0)
+					log_info("%s is not used: %s", names[0], errors[0]);
 				return true;
-			may_appear |= errno == ENOENT || errno == ENODEV || errno == EBUSY || errno == EAGAIN;
+			}
+			busy = errno == EBUSY;
+			may_appear |= busy || errno == ENOENT || errno == ENODEV || errno == EAGAIN;
 		}
 		if (!may_appear || time_now() > end || loop_is_quitting())
 			break;
 		wl_event_loop_dispatch(loop, RETRY_MILLISECONDS);
 	}
-	for (int i = 0; i < count; i++)
+	for (int i = 0; i < tried; i++)
 		log_error("%s: %s", names[i], errors[i]);
 	return false;
 }
@@ -159,9 +175,10 @@ void devices_close(void)
 		if (device)
 			device->close(device);
 	}
-	if (seat)
-		seat->device.close(&seat->device);
+	struct hal_seat *closing = seat;
 	seat = NULL;
+	if (closing)
+		closing->device.close(&closing->device);
 }
 
 void devices_abandon(void)
@@ -169,4 +186,6 @@ void devices_abandon(void)
 	for (int i = 0; i < DEVICE_COUNT; i++)
 		if (devices[i] && HAL_HAS(devices[i], abandon) && devices[i]->abandon)
 			devices[i]->abandon(devices[i]);
+	if (seat && seat->device.abandon)
+		seat->device.abandon(&seat->device);
 }

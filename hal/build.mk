@@ -3,6 +3,25 @@ HAL_OBJECTS := $(call objects,$(wildcard hal/*.c))
 $(BUILD)/libhal.a: $(HAL_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^
 
+# Arguments: the module's id, which is also its folder, and the pkg-config names to link.
+define hal_module
+PACKAGES += $(2)
+MODULES += $(BUILD)/modules/$(1).so
+$(BUILD)/modules/$(1).so: $(call objects,$(wildcard hal/$(1)/*.c)) $(BUILD)/libhal.a
+	$$(call link_shared,$(2))
+endef
+
+$(eval $(call hal_module,fbdev,))
+ifeq ($(WITH_DRM),1)
+$(eval $(call hal_module,drm,libdrm))
+endif
+ifeq ($(WITH_INPUT),1)
+$(eval $(call hal_module,libinput,libinput libudev))
+endif
+ifeq ($(WITH_SEAT),1)
+$(eval $(call hal_module,seat,libseat))
+endif
+
 ifeq ($(WITH_YUV),1)
 HEADERS_NEEDED += libyuv/version.h
 MODULES += $(BUILD)/modules/yuv.so

@@ -97,7 +97,7 @@ struct lamina_hal_display {
 	int32_t min_swap_interval, max_swap_interval;
 	/* With two pages the host paints one and flips. With one it copies the damage in before `post`. */
 	int32_t page_count;
-	int32_t front_page; /* the page on screen at connect, which the host leaves alone */
+	int32_t front_page; /* the page on screen at connect, which the host leaves alone; read only then */
 	void *pages[2];
 };
 
@@ -161,10 +161,16 @@ struct lamina_hal_host {
 	/* A display module reports these. It may call `connected` from within `open`. */
 	void (*connected)(struct lamina_hal_display *display);
 	void (*disconnected)(struct lamina_hal_display *display);
+	/* With a `time` of 0 the post is done but no vertical sync was seen, and the host's timer stands in.
+	 */
 	void (*vsync)(struct lamina_hal_display *display, int64_t time);
 
 	/* An input module reports this. */
 	void (*input)(const struct lamina_hal_input_event *event);
+
+	/* For a display that the kernel's console shares: silences the console and its keyboard until the
+	 * process ends, and lets `set_active` follow the terminal. Call it before changing the mode. */
+	void (*take_console)(void);
 };
 
 /* Modules */

@@ -242,8 +242,13 @@ void native_window_device_vsync(struct native_window *window, int64_t time)
 {
 	if (window->phase != AWAITS_DEVICE)
 		return;
-	/* Drivers without vblank answer at once, so the timer caps the rate. */
 	int64_t now = window->host->now();
+	if (time == 0) {
+		time = native_window_next_vsync(window, MAX(window->posted, now - window->refresh_period));
+		expect(window, AWAITS_TIMER, (struct vsync){ .time = time });
+		return;
+	}
+	/* Drivers without vblank answer at once, so the timer caps the rate. */
 	if (time < window->posted - window->refresh_period || time > now + window->refresh_period)
 		time = now;
 	int64_t due = window->last.time + window->info.period;

@@ -1,11 +1,13 @@
-/* The seat: access to devices without root, and the virtual terminal. Its module ships with Lamina. */
+/* The seat: access to devices without root, and the virtual terminal. There are two: the module
+ * over libseat, and the console of hal/console.h. */
 #pragma once
 
 #include "hal/hal.h"
 
 enum { HAL_KIND_SEAT = LAMINA_HAL_KIND_PRIVATE };
 
-/* What the seat module's `open` returns. It fails where no seat daemon answers. */
+/* What the seat module's `open` returns. It fails where no seat daemon answers. A seat that grants no
+ * devices leaves `open_device` and `close_device` NULL. */
 struct hal_seat {
 	struct lamina_hal_device device;
 	int (*open_device)(struct hal_seat *seat, const char *path); /* a descriptor or a negative errno */

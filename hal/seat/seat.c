@@ -1,0 +1,139 @@
+/* The seat of seatd or logind, through libseat. */
+#include "hal/seat.h"
+#include "hal/base.h"
+
+#include <errno.h>
+#include <libseat.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define PATIENCE (5 * SECOND)
+
+struct grant {
+	struct grant *next;
+	int id, fd;
+};
+
+struct seat {
+	struct hal_seat base;
+	const struct lamina_hal_host *host;
+	struct libseat *libseat;
+	struct lamina_hal_watch *watch;
+	struct grant *grants;
+	bool active;
+};
+
+static void set_active(struct seat *seat, bool active)
+{
+	seat->active = active;
+	if (seat->base.on_active)
+		seat->base.on_active(active);
+}
+
+static void on_enable(struct libseat *libseat, void *data)
+{
+	set_active(data, true);
+}
+
+static void on_disable(struct libseat *libseat, void *data)
+{
+	set_active(data, false);
+	libseat_disable_seat(libseat);
+}
+
+static void on_readable(void *data)
+{
+	struct seat *seat = data;
+	if (libseat_dispatch(seat->libseat, 0) >= 0)
+		return;
+	seat->host->log(LAMINA_HAL_ERROR, "the seat daemon is gone: %s; restart it, and then Lamina",
+		strerror(errno));
+	seat->host->unwatch(seat->watch);
+	seat->watch = NULL;
+}
+
+static int open_device(struct hal_seat *base, const char *path)
+{
+	struct seat *seat = container_of(base, struct seat, base);
+	struct grant *grant = malloc(sizeof *grant);
+	if (!grant || (grant->id = libseat_open_device(seat->libseat, path, &grant->fd)) < 0) {
+		int cause = errno ? errno : EIO;
+		free(grant);
+		return -cause;
+	}
+	grant->next = seat->grants;
+	seat->grants = grant;
+	return grant->fd;
+}
+
+static bool close_device(struct hal_seat *base, int fd)
+{
+	struct seat *seat = container_of(base, struct seat, base);
+	struct grant **link = &seat->grants;
+	while (*link && (*link)->fd != fd)
+		link = &(*link)->next;
+	struct grant *grant = *link;
+	if (!grant)
+		return false;
+	*link = grant->next;
+	libseat_close_device(seat->libseat, grant->id);
+	close(fd);
+	free(grant);
+	return true;
+}
+
+static void switch_terminal(struct hal_seat *base, int number)
+{
+	struct seat *seat = container_of(base, struct seat, base);
+	if (libseat_switch_session(seat->libseat, number) < 0)
+		seat->host->log(
+			LAMINA_HAL_WARNING, "cannot switch to terminal %d: %s", number, strerror(errno));
+}
+
+static void seat_close(struct lamina_hal_device *device)
+{
+	struct seat *seat = container_of(device, struct seat, base.device);
+	seat->base.on_active = NULL;
+	while (seat->grants)
+		close_device(&seat->base, seat->grants->fd);
+	seat->host->unwatch(seat->watch);
+	libseat_close_seat(seat->libseat);
+	free(seat);
+}
+
+static struct lamina_hal_device *seat_open(const struct lamina_hal_host *host, char *error, size_t error_size)
+{
+	static const struct libseat_seat_listener listener = { on_enable, on_disable };
+	struct seat *seat = malloc(sizeof *seat);
+	if (seat)
+		*seat = (struct seat){ .base = { { sizeof seat->base.device, seat_close }, open_device,
+					       close_device, switch_terminal },
+			.host = host };
+	if (!seat || !(seat->libseat = libseat_open_seat(&listener, seat))) {
+		snprintf(error, error_size, "neither seatd nor logind gave one: %s", strerror(errno));
+		free(seat);
+		return NULL;
+	}
+	for (int64_t end = host->now() + PATIENCE; !seat->active && host->now() < end;)
+		if (libseat_dispatch(seat->libseat, 100) < 0)
+			break;
+	if (!seat->active || !(seat->watch = host->watch(libseat_get_fd(seat->libseat), on_readable, seat))) {
+		snprintf(error, error_size,
+			"the session is not active; start Lamina on the terminal on screen");
+		seat_close(&seat->base.device);
+		return NULL;
+	}
+	host->log(LAMINA_HAL_INFO, "devices are opened through %s", libseat_seat_name(seat->libseat));
+	return &seat->base.device;
+}
+
+const struct lamina_hal_module lamina_hal_module = {
+	.tag = LAMINA_HAL_TAG,
+	.abi_version = LAMINA_HAL_ABI_VERSION,
+	.size = sizeof lamina_hal_module,
+	.kind = HAL_KIND_SEAT,
+	.id = "seat",
+	.open = seat_open,
+};
