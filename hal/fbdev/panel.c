@@ -152,15 +152,23 @@ static bool try_flipping(struct panel *panel, uint8_t *memory, size_t visible)
 	return true;
 }
 
+/* DRM's emulation accepts a pan, but where it keeps a shadow buffer it passes on only the first page's
+ * pixels. No trial tells that from success. */
+static bool trusts_panning(const struct panel *panel)
+{
+	const char *pages = option(panel, "pages");
+	return pages ? strcmp(pages, "1") != 0
+		     : !memmem(panel->mode.fix.id, sizeof panel->mode.fix.id, "drm", 3);
+}
+
 /* Returns NULL, or the fault and its cure. */
 static const char *set_up(struct panel *panel)
 {
 	if (!(panel->has_saved = fb_mode_save(panel->fd, &panel->saved)) ||
 		!fb_mode_read(panel->fd, &panel->mode))
 		return "it does not tell its mode; name a framebuffer with --device";
-	const char *pages = option(panel, "pages");
-	bool may_flip = !pages || strcmp(pages, "1") != 0;
-	may_flip = negotiate(panel) && may_flip && fb_mode_ask_two_pages(panel->fd, &panel->mode);
+	bool may_flip =
+		negotiate(panel) && trusts_panning(panel) && fb_mode_ask_two_pages(panel->fd, &panel->mode);
 	const struct format *format = format_in_memory(panel);
 	if (!format)
 		return "it has no true colour of 16, 24 or 32 bits; boot with such a mode, as in video=800x480-16";

@@ -103,16 +103,30 @@ static void seat_close(struct lamina_hal_device *device)
 	free(seat);
 }
 
-static struct lamina_hal_device *seat_open(const struct lamina_hal_host *host, char *error, size_t error_size)
+/* Left to itself, libseat ends with its built-in daemon, which without root never grants the seat. */
+static struct libseat *connect_to_daemon(struct seat *seat)
 {
 	static const struct libseat_seat_listener listener = { on_enable, on_disable };
+	static const char *const daemons[] = { "seatd", "logind" };
+	if (getenv("LIBSEAT_BACKEND"))
+		return libseat_open_seat(&listener, seat);
+	struct libseat *libseat = NULL;
+	for (size_t i = 0; i < LENGTH(daemons) && !libseat; i++)
+		if (setenv("LIBSEAT_BACKEND", daemons[i], 1) == 0)
+			libseat = libseat_open_seat(&listener, seat);
+	unsetenv("LIBSEAT_BACKEND");
+	return libseat;
+}
+
+static struct lamina_hal_device *seat_open(const struct lamina_hal_host *host, char *error, size_t error_size)
+{
 	struct seat *seat = malloc(sizeof *seat);
 	if (seat)
 		*seat = (struct seat){ .base = { { sizeof seat->base.device, seat_close }, open_device,
 					       close_device, switch_terminal },
 			.host = host };
-	if (!seat || !(seat->libseat = libseat_open_seat(&listener, seat))) {
-		snprintf(error, error_size, "neither seatd nor logind gave one: %s", strerror(errno));
+	if (!seat || !(seat->libseat = connect_to_daemon(seat))) {
+		snprintf(error, error_size, "neither seatd nor logind grants this user one");
 		free(seat);
 		return NULL;
 	}

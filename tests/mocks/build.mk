@@ -1,0 +1,10 @@
+ifeq ($(WITH_DRM),1)
+TEST_TARGETS += $(BUILD)/mock_devices.so
+$(BUILD)/mock_devices.so: $(call objects,$(wildcard tests/mocks/*.c))
+	$(call link_shared,)
+endif
+
+# The example of a vendor module includes the header by its installed name.
+$(BUILD)/tidy/docs/examples/frame-pipe/frame-pipe.c: $(BUILD)/generated/lamina/hal.h
+$(BUILD)/generated/lamina/hal.h: hal/hal.h
+	@mkdir -p $(@D) && cp $< $@

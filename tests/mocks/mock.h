@@ -1,0 +1,26 @@
+/* Devices that do what no driver in QEMU can, preloaded into the real server under its real modules.
+ * The folder $MOCK_DEVICES stands for /dev, and holds the settings and the record of events. */
+#pragma once
+
+#include "hal/base.h"
+
+#include <sys/types.h>
+
+#define EXPORT __attribute__((visibility("default")))
+
+/* The number in the file of that name, read anew each time; or 0. */
+int setting(const char *name);
+/* Appends a line to the file `events`. */
+void record(const char *format, ...) PRINTF(1);
+/* Opens a file of the folder for reading and writing. */
+int open_in_folder(const char *name, int flags);
+void *real_mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset);
+
+/* The descriptors that the server holds, or -1. */
+extern int fb_fd, card_fd;
+
+int fb_ioctl(uint32_t request, void *argument);
+/* The file behind the card's dumb buffers. */
+int card_memory(void);
+/* From now on records each read of the memory. Works on x86-64 only. */
+void trap_reads(void *memory, size_t size);

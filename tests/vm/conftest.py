@@ -1,0 +1,72 @@
+import contextlib
+import os
+import pathlib
+import shutil
+import subprocess
+
+import machine
+import pytest
+from support.server import eventually
+
+# These tests unload drivers and take over the console.
+if not os.environ.get("LAMINA_IN_VM"):
+    collect_ignore_glob = ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def drivers():
+    return machine.Drivers()
+
+
+@pytest.fixture
+def lamina(start):
+    """Starts servers as `start` does, on whatever display is there."""
+    return lambda *arguments, **options: start(*arguments, **{"backend": "auto", "size": None, **options})
+
+
+@pytest.fixture
+def bochs(drivers):
+    return drivers.load("bochs")
+
+
+@pytest.fixture
+def virtio(drivers):
+    """The monitors of virtio-gpu, of which only the first is plugged in."""
+    drivers.load("virtio_gpu")
+    for number in range(1, 6):
+        machine.plug(f"Virtual-{number}", "detect", uevent=False)
+    return [machine.Monitor("virtio", head) for head in range(5)]
+
+
+@pytest.fixture(scope="module")
+def udev():
+    """Runs udevd with only the rules for input, so that it loads no display driver."""
+    rules = pathlib.Path("/run/udev/rules.d")
+    rules.mkdir(parents=True)
+    for rule in pathlib.Path("/lib/udev/rules.d").iterdir():
+        if rule.name != "60-input-id.rules":
+            (rules / rule.name).symlink_to("/dev/null")
+    (rules / "99-test.rules").write_text(
+        'ATTRS{name}=="Calibrated touchscreen", ENV{LIBINPUT_CALIBRATION_MATRIX}="-1.25 0 1.125 0 -2 1.5"\n')
+    env = {**os.environ, "SYSTEMD_IGNORE_CHROOT": "1", "SYSTEMD_LOG_LEVEL": "err"}
+    with subprocess.Popen(["/lib/systemd/systemd-udevd", "--resolve-names=never"], env=env) as daemon:
+        try:
+            eventually(lambda: os.path.exists("/run/udev/control"), "udevd")
+            subprocess.run(["udevadm", "trigger", "--settle", "--action=add", "--subsystem-match=input"], env=env, check=True)
+            yield
+        finally:
+            daemon.terminate()
+    shutil.rmtree("/run/udev")
+
+
+@pytest.fixture
+def attach(udev):
+    """Plugs a uinput device into a running server, and waits until that has it."""
+    with contextlib.ExitStack() as stack:
+        def attach(server, kind, *name):
+            before = server.log.count("input from")
+            device = stack.enter_context(contextlib.closing(kind(*name)))
+            server.wait_log("input from", before + 1)
+            return device
+
+        yield attach

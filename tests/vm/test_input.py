@@ -1,0 +1,146 @@
+import os
+
+import pytest
+import uinput
+from machine import difference, plug, qemu
+from support.pattern import CORNERS, show, turned
+from support.server import BLACK, RED, WHITE, bounds, colors
+from uinput import Mouse, Touchscreen
+
+pytestmark = pytest.mark.usefixtures("udev")
+KEY_A, KEY_Y, KEY_SHIFT = 30, 21, 42
+
+
+def place(pointer):
+    return [arguments[-2:] for event, arguments in pointer.events if event in ("enter", "motion")][-1]
+
+
+def listening(window):
+    client = window.client
+    devices = client.pointer, client.touch, client.keyboard
+    client.roundtrip()
+    return devices
+
+
+def tap(screen, touch, x, y):
+    count = len(touch.got("up"))
+    screen.tap(x, y)
+    touch.wait("up", count + 1)
+    return touch.got("down")[-1][-2:]
+
+
+def close(a, b):
+    return all(abs(x - y) <= 1 for x, y in zip(a, b))
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+def test_taps_pointer_and_keys_follow_the_rotation(bochs, lamina, attach, degrees):
+    server = lamina("--rotate", str(degrees), config="[input]\ncursor = no")
+    window = show(server)
+    pointer, touch, keyboard = listening(window)
+    assert window.size == ((480, 800) if degrees % 180 else (800, 480))
+    panel = bochs.shows(turned(window.image, degrees))
+    screen = attach(server, Touchscreen)
+    for corner in [(0.125, 0.125), (0.875, 0.125), (0.125, 0.875), (0.875, 0.875)]:
+        seen = panel.getpixel((corner[0] * 800, corner[1] * 480))
+        expected = [side * (0.875 if far else 0.125) for side, far in zip(window.size, CORNERS[seen])]
+        assert close(tap(screen, touch, *corner), expected)
+        qemu().point(*corner)
+        window.client.until(lambda: pointer.got("enter") and close(place(pointer), expected))
+    qemu().click()
+    assert pointer.wait("button", 2)[2:] == (uinput.BTN_LEFT, 0)
+    qemu().press("a")
+    assert keyboard.wait("key", 2)[2:] == (KEY_A, 0)
+    assert difference(bochs.picture(), panel) == 0, "the cursor is switched off"
+
+
+@pytest.mark.parametrize("degrees", [0, 90])
+def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degrees):
+    server = lamina("--rotate", str(degrees))
+    _, touch, _ = listening(show(server))
+    screen = attach(server, Touchscreen, "Calibrated touchscreen")
+    for x, y in (0.2, 0.3), (0.8, 0.3), (0.5, 0.5), (0.2, 0.7), (0.8, 0.7):
+        across, down = (1.125 - 1.25 * x) * 800, (1.5 - 2 * y) * 480
+        assert close(tap(screen, touch, x, y), (down, 800 - across) if degrees else (across, down))
+
+
+def test_fingers_are_told_apart_and_unplugging_cancels_them(bochs, lamina, attach):
+    server = lamina()
+    _, touch, _ = listening(show(server))
+    screen = attach(server, Touchscreen)
+    screen.down(0.25, 0.5, slot=0)
+    screen.down(0.75, 0.5, slot=1)
+    screen.move(0.75, 0.25, slot=1)
+    screen.up(slot=0)
+    lifted = touch.wait("up")[-1]
+    first, second = (down[-3:] for down in touch.got("down"))
+    assert first == (lifted, 200, 240) and second[0] != lifted and second[1:] == (600, 240)
+    assert touch.got("motion")[-1][1:] == (second[0], 600, 120) and touch.got("frame")
+    screen.close()
+    touch.wait("cancel")
+    assert close(tap(attach(server, Touchscreen), touch, 0.5, 0.5), (400, 240))
+
+
+def test_cursor_shows_only_once_the_mouse_moves_and_can_be_the_clients(bochs, lamina, attach):
+    server = lamina()
+    window = server.client().window(0xFF0000FF)
+    pointer, _, _ = listening(window)
+    mouse = attach(server, Mouse)
+    mouse.click()
+    pointer.wait("button", 2)
+    window.draw(0xFF00FF00)
+    bochs.wait(lambda picture: colors(picture) == {(0, 255, 0): 800 * 480})
+    mouse.move(40, -30)
+    window.client.until(lambda: place(pointer) != (400, 240))
+    x, y = map(int, place(pointer))
+    assert x > 400 and y < 240
+    arrow = bochs.wait(lambda picture: WHITE in colors(picture))
+    assert close(bounds(arrow, BLACK), (x, y, x + 12, y + 19))
+    image = window.client.compositor.create_surface()
+    pointer.set_cursor(pointer.got("enter")[-1][0], image, 4, 4)
+    window.client.present(image, window.client.buffer(8, 8, 0xFFFF0000))
+    own = bochs.wait(lambda picture: WHITE not in colors(picture))
+    assert close(bounds(own, RED), (x - 4, y - 4, x + 4, y + 4))
+
+
+def test_wheels(bochs, lamina, attach):
+    server = lamina()
+    pointer, _, _ = listening(show(server))
+    mouse = attach(server, Mouse)
+    mouse.move(5, 5)
+    mouse.send((uinput.REL, uinput.REL_WHEEL, -1))
+    _, axis, distance = pointer.wait("axis")
+    assert axis == 0 and distance > 0
+    mouse.send((uinput.REL, uinput.REL_HWHEEL, -2))
+    assert pointer.wait("axis", 2)[1:] == (1, -2 * distance)
+
+
+def test_keyboard_has_the_configured_layout_and_repeat(bochs, lamina):
+    server = lamina(config="[input]\nlayout = de\nrepeat-rate = 17\nrepeat-delay = 250ms")
+    _, _, keyboard = listening(show(server))
+    qemu().press("shift", "y")
+    keyboard.wait("key", 4)
+    assert [key[2:] for key in keyboard.got("key")] == [(KEY_SHIFT, 1), (KEY_Y, 1), (KEY_Y, 0), (KEY_SHIFT, 0)]
+    assert 1 in [modifiers[1] for modifiers in keyboard.got("modifiers")]
+    _, fd, size = keyboard.got("keymap")[-1]
+    assert b'"German"' in os.pread(fd, size, 0) and keyboard.got("repeat_info")[-1] == (17, 250)
+
+
+def test_start_with_no_input_device_then_add_a_touchscreen(bochs, lamina, attach):
+    os.rename("/dev/input", "/dev/input-hidden")
+    try:
+        server = lamina()
+    finally:
+        os.rename("/dev/input-hidden", "/dev/input")
+    window = show(server)
+    _, touch, _ = listening(window)
+    bochs.shows(window.image)
+    assert "input from" not in server.log
+    assert close(tap(attach(server, Touchscreen), touch, 0.25, 0.25), (200, 120))
+
+
+def test_touch_follows_the_panel_orientation(virtio, lamina, attach):
+    plug("Virtual-3", "on")
+    server = lamina(config="[display Virtual-3]\nmode = 640x480")
+    _, touch, _ = listening(show(server))
+    assert close(tap(attach(server, Touchscreen), touch, 0.25, 0.125), (480, 420))
