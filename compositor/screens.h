@@ -9,8 +9,10 @@ enum { MAX_SCREENS = LAYER_MAX_VIEWS - 1 };
 extern struct screen screens[MAX_SCREENS];
 extern int screen_count; /* at least 1, and the first is never a mirror */
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
 #define for_each_screen(screen) \
 	for (struct screen *screen = screens; (screen) < screens + screen_count; (screen)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* `changed` is called when a screen has a new size. Returns false when out of memory. */
 bool screens_init(struct wl_display *display, const struct lamina_hal_host *host, void (*changed)(void));

@@ -81,6 +81,7 @@ static void remove_output(struct card *card, int index)
 {
 	struct output *output = card->outputs[index];
 	card->outputs[index] = NULL;
+	card->failed = 0; /* a CRTC is free again */
 	if (output)
 		card->host->disconnected(&output->display);
 	output_destroy(output);
@@ -142,14 +143,18 @@ static int choose_crtc(
 	return chosen;
 }
 
-static void add_output(struct card *card, const drmModeRes *resources, const drmModeConnector *connector)
+static bool add_output(struct card *card, const drmModeRes *resources, const drmModeConnector *connector)
 {
 	int index = choose_crtc(card, resources, connector);
-	if (index < 0)
+	if (index < 0) {
 		card->host->log(LAMINA_HAL_WARNING, "%s is not used: %s can drive no more displays",
 			connector_name(connector).text, card->path);
-	else if ((card->outputs[index] = output_create(card, connector, resources->crtcs[index], index)))
-		card->host->connected(&card->outputs[index]->display);
+		return false;
+	}
+	if (!(card->outputs[index] = output_create(card, connector, resources->crtcs[index], index)))
+		return false;
+	card->host->connected(&card->outputs[index]->display);
+	return true;
 }
 
 static drmModeConnector *get_connector(const struct card *card, uint32_t id, bool probe)
@@ -171,11 +176,16 @@ static void review_output(struct card *card, int index, bool probe)
 	drmModeFreeConnector(connector);
 }
 
-static void review_connector(struct card *card, const drmModeRes *resources, uint32_t id, bool probe)
+static void review_connector(struct card *card, const drmModeRes *resources, int index, bool probe)
 {
+	uint32_t id = resources->connectors[index];
+	uint64_t bit = UINT64_C(1) << index % 64;
 	for (int i = 0; i < MAX_CRTCS; i++)
 		if (card->outputs[i] && card->outputs[i]->connector == id)
 			return;
+	/* To try again at every poll would stall the displays that work. */
+	if (!probe && card->failed & bit)
+		return;
 	drmModeConnector *connector = get_connector(card, id, probe);
 	if (!probe && connector && connector->connection == DRM_MODE_CONNECTED &&
 		is_enabled(card, connector)) {
@@ -183,11 +193,16 @@ static void review_connector(struct card *card, const drmModeRes *resources, uin
 		drmModeFreeConnector(connector);
 		connector = get_connector(card, id, true);
 	}
-	if (connector_has_monitor(connector) && is_enabled(card, connector))
-		add_output(card, resources, connector);
-	else if (connector_has_monitor(connector) && probe)
+	card->failed &= ~bit;
+	if (!connector_has_monitor(connector)) {
+		card->left_off &= ~bit;
+	} else if (is_enabled(card, connector)) {
+		card->failed |= add_output(card, resources, connector) ? 0 : bit;
+	} else if (!(card->left_off & bit)) {
+		card->left_off |= bit;
 		card->host->log(LAMINA_HAL_INFO, "%s has a monitor, but the configuration leaves it off",
 			connector_name(connector).text);
+	}
 	drmModeFreeConnector(connector);
 }
 
@@ -214,7 +229,7 @@ bool card_scan(struct card *card, bool probe)
 		if (card->outputs[i])
 			review_output(card, i, probe);
 	for (int i = 0; i < resources->count_connectors; i++)
-		review_connector(card, resources, resources->connectors[i], probe);
+		review_connector(card, resources, i, probe);
 	switch_off_spare_crtcs(card, resources);
 	drmModeFreeResources(resources);
 	return true;

@@ -13,6 +13,8 @@ struct card {
 	bool is_atomic;
 	struct lamina_hal_watch *watch;
 	struct output *outputs[MAX_CRTCS]; /* by the index of their CRTC */
+	/* By the index of the connector: monitors that are left off, and those that could not be lit. */
+	uint64_t left_off, failed;
 };
 
 /* Opens it as master, and changes nothing on screen. On failure returns NULL, with errno set and the

@@ -42,6 +42,14 @@ static int open_path(struct panel *panel, const char *path, char *error, size_t 
 	return 0;
 }
 
+static void let_go(struct panel *panel)
+{
+	panel_stop(panel);
+	if (panel->fd >= 0)
+		panel->host->close_device(panel->fd);
+	panel->fd = -1;
+}
+
 static int find(struct panel *panel, char *error, size_t error_size)
 {
 	const char *given = panel->host->option(NULL, "device");
@@ -52,25 +60,22 @@ static int find(struct panel *panel, char *error, size_t error_size)
 	for (int i = 0; i < 2 * FB_MAX && cause != EBUSY; i++) {
 		char path[32], fault[256];
 		snprintf(path, sizeof path, "/dev/%sfb%d", i % 2 ? "" : "graphics/", i / 2);
-		if (strcmp(panel->host->option(strrchr(path, '/') + 1, "enabled"), "yes") != 0)
-			continue;
 		int result = open_path(panel, path, fault, sizeof fault);
-		if (result == 0)
+		const char *name = panel->display.name;
+		if (result == 0 && strcmp(panel->host->option(name, "enabled"), "yes") == 0)
 			return 0;
+		if (result == 0) {
+			snprintf(fault, sizeof fault,
+				"the configuration leaves %s off; add [display %s] to it", path, name);
+			let_go(panel);
+			result = ENODEV;
+		}
 		if (cause == ENOENT && result != ENOENT) {
 			cause = result;
 			snprintf(error, error_size, "%s", fault);
 		}
 	}
 	return cause;
-}
-
-static void let_go(struct panel *panel)
-{
-	panel_stop(panel);
-	if (panel->fd >= 0)
-		panel->host->close_device(panel->fd);
-	panel->fd = -1;
 }
 
 /* A USB panel is unplugged, or the firmware's framebuffer gives way to the native driver's. */

@@ -163,7 +163,7 @@ void fb_mode_load_ramp(int fd, const struct fb_mode *mode)
 	uint16_t ramps[3][256];
 	for (int channel = 0; channel < 3; channel++)
 		for (uint32_t i = 0, top = (1U << bits[channel]) - 1; i < 256; i++)
-			ramps[channel][i] = (uint16_t)(MIN(i, top) * 0xffff / top);
+			ramps[channel][i] = (uint16_t)(MIN(i, top) * 0xffff / MAX(top, 1));
 	struct fb_cmap table = table_of(ramps, 1U << layout->green.length);
 	ioctl(fd, FBIOPUTCMAP, &table);
 }

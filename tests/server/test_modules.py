@@ -306,6 +306,12 @@ def test_device_that_never_appears_is_named(devices):
     assert "--backend headless" in log
 
 
+def test_framebuffer_that_the_configuration_leaves_off_is_named(devices, tmp_path):
+    devices.add_framebuffer()
+    (tmp_path / "ini").write_text("[display HDMI-A-1]\nrotate = 90\n")
+    assert "leaves /dev/fb0 off; add [display fb0]" in devices.fail("--config", tmp_path / "ini")
+
+
 def test_card_that_only_renders_gives_way_to_fbdev(devices):
     devices.add_card(renders_only=1)
     devices.add_framebuffer()

@@ -116,6 +116,7 @@ def test_named_connector_is_used_and_the_other_is_off(virtio, lamina, chosen):
     server = lamina(config=f"[display Virtual-{chosen + 1}]\nrotate = 0")
     virtio[chosen].shows(show(server).image)
     assert other.read_text() == "disabled\n"
+    assert server.log.count(f"Virtual-{2 - chosen} has a monitor, but the configuration leaves it off") == 1
 
 
 def test_second_monitor_mirrors_the_first(virtio, lamina):
