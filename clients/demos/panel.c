@@ -95,7 +95,7 @@ int main(void)
 	const struct lamina_display_info *info = lamina_get_display(display, 0);
 	require(info);
 	struct panel panel = { .width = info->width, .wanted = 124 };
-	int height = HEIGHT * panel.width / WIDTH, top = info->height - height;
+	int height = HEIGHT * panel.width / WIDTH, top = info->height * 7 / 8 - height;
 	lamina_set_handler(display, on_event, &panel);
 	panel.layer = lamina_layer_create(display, "panel", panel.width, height, LAMINA_FORMAT_ARGB8888);
 	struct lamina_transaction *change = lamina_transaction_begin(display);
