@@ -37,7 +37,8 @@ cairo_t *canvas_begin(struct lamina_buffer *buffer, const struct lamina_rect *ar
 
 void canvas_color(cairo_t *cr, uint32_t rgb, double alpha)
 {
-	cairo_set_source_rgba(cr, (rgb >> 16) / 255.0, (rgb >> 8 & 0xff) / 255.0, (rgb & 0xff) / 255.0, alpha);
+	cairo_set_source_rgba(
+		cr, (rgb >> 16) / 255.0, (rgb >> 8 & 0xff) / 255.0, (rgb & 0xff) / 255.0, alpha);
 }
 
 void canvas_card(cairo_t *cr, double x, double y, double width, double height, double radius)
@@ -53,8 +54,8 @@ void canvas_card(cairo_t *cr, double x, double y, double width, double height, d
 void canvas_text(cairo_t *cr, double x, double y, double align, double size, bool bold, const char *text)
 {
 	cairo_text_extents_t extents;
-	cairo_select_font_face(
-		cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL, bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+	cairo_select_font_face(cr, "DejaVu Sans", CAIRO_FONT_SLANT_NORMAL,
+		bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
 	cairo_set_font_size(cr, size);
 	cairo_text_extents(cr, text, &extents);
 	cairo_move_to(cr, x - align * extents.x_advance, y);

@@ -53,7 +53,8 @@ static void on_event(const struct lamina_event *event, void *data)
 	struct pen *pen = &painting->pens[is_touch ? event->code % FINGERS : MOUSE];
 	if (type == LAMINA_EVENT_TOUCH_DOWN || type == LAMINA_EVENT_BUTTON_DOWN)
 		*pen = (struct pen){ event->x, event->y, colors[painting->strokes++ % 5] };
-	if (type == LAMINA_EVENT_TOUCH_UP || type == LAMINA_EVENT_TOUCH_CANCEL || type == LAMINA_EVENT_BUTTON_UP)
+	if (type == LAMINA_EVENT_TOUCH_UP || type == LAMINA_EVENT_TOUCH_CANCEL ||
+		type == LAMINA_EVENT_BUTTON_UP)
 		pen->color = 0;
 	if (pen->color && (is_touch || type == LAMINA_EVENT_BUTTON_DOWN || type == LAMINA_EVENT_POINTER_MOVE))
 		move_pen(painting, pen, event->x, event->y);
@@ -91,10 +92,9 @@ int main(void)
 	const struct lamina_display_info *info = lamina_get_display(display, 0);
 	require(info);
 	cairo_surface_t *sheet = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, info->width, info->height);
-	struct painting painting = {
-		lamina_layer_create(display, "paint", info->width, info->height, LAMINA_FORMAT_ARGB8888),
-		cairo_create(sheet), cairo_region_create(), .may_draw = true
-	};
+	struct painting painting = { lamina_layer_create(display, "paint", info->width, info->height,
+					     LAMINA_FORMAT_ARGB8888),
+		cairo_create(sheet), cairo_region_create(), .may_draw = true };
 	struct lamina_transaction *change = lamina_transaction_begin(display);
 	lamina_transaction_set_z(change, painting.layer, 5);
 	require(lamina_transaction_apply(change) == 0);

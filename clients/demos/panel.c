@@ -48,7 +48,8 @@ static void draw_dial(cairo_t *cr, double x, double value, int top, uint32_t col
 		cairo_stroke(cr);
 		snprintf(text, sizeof text, "%d", top * tick / 50);
 		if (tick % 10 == 0)
-			canvas_text(cr, across * (RADIUS - 68), down * (RADIUS - 66) + 5, 0.5, 15, false, text);
+			canvas_text(
+				cr, across * (RADIUS - 68), down * (RADIUS - 66) + 5, 0.5, 15, false, text);
 	}
 	canvas_color(cr, 0xffffff, 1);
 	cairo_arc(cr, cos(end) * (RADIUS - 18), sin(end) * (RADIUS - 18), 9, 0, 2 * M_PI);

@@ -147,7 +147,8 @@ int main(int argc, char **argv)
 			lamina_transaction_queue(change, card, buffer, NULL);
 		}
 		double away = pow(1 - fmin((double)frame / SLIDE_FRAMES, 1), 3);
-		lamina_transaction_set_position(change, card, (width - CARD_WIDTH) / 2, (int)(84 - 120 * away));
+		lamina_transaction_set_position(
+			change, card, (width - CARD_WIDTH) / 2, (int)(84 - 120 * away));
 		lamina_transaction_set_alpha(change, card, (float)(1 - away));
 		if (lamina_transaction_apply(change) < 0)
 			break;

@@ -47,9 +47,14 @@ static struct queued *take(struct events *events, struct wl_list *link)
 void events_forget(struct lamina *display, const void *object)
 {
 	struct queued *queued, *next;
-	wl_list_for_each_safe (queued, next, &display->events.queue, link)
-		if (!object || queued->event.layer == object || queued->event.memory == object)
+	wl_list_for_each_safe (queued, next, &display->events.queue, link) {
+		struct lamina_event *event = &queued->event;
+		/* A producer needs its frames back even when their layer is gone. */
+		if (object && event->layer == object && event->memory)
+			event->layer = NULL;
+		else if (!object || event->layer == object || event->memory == object)
 			free(take(&display->events, &queued->link));
+	}
 }
 
 void events_finish(struct lamina *display)

@@ -21,7 +21,8 @@ static void feedback_destroy(struct feedback *feedback)
 static void conclude(struct feedback *feedback, enum lamina_event_type type, int64_t time)
 {
 	events_push(feedback->layer->display,
-		(struct lamina_event){ type, .time = time, .frame = feedback->frame, .layer = feedback->layer });
+		(struct lamina_event){
+			type, .time = time, .frame = feedback->frame, .layer = feedback->layer });
 	feedback_destroy(feedback);
 }
 
@@ -134,7 +135,7 @@ int64_t frame_submit(struct lamina_transaction *change, struct lamina_layer *lay
 			continue;
 		wl_surface_damage_buffer(layer->surface, box.x1, box.y1, box_width(box), box_height(box));
 		for (int j = 0; j < MAX_BUFFERS; j++)
-			layer->slots[j].stale = box_union(layer->slots[j].stale, box);
+			layer->slots[j].stale = box_union(layer->slots[j].stale, layer->damage[i]);
 	}
 	layer->damage_count = 0;
 	layer->all_damaged = false;

@@ -29,7 +29,8 @@ static void report(struct input *input, const struct point *point, struct lamina
 		events_push(input->display, event);
 }
 
-static void report_finger(struct input *input, struct point *finger, enum lamina_event_type type, int64_t time)
+static void report_finger(
+	struct input *input, struct point *finger, enum lamina_event_type type, int64_t time)
 {
 	report(input, finger, (struct lamina_event){ type, (uint32_t)finger->id, time });
 	if (type == LAMINA_EVENT_TOUCH_UP || type == LAMINA_EVENT_TOUCH_CANCEL)
@@ -102,11 +103,12 @@ static void on_motion(void *data, struct wl_pointer *pointer, uint32_t time, wl_
 {
 	struct input *input = data;
 	input->cursor = (struct point){ input->cursor.layer, 0, x, y };
-	report(input, &input->cursor, (struct lamina_event){ LAMINA_EVENT_POINTER_MOVE, 0, events_time(time) });
+	report(input, &input->cursor,
+		(struct lamina_event){ LAMINA_EVENT_POINTER_MOVE, 0, events_time(time) });
 }
 
-static void on_button(
-	void *data, struct wl_pointer *pointer, uint32_t serial, uint32_t time, uint32_t code, uint32_t pressed)
+static void on_button(void *data, struct wl_pointer *pointer, uint32_t serial, uint32_t time, uint32_t code,
+	uint32_t pressed)
 {
 	struct input *input = data;
 	enum lamina_event_type type = pressed ? LAMINA_EVENT_BUTTON_DOWN : LAMINA_EVENT_BUTTON_UP;
@@ -126,11 +128,13 @@ static void on_capabilities(void *data, struct wl_seat *seat, uint32_t has)
 {
 	static const struct wl_touch_listener touch = { on_touch_down, on_touch_up, on_touch_motion,
 		on_touch_frame, on_touch_cancel };
-	static const struct wl_pointer_listener pointer = { on_enter, on_leave, on_motion, on_button, on_axis };
+	static const struct wl_pointer_listener pointer = { on_enter, on_leave, on_motion, on_button,
+		on_axis };
 	struct input *input = data;
 	if (has & WL_SEAT_CAPABILITY_TOUCH && !input->touch && (input->touch = wl_seat_get_touch(seat)))
 		wl_touch_add_listener(input->touch, &touch, input);
-	if (has & WL_SEAT_CAPABILITY_POINTER && !input->pointer && (input->pointer = wl_seat_get_pointer(seat)))
+	if (has & WL_SEAT_CAPABILITY_POINTER && !input->pointer &&
+		(input->pointer = wl_seat_get_pointer(seat)))
 		wl_pointer_add_listener(input->pointer, &pointer, input);
 	if (has & WL_SEAT_CAPABILITY_KEYBOARD && !input->keyboard.proxy)
 		keyboard_init(&input->keyboard, input->display, wl_seat_get_keyboard(seat));

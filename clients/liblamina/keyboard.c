@@ -84,7 +84,8 @@ static bool compose(struct keyboard *keyboard, xkb_keysym_t keysym, char text[TE
 	bool is_dead = keysym >= XKB_KEY_dead_grave && keysym <= XKB_KEY_dead_longsolidusoverlay;
 	if (!keyboard->compose && (is_dead || keysym == XKB_KEY_Multi_key))
 		load_compose(keyboard);
-	if (!keyboard->compose || xkb_compose_state_feed(keyboard->compose, keysym) == XKB_COMPOSE_FEED_IGNORED ||
+	if (!keyboard->compose ||
+		xkb_compose_state_feed(keyboard->compose, keysym) == XKB_COMPOSE_FEED_IGNORED ||
 		xkb_compose_state_get_status(keyboard->compose) == XKB_COMPOSE_NOTHING)
 		return false;
 	xkb_compose_state_get_utf8(keyboard->compose, text, TEXT_SIZE);
@@ -113,8 +114,8 @@ static void report(struct keyboard *keyboard, enum lamina_event_type type, uint3
 	events_push(keyboard->display, event);
 }
 
-static void on_key(
-	void *data, struct wl_keyboard *proxy, uint32_t serial, uint32_t time, uint32_t code, uint32_t pressed)
+static void on_key(void *data, struct wl_keyboard *proxy, uint32_t serial, uint32_t time, uint32_t code,
+	uint32_t pressed)
 {
 	struct keyboard *keyboard = data;
 	if (pressed && keyboard->focus && keyboard->state &&

@@ -40,7 +40,8 @@ static bool check_file(int fd, size_t size)
 	if (S_ISCHR(status.st_mode) || S_ISBLK(status.st_mode))
 		return fail_false(EINVAL, "a memory must be a file, not a device");
 	if (status.st_size < (off_t)size)
-		return fail_false(EINVAL, "the file has %lld bytes, not %zu", (long long)status.st_size, size);
+		return fail_false(
+			EINVAL, "the file has %lld bytes, not %zu", (long long)status.st_size, size);
 	struct gralloc_memory *trial = gralloc_memory_import(fd, size, GRALLOC_READ);
 	if (!trial)
 		return fail_false(errno, "cannot map the file: %s", strerror(errno));
@@ -128,8 +129,8 @@ int lamina_memory_is_busy(struct lamina_memory *memory, size_t offset)
 	return connection_exchange(memory->display, false) ? is_held(memory, offset, NULL) : -1;
 }
 
-static bool check_frame(
-	const struct lamina_layer *layer, const struct lamina_memory *memory, const struct gralloc_layout *layout)
+static bool check_frame(const struct lamina_layer *layer, const struct lamina_memory *memory,
+	const struct gralloc_layout *layout)
 {
 	if (!memory || memory->display != layer->display)
 		return fail_false(EINVAL, "the memory is NULL, or of another connection");
@@ -160,7 +161,8 @@ int64_t lamina_transaction_post(struct lamina_transaction *change, struct lamina
 	}
 	wl_buffer_add_listener(post->proxy, &listener, post);
 	wl_list_insert(&memory->posts, &post->link);
-	int64_t frame = frame_submit(change, layer, post->proxy, box_at(0, 0, layer->width, layer->height), NULL);
+	int64_t frame =
+		frame_submit(change, layer, post->proxy, box_at(0, 0, layer->width, layer->height), NULL);
 	post->released = (struct lamina_event){ LAMINA_EVENT_RELEASED, .frame = frame, .layer = layer,
 		.memory = memory, .offset = offset };
 	return connection_note_request(layer->display) ? frame : -1;
@@ -169,8 +171,9 @@ int64_t lamina_transaction_post(struct lamina_transaction *change, struct lamina
 int64_t lamina_layer_post(
 	struct lamina_layer *layer, struct lamina_memory *memory, size_t offset, int32_t stride)
 {
-	struct lamina_transaction *change = layer_check(layer) ? lamina_transaction_begin(layer->display) : NULL;
-	return change
-		? transaction_apply_frame(change, lamina_transaction_post(change, layer, memory, offset, stride))
-		: -1;
+	struct lamina_transaction *change =
+		layer_check(layer) ? lamina_transaction_begin(layer->display) : NULL;
+	return change ? transaction_apply_frame(
+				change, lamina_transaction_post(change, layer, memory, offset, stride))
+		      : -1;
 }

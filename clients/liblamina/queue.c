@@ -29,8 +29,8 @@ static bool fill(struct lamina_layer *layer, struct slot *slot)
 {
 	static const struct wl_buffer_listener listener = { on_release };
 	slot->layer = layer;
-	slot->pixels = gralloc_allocate(
-		layer->width, layer->height, layer->format->code, GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
+	slot->pixels = gralloc_allocate(layer->width, layer->height, layer->format->code,
+		GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
 	if (!slot->pixels)
 		return fail_false(errno, "cannot allocate a buffer of %dx%d: %s", layer->width, layer->height,
 			strerror(errno));
@@ -166,9 +166,11 @@ int64_t lamina_transaction_queue(struct lamina_transaction *change, struct lamin
 int64_t lamina_layer_queue(
 	struct lamina_layer *layer, struct lamina_buffer *buffer, const struct lamina_rect *damage)
 {
-	struct lamina_transaction *change = layer_check(layer) ? lamina_transaction_begin(layer->display) : NULL;
-	return change ? transaction_apply_frame(change, lamina_transaction_queue(change, layer, buffer, damage))
-		      : -1;
+	struct lamina_transaction *change =
+		layer_check(layer) ? lamina_transaction_begin(layer->display) : NULL;
+	return change
+		? transaction_apply_frame(change, lamina_transaction_queue(change, layer, buffer, damage))
+		: -1;
 }
 
 int lamina_layer_set_buffer_count(struct lamina_layer *layer, int count)

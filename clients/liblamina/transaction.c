@@ -214,7 +214,8 @@ int lamina_transaction_set_alpha(struct lamina_transaction *change, struct lamin
 	return sent(change);
 }
 
-int lamina_transaction_set_visible(struct lamina_transaction *change, struct lamina_layer *layer, bool visible)
+int lamina_transaction_set_visible(
+	struct lamina_transaction *change, struct lamina_layer *layer, bool visible)
 {
 	if (!check(change, layer, NULL))
 		return -1;

@@ -40,7 +40,8 @@ static uint8_t *read_entry(zip_t *zip, const char *name, size_t *size, struct fa
 	zip_int64_t got = bytes ? zip_fread(file, bytes, status.size + 1) : -1;
 	bool whole = got >= 0 && (zip_uint64_t)got == status.size && zip_fread(file, bytes + got, 1) == 0;
 	if (!bytes)
-		blame(fault, name, status.size > MAX_ENTRY_SIZE ? "it is over the limit of 64 MiB" : "out of memory");
+		blame(fault, name,
+			status.size > MAX_ENTRY_SIZE ? "it is over the limit of 64 MiB" : "out of memory");
 	else if (!whole && zip_error_code_zip(zip_file_get_error(file)))
 		blame(fault, name, zip_file_strerror(file));
 	else if (!whole)

@@ -53,7 +53,8 @@ static bool number(
 {
 	char what[96];
 	snprintf(what, sizeof what, "the %s must be from %d to %d", name, low, high);
-	return text_to_int(reader->words[index], low, high, value) || refuse(reader, what, reader->words[index]);
+	return text_to_int(reader->words[index], low, high, value) ||
+		refuse(reader, what, reader->words[index]);
 }
 
 bool desc_parse_color(const char *text, uint32_t *color)
@@ -84,7 +85,8 @@ static bool parse_part(const struct reader *reader, struct desc_part *part)
 	if (words[0][0] == 'f' && next < reader->count && words[next][0] != '#' &&
 		!number(reader, next++, "fade", 0, MAX_COUNT, &part->fade))
 		return false;
-	if (next < reader->count && words[next][0] == '#' && !desc_parse_color(words[next], &part->background))
+	if (next < reader->count && words[next][0] == '#' &&
+		!desc_parse_color(words[next], &part->background))
 		return refuse(reader, "the background must be #RRGGBB", words[next]);
 	return true;
 }

@@ -24,8 +24,8 @@ static pixman_transform_t to_upright(int32_t degrees, int32_t width, int32_t hei
 static bool copy_to_page(pixman_image_t *upright, int32_t degrees, const struct lamina_hal_display *display,
 	const struct format *format, uint8_t *page)
 {
-	pixman_image_t *panel =
-		pixman_image_create_bits(pixman_format(format, false), display->width, display->height, NULL, 0);
+	pixman_image_t *panel = pixman_image_create_bits(
+		pixman_format(format, false), display->width, display->height, NULL, 0);
 	if (!panel)
 		return false;
 	pixman_transform_t turn = to_upright(degrees, display->width, display->height);
@@ -40,7 +40,8 @@ static bool copy_to_page(pixman_image_t *upright, int32_t degrees, const struct 
 	return true;
 }
 
-static bool draw_on(struct lamina_hal_display *display, struct show *show, int32_t degrees, struct fault *fault)
+static bool draw_on(
+	struct lamina_hal_display *display, struct show *show, int32_t degrees, struct fault *fault)
 {
 	const struct format *format = format_by_code(display->format);
 	int page = display->page_count == 2 && display->front_page == 0;

@@ -15,7 +15,7 @@
 /* From <drm/drm.h>, which a build without DRM may lack. */
 #define DROP_MASTER _IO('d', 0x1f)
 
-enum { CAPACITY = 32, DRM_MAJOR = 226,  TICK_MILLISECONDS = 10 };
+enum { CAPACITY = 32, DRM_MAJOR = 226, TICK_MILLISECONDS = 10 };
 
 struct lamina_hal_watch {
 	void (*ready)(void *data); /* NULL while unused */

@@ -57,7 +57,8 @@ static bool present(struct player *player)
 	struct lamina_transaction *change = lamina_transaction_begin(player->display);
 	lamina_transaction_set_size(change, player->backdrop, info.width, info.height);
 	lamina_transaction_set_color(change, player->backdrop, 0xff000000 | part->background);
-	lamina_transaction_set_alpha(change, player->backdrop, 1 - (float)player->faded / (float)(part->fade + 1));
+	lamina_transaction_set_alpha(
+		change, player->backdrop, 1 - (float)player->faded / (float)(part->fade + 1));
 	lamina_transaction_set_position(change, player->picture, place.x1 * info.width / info.pixel_width,
 		place.y1 * info.height / info.pixel_height);
 	lamina_transaction_set_size(change, player->picture,
@@ -69,7 +70,7 @@ static bool present(struct player *player)
 }
 
 /* Handles events for up to `timeout` milliseconds. */
-static bool listen(struct player *player, int timeout)
+static bool attend(struct player *player, int timeout)
 {
 	if (lamina_dispatch(player->display, timeout) < 0)
 		return lamina_fault(player);
@@ -88,7 +89,7 @@ static bool hold(struct player *player, const struct desc_part *part, int32_t fr
 	bool fading = player->faded > 0;
 	do {
 		int64_t left = (player->due - time_now() + MILLISECOND - 1) / MILLISECOND;
-		if (!listen(player, (int)CLAMP(left, 0, INT32_MAX)))
+		if (!attend(player, (int)CLAMP(left, 0, INT32_MAX)))
 			return false;
 	} while (time_now() < player->due && (!player->app_drawn || part->completes || fading));
 	return true;
@@ -121,7 +122,8 @@ static bool create_layers(struct player *player)
 	struct lamina *display = player->display;
 	if (lamina_set_handler(display, on_event, player) < 0 ||
 		!(player->backdrop = lamina_layer_create_color(display, "splash")) ||
-		!(player->picture = lamina_layer_create(display, "splash picture", 1, 1, LAMINA_FORMAT_XRGB8888)))
+		!(player->picture =
+				lamina_layer_create(display, "splash picture", 1, 1, LAMINA_FORMAT_XRGB8888)))
 		return false;
 	struct lamina_transaction *change = lamina_transaction_begin(display);
 	lamina_transaction_set_z(change, player->backdrop, INT32_MAX);
@@ -145,7 +147,7 @@ static bool play(struct player *player)
 	/* An animation's last frames may still be in the queue. */
 	bool must_settle = player->show->archive && player->queued;
 	while (!player->app_drawn || (must_settle && !player->settled))
-		if (!listen(player, -1))
+		if (!attend(player, -1))
 			return false;
 	return true;
 }

@@ -37,7 +37,8 @@ bool rle_decode(const uint8_t *bytes, size_t size, uint16_t *pixels, int32_t wid
 
 static bool write_run(FILE *stream, uint16_t count, uint16_t color)
 {
-	uint8_t run[RUN_SIZE] = { (uint8_t)count, (uint8_t)(count >> 8), (uint8_t)color, (uint8_t)(color >> 8) };
+	uint8_t run[RUN_SIZE] = { (uint8_t)count, (uint8_t)(count >> 8), (uint8_t)color,
+		(uint8_t)(color >> 8) };
 	return count == 0 || fwrite(run, sizeof run, 1, stream) == 1;
 }
 

@@ -28,7 +28,8 @@ static bool read_stream(struct show *show, FILE *stream, struct fault *fault)
 static bool is_kind(const struct show *show, const char *path, const char *magic, const char *suffix)
 {
 	const char *dot = strrchr(path, '.');
-	return (show->size >= 4 && memcmp(show->bytes, magic, 4) == 0) || (dot && strcasecmp(dot, suffix) == 0);
+	return (show->size >= 4 && memcmp(show->bytes, magic, 4) == 0) ||
+		(dot && strcasecmp(dot, suffix) == 0);
 }
 
 bool show_init(struct show *show, const char *path, uint32_t background, struct fault *fault)
@@ -102,30 +103,31 @@ static bool draw_scaled(pixman_image_t *target, const struct gralloc_buffer *pic
 	pixman_image_set_transform(source, &scale);
 	pixman_image_set_filter(source, PIXMAN_FILTER_BILINEAR, NULL, 0);
 	pixman_image_set_repeat(source, PIXMAN_REPEAT_PAD);
-	pixman_image_composite32(
-		PIXMAN_OP_OVER, source, NULL, target, 0, 0, 0, 0, box.x1, box.y1, box_width(box), box_height(box));
+	pixman_image_composite32(PIXMAN_OP_OVER, source, NULL, target, 0, 0, 0, 0, box.x1, box.y1,
+		box_width(box), box_height(box));
 	pixman_image_unref(source);
 	return true;
 }
 
-bool show_draw(
-	struct show *show, int part, size_t frame, pixman_image_t *target, struct box place, struct fault *fault)
+bool show_draw(struct show *show, int part, size_t frame, pixman_image_t *target, struct box place,
+	struct fault *fault)
 {
 	int64_t width = show->desc.width, height = show->desc.height;
 	struct box trim = box_at(0, 0, width, height);
-	struct gralloc_buffer *picture =
-		show->archive ? archive_decode(show->archive, part, frame, &trim, fault) : gralloc_ref(show->still);
+	struct gralloc_buffer *picture = show->archive
+		? archive_decode(show->archive, part, frame, &trim, fault)
+		: gralloc_ref(show->still);
 	if (!picture)
 		return false;
 	uint32_t rgb = show->desc.parts[part].background;
-	pixman_color_t color = { (uint16_t)((rgb >> 16 & 0xff) * 0x101), (uint16_t)((rgb >> 8 & 0xff) * 0x101),
-		(uint16_t)((rgb & 0xff) * 0x101), 0xffff };
+	pixman_color_t color = { (uint16_t)((rgb >> 16 & 0xff) * 0x101),
+		(uint16_t)((rgb >> 8 & 0xff) * 0x101), (uint16_t)((rgb & 0xff) * 0x101), 0xffff };
 	pixman_box32_t all = { 0, 0, pixman_image_get_width(target), pixman_image_get_height(target) };
 	int64_t across = box_width(place), down = box_height(place);
 	struct box box = box_at(place.x1 + trim.x1 * across / width, place.y1 + trim.y1 * down / height,
 		box_width(trim) * across / width, box_height(trim) * down / height);
-	bool drawn =
-		pixman_image_fill_boxes(PIXMAN_OP_SRC, target, &color, 1, &all) && draw_scaled(target, picture, box);
+	bool drawn = pixman_image_fill_boxes(PIXMAN_OP_SRC, target, &color, 1, &all) &&
+		draw_scaled(target, picture, box);
 	gralloc_unref(picture);
 	return drawn || faulted(fault, "out of memory");
 }

@@ -20,7 +20,8 @@ int main(void)
 		return 1;
 	}
 	struct lamina_memory *memory = lamina_memory_register(display, fd, SIZE);
-	struct lamina_layer *layer = lamina_layer_create(display, "camera", WIDTH, HEIGHT, LAMINA_FORMAT_NV12);
+	struct lamina_layer *layer =
+		lamina_layer_create(display, "camera", WIDTH, HEIGHT, LAMINA_FORMAT_NV12);
 	lamina_layer_set_encoding(layer, LAMINA_ENCODING_BT709_FULL);
 
 	for (int frame = 1; frame <= 30; frame++) {

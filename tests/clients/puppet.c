@@ -61,9 +61,9 @@ static int64_t describe_buffer(const struct lamina_buffer *buffer)
 static int64_t describe_display(const struct lamina_display_info *info)
 {
 	if (info)
-		printf("\"name\":\"%s\",\"size\":[%d,%d],\"pixels\":[%d,%d],\"dpi\":%d,\"refresh\":%d,", info->name,
-			info->width, info->height, info->pixel_width, info->pixel_height, info->dpi,
-			info->refresh_millihertz);
+		printf("\"name\":\"%s\",\"size\":[%d,%d],\"pixels\":[%d,%d],\"dpi\":%d,\"refresh\":%d,",
+			info->name, info->width, info->height, info->pixel_width, info->pixel_height,
+			info->dpi, info->refresh_millihertz);
 	return handle(info);
 }
 
@@ -115,7 +115,8 @@ static int64_t call_transaction(void)
 	CALL("set_position", lamina_transaction_set_position(change, layer, number(3), number(4)));
 	CALL("set_size", lamina_transaction_set_size(change, layer, number(3), number(4)));
 	CALL("set_crop", lamina_transaction_set_crop(change, layer, rect(3)));
-	CALL("set_transform", lamina_transaction_set_transform(change, layer, (enum lamina_transform)number(3)));
+	CALL("set_transform",
+		lamina_transaction_set_transform(change, layer, (enum lamina_transform)number(3)));
 	CALL("set_alpha", lamina_transaction_set_alpha(change, layer, strtof(words[3], NULL)));
 	CALL("set_visible", lamina_transaction_set_visible(change, layer, number(3)));
 	CALL("set_takes_input", lamina_transaction_set_takes_input(change, layer, number(3)));
@@ -139,7 +140,8 @@ static int64_t call(void)
 	CALL("display", describe_display(lamina_get_display(display, number(1))));
 	CALL("select", lamina_select_display(display, words[1]));
 	CALL("create",
-		handle(lamina_layer_create(display, words[1], number(2), number(3), (enum lamina_format)number(4))));
+		handle(lamina_layer_create(
+			display, words[1], number(2), number(3), (enum lamina_format)number(4))));
 	CALL("create_color", handle(lamina_layer_create_color(display, words[1])));
 	CALL("destroy", (lamina_layer_destroy(first), 0));
 	CALL("resize", lamina_layer_resize(first, number(2), number(3)));
@@ -171,8 +173,8 @@ int main(void)
 		fputs(has_events ? "" : "{", stdout);
 		int64_t result = call();
 		int cause = errno;
-		printf("%s\"result\":%" PRId64 ",\"errno\":%d,\"error\":\"%s\"}\n", has_events ? "{" : "", result,
-			cause, lamina_error());
+		printf("%s\"result\":%" PRId64 ",\"errno\":%d,\"error\":\"%s\"}\n", has_events ? "{" : "",
+			result, cause, lamina_error());
 	}
 	lamina_disconnect(display);
 	return 0;

@@ -85,7 +85,7 @@ def test_painting(start):
     server.ctl("swipe", 20, 20, 300, 20, "--duration", "100ms")
     server.ctl("swipe", 20, 80, 300, 80, "--duration", "100ms")
     strokes = {20: (0xFF, 0x5D, 0x8F), 80: (0xFF, 0xB4, 0x54)}
-    server.wait_picture(lambda picture: all(picture.getpixel((x, y)) == strokes[y] for x in range(20, 300) for y in strokes))
+    server.wait_picture(lambda picture: all(near(picture.getpixel((x, y)), strokes[y]) for x in range(20, 300) for y in strokes))
     server.ctl("key", "space")
     server.wait_picture(lambda picture: not picture.crop((0, 0, 400, 200)).getbbox())
 

@@ -61,7 +61,9 @@ def test_yuv_in_each_encoding_cropped_and_scaled(server, app, code):
         queue_planes(server, app, layer, planes(code, encoding))
         picture = server.screenshot()
         for color, point in zip(QUARTERS, [(0, 0), (35, 0), (0, 19), (35, 19)]):
-            assert near(picture.getpixel(point), color, 5), (encoding, color)
+            # On x86 libyuv caps the weight of U in blue at 2, where limited BT.709 has 2.11.
+            assert near(pixel := picture.getpixel(point), color[:2], 3), (encoding, color)
+            assert near(pixel[2:], color[2:], 9 if encoding == 2 else 3), (encoding, color)
     app.set(layer, crop=(19, 1, 17, 18), size=(170, 90), position=(10, 10))
     picture = server.screenshot()
     assert picture.getbbox() == (10, 10, 180, 100)
@@ -97,6 +99,18 @@ def test_posted_frames_are_released_and_never_copied(server, app):
     app.unregister(memory)
     app.set(layer, position=(100, 50))
     assert colors(picture := server.screenshot()).keys() == {BLACK, BLUE} and bounds(picture, BLUE) == (100, 50, 140, 70)
+
+
+def test_frames_come_back_from_a_destroyed_layer(server, app):
+    (path := server.folder / "frames").write_bytes(bytes(6400))
+    app.listen()
+    layer, memory = app.layer(), app.register(path, 6400)
+    app.interval(layer, 0)
+    for offset in 0, 3200:
+        app.post(layer, memory, offset, 160)
+    app.sync()
+    app.destroy(layer)
+    assert [(event["layer"], event["offset"]) for event in app.wait(Event.RELEASED, count=2)] == [(-1, 0), (-1, 3200)]
 
 
 def test_bad_memory_is_refused_and_the_connection_lives(server, app):

@@ -123,7 +123,8 @@ struct lamina_buffer *lamina_layer_dequeue(struct lamina_layer *layer);
 /* The same, but fails with EAGAIN rather than wait. Try again after LAMINA_EVENT_RELEASED. */
 struct lamina_buffer *lamina_layer_try_dequeue(struct lamina_layer *layer);
 /* Shows the buffer. `damage` holds all that differs from the last frame queued; NULL is everything.
- * Returns the frame's number, which counts from 1 in each layer. After a failure the buffer is still yours. */
+ * Returns the frame's number, which counts from 1 in each layer. After a failure the buffer is still yours.
+ */
 int64_t lamina_layer_queue(
 	struct lamina_layer *layer, struct lamina_buffer *buffer, const struct lamina_rect *damage);
 /* Adds a rectangle to the damage of the next frame, for changes that lie far apart. */
@@ -200,7 +201,8 @@ int64_t lamina_transaction_post(struct lamina_transaction *change, struct lamina
 /* Asks for LAMINA_EVENT_FRAME without a new buffer, to animate a layer of pixels. */
 int lamina_transaction_request_frame(struct lamina_transaction *change, struct lamina_layer *layer);
 
-/* Events. The comments name the members that each one sets; the others are 0. */
+/* Events. The comments name the members that each one sets; the others are 0. A layer that is destroyed gets
+ * no more, but frames that were posted to it are still released, with `layer` NULL. */
 
 enum lamina_event_type {
 	LAMINA_EVENT_DISPLAY = 1,    /* a display came, went or changed: see lamina_get_display */
