@@ -53,6 +53,8 @@ INSTALLS += install-splash
 .PHONY: install-splash
 install-splash: $(BUILD)/lamina-splash
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
+	$(Q)command -v scdoc >/dev/null || exit 0; install -d $(DESTDIR)$(DATADIR)/man/man1 && \
+		scdoc <clients/splash/lamina-splash.1.scd >$(DESTDIR)$(DATADIR)/man/man1/lamina-splash.1
 
 # The demo apps. Only they need cairo, so plain `make` leaves them out.
 

@@ -5,6 +5,7 @@
 #include "canvas.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -120,13 +121,17 @@ int main(int argc, char **argv)
 
 	const size_t size = (size_t)RING * FRAME_SIZE;
 	int fd = memfd_create("camera", MFD_CLOEXEC);
-	struct lamina_memory *memory =
-		ftruncate(fd, (off_t)size) == 0 ? lamina_memory_register(display, fd, size) : NULL;
-	uint8_t *ring = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	uint8_t *ring =
+		ftruncate(fd, (off_t)size) ? MAP_FAILED : mmap(NULL, size, PROT_WRITE, MAP_SHARED, fd, 0);
+	if (ring == MAP_FAILED) {
+		perror("video");
+		return 1;
+	}
+	struct lamina_memory *memory = lamina_memory_register(display, fd, size);
 	struct lamina_layer *video = lamina_layer_create(display, "video", WIDTH, HEIGHT, LAMINA_FORMAT_NV12);
 	struct lamina_layer *card =
 		lamina_layer_create(display, "overlay", CARD_WIDTH, CARD_HEIGHT, LAMINA_FORMAT_ARGB8888);
-	require(memory && ring != MAP_FAILED && video && card);
+	require(memory && video && card);
 	lamina_layer_set_encoding(video, LAMINA_ENCODING_BT601_FULL);
 	lamina_layer_set_swap_interval(video, 2);
 	struct lamina_buffer *buffer = lamina_layer_dequeue(card);

@@ -122,6 +122,7 @@ int lamina_dispatch(struct lamina *display, int timeout)
 	int handled = 0;
 	events->dispatching = true;
 	for (int due = events->count; handled < due && events->count > 0; handled++) {
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): wl_list_remove moved the head on */
 		struct queued *queued = take(events, events->queue.next);
 		events->handler(&queued->event, events->data);
 		free(queued);

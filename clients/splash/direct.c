@@ -64,11 +64,18 @@ static bool draw_on(
 	return drawn && host_post(display, page, fault);
 }
 
-bool direct_draw(struct show *show, int32_t degrees, struct fault *fault)
+static bool draw_on_all(struct show *show, int32_t degrees, struct fault *fault)
 {
 	struct lamina_hal_display *display;
 	for (int i = 0; (display = host_display(i)); i++)
 		if (!draw_on(display, show, degrees < 0 ? (display->rotation / 90 & 3) * 90 : degrees, fault))
 			return false;
-	return true;
+	return host_display(0);
+}
+
+bool direct_draw(struct show *show, int32_t degrees, struct fault *fault)
+{
+	/* A framebuffer that turns out not to pan comes back with one page. */
+	return draw_on_all(show, degrees, fault) ||
+		(host_lost_display() && draw_on_all(show, degrees, fault));
 }

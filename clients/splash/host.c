@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
@@ -35,7 +36,8 @@ static struct {
 	struct lamina_hal_watch watches[CAPACITY];
 	struct lamina_hal_timer timers[CAPACITY];
 	struct lamina_hal_display *displays[CAPACITY], *awaited;
-	int display_count, cards[CAPACITY], card_count;
+	int display_count, fds[CAPACITY], fd_count;
+	bool lost; /* the awaited display went away */
 } host;
 
 static const char *option(const char *display, const char *key)
@@ -87,18 +89,16 @@ static int open_device(const char *path)
 	int fd = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	if (fd < 0)
 		return -errno;
-	struct stat status;
-	if (fstat(fd, &status) == 0 && S_ISCHR(status.st_mode) && major(status.st_rdev) == DRM_MAJOR &&
-		host.card_count < CAPACITY)
-		host.cards[host.card_count++] = fd;
+	if (host.fd_count < CAPACITY)
+		host.fds[host.fd_count++] = fd;
 	return fd;
 }
 
 static void close_device(int fd)
 {
-	for (int i = 0; i < host.card_count; i++)
-		if (host.cards[i] == fd)
-			host.cards[i] = host.cards[--host.card_count];
+	for (int i = 0; i < host.fd_count; i++)
+		if (host.fds[i] == fd)
+			host.fds[i] = host.fds[--host.fd_count];
 	close(fd);
 }
 
@@ -114,20 +114,12 @@ static void vsync(struct lamina_hal_display *display, int64_t time)
 		host.awaited = NULL;
 }
 
-static int index_of(const struct lamina_hal_display *display)
+static void disconnected(struct lamina_hal_display *display)
 {
 	for (int i = 0; i < host.display_count; i++)
 		if (host.displays[i] == display)
-			return i;
-	return -1;
-}
-
-static void disconnected(struct lamina_hal_display *display)
-{
-	int index = index_of(display);
-	if (index >= 0)
-		host.displays[index] = host.displays[--host.display_count];
-	vsync(display, 0);
+			host.displays[i] = host.displays[--host.display_count];
+	host.lost |= display == host.awaited;
 }
 
 static void ignore_input(const struct lamina_hal_input_event *event) {}
@@ -186,8 +178,9 @@ bool host_post(struct lamina_hal_display *display, int page, struct fault *fault
 {
 	struct lamina_hal_rect all = { 0, 0, display->width, display->height };
 	enum lamina_hal_post_result result = LAMINA_HAL_POST_FAILED;
+	host.lost = false;
 	for (int64_t end = time_now() + PATIENCE; time_now() < end; tick()) {
-		if (index_of(display) < 0)
+		if (host.lost)
 			return faulted(fault, "the display went away");
 		if (result == LAMINA_HAL_POST_FAILED) {
 			host.awaited = display;
@@ -199,9 +192,22 @@ bool host_post(struct lamina_hal_display *display, int page, struct fault *fault
 	return faulted(fault, "the display does not take the picture; is a display server running?");
 }
 
-bool host_release_cards(void)
+bool host_lost_display(void)
 {
-	for (int i = 0; i < host.card_count; i++)
-		ioctl(host.cards[i], DROP_MASTER, 0);
-	return host.card_count > 0;
+	return host.lost;
+}
+
+bool host_release_devices(void)
+{
+	bool has_card = false;
+	for (int i = 0; i < host.fd_count; i++) {
+		struct stat status;
+		flock(host.fds[i], LOCK_UN);
+		if (fstat(host.fds[i], &status) == 0 && S_ISCHR(status.st_mode) &&
+			major(status.st_rdev) == DRM_MAJOR) {
+			ioctl(host.fds[i], DROP_MASTER, 0);
+			has_card = true;
+		}
+	}
+	return has_card;
 }

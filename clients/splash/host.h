@@ -11,5 +11,7 @@ bool host_open(const char *module, const char *device, struct fault *fault);
 struct lamina_hal_display *host_display(int index);
 /* Returns once the page is on screen. */
 bool host_post(struct lamina_hal_display *display, int page, struct fault *fault);
-/* Lets a server take over the DRM cards that the module opened. Returns whether there were any. */
-bool host_release_cards(void);
+/* Whether the last post failed because its display went away. */
+bool host_lost_display(void);
+/* Lets a server take over the devices that the module opened. Returns whether one is a DRM card. */
+bool host_release_devices(void);

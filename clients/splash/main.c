@@ -149,7 +149,7 @@ static bool run(const struct options *options, struct show *show, struct fault *
 		!direct_draw(show, options->degrees, fault))
 		return false;
 	/* DRM shows a picture only while its process lives. */
-	return !(host_release_cards() || options->stay) || play(show, true, fault);
+	return !(host_release_devices() || options->stay) || play(show, true, fault);
 }
 
 int main(int argc, char **argv)

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 static const struct lamina_hal_host *host;
@@ -52,6 +53,7 @@ static struct lamina_hal_device *open_device(const struct lamina_hal_host *given
 		snprintf(error, size, "the file display has no file");
 		return NULL;
 	}
+	flock(fd, LOCK_EX); /* as the fbdev module does */
 	int32_t n[6];
 	for (int i = 0; i < 6; i++)
 		n[i] = (int32_t)strtol(text, &text, 10);

@@ -1,4 +1,5 @@
 """lamina-splash: on the server, straight on a display, and with bad files."""
+import fcntl
 import io
 import json
 import struct
@@ -150,6 +151,8 @@ def test_direct_drawing_hands_over_to_the_server(server):
     eventually(lambda: (server.folder / "screen").read_bytes() == b"\x00\xf8" * 24000)
     server.start()
     server.wait_picture(lambda picture: colors(picture).keys() == {RED})
+    with (server.folder / "screen").open() as device:
+        fcntl.flock(device, fcntl.LOCK_EX | fcntl.LOCK_NB)
     server.client().window(argb(GREEN))
     assert splash.wait(PATIENCE) == 0
 
