@@ -106,6 +106,7 @@ static void settle(void)
 {
 	if (focus_update())
 		windows_arrange();
+	windows_update_backdrops();
 	panels_update();
 	input_update();
 	native_layers_update();

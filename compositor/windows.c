@@ -191,8 +191,6 @@ static void place(struct window *window, struct box room)
 	else
 		set_place(window, room, extent);
 	window->inner.placement.crop = has_own_size(window) ? (struct box){ 0 } : extent;
-	/* xdg-shell lets nothing show around or through a full-screen window. */
-	window->inner.content.color = is_fullscreen(window) ? 0xff000000 : 0;
 	window->inner.input = is_fullscreen(window) ? &layer_input_everywhere : NULL;
 
 	struct box shown = centre(size.x2, size.y2, extent, extent);
@@ -224,6 +222,15 @@ void windows_arrange(void)
 	wl_list_for_each (window, &windows, link)
 		arrange(window);
 	screens_request_frame();
+}
+
+/* xdg-shell lets nothing show around or through a full-screen window, but one that is faded is meant to. */
+void windows_update_backdrops(void)
+{
+	struct window *window;
+	wl_list_for_each (window, &windows, link)
+		window->inner.content.color =
+			window->inner.input && window->outer.placement.alpha == 1 ? 0xff000000 : 0;
 }
 
 void windows_configure(void)
