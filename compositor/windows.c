@@ -260,7 +260,9 @@ static void repeat_size_if_ignored(struct window *window)
 {
 	struct toplevel *toplevel = window->toplevel;
 	struct toplevel_configuration other = toplevel->sent;
-	if (other.width <= 1 || (box_width(toplevel->xdg->geometry) == other.width && box_height(toplevel->xdg->geometry) == other.height))
+	if (other.width <= 1 ||
+		(box_width(toplevel->xdg->geometry) == other.width &&
+			box_height(toplevel->xdg->geometry) == other.height))
 		return;
 	other.width--;
 	toplevel_configure(toplevel, other);

@@ -284,11 +284,12 @@ INLINE __m256i to_565(__m256i pixels, bool swap)
 KERNEL void pack_565(struct rows out, struct rows in, int width, int height, bool swap)
 {
 	for (int y = 0; y < height; y++, out.data += out.stride, in.data += in.stride) {
-		ptrdiff_t x = 0;
+		ptrdiff_t x = 0, streamed = (uintptr_t)out.data % CACHE_LINE == 0 ? width & ~31 : 0;
 		for (; x + 16 <= width; x += 16) {
+			prefetch(in.data + 4 * x, in.stride);
 			__m256i packed = _mm256_packus_epi32(to_565(load(in.data + 4 * x), swap),
 				to_565(load(in.data + 4 * x + 32), swap));
-			store(out.data + 2 * x, _mm256_permute4x64_epi64(packed, 0xd8), false);
+			store(out.data + 2 * x, _mm256_permute4x64_epi64(packed, 0xd8), x < streamed);
 		}
 		pack_pixels(out.data + 2 * x, in.data + 4 * x, width - (int)x, 2, swap);
 	}
@@ -302,6 +303,7 @@ KERNEL void pack_888(struct rows out, struct rows in, int width, int height, boo
 	for (int y = 0; y < height; y++, out.data += out.stride, in.data += in.stride) {
 		ptrdiff_t x = 0;
 		for (; x + 8 <= width; x += 8) {
+			prefetch(in.data + 4 * x, in.stride);
 			__m256i packed =
 				_mm256_permutevar8x32_epi32(_mm256_shuffle_epi8(load(in.data + 4 * x), order),
 					_mm256_setr_epi32(0, 1, 2, 4, 5, 6, 3, 7));
