@@ -20,10 +20,12 @@
 #include "protocol/subsurface.h"
 #include "protocol/text_input.h"
 
+#include <malloc.h>
 #include <string.h>
 
 static struct wl_display *display;
 static struct wl_protocol_logger *logger;
+static bool client_has_left;
 
 static struct layer *native_home(struct output *output, struct layer *near)
 {
@@ -128,11 +130,27 @@ static void settle_before_sync(
 		settle();
 }
 
+static void on_client_closing(struct wl_listener *listener, void *client)
+{
+	client_has_left = true;
+}
+
+/* glibc keeps freed memory, so one greedy client would leave the server large for months. */
+static void return_memory(void)
+{
+#ifdef __GLIBC__
+	malloc_trim(0);
+#endif
+	client_has_left = false;
+}
+
 bool server_start(struct wl_display *given)
 {
+	static struct wl_listener closing = { .notify = on_client_closing };
 	display = given;
 	loop_init(display);
 	clients_init(display);
+	wl_signal_add(&client_closing, &closing);
 	input_init();
 	cursor_init();
 	ghosts_init();
@@ -179,6 +197,8 @@ void server_dispatch(int timeout_milliseconds)
 		shm_drop_faulted_clients();
 		wl_display_flush_clients(display);
 	}
+	if (client_has_left)
+		return_memory();
 	for_each_screen (screen)
 		if (screen_is_due(screen))
 			timeout_milliseconds = 0;
