@@ -12,6 +12,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { NAME_SIZE = 256 };
+
 static struct {
 	const char *given_path;
 	char path[PATH_MAX];
@@ -37,10 +39,22 @@ const char *config_path(void)
 	return config.path[0] ? config.path : NULL;
 }
 
+/* Devices have names with spaces at the end, and others that a line of the file cannot hold as they are. */
+static const char *plain_name(char buffer[NAME_SIZE], const char *name)
+{
+	static const char trimmed[] = " \"'";
+	text_copy_printable(buffer, NAME_SIZE, name + strspn(name, trimmed));
+	for (size_t end = strlen(buffer); end > 0 && strchr(trimmed, buffer[end - 1]); end--)
+		buffer[end - 1] = '\0';
+	return buffer;
+}
+
 static bool is_for(const struct section *section, const char *name)
 {
 	bool by_device = section->kind == SECTION_INPUT && section->values.input.device;
-	return name && strcasecmp(by_device ? section->values.input.device : section->name, name) == 0;
+	const char *own = by_device ? section->values.input.device : section->name;
+	char first[NAME_SIZE], second[NAME_SIZE];
+	return name && strcasecmp(plain_name(first, own), plain_name(second, name)) == 0;
 }
 
 static bool is_for_all(const struct section *section)
@@ -196,9 +210,9 @@ struct calibration {
 
 static void write_section(FILE *stream, int number, struct calibration calibration)
 {
-	char name[256];
-	text_copy_printable(name, sizeof name, calibration.device);
-	fprintf(stream, "\n[input %d]\ndevice = %s\ncalibration =", number, name);
+	char name[NAME_SIZE];
+	fprintf(stream, "\n[input %d]\ndevice = %s\ncalibration =", number,
+		plain_name(name, calibration.device));
 	for (int i = 0; i < 6; i++)
 		fprintf(stream, " %.7f", calibration.matrix[i]);
 	fputc('\n', stream);

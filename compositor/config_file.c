@@ -106,6 +106,14 @@ static int on_key(void *data, const char *heading, const char *key, const char *
 		fail(parser, "%s", fault);
 }
 
+static bool is_utf8(const char *text)
+{
+	while (*text)
+		if (text_next_character(&text) < 0)
+			return false;
+	return true;
+}
+
 /* inih cuts long lines, ends a value at " ;" and reports no empty section. So it is given each line
  * only up to its '=', and after each heading a key of our own. */
 static char *next_line(char *buffer, int size, void *data)
@@ -125,6 +133,9 @@ static char *next_line(char *buffer, int size, void *data)
 	char *mark = strchr(line, line[0] == '[' ? ']' : '=');
 	if (!line[0] || strchr("#;", line[0])) {
 		line = "";
+	} else if (!is_utf8(line)) {
+		fail(parser, "this line is in a code page such as Windows-1252; save the file as UTF-8");
+		return NULL;
 	} else if (!mark || mark - line > MAX_HEADING || mark == line ||
 		(line[0] != '[' && strpbrk(line, ":;") && strpbrk(line, ":;") < mark)) {
 		fail(parser,

@@ -81,10 +81,12 @@ struct surface *focus_active(void)
 
 static bool is_eligible(struct surface *surface)
 {
+	if (!surface_has_content(surface) || !screen_holding(&surface->layer))
+		return false;
 	for (const struct layer *layer = &surface->layer; layer; layer = layer->parent)
 		if (layer->placement.hidden || layer->placement.ignores_input)
 			return false;
-	return surface_has_content(surface) && screen_holding(&surface->layer);
+	return true;
 }
 
 static struct surface *choose(void)

@@ -15,7 +15,9 @@ static bool write_stream(FILE *stream, const void *data)
 {
 	const struct excerpt *excerpt = data;
 	struct box rect = excerpt->rect;
-	uint8_t *rgb = malloc((size_t)box_area(rect) * 3), *to = rgb;
+	uint8_t *rgb = box_empty(rect) ? NULL
+				       : malloc((size_t)box_width(rect) * (size_t)box_height(rect) * 3),
+		*to = rgb;
 	if (!rgb)
 		return false;
 	struct gralloc_planes planes = gralloc_planes(excerpt->buffer);

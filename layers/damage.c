@@ -6,8 +6,9 @@
 bool damage_init(struct damage *damage, int32_t width, int32_t height)
 {
 	struct box bounds = { 0, 0, width, height }, cells = cells_of(bounds);
-	*damage = (struct damage){ calloc((size_t)box_area(cells), sizeof(struct box)), cells.x2, cells.y2,
-		bounds, { 0 } };
+	*damage = (struct damage){ .columns = cells.x2, .rows = cells.y2, .bounds = bounds };
+	if (box_area(cells) > 0)
+		damage->cells = calloc((size_t)box_area(cells), sizeof(struct box));
 	return damage->cells;
 }
 

@@ -57,8 +57,8 @@ void opacity_learn(struct opacity *opacity, const struct gralloc_buffer *buffer)
 		return;
 	if (!opacity->tiles) {
 		struct box tiles = tiles_of(gralloc_bounds(buffer));
-		*opacity =
-			(struct opacity){ malloc((size_t)box_area(tiles)), tiles.x2, tiles.y2, false, false };
+		*opacity = (struct opacity){ malloc((size_t)tiles.x2 * (size_t)tiles.y2), tiles.x2, tiles.y2,
+			false, false };
 		if (!opacity->tiles)
 			return;
 		opacity_forget(opacity, gralloc_bounds(buffer));

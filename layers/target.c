@@ -59,9 +59,7 @@ static void dither(
 		out, in, box_width(rect), box_height(rect), (const uint32_t(*)[4])pattern);
 }
 
-/* `spare` is scratch memory that `in` does not use. */
-static void convert(
-	const struct target *target, struct brush *brush, struct box rect, struct rows in, uint8_t *spare)
+static void convert(const struct target *target, struct brush *brush, struct box rect, struct rows in)
 {
 	const struct kernels *kernels = brush->kernels;
 	const struct format *format = target->buffer->layout.format;
@@ -77,7 +75,8 @@ static void convert(
 	} else if (((uintptr_t)out.data | (uintptr_t)out.stride) % 4 == 0) {
 		copy_with_pixman(brush, out, pixman_format(format, false), in, width, height, 0);
 	} else {
-		struct rows aligned = { spare, (ptrdiff_t)width * 4 };
+		struct rows aligned = { in.data == brush->turned ? brush->band.data : brush->turned,
+			(ptrdiff_t)width * 4 };
 		copy_with_pixman(brush, aligned, pixman_format(format, false), in, width, height, 0);
 		for (int y = 0; y < height; y++)
 			memcpy(rows_at(out, 0, y).data, rows_at(aligned, 0, y).data,
@@ -107,5 +106,5 @@ void target_store(const struct target *target, struct brush *brush, struct box r
 		dither(target, brush, rect, turned, pixels);
 		pixels = turned;
 	}
-	convert(target, brush, rect, pixels, pixels.data == turned.data ? brush->band.data : brush->turned);
+	convert(target, brush, rect, pixels);
 }

@@ -28,7 +28,7 @@ static void place(struct method_popup *popup)
 	layer_set_parent(layer, root && !root->owner ? root : NULL);
 	layer_set_z(layer, STRATUM_OVERLAY);
 	frames_request();
-	if (!layer->parent || !field)
+	if (!layer->parent || !root)
 		return;
 	struct box caret =
 		area_round(map_area(layer_to_root(&keyboard_focus()->layer), area_of(field->caret)));

@@ -6,6 +6,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+void *object_of(struct wl_resource *resource)
+{
+	return resource ? wl_resource_get_user_data(resource) : NULL;
+}
+
 static void bind_global(struct wl_client *client, void *data, uint32_t version, uint32_t id)
 {
 	const struct global *global = data;

@@ -28,10 +28,7 @@ struct wl_resource *resource_create_in(struct wl_list *list, struct wl_resource 
 	const struct wl_interface *interface, uint32_t id, const void *implementation);
 
 /* The data of a resource, which may be NULL. */
-static inline void *object_of(struct wl_resource *resource)
-{
-	return resource ? wl_resource_get_user_data(resource) : NULL;
-}
+void *object_of(struct wl_resource *resource);
 
 /* Leaves the link safe to remove again. */
 static inline void link_remove(struct wl_list *link)

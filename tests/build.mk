@@ -23,7 +23,7 @@ check: all $(TEST_TARGETS)
 	$(Q)$(PYTEST) tests/server $(wildcard tests/clients)
 
 format:
-	clang-format -i $(C_FILES)
+	$(Q)clang-format -i $(C_FILES)
 
 lint: $(patsubst %,$(BUILD)/tidy/%,$(filter %.c,$(C_FILES)))
 	$(Q)clang-format --dry-run --Werror $(C_FILES)

@@ -1,4 +1,5 @@
 """Runs the real server, and looks at its screen through the real laminactl."""
+import functools
 import io
 import json
 import os
@@ -9,7 +10,7 @@ import subprocess
 import tempfile
 import time
 
-from PIL import Image
+from PIL import Image, ImageChops
 
 from .client import Client
 from .wire import PATIENCE, ROOT
@@ -40,9 +41,8 @@ def colors(image):
 
 def bounds(image, color):
     """The left, top, right and bottom of all pixels of that colour, or None."""
-    mask = Image.new("L", image.size)
-    mask.putdata([pixel == color for pixel in image.getdata()])
-    return mask.getbbox()
+    masks = [band.point(lambda value: 255 * (value == wanted)) for band, wanted in zip(image.split(), color)]
+    return functools.reduce(ImageChops.darker, masks).getbbox()
 
 
 def eventually(probe, what="the condition", patience=PATIENCE):

@@ -1,10 +1,11 @@
 import os
+import subprocess
 
 import pytest
 import uinput
 from machine import difference, plug, qemu
 from support.pattern import CORNERS, show, turned
-from support.server import BLACK, RED, WHITE, bounds, colors
+from support.server import BLACK, LAMINACTL, PATIENCE, RED, WHITE, bounds, colors
 from uinput import Mouse, Touchscreen
 
 pytestmark = pytest.mark.usefixtures("udev")
@@ -62,6 +63,37 @@ def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degre
     for x, y in (0.2, 0.3), (0.8, 0.3), (0.5, 0.5), (0.2, 0.7), (0.8, 0.7):
         across, down = (1.125 - 1.25 * x) * 800, (1.5 - 2 * y) * 480
         assert close(tap(screen, touch, x, y), (down, 800 - across) if degrees else (across, down))
+
+
+def calibrate(server, monitor, touch_at):
+    """Touches each cross where the monitor shows it, and returns the status of laminactl."""
+    run, cross = server.spawn(LAMINACTL, "calibrate", stderr=subprocess.DEVNULL), None
+    for _ in range(5):
+        cross = bounds(monitor.wait(lambda picture: len(colors(picture)) == 2 and bounds(picture, WHITE) not in (None, cross)), WHITE)
+        touch_at((cross[0] + cross[2]) / 1600, (cross[1] + cross[3]) / 960)
+    return run.wait(PATIENCE)
+
+
+def test_a_calibration_holds_after_a_restart_and_a_turn(bochs, lamina, attach):
+    name = "Odd; touch #1 = [panel]  "
+    sensed = lambda x, y: (0.85 - 0.7 * y, 0.1 + 0.8 * x)  # swapped, flipped and shrunk
+    server = lamina("--rotate", "90")
+    _, touch, _ = listening(show(server))
+    screen = attach(server, Touchscreen, name)
+    assert calibrate(server, bochs, lambda x, y: screen.tap(0.5, 0.5)) == 1
+    assert not list(server.folder.glob("calibration*"))
+    assert calibrate(server, bochs, lambda x, y: screen.tap(*sensed(x, y))) == 0
+    assert close(tap(screen, touch, *sensed(0.25, 0.25)), (120, 600))
+    assert len(touch.got("down")) == 1, "the touches on the crosses reach no app"
+    assert [path.name for path in server.folder.glob("calibration*")] == ["calibration.ini"]
+
+    server.process.kill()
+    server.process.wait()
+    server.start()
+    server.wait_log("Odd; touch")
+    server.ctl("rotate", 0)
+    _, touch, _ = listening(show(server))
+    assert close(tap(screen, touch, *sensed(0.25, 0.25)), (200, 120))
 
 
 def test_fingers_are_told_apart_and_unplugging_cancels_them(bochs, lamina, attach):
