@@ -39,7 +39,9 @@ static const char *option(const char *display, const char *key)
 
 static int open_device(const char *path)
 {
-	int fd = seat && seat->open_device ? seat->open_device(seat, path) : -1;
+	/* Modules probe, and a seat daemon logs an error for each path that does not exist. */
+	bool is_missing = access(path, F_OK) != 0 && errno == ENOENT;
+	int fd = seat && seat->open_device && !is_missing ? seat->open_device(seat, path) : -1;
 	if (fd < 0)
 		fd = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
 	return fd < 0 ? -errno : fd;
