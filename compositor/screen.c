@@ -159,7 +159,8 @@ bool screen_shows(const struct screen *screen, const struct layer *layer, bool d
 	return screen->painter && scene_shows_tree(painter_scene(screen->painter), layer, drawn);
 }
 
-struct gralloc_buffer *screen_picture(struct screen *screen)
+/* A reference to the picture as the panel holds it, or NULL when out of memory. */
+static struct gralloc_buffer *screen_picture(struct screen *screen)
 {
 	struct gralloc_buffer *front =
 		screen->window && !screen->pauses ? native_window_front(screen->window) : NULL;

@@ -63,9 +63,7 @@ void screen_run(struct screen *screen);
 bool screen_is_due(const struct screen *screen);
 /* Makes sure that screen_updated follows, with a picture that no cache has approximated. */
 void screen_request_exact(struct screen *screen);
-/* A reference to the picture as the panel holds it, or NULL when out of memory. */
-struct gralloc_buffer *screen_picture(struct screen *screen);
-/* A new XRGB8888 copy of it that can be shared, or NULL. */
+/* A new XRGB8888 copy of the picture that can be shared, or NULL when out of memory. */
 struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
 
 /* Whether it shows any of the tree under `layer`; with `drawn`, anything but the background. */

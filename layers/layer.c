@@ -63,6 +63,13 @@ void layer_damage(struct layer *layer, struct box buffer_box)
 	opacity_forget(&layer->opacity, buffer_box);
 }
 
+static bool layer_is_within(const struct layer *layer, const struct layer *ancestor)
+{
+	while (layer && layer != ancestor)
+		layer = layer->parent;
+	return layer;
+}
+
 void layer_set_parent(struct layer *layer, struct layer *parent)
 {
 	if (layer_is_within(parent, layer))
@@ -81,13 +88,6 @@ void layer_set_z(struct layer *layer, int32_t z)
 	if (layer->parent && z != layer->z)
 		layer->parent->children_unsorted = true;
 	layer->z = z;
-}
-
-bool layer_is_within(const struct layer *layer, const struct layer *ancestor)
-{
-	while (layer && layer != ancestor)
-		layer = layer->parent;
-	return layer;
 }
 
 struct layer *layer_root(struct layer *layer)

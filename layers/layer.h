@@ -99,7 +99,6 @@ void layer_damage(struct layer *layer, struct box buffer_box);
  * screen. A parent that is within `layer` is ignored. */
 void layer_set_parent(struct layer *layer, struct layer *parent);
 void layer_set_z(struct layer *layer, int32_t z);
-bool layer_is_within(const struct layer *layer, const struct layer *ancestor);
 struct layer *layer_root(struct layer *layer);
 /* The children from the bottom up. */
 struct list *layer_sorted_children(struct layer *layer);
