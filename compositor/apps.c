@@ -43,6 +43,8 @@ static struct app_settings settings_of(const struct app *app)
 	if (app->command) {
 		settings.restart = options->restart ? YES : NO;
 		settings.essential = YES;
+	} else if (settings.restart == UNSET) {
+		settings.restart = settings.essential == YES ? NO : YES;
 	}
 	return settings;
 }
@@ -69,6 +71,16 @@ const void *apps_restarting(const struct client *client)
 												    : NULL;
 }
 
+bool apps_runs(const void *app)
+{
+	return ((const struct app *)app)->pid > 0;
+}
+
+static bool is_trusted(const struct app_settings *settings)
+{
+	return settings->trusted == YES || settings->is_keyboard == YES;
+}
+
 static char *identity_of(const struct app_settings *settings)
 {
 	char *text = NULL;
@@ -77,7 +89,7 @@ static char *identity_of(const struct app_settings *settings)
 	if (!stream)
 		return NULL;
 	fprintf(stream, "%s\n%s\n%d", settings->command ? settings->command : "",
-		settings->user ? settings->user : "", settings->trusted == YES);
+		settings->user ? settings->user : "", is_trusted(settings));
 	for (const struct pair *pair = settings->environment; pair; pair = pair->next)
 		fprintf(stream, "\n%s", pair->text);
 	fclose(stream);
@@ -107,7 +119,7 @@ static void launch(struct app *app)
 	struct app_settings settings = settings_of(app);
 	char **words = app->command ? NULL : words_split(settings.command);
 	struct launch launch = { app->command ? app->command : words, settings.user, settings.environment,
-		settings.trusted == YES || settings.is_keyboard == YES, options->screenshot };
+		is_trusted(&settings), options->screenshot };
 	free(app->identity);
 	app->identity = identity_of(&settings);
 	app->fate = SUPERVISED;
@@ -143,6 +155,7 @@ static void ended(struct app *app, int status, const char *how)
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
 		log_warning("%s %s; it starts again in %g s", app->name, how, (double)app->delay / SECOND);
 		timer_set(app->timer, now + app->delay);
+		ghosts_hold(app);
 		return;
 	}
 	ghosts_drop(app);
@@ -235,8 +248,12 @@ static void reconsider(struct app *app)
 	bool same = !identity || !app->identity || strcmp(identity, app->identity) == 0;
 	free(identity);
 	if (same && app->fate == SUPERVISED) {
-		if (app->pid)
+		if (app->pid) {
 			schedule_ping(app);
+		} else if (settings.restart == NO) {
+			timer_set(app->timer, 0);
+			ghosts_drop(app);
+		}
 	} else if (app->pid) {
 		app->fate = settings.command ? REPLACED : REMOVED;
 		kill(-app->pid, SIGTERM);

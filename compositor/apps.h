@@ -15,5 +15,7 @@ void apps_stop(void (*dispatch)(int timeout_milliseconds));
 
 /* The section of the app that the client's process came from, or NULL. */
 const char *apps_name_of(const struct client *client);
-/* The app that the client came from if it will be started again, or NULL. Only good for comparing. */
+/* The app that the client came from if it will be started again, or NULL. */
 const void *apps_restarting(const struct client *client);
+/* Whether the process of such an app runs. */
+bool apps_runs(const void *app);

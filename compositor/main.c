@@ -13,6 +13,7 @@
 #include "protocol/keymap.h"
 
 #include <fcntl.h>
+#include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -53,6 +54,10 @@ static int check_config(void)
 		.variant = input.variant,
 		.options = input.options });
 	keymap_destroy(keymap);
+	/* Only a warning, since the file may be meant for another machine. */
+	for (const struct section *app = NULL; (app = config_next(SECTION_APP, app));)
+		if (app->values.app.user && !getpwnam(app->values.app.user))
+			log_warning("[app %s]: there is no user %s here", app->name, app->values.app.user);
 	if (!keymap)
 		log_error("%s: the keyboard layout in [input] does not compile",
 			config_path() ? config_path() : "defaults");

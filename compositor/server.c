@@ -1,4 +1,5 @@
 #include "compositor/server.h"
+#include "compositor/apps.h"
 #include "compositor/commands.h"
 #include "compositor/config.h"
 #include "compositor/cursor.h"
@@ -35,6 +36,11 @@ static struct layer *native_home(struct output *output, struct layer *near)
 
 static void native_drawn(struct surface *surface)
 {
+	const char *name = apps_name_of(surface->client);
+	struct app_settings rule = config_app(name);
+	if (name && (rule.is_layered || rule.display || rule.takes_input == NO))
+		log_warning("%s places its layer '%s' itself: the rule in its section is only for windows",
+			name, surface->layer.name);
 	ghosts_app_has_drawn(surface->client);
 	focus_offer(surface, false);
 }
@@ -106,9 +112,9 @@ void server_configure(void)
 /* What follows from a change of the layers is worked out once, however many requests made it. */
 static void settle(void)
 {
+	windows_update();
 	if (focus_update())
 		windows_arrange();
-	windows_update_backdrops();
 	panels_update();
 	input_update();
 	native_layers_update();

@@ -305,7 +305,7 @@ union settings settings_default(enum section_kind kind)
 						 .repeat_delay = 600 * MILLISECOND,
 						 .calibration = { 1, 0, 0, 0, 1, 0 } } };
 	default:
-		return (union settings){ .app = { .restart = YES, .ping_timeout = 30 * SECOND, .alpha = 1 } };
+		return (union settings){ .app = { .ping_timeout = 30 * SECOND, .alpha = 1 } };
 	}
 }
 

@@ -7,13 +7,14 @@
 #include "hal/log.h"
 
 #include <fnmatch.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct window {
 	struct toplevel *toplevel;
 	struct surface *surface;
-	struct wl_list link; /* oldest first */
+	struct wl_list link; /* in the order that they were shown, and so parents first */
 	struct screen *screen;
 	struct app_settings rule;                          /* its strings are not kept */
 	char app_id[sizeof((struct toplevel *)0)->app_id]; /* that the rule was found for */
@@ -21,8 +22,10 @@ struct window {
 	/* `outer` has the name, and is what laminactl changes. It holds the popups, and `inner`, which
 	 * keeps the surface within its place. */
 	struct layer outer, inner;
-	struct box place;                    /* as last given to `outer` */
-	int32_t fitted_width, fitted_height; /* of a dialog that was too large, or 0 */
+	struct box place;                /* as last given to `outer` */
+	int32_t full_width, full_height; /* of a dialog that was once too large, or 0 */
+	int32_t z;                       /* of `outer`, as last passed on to its dialogs and the focus */
+	bool hidden;                     /* likewise */
 	bool warned;
 };
 
@@ -68,17 +71,40 @@ static void apply_rule(struct window *window)
 	window->parent = toplevel->parent;
 	memcpy(window->app_id, toplevel->app_id, sizeof window->app_id);
 
-	layer_set_name(&window->outer,
+	/* The app id alone names the main window. */
+	char name[sizeof toplevel->app_id + sizeof " dialog"];
+	snprintf(name, sizeof name, "%s%s",
 		toplevel->app_id[0]          ? toplevel->app_id
 			: toplevel->title[0] ? toplevel->title
-					     : "window");
+					     : "window",
+		parent && strcmp(parent->app_id, toplevel->app_id) == 0 ? " dialog" : "");
+	layer_set_name(&window->outer, name);
 	layer_set_z(&window->outer, parent ? parent->outer.z : window->rule.z);
 	window->outer.placement = (struct layer_placement){ .alpha = (float)window->rule.alpha,
+		.hidden = parent && parent->outer.placement.hidden,
 		.ignores_input = window->rule.takes_input == NO };
 	window->place = (struct box){ 0 };
 	struct layer *home = &window->screen->strata[STRATUM_APPS];
-	if (window->outer.parent != home || (parent && window->outer.age < parent->outer.age))
+	if (window->outer.parent != home)
 		layer_set_parent(&window->outer, home);
+}
+
+static void bring_to_top(struct window *window)
+{
+	wl_list_remove(&window->link);
+	wl_list_insert(windows.prev, &window->link);
+	layer_set_parent(&window->outer, window->outer.parent);
+}
+
+#define for_each_dialog(dialog, parent) \
+	wl_list_for_each_reverse (dialog, &(parent)->toplevel->children, sibling_link) \
+		if ((dialog)->window)
+
+static void with_its_dialogs(struct window *window, void (*action)(struct window *window))
+{
+	action(window);
+	struct toplevel *dialog;
+	for_each_dialog(dialog, window) with_its_dialogs(dialog->window, action);
 }
 
 static bool may_choose_size(const struct window *window)
@@ -129,11 +155,11 @@ static void configure(struct window *window, struct box room)
 	if (has_own_size(window)) {
 		if (window->parent &&
 			(box_width(geometry) > wanted.width || box_height(geometry) > wanted.height)) {
-			window->fitted_width = MIN(box_width(geometry), wanted.width);
-			window->fitted_height = MIN(box_height(geometry), wanted.height);
+			window->full_width = MAX(box_width(geometry), window->full_width);
+			window->full_height = MAX(box_height(geometry), window->full_height);
 		}
-		wanted.width = window->fitted_width;
-		wanted.height = window->fitted_height;
+		wanted.width = MIN(window->full_width, wanted.width);
+		wanted.height = MIN(window->full_height, wanted.height);
 		wanted.states = 0;
 	}
 	if (focus_active() == window->surface)
@@ -201,8 +227,9 @@ static void place(struct window *window, struct box room)
 	popup_host_moved(&xdg->host);
 	if (!box_contains(extent, size) && toplevel_is_up_to_date(window->toplevel) && !window->warned) {
 		window->warned = true;
-		log_warning("'%s' is %dx%d in a place of %dx%d, so it is cropped", window->outer.name,
-			size.x2, size.y2, extent.x2, extent.y2);
+		log_warning(
+			"'%s' is %dx%d in a place of %dx%d, so it is cropped; a scale below 1 under [display] gives it room",
+			window->outer.name, size.x2, size.y2, extent.x2, extent.y2);
 	}
 }
 
@@ -224,13 +251,42 @@ void windows_arrange(void)
 	screens_request_frame();
 }
 
-/* xdg-shell lets nothing show around or through a full-screen window, but one that is faded is meant to. */
-void windows_update_backdrops(void)
+/* laminactl changes `outer` alone. Returns whether its Z is another. */
+static bool pass_on_changes(struct window *window)
 {
+	bool moved = window->z != window->outer.z, toggled = window->hidden != window->outer.placement.hidden;
+	window->z = window->outer.z;
+	window->hidden = window->outer.placement.hidden;
+	struct toplevel *dialog;
+	for_each_dialog(dialog, window)
+	{
+		struct layer *layer = &((struct window *)dialog->window)->outer;
+		if (moved)
+			layer_set_z(layer, window->z);
+		if (toggled)
+			layer->placement.hidden = window->hidden;
+	}
+	return moved;
+}
+
+void windows_update(void)
+{
+	bool restacked = false;
 	struct window *window;
-	wl_list_for_each (window, &windows, link)
+	wl_list_for_each (window, &windows, link) {
+		restacked |= pass_on_changes(window);
+		/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is
+		 * meant to. */
 		window->inner.content.color =
 			window->inner.input && window->outer.placement.alpha == 1 ? 0xff000000 : 0;
+	}
+	if (!restacked)
+		return;
+	wl_list_for_each (window, &windows, link)
+		focus_withdraw(window->surface);
+	wl_list_for_each (window, &windows, link)
+		if (window->inner.parent)
+			focus_offer(window->surface, true);
 }
 
 void windows_configure(void)
@@ -252,6 +308,7 @@ static struct window *create(struct toplevel *toplevel)
 	layer_init(&window->inner, "");
 	wl_list_insert(windows.prev, &window->link);
 	apply_rule(window);
+	window->z = window->outer.z;
 	return window;
 }
 
@@ -271,7 +328,7 @@ static void repeat_size_if_ignored(struct window *window)
 static void show(struct window *window)
 {
 	repeat_size_if_ignored(window);
-	layer_set_parent(&window->outer, window->outer.parent);
+	bring_to_top(window);
 	layer_set_parent(&window->inner, &window->outer);
 	layer_set_parent(&window->surface->layer, &window->inner);
 	layer_set_parent(&window->toplevel->xdg->host.anchor, &window->outer);
@@ -288,12 +345,23 @@ static void on_changed(struct toplevel *toplevel)
 		return;
 	}
 	struct window *window = toplevel->window;
-	if (window->parent != toplevel->parent || strcmp(window->app_id, toplevel->app_id) != 0)
-		apply_rule(window);
+	if (window->parent != toplevel->parent && toplevel->parent)
+		with_its_dialogs(window, bring_to_top);
+	if (window->parent != toplevel->parent || strcmp(window->app_id, toplevel->app_id) != 0) {
+		with_its_dialogs(window, apply_rule);
+		with_its_dialogs(window, arrange);
+	}
 	if (toplevel->xdg->host.mapped && !window->inner.parent)
 		show(window);
 	arrange(window);
 	screens_request_frame();
+}
+
+static void on_leaving(struct toplevel *toplevel)
+{
+	struct window *window = toplevel->window;
+	if (window && !window->parent)
+		ghosts_keep(window->surface->client, &window->outer);
 }
 
 static void on_unmapped(struct toplevel *toplevel)
@@ -301,8 +369,6 @@ static void on_unmapped(struct toplevel *toplevel)
 	struct window *window = toplevel->window, *other;
 	if (!window)
 		return;
-	if (!window->parent)
-		ghosts_keep(window->surface->client, &window->outer);
 	focus_withdraw(window->surface);
 	layer_set_parent(&window->inner, NULL);
 	/* Its dialogs have another parent now, or none. */
@@ -323,4 +389,4 @@ static void on_closed(struct toplevel *toplevel)
 	free(window);
 }
 
-const struct toplevel_handler windows_handler = { on_changed, on_unmapped, on_closed };
+const struct toplevel_handler windows_handler = { on_changed, on_leaving, on_unmapped, on_closed };

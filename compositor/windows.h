@@ -13,5 +13,5 @@ void windows_configure(void);
 
 /* The layer that stands for the whole window of this surface, or NULL. */
 struct layer *window_layer(const struct surface *surface);
-/* Call before each frame. */
-void windows_update_backdrops(void);
+/* Call before each frame, and before the focus is chosen. */
+void windows_update(void);

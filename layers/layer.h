@@ -60,6 +60,7 @@ struct layer {
 	/* Where the content takes input, or NULL for nowhere. Belongs to the layer's owner. */
 	const pixman_region32_t *input;
 	void *owner;
+	const void *maker; /* of a layer without an owner; only good for comparing */
 
 	struct layer *parent;
 	int32_t z;    /* children below 0 lie beneath their parent's content */

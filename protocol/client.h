@@ -31,6 +31,7 @@ struct client {
 	struct wl_client *connection; /* NULL once it is closing */
 	pid_t pid, session;
 	bool admin;
+	bool has_layers; /* of lamina_layers_v1, now or before */
 	int64_t used[QUOTA_COUNT];
 	struct wl_list resources[CLIENT_LIST_COUNT];
 	uint32_t ping_serial;

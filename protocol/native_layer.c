@@ -93,6 +93,7 @@ static void create_layer(struct wl_client *client, struct wl_resource *resource,
 	if (!layer)
 		return;
 	layer->surface = surface;
+	layer->client->has_layers = true;
 	layer_set_name(&surface->layer, name);
 	surface_set_role(surface, &role, layer);
 	layer_set_parent(&surface->layer, handler->home(object_of(output), NULL));
@@ -113,6 +114,8 @@ static void create_color_layer(struct wl_client *client, struct wl_resource *res
 		return;
 	}
 	layer_init(layer->color, *name ? name : "colour");
+	layer->color->maker = layer->client;
+	layer->client->has_layers = true;
 	layer_set_parent(layer->color, handler->home(object_of(output), NULL));
 	layer_watch_set(&layer->watch, layer->color);
 }

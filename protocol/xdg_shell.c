@@ -192,10 +192,11 @@ void xdg_shell_ping(struct client *client)
 	if (client->ping_sent)
 		return;
 	client->ping_serial = client_next_serial(client);
-	/* Libraries within one program bind their own, and may never read from it. */
+	/* Libraries within one program bind their own, and may never read from it. liblamina binds one
+	 * only to be pinged. */
 	struct wl_resource *shell;
 	wl_resource_for_each (shell, &client->resources[CLIENT_SHELLS]) {
-		if (wl_list_empty(&((struct shell *)object_of(shell))->surfaces))
+		if (!client->has_layers && wl_list_empty(&((struct shell *)object_of(shell))->surfaces))
 			continue;
 		xdg_wm_base_send_ping(shell, client->ping_serial);
 		client->ping_sent = time_now();

@@ -59,7 +59,9 @@ struct toplevel_handler {
 	/* After each commit, and each request that bears on placement. The compositor must answer with
 	 * toplevel_configure, and put the surface and the anchor on screen once the host is mapped. */
 	void (*changed)(struct toplevel *toplevel);
-	/* It is about to leave the screen, and may come back. */
+	/* It is mapped, and its picture is about to go. */
+	void (*leaving)(struct toplevel *toplevel);
+	/* It leaves the screen, and may come back. */
 	void (*unmapped)(struct toplevel *toplevel);
 	/* After that, if it is gone for good. */
 	void (*closed)(struct toplevel *toplevel);

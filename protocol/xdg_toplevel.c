@@ -70,6 +70,8 @@ static void unmap(struct toplevel *toplevel)
 
 void toplevel_detach(struct toplevel *toplevel)
 {
+	if (toplevel->xdg->host.mapped)
+		handler->leaving(toplevel);
 	unmap(toplevel);
 	handler->closed(toplevel);
 	toplevel->xdg->toplevel = NULL;
@@ -78,11 +80,13 @@ void toplevel_detach(struct toplevel *toplevel)
 
 bool toplevel_check(struct surface *surface, bool has_buffer)
 {
-	const struct toplevel *toplevel = ((struct xdg_surface *)surface->role_object)->toplevel;
+	struct toplevel *toplevel = ((struct xdg_surface *)surface->role_object)->toplevel;
 	for (int i = 0; toplevel && i < 2; i++)
 		if (toplevel->max_size[i] && toplevel->max_size[i] < toplevel->min_size[i])
 			return resource_error(toplevel->resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 				"the minimum size is above the maximum");
+	if (toplevel && toplevel->xdg->host.mapped && !has_buffer)
+		handler->leaving(toplevel);
 	return true;
 }
 

@@ -99,7 +99,9 @@ static int compare_with_file(struct picture actual, const char *path, int tolera
 	if (!golden.buffer)
 		die(1, "%s: %s", path, error);
 	golden.rect = gralloc_bounds(golden.buffer);
-	if (golden.rect.x2 != box_width(actual.rect) || golden.rect.y2 != box_height(actual.rect))
+	if (box_equal(golden.rect, gralloc_bounds(actual.buffer)))
+		golden.rect = actual.rect;
+	else if (golden.rect.x2 != box_width(actual.rect) || golden.rect.y2 != box_height(actual.rect))
 		die(1, "the picture is %dx%d, and %s is %dx%d", box_width(actual.rect),
 			box_height(actual.rect), path, golden.rect.x2, golden.rect.y2);
 	int status = compare(actual, golden, tolerance, path);

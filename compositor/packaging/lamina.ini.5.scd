@@ -97,7 +97,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	It may be repeated.
 
 *restart* = yes|no|on-failure
-	The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last picture stays up.
+	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last picture stays up.
 
 *ping-timeout* = 30s
 	An app that restarts is killed once its window has not answered for so long.
@@ -112,6 +112,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	It is an on-screen keyboard: trusted, and shown only while a text field has the focus.
 
 The keys below are a rule for windows. The first section that matches holds. Dialogs follow their parents.
+An app that uses liblamina places its own layers.
 
 *app-id* = _pattern_
 	With \* and ?. Without it, the rule is for the app id NAME, and for all that *command* starts.

@@ -22,6 +22,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *screenshot* [_file_] *--compare* _golden.png_ [*--tolerance* _N_] [*--diff* _file_]
 	Exit with 1 if a channel of any pixel differs by more than _N_. *--diff* shows those pixels in red.
+	With *--region*, the golden picture may be of that part or of the whole.
 
 *dump* [*--json*]
 	List the displays, the layers from the top down with their visible regions, and every buffer. Later
@@ -49,7 +50,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Type any UTF-8.
 
 *layer* _layer_ _option_...
-	Change a layer of any client, in one frame. A window's layer is named by its app id. The options are
+	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs
+	follow its Z and its visibility. The options are
 	*--z* _N_, *--alpha* _A_, *--position* _X,Y_, *--size* _WxH_, *--crop* _X,Y,W,H_, *--parent* _layer_,
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.
 	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*.

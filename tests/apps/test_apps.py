@@ -58,6 +58,12 @@ def test_chromium(start, size, rotation):
     assert server.log.count("is started") == 1 and "is dropped" not in server.log
 
 
+def test_chromium_shows_all_of_a_page_on_a_narrow_panel_with_a_scale(start):
+    server = start("--rotate", "90", "--", *CHROMIUM, size="800x480", config="[display]\nscale = 0.96\n")
+    wait_color(server, (477, 797), WHITE)
+    assert "cropped" not in server.log
+
+
 @pytest.mark.parametrize("press", ["tap", "click"])
 @pytest.mark.parametrize("name", TOOLKITS)
 def test_toolkit(start, name, press):

@@ -87,7 +87,12 @@ def test_the_example_is_valid_with_and_without_its_comment_marks(tmp_path):
 @pytest.mark.parametrize("name", ["lamina.ini", "calibration.ini"])
 def test_files_of_format_version_1_open(tmp_path, name):
     done = check(tmp_path, (ROOT / "tests/formats/1" / name).read_bytes())
-    assert (done.stderr, done.returncode) == ("", 0)
+    assert (done.stderr.replace("lamina: warning: [app browser]: there is no user kiosk here\n", ""), done.returncode) == ("", 0)
+
+
+def test_a_user_who_does_not_exist_gets_a_warning(tmp_path):
+    done = check(tmp_path, "[app a]\ncommand = true\nuser = no-such-user\n")
+    assert done.returncode == 0 and "there is no user no-such-user" in done.stderr
 
 
 def test_the_users_own_file_is_found(tmp_path):

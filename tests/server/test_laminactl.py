@@ -51,7 +51,10 @@ def test_compare(server):
     done = server.ctl("screenshot", "--compare", "golden.png", "--tolerance", 3, "--diff", "diff.png", status=1)
     assert b"3 pixels differ from golden.png, by up to 4, within 5,9,3,1" in done.stderr
     assert bounds(Image.open(server.folder / "diff.png"), RED) == (5, 9, 8, 10)
-    assert b"is 200x120" in server.ctl("screenshot", "--compare", "golden.png", "--region", "0,0,5,5", status=1).stderr
+    server.ctl("screenshot", "part.png", "--compare", "golden.png", "--region", "8,0,5,12")
+    server.ctl("screenshot", "--compare", "golden.png", "--region", "7,9,1,1", status=1)
+    server.ctl("screenshot", "--compare", "part.png", "--region", "8,0,5,12")
+    assert b"part.png is 5x12" in server.ctl("screenshot", "--compare", "part.png", status=1).stderr
     assert b"PNG" in server.ctl("screenshot", "--compare", "log", status=1).stderr
 
 

@@ -38,7 +38,7 @@ def test_restarts_come_with_a_growing_delay(start):
     assert re.findall(r"again in (\S+) s", server.log)[:3] == ["0.25", "0.5", "1"]
 
 
-@pytest.mark.parametrize("ending", ["os.abort()", "w.role.destroy(); c.roundtrip()"])
+@pytest.mark.parametrize("ending", ["os.abort()", "w.role.destroy(); c.roundtrip()", "w.surface.attach(None, 0, 0); w.surface.commit(); c.roundtrip()"])
 def test_the_last_picture_stays_until_the_app_has_drawn_again(start, ending):
     server = start("--restart", *app(f"""
 if not os.path.exists(home + '/ran'):
@@ -53,6 +53,28 @@ c.window(0xff00ff00); time.sleep(600)"""))
     assert not server.layer("last picture")
 
 
+def test_the_last_picture_of_foot_stays(start):
+    server = start("--restart", "sh", "-c", "test -e ran && exec sleep 600; touch ran; exec foot -o colors.background=ff0000 head -n 1")
+    server.ctl("wait", "foot", "--still", "100ms")
+    server.ctl("key", "Return")
+    server.wait_log("is started", 2)
+    assert server.pixel(100, 100) == RED
+
+
+@pytest.mark.parametrize("main", ["c.window(0xff00ff00)", "pass"], ids=["over the app", "alone"])
+def test_a_helper_that_leaves_uncovers_what_is_beneath(start, main):
+    server = start("--restart", *app(f"""
+{main}
+if not os.fork():
+    Client(home + '/wayland-0').window(0xffff0000); os._exit(0)
+os.wait(); c.roundtrip(); print('the helper has left', flush=True); time.sleep(600)"""))
+    server.wait_log("the helper has left")
+    if main == "pass":
+        server.wait_picture(lambda picture: colors(picture) == {BLACK: 200 * 120})
+    else:
+        assert colors(server.screenshot()) == {GREEN: 200 * 120}
+
+
 def test_an_app_that_stops_answering_is_restarted(start):
     server = start(config="[app term]\ncommand = foot --log-level=none sleep 600\nping-timeout = 900ms\n")
     server.ctl("wait", "foot", "--still", "1500ms")
@@ -65,6 +87,19 @@ def test_an_app_that_stops_answering_is_restarted(start):
 def test_restart_on_failure_and_an_essential_app(start):
     server = start(config="[app a]\ncommand = sh -c 'test -e $HOME/ran || ! touch $HOME/ran'\nrestart = on-failure\nessential = yes\n")
     assert server.process.wait(PATIENCE) == 0 and len(started(server)) == 2
+
+
+def test_an_essential_app_is_not_restarted_unless_that_is_asked_for(start):
+    assert start(config="[app a]\ncommand = sh -c 'exit 3'\nessential = yes\n").process.wait(PATIENCE) == 3
+
+
+def test_a_reload_calls_off_a_restart(start):
+    server = start(config="[app a]\ncommand = false\n")
+    server.wait_log("starts again in 1 s")
+    server.reload("[app a]\ncommand = false\nrestart = no\n")
+    before = started(server)
+    server.ctl("wait", "--still", "1200ms")
+    assert started(server) == before
 
 
 def test_a_reload_starts_stops_and_restarts_only_what_changed(start):

@@ -135,6 +135,37 @@ def test_laminactl_moves_a_stock_window_and_its_commits_do_not_undo_that(server)
     assert picture.getbbox() == (10, 20, 110, 80) and near(picture.getpixel((50, 50)), (0, 128, 0))
 
 
+def test_dialogs_and_the_keys_follow_what_laminactl_does_to_a_window(server):
+    client = server.client()
+    parent = client.window(argb(BLUE))
+    dialog = client.window(argb(RED), size=(40, 20), parent=parent)
+    other = client.window(argb(GREEN), app_id="other")
+    server.ctl("layer", "test", "--z", 3)
+    assert colors(server.screenshot()) == {RED: 800, BLUE: 200 * 120 - 800}
+    client.until(lambda: ACTIVATED in dialog.states and ACTIVATED not in other.states)
+    server.ctl("layer", "test", "--hide")
+    assert colors(server.screenshot()) == {GREEN: 200 * 120}
+    client.until(lambda: ACTIVATED in other.states)
+
+
+def test_a_dialog_that_is_older_than_its_parent_follows_a_reload(server):
+    client = server.client()
+    dialog, parent = client.window(argb(RED), size=(40, 20), app_id="dialog"), client.window(argb(BLUE))
+    dialog.role.set_parent(parent.role)
+    client.roundtrip()
+    server.reload("[app test]\nz = 4\n")
+    assert bounds(server.screenshot(), RED) == (80, 50, 120, 70)
+
+
+def test_a_dialog_that_had_to_shrink_grows_back(server):
+    client = server.client()
+    dialog = client.window(argb(RED), size=(180, 20), parent=client.window(argb(BLUE)))
+    for degrees, size in (90, (120, 20)), (0, (180, 20)):
+        server.ctl("rotate", degrees)
+        client.until(lambda: dialog.size == size)
+        dialog.draw(argb(RED))
+
+
 def panel(client, level, anchor, size, zone, color):
     surface = client.compositor.create_surface()
     role = client.layer_shell.get_layer_surface(surface, None, level, "bar")
