@@ -29,6 +29,7 @@ struct app {
 	pid_t pid;            /* 0 while it does not run */
 	pid_t session;        /* the last pid */
 	int64_t started, delay;
+	bool is_over;                                /* it has ended, and will not be started again */
 	enum { SUPERVISED, REPLACED, REMOVED } fate; /* after a reload has told it to end */
 	struct lamina_hal_timer *timer; /* for the restart, the next ping, or the end of its grace */
 };
@@ -67,8 +68,10 @@ const char *apps_name_of(const struct client *client)
 const void *apps_restarting(const struct client *client)
 {
 	const struct app *app = app_of(client);
-	return app && app->fate != REMOVED && settings_of(app).restart != NO && !loop_is_quitting() ? app
-												    : NULL;
+	return app && !app->is_over && app->fate != REMOVED && settings_of(app).restart != NO &&
+			!loop_is_quitting()
+		? app
+		: NULL;
 }
 
 bool apps_runs(const void *app)
@@ -123,6 +126,7 @@ static void launch(struct app *app)
 	free(app->identity);
 	app->identity = identity_of(&settings);
 	app->fate = SUPERVISED;
+	app->is_over = false;
 	app->started = time_now();
 	app->pid = app->session = launch.arguments ? process_start(&launch) : -1;
 	free(words);
@@ -158,6 +162,7 @@ static void ended(struct app *app, int status, const char *how)
 		ghosts_hold(app);
 		return;
 	}
+	app->is_over = true;
 	ghosts_drop(app);
 	if (settings.essential == YES && options->screenshot) {
 		log_error("%s %s before the screenshot was taken", app->name, how);

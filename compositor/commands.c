@@ -5,9 +5,13 @@
 #include "compositor/loop.h"
 #include "compositor/records.h"
 #include "compositor/screens.h"
+#include "protocol/keyboard.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+/* Nothing tells when a client has read its socket. */
+#define READER_POLL (10 * MILLISECOND)
 
 /* A request that is answered after a frame or a time. */
 struct wait {
@@ -57,6 +61,9 @@ static bool try_to_answer(const struct wait *wait, struct screen *fresh)
 	if (wait->request.verb == CONTROL_WAIT_STILL) {
 		if (still_at(wait) > time_now())
 			return false;
+	} else if (wait->request.verb == CONTROL_WAIT_READER) {
+		if (keyboard_focus() && client_backlog(keyboard_focus()->client) != BACKLOG_NONE)
+			return false;
 	} else if (wait->request.verb == CONTROL_WAIT_LAYER) {
 		struct layer *layer = fresh ? screens_find_layer(wait->layer) : NULL;
 		if (!layer || !screen_shows(fresh, layer, false))
@@ -76,16 +83,18 @@ static bool try_to_answer(const struct wait *wait, struct screen *fresh)
 
 static void review(struct wl_listener *listener, void *fresh)
 {
-	int64_t wake = 0;
+	int64_t wake = INT64_MAX;
 	struct wait *wait, *next;
 	wl_list_for_each_safe (wait, next, &waits, link) {
 		if (try_to_answer(wait, fresh))
 			forget(&wait->abandoned, NULL);
-		else if (wait->request.verb == CONTROL_WAIT_STILL && (!wake || still_at(wait) < wake))
-			wake = still_at(wait);
+		else if (wait->request.verb == CONTROL_WAIT_STILL)
+			wake = MIN(wake, still_at(wait));
+		else if (wait->request.verb == CONTROL_WAIT_READER)
+			wake = MIN(wake, time_now() + READER_POLL);
 	}
 	if (timer)
-		timer_set(timer, wake);
+		timer_set(timer, wake == INT64_MAX ? 0 : wake);
 }
 
 static void on_timer(void *data)
@@ -154,6 +163,7 @@ static void set_power(const struct control_request *request, struct screen *scre
 		screens_pause(PAUSE_OFF, !request->value);
 	if (request->value)
 		idle_configure();
+	screens_request_frame();
 	reply_done(request->reply);
 }
 
@@ -193,6 +203,10 @@ void commands_carry_out(const struct control_request *request)
 	case CONTROL_DUMP:
 	case CONTROL_WAIT_LAYER:
 		begin_wait(request, screen);
+		break;
+	case CONTROL_WAIT_READER:
+		begin_wait(request, screen);
+		review(NULL, NULL);
 		break;
 	case CONTROL_WAIT_STILL:
 		begin_wait(request, request->display ? screen : NULL);

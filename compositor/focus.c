@@ -30,13 +30,19 @@ static struct candidate *candidate_of(struct surface *surface)
 	return listener ? container_of(listener, struct candidate, surface_destroyed) : NULL;
 }
 
-/* The Z of its ancestor among the apps. */
-static int32_t z_of(const struct surface *surface)
+/* Its ancestor among the apps. */
+static const struct layer *top_of(const struct surface *surface)
 {
 	const struct layer *layer = &surface->layer;
 	while (layer->parent && layer->parent->parent && layer->parent->parent->parent)
 		layer = layer->parent;
-	return layer->z;
+	return layer;
+}
+
+static bool is_above(const struct surface *surface, const struct surface *other)
+{
+	const struct layer *a = top_of(surface), *b = top_of(other);
+	return a->z != b->z ? a->z > b->z : a->age >= b->age;
 }
 
 void focus_offer(struct surface *surface, bool is_window)
@@ -48,7 +54,7 @@ void focus_offer(struct surface *surface, bool is_window)
 		(struct candidate){ surface, is_window, .surface_destroyed.notify = on_surface_destroyed };
 	wl_signal_add(&surface->destroyed, &candidate->surface_destroyed);
 	wl_list_for_each (other, &candidates, link)
-		if (is_window == other->is_window ? z_of(surface) >= z_of(other->surface) : is_window)
+		if (is_window == other->is_window ? is_above(surface, other->surface) : is_window)
 			break;
 	wl_list_insert(other->link.prev, &candidate->link);
 }
@@ -58,6 +64,26 @@ void focus_withdraw(struct surface *surface)
 	struct candidate *candidate = candidate_of(surface);
 	if (candidate)
 		on_surface_destroyed(&candidate->surface_destroyed, NULL);
+}
+
+void focus_restack(struct surface *window, bool has_risen)
+{
+	struct candidate *candidate = candidate_of(window);
+	if (!candidate)
+		return;
+	if (has_risen) {
+		focus_withdraw(window);
+		focus_offer(window, true);
+		return;
+	}
+	struct wl_list *before = candidate->link.prev;
+	for (struct wl_list *link = candidate->link.next; link != &candidates; link = link->next) {
+		const struct candidate *other = container_of(link, struct candidate, link);
+		if (other->is_window && is_above(other->surface, window))
+			before = link;
+	}
+	wl_list_remove(&candidate->link);
+	wl_list_insert(before, &candidate->link);
 }
 
 void focus_raise(struct surface *surface)

@@ -8,6 +8,8 @@
  * windows until it is touched. Offering it again changes nothing. */
 void focus_offer(struct surface *surface, bool is_window);
 void focus_withdraw(struct surface *surface);
+/* Its Z has changed. One that has risen is offered anew, and one that has sunk lets those above it pass. */
+void focus_restack(struct surface *window, bool has_risen);
 /* It has been touched or clicked: if it is part of a candidate, that goes first. */
 void focus_raise(struct surface *surface);
 void focus_demand(struct surface *panel); /* or NULL */

@@ -16,6 +16,7 @@ struct ghost {
 	struct wl_list link;
 	const void *app;
 	bool is_held; /* the app has ended */
+	bool shows_once_held;
 	struct layer layer;
 };
 
@@ -24,11 +25,11 @@ static struct lamina_hal_timer *timer;
 static struct wl_listener closing;
 static int layer_count;
 
-static void copy_tree(struct layer *from, struct layer *parent, const void *app)
+static struct ghost *copy_tree(struct layer *from, struct layer *parent, const void *app)
 {
 	struct ghost *ghost = layer_count < MAX_GHOST_LAYERS ? malloc(sizeof *ghost) : NULL;
 	if (!ghost)
-		return;
+		return NULL;
 	layer_count++;
 	*ghost = (struct ghost){ .app = app, .is_held = !apps_runs(app) };
 	wl_list_insert(&ghosts, &ghost->link);
@@ -45,6 +46,7 @@ static void copy_tree(struct layer *from, struct layer *parent, const void *app)
 	struct layer *child;
 	list_for_each (child, &from->children, link)
 		copy_tree(child, copy, app);
+	return ghost;
 }
 
 static void drop(struct ghost *ghost)
@@ -67,8 +69,12 @@ void ghosts_drop(const void *app)
 void ghosts_hold(const void *app)
 {
 	struct ghost *ghost;
-	wl_list_for_each (ghost, &ghosts, link)
+	wl_list_for_each (ghost, &ghosts, link) {
 		ghost->is_held |= ghost->app == app;
+		if (ghost->is_held && ghost->shows_once_held)
+			ghost->layer.placement.hidden = false;
+	}
+	screens_request_frame();
 }
 
 void ghosts_app_has_drawn(const struct client *client)
@@ -98,35 +104,35 @@ static const struct client *client_shown(const struct layer *layer, int depth)
 }
 
 struct showing {
-	bool itself, its_app; /* the second is by other clients */
+	int own_layers, app_layers; /* the second are those of other clients of its app */
 };
 
-static struct showing find_showing(const struct client *client, const struct layer *except)
+static struct showing find_showing(const struct client *client)
 {
 	struct showing showing = { 0 };
+	pid_t session = client->session;
 	const struct layer *layer;
 	for_each_screen (screen) {
 		list_for_each (layer, &screen->strata[STRATUM_APPS].children, link) {
-			const struct client *shown = layer == except ? NULL : client_shown(layer, 0);
-			showing.itself |= shown == client;
-			showing.its_app |= shown && shown != client && shown->session == client->session;
+			const struct client *shown = client_shown(layer, 0);
+			showing.own_layers += shown == client;
+			showing.app_layers += shown && shown != client && shown->session == session;
 		}
 	}
 	return showing;
 }
 
-/* A helper that leaves while its app goes on must uncover that at once. */
-static bool is_helper(const struct client *client, const void *app, struct showing showing)
+static void keep(struct layer *layer, const struct client *client, const void *app, struct showing showing)
 {
-	return showing.its_app && client->pid != client->session && apps_runs(app);
-}
-
-static void keep(struct layer *layer, const void *app)
-{
-	if (!timer && !(timer = timer_make(on_timer, NULL)))
+	struct ghost *ghost =
+		timer || (timer = timer_make(on_timer, NULL)) ? copy_tree(layer, layer->parent, app) : NULL;
+	if (!ghost)
 		return;
-	copy_tree(layer, layer->parent, app);
 	timer_set(timer, time_now() + EXIT_TIME);
+	/* It may be only a helper that leaves while its app goes on, and must then uncover that at once. */
+	if (showing.app_layers && client->pid != client->session && !ghost->is_held &&
+		!layer->placement.hidden)
+		ghost->layer.placement.hidden = ghost->shows_once_held = true;
 }
 
 void ghosts_keep(struct client *client, struct layer *layer)
@@ -134,23 +140,22 @@ void ghosts_keep(struct client *client, struct layer *layer)
 	const void *app = client->connection ? apps_restarting(client) : NULL;
 	if (!app || !layer->parent || client_shown(layer, 0) != client)
 		return;
-	struct showing showing = find_showing(client, layer);
-	if (!showing.itself && !is_helper(client, app, showing))
-		keep(layer, app);
+	struct showing showing = find_showing(client);
+	if (showing.own_layers == 1)
+		keep(layer, client, app, showing);
 }
 
 static void on_client_closing(struct wl_listener *listener, void *data)
 {
 	const struct client *client = data;
 	const void *app = apps_restarting(client);
-	struct showing showing = app ? find_showing(client, NULL) : (struct showing){ 0 };
-	if (!showing.itself || is_helper(client, app, showing))
-		return;
+	struct showing showing = app ? find_showing(client) : (struct showing){ 0 };
 	struct layer *layer;
 	for_each_screen (screen)
 		list_for_each (layer, &screen->strata[STRATUM_APPS].children, link)
-			if (layer->maker == client || client_shown(layer, 0) == client)
-				keep(layer, app);
+			if (showing.own_layers &&
+				(layer->maker == client || client_shown(layer, 0) == client))
+				keep(layer, client, app, showing);
 }
 
 void ghosts_init(void)

@@ -54,7 +54,7 @@ void idle_finish(void)
 
 bool idle_note_activity(const struct screen *screen)
 {
-	bool was_dark = idle.blanked || ((screen ? screen : screens)->pauses & PAUSE_OFF);
+	bool was_dark = idle.blanked || (screen->pauses & PAUSE_OFF);
 	idle.last_activity = time_now();
 	if (idle.blanked)
 		idle_configure();

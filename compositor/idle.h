@@ -7,6 +7,5 @@
 void idle_configure(void);
 void idle_finish(void);
 
-/* Call for input on `screen`, or with NULL on none in particular. Returns false if no app may get it,
- * because the screen was dark. */
+/* Call for input on `screen`. Returns false if no app may get it, because the screen was dark. */
 bool idle_note_activity(const struct screen *screen);

@@ -22,7 +22,8 @@ static struct {
 	struct point point;       /* in the space of its root */
 	uint8_t presses[KEY_CNT]; /* by button: how many devices hold it */
 	bool delivered[KEY_CNT];
-	int held; /* buttons that have been delivered: the surface keeps the pointer meanwhile */
+	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
+	bool just_woke; /* the last event was a jump of the pointer on a dark screen */
 	struct lamina_hal_timer *catch_up;
 	struct screen *touched[MAX_TOUCHES];
 } input;
@@ -72,29 +73,48 @@ static void route_pointer(int64_t time)
 		timer_set(input.catch_up, time + CATCH_UP_DELAY);
 }
 
+/* Just short of the far edges, which belong to nothing. */
+static struct point clamp_to(const struct screen *screen, struct point point)
+{
+	double right = screen->root.content.width - 1.0 / 256,
+	       bottom = screen->root.content.height - 1.0 / 256;
+	return (struct point){ point.x > 0 ? MIN(point.x, right) : 0,
+		point.y > 0 ? MIN(point.y, bottom) : 0 };
+}
+
 void input_update(void)
 {
-	if (input.screen)
-		route_pointer(time_now());
+	if (!input.screen)
+		return;
+	input.point = clamp_to(input.screen, input.point);
+	route_pointer(time_now());
 }
 
 static void put_pointer(struct screen *screen, struct point point, int64_t time)
 {
-	if (!idle_note_activity(screen))
-		return;
-	/* Just short of the far edges, which belong to nothing. */
-	double right = screen->root.content.width - 1.0 / 256,
-	       bottom = screen->root.content.height - 1.0 / 256;
 	input.screen = screen;
-	input.point = (struct point){ point.x > 0 ? MIN(point.x, right) : 0,
-		point.y > 0 ? MIN(point.y, bottom) : 0 };
+	input.point = clamp_to(screen, point);
 	cursor_show_at(screen, input.point);
 	route_pointer(time);
 }
 
 void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 {
-	put_pointer(screen->source, to_root(screen, point), time);
+	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
+	input.just_woke = !idle_note_activity(screen);
+	if (!input.just_woke)
+		put_pointer(screen->source, to_root(screen, point), time);
+}
+
+/* The pointer and the keys belong to a layer stack, whichever display shows that. */
+static bool note_activity_on(struct screen *source)
+{
+	return idle_note_activity(screen_pacing(source ? source : screens));
+}
+
+bool input_note_key(void)
+{
+	return note_activity_on(keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL);
 }
 
 static void move_to(struct output *output, struct point fraction, int64_t time)
@@ -124,8 +144,11 @@ static void move_by(struct point distance, int64_t time)
 		if (screen->source == screen && !input.held &&
 			(screen == screens || x >= screen->output.info.logical.x1))
 			target = screen;
-	put_pointer(target, (struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
-		time);
+	input.just_woke = false;
+	if (note_activity_on(target))
+		put_pointer(target,
+			(struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
+			time);
 }
 
 /* Returns false if the press only closes a menu. An on-screen keyboard closes none. */
@@ -152,7 +175,9 @@ static void button(uint32_t code, bool pressed, int64_t time)
 	if (pressed) {
 		start_in_the_middle();
 		route_pointer(time);
-		if (!idle_note_activity(input.screen) || !press_on(pointer_surface()))
+		bool is_heard = note_activity_on(input.screen) && !input.just_woke;
+		input.just_woke = false;
+		if (!is_heard || !press_on(pointer_surface()))
 			return;
 	} else if (!input.delivered[code]) {
 		return;
@@ -165,7 +190,9 @@ static void button(uint32_t code, bool pressed, int64_t time)
 
 static void scroll(struct scroll amount, int64_t time)
 {
-	if (idle_note_activity(input.screen))
+	start_in_the_middle();
+	route_pointer(time);
+	if (note_activity_on(input.screen))
 		pointer_scroll(amount, time);
 }
 
@@ -192,7 +219,7 @@ void input_touch_move(int id, struct point point, int64_t time)
 static void key(uint32_t code, bool pressed, int64_t time)
 {
 	struct key_source *devices = keyboard_devices();
-	if (!devices || (pressed && !idle_note_activity(NULL)))
+	if (!devices || (pressed && !input_note_key()))
 		return;
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)

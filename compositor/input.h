@@ -19,6 +19,9 @@ void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 void input_touch_down(int id, struct screen *screen, struct point point, int64_t time);
 void input_touch_move(int id, struct point point, int64_t time);
 
+/* Call for each key that is pressed. Returns false if the focused app may not get it: its screen was dark. */
+bool input_note_key(void);
+
 /* Call when layers may have moved under a pointer that stands still. */
 void input_update(void);
 

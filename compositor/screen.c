@@ -1,6 +1,7 @@
 #include "compositor/screen.h"
 #include "compositor/config.h"
 #include "compositor/loop.h"
+#include "compositor/screens.h"
 #include "hal/log.h"
 #include "hal/module.h"
 #include "layers/workers.h"
@@ -55,7 +56,8 @@ static void on_vsync(void *data, const struct vsync *vsync)
 	struct screen *screen = data;
 	if (vsync->failed)
 		start_over(screen);
-	frames_presented(&screen->output, vsync, native_window_query(screen->window)->period);
+	struct screen *paced = screen_pacing(screen->source) == screen ? screen->source : screen;
+	frames_presented(&paced->output, vsync, native_window_query(screen->window)->period);
 }
 
 static void apply_power(struct screen *screen)
@@ -279,8 +281,8 @@ void screen_run(struct screen *screen)
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 
-	bool awaited = screen->source == screen &&
-		frames_latch(&screen->output, screen->pauses ? NULL : painter_scene(screen->painter));
+	bool awaited = screen_pacing(screen->source) == screen &&
+		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
 	if (!screen->pauses && damaged_pixels)
 		paint(screen, damaged_pixels);
 	else if (screen->fakes_off && !(screen->pauses & PAUSE_INACTIVE))

@@ -40,6 +40,14 @@ struct screen *screen_holding(struct layer *layer)
 	return NULL;
 }
 
+struct screen *screen_pacing(struct screen *source)
+{
+	for_each_screen (screen)
+		if (screen->source == source && screen->window && !(screen->pauses & PAUSE_OFF))
+			return screen;
+	return source;
+}
+
 struct layer *screens_find_layer(const char *name)
 {
 	struct layer *found = NULL;

@@ -36,4 +36,6 @@ struct screen *screen_named(const char *name);
 struct screen *screen_of_output(struct output *output);
 /* The screen whose tree holds the layer, or NULL. */
 struct screen *screen_holding(struct layer *layer);
+/* Whose refresh the clients of `source` follow: its own, or while it is switched off a mirror's. */
+struct screen *screen_pacing(struct screen *source);
 struct layer *screens_find_layer(const char *name);

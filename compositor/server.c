@@ -59,15 +59,7 @@ static bool holds_other_app(const struct layer *layer, const struct client *clie
 
 static bool has_other_app(const struct client *client)
 {
-	for_each_screen (screen)
-		if (holds_other_app(&screen->strata[STRATUM_APPS], client, 0))
-			return true;
-	return false;
-}
-
-static bool virtual_key_activity(void)
-{
-	return idle_note_activity(NULL);
+	return holds_other_app(&screens->strata[STRATUM_APPS], client, 0);
 }
 
 static bool create_globals(void)
@@ -82,7 +74,7 @@ static bool create_globals(void)
 		layer_shell_create(display, &panels_handler) &&
 		native_layers_create(display, &native_handler) && text_input_create(display) &&
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
-		virtual_keyboard_create(display, virtual_key_activity) &&
+		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
 		control_create(display, commands_carry_out, screens_find_layer);
 }

@@ -251,10 +251,12 @@ void windows_arrange(void)
 	screens_request_frame();
 }
 
-/* laminactl changes `outer` alone. Returns whether its Z is another. */
-static bool pass_on_changes(struct window *window)
+/* laminactl changes `outer` alone. */
+static void pass_on_changes(struct window *window)
 {
 	bool moved = window->z != window->outer.z, toggled = window->hidden != window->outer.placement.hidden;
+	if (moved)
+		focus_restack(window->surface, window->outer.z > window->z);
 	window->z = window->outer.z;
 	window->hidden = window->outer.placement.hidden;
 	struct toplevel *dialog;
@@ -266,27 +268,21 @@ static bool pass_on_changes(struct window *window)
 		if (toggled)
 			layer->placement.hidden = window->hidden;
 	}
-	return moved;
 }
 
 void windows_update(void)
 {
-	bool restacked = false;
 	struct window *window;
 	wl_list_for_each (window, &windows, link) {
-		restacked |= pass_on_changes(window);
+		/* laminactl may have given it a parent that is gone. */
+		if (!screen_holding(&window->outer))
+			layer_set_parent(&window->outer, &window->screen->strata[STRATUM_APPS]);
+		pass_on_changes(window);
 		/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is
 		 * meant to. */
 		window->inner.content.color =
 			window->inner.input && window->outer.placement.alpha == 1 ? 0xff000000 : 0;
 	}
-	if (!restacked)
-		return;
-	wl_list_for_each (window, &windows, link)
-		focus_withdraw(window->surface);
-	wl_list_for_each (window, &windows, link)
-		if (window->inner.parent)
-			focus_offer(window->surface, true);
 }
 
 void windows_configure(void)

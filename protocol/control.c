@@ -93,6 +93,11 @@ static void wait_layer(struct wl_client *client, struct wl_resource *resource, u
 	submit(resource, id, (struct control_request){ CONTROL_WAIT_LAYER, .layer = layer });
 }
 
+static void wait_reader(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_WAIT_READER });
+}
+
 static void get_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *name)
 {
 	native_layer_borrow(resource, id, find_layer(name));
@@ -192,6 +197,7 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.capture = capture,
 		.wait_still = wait_still,
 		.wait_layer = wait_layer,
+		.wait_reader = wait_reader,
 		.get_layer = get_layer,
 		.touch = touch,
 		.move_pointer = move_pointer,

@@ -12,6 +12,7 @@ enum control_verb {
 	CONTROL_CAPTURE,    /* value: whether as the panel holds it */
 	CONTROL_WAIT_STILL, /* value: milliseconds */
 	CONTROL_WAIT_LAYER,
+	CONTROL_WAIT_READER,
 	CONTROL_TOUCH_DOWN, /* value: the finger, here and in the next two */
 	CONTROL_TOUCH_MOVE,
 	CONTROL_TOUCH_UP,

@@ -9,7 +9,8 @@ struct native_layer_handler {
 	struct layer *(*home)(struct output *output, struct layer *near);
 	/* The surface has a buffer for the first time. */
 	void (*drawn)(struct surface *surface);
-	/* Whether an app other than this client has drawn, even if something hides it. */
+	/* Whether an app other than this client has drawn on the first display, even if something hides it.
+	 */
 	bool (*shows_other_app)(const struct client *client);
 };
 

@@ -81,9 +81,12 @@ static void take_effect(struct transaction *transaction)
 {
 	bool applied = apply_changes(transaction);
 	struct entry *entry;
-	wl_array_for_each (entry, &transaction->entries)
+	wl_array_for_each (entry, &transaction->entries) {
 		if (applied && entry->state && entry->layer->surface)
 			surface_apply(entry->layer->surface, entry->state);
+		if (applied && entry->layer->color && entry->change.fields & LAYER_IGNORES_INPUT)
+			entry->layer->color->input = &layer_input_everywhere;
+	}
 	if (transaction->resource && applied)
 		lamina_transaction_v1_send_applied(transaction->resource);
 	else if (transaction->resource)

@@ -34,6 +34,8 @@ int command_swipe(const struct line *line)
 	double x = coordinate(line, 0), y = coordinate(line, 1), right = coordinate(line, 2) - x,
 	       down = coordinate(line, 3) - y;
 	int64_t steps = MAX(duration / SWIPE_STEP, 1);
+	/* With no finger down this only has the end checked, before the app sees anything. */
+	touch(LAMINA_CONTROL_V1_PHASE_MOVE, x + right, y + down);
 	touch(LAMINA_CONTROL_V1_PHASE_DOWN, x, y);
 	for (int64_t step = 1; step <= steps; step++) {
 		sleep_for(duration / steps);

@@ -12,7 +12,7 @@
 #include <unistd.h>
 #include <xkbcommon/xkbcommon.h>
 
-/* Lets the app keep up, so that its socket never fills. */
+/* Apps see keys one by one, as from a keyboard. */
 #define STROKE_PAUSE (2 * MILLISECOND)
 
 enum { EVDEV_TO_XKB = 8, SHIFT = 1 << 0 };
@@ -143,7 +143,7 @@ static int play(struct stroke *strokes, size_t count)
 		zwp_virtual_keyboard_v1_key(typist.keyboard, 0, code, WL_KEYBOARD_KEY_STATE_PRESSED);
 		zwp_virtual_keyboard_v1_key(typist.keyboard, 0, code, WL_KEYBOARD_KEY_STATE_RELEASED);
 		hold_modifiers(&typist, strokes[i].modifiers, false);
-		admin_sync();
+		admin_await(lamina_control_v1_wait_reader(admin()->control));
 		sleep_for(STROKE_PAUSE);
 	}
 	zwp_virtual_keyboard_v1_destroy(typist.keyboard);

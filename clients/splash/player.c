@@ -127,6 +127,7 @@ static bool create_layers(struct player *player)
 		return false;
 	struct lamina_transaction *change = lamina_transaction_begin(display);
 	lamina_transaction_set_z(change, player->backdrop, INT32_MAX);
+	lamina_transaction_set_takes_input(change, player->backdrop, true);
 	lamina_transaction_set_parent(change, player->picture, player->backdrop);
 	return lamina_transaction_apply(change) == 0 && lamina_watch_for_other_app(display) == 0;
 }

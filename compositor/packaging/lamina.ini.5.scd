@@ -26,7 +26,8 @@ displays have sections; those need a restart.
 	As the options of *lamina*(1).
 
 *blank-after* = _time_
-	Switch the screen off after so long without input, unless a visible app inhibits that.
+	Switch the screen off after so long without input, unless a visible app inhibits that. The touch, click or
+	key that wakes it reaches no app, even if it comes from *laminactl*.
 
 # [display] and [display NAME]
 

@@ -47,7 +47,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Press keys by their XKB names, such as Return, F5 or ctrl+shift+t.
 
 *type* _text_
-	Type any UTF-8.
+	Type any UTF-8. Both wait for an app that is slow to read.
 
 *layer* _layer_ _option_...
 	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs

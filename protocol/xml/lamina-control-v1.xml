@@ -53,6 +53,12 @@
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="layer" type="string"/>
     </request>
+    <request name="wait_reader">
+      <description summary="answer once the client that gets the keys has room for more">
+        A client that is far behind loses keys, so call this between them.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+    </request>
     <request name="get_layer">
       <description summary="get a layer of any client, for use in transactions">
         Destroying the object leaves the layer alone.

@@ -44,7 +44,7 @@
     <request name="wait_for_app">
       <description summary="for a splash screen">
         The callback is done once a window or layer of another client, outside the background, has
-        a buffer, even if something hides it. That may be so already.
+        a buffer on the first display, even if something hides it. That may be so already.
       </description>
       <arg name="callback" type="new_id" interface="wl_callback"/>
     </request>
@@ -140,7 +140,9 @@
       <arg name="visible" type="uint"/>
     </request>
     <request name="set_takes_input">
-      <description summary="with 0, touches and clicks pass through it and its children"/>
+      <description summary="with 0, touches and clicks pass through it and its children">
+        A colour layer gets no events, and lets them pass until it is given 1.
+      </description>
       <arg name="layer" type="object" interface="lamina_layer_v1"/>
       <arg name="takes_input" type="uint"/>
     </request>

@@ -63,6 +63,25 @@ def test_a_png_is_centred_and_leaves_with_no_black_frame(server):
     assert splash.wait(PATIENCE) == 0
 
 
+def test_no_touch_reaches_the_app_beneath_its_background(server):
+    splash = show(server, zipped("40 20 10\np 0 0 a\nc 600 0 a\n"))
+    server.wait_picture(lambda picture: RED in colors(picture))
+    client = server.client()
+    touch, _ = client.touch, client.window(argb(GREEN))
+    server.ctl("tap", 5, 5)
+    client.roundtrip()
+    assert not touch.events and splash.poll() is None
+
+
+def test_it_stays_for_an_app_on_another_display(start):
+    server = start(config="[display A]\n[display B]\n[app test]\ndisplay = B\n")
+    splash = show(server, png(RED))
+    server.client().window(argb(GREEN))
+    server.wait_picture(lambda picture: RED in colors(picture))
+    server.ctl("wait")
+    assert splash.poll() is None
+
+
 def test_a_large_picture_shrinks_and_follows_the_display(server):
     show(server, png(RED, (800, 200)))
     server.wait_picture(lambda picture: bounds(picture, RED) == (0, 35, 200, 85))

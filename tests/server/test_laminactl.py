@@ -58,6 +58,26 @@ def test_compare(server):
     assert b"PNG" in server.ctl("screenshot", "--compare", "log", status=1).stderr
 
 
+def test_type_waits_for_an_app_that_is_slow_to_read(server):
+    client = server.client()
+    keyboard, _ = client.keyboard, client.window(argb(RED))
+    assert b"gave up" in server.ctl("type", "a" * 400, "--timeout", "200ms", status=1).stderr
+    client.roundtrip()
+    keyboard.events.clear()
+    typing = server.spawn(LAMINACTL, "type", "b" * 400)
+    server.ctl("wait", "--still", "1200ms")
+    keyboard.wait("key", 800)
+    assert typing.wait() == 0
+
+
+def test_a_swipe_that_would_leave_the_picture_does_not_begin(server):
+    client = server.client()
+    touch, _ = client.touch, client.window(argb(RED))
+    assert b"outside the picture" in server.ctl("swipe", 100, 50, 200, 50, status=1).stderr
+    client.roundtrip()
+    assert not touch.got("down")
+
+
 def test_wait(server):
     assert b"gave up after 0.1 s" in server.ctl("wait", "late", "--timeout", "100ms", status=1).stderr
     waiting = server.spawn(LAMINACTL, "wait", "late")

@@ -1,6 +1,7 @@
 """Blanking, rotation, the cursor and text input."""
 import time
 
+import pytest
 from support.server import BLUE, GREEN, RED, argb, bounds, colors, eventually
 
 is_on = lambda server: server.dump()["displays"][0]["on"]
@@ -29,6 +30,52 @@ def test_the_tap_that_wakes_the_screen_reaches_no_app(start):
     server.ctl("tap", 7, 7)
     touch.wait("up")
     assert [down[4:] for down in touch.got("down")] == [(7, 7)] and len(touch.got("up")) == 1
+
+
+def test_the_click_that_wakes_the_screen_reaches_no_app(start):
+    server = start(config="[lamina]\nblank-after = 1s\n")
+    client = server.client()
+    pointer, _ = client.pointer, client.window(argb(RED))
+    server.ctl("move", 10, 10)
+    eventually(lambda: not is_on(server))
+    server.ctl("click", 150, 100)
+    server.ctl("click", 7, 7)
+    client.roundtrip()
+    assert len(pointer.got("button")) == 2 and pointer.got("motion")[-1][1:] == (7, 7)
+
+
+@pytest.mark.parametrize("off, keys", [("A", 2), ("B", 0)])
+def test_the_keys_depend_on_the_display_of_the_focus(start, off, keys):
+    server = start(config="[display A]\n[display B]\n[app test]\ndisplay = B\n")
+    client = server.client()
+    keyboard, _ = client.keyboard, client.window(argb(RED))
+    server.ctl("--display", off, "screen", "off")
+    server.ctl("key", "a")
+    client.roundtrip()
+    assert len(keyboard.got("key")) == keys
+
+
+def test_a_mirror_goes_on_when_its_source_is_off(start):
+    server = start(config="[display A]\n[display M]\nmirror = A\n")
+    client = server.client()
+    pointer, window = client.pointer, client.window(argb(RED))
+    server.ctl("--display", "A", "screen", "off")
+    feedback = client.bind("wp_presentation").feedback(window.surface)
+    window.draw(argb(GREEN))
+    assert feedback.got("presented") and colors(server.screenshot("--display", "M")) == {GREEN: 200 * 120}
+    server.ctl("--display", "M", "click", 5, 5)
+    pointer.wait("button", 2)
+
+
+def test_the_pointer_is_always_on_the_picture(server):
+    client = server.client()
+    pointer, _ = client.pointer, client.window(argb(RED))
+    server.ctl("scroll", 3)
+    pointer.wait("axis")
+    server.ctl("move", 190, 50)
+    server.ctl("rotate", 90)
+    server.ctl("click")
+    assert pointer.wait("button", 2) and pointer.got("motion")[-1][1] < 120
 
 
 def test_a_visible_inhibitor_keeps_the_screen_on(server):

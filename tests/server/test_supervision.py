@@ -75,6 +75,25 @@ os.wait(); c.roundtrip(); print('the helper has left', flush=True); time.sleep(6
         assert colors(server.screenshot()) == {GREEN: 200 * 120}
 
 
+def test_an_app_that_has_ended_for_good_leaves_no_picture(start):
+    server = start(config="[app a]\ncommand = sh -c 'foot sleep 600 & until test -e go; do sleep 0.05; done'\nrestart = on-failure\n")
+    server.ctl("wait", "foot")
+    (server.folder / "go").touch()
+    server.wait_log("a exited with status 0")
+    eventually(lambda: not server.dump()["layers"])
+
+
+def test_the_last_picture_has_the_program_that_a_wrapper_waited_for(start):
+    server = start("--restart", *app("""
+if os.path.exists(home + '/ran'): time.sleep(600)
+open(home + '/ran', 'w'); c.window(0xff00ff00)
+if not os.fork():
+    Client(home + '/wayland-0').window(0xffff0000); os.abort()
+os.wait(); c.roundtrip()"""))
+    server.wait_log("is started", 2)
+    assert colors(server.screenshot()) == {RED: 200 * 120}
+
+
 def test_an_app_that_stops_answering_is_restarted(start):
     server = start(config="[app term]\ncommand = foot --log-level=none sleep 600\nping-timeout = 900ms\n")
     server.ctl("wait", "foot", "--still", "1500ms")

@@ -148,6 +148,27 @@ def test_dialogs_and_the_keys_follow_what_laminactl_does_to_a_window(server):
     client.until(lambda: ACTIVATED in other.states)
 
 
+def test_the_keys_stay_where_the_user_put_them_unless_that_window_sinks(start):
+    server = start(config="[app left]\nsize = 100x120\n[app right]\nposition = 100,0\n[app bar]\nsize = 9x9\ninput = no\n")
+    client = server.client()
+    left, right, _ = (client.window(argb(BLUE), app_id=name) for name in ("left", "right", "bar"))
+    server.ctl("tap", 50, 50)
+    for name, z, active in ("bar", 5, left), ("right", -1, left), ("left", -2, right):
+        server.ctl("layer", name, "--z", z)
+        server.dump()
+        client.roundtrip()
+        assert ACTIVATED in active.states
+
+
+def test_a_window_outlives_the_parent_that_laminactl_gave_it(server):
+    server.client().window(argb(RED))
+    frame = server.client()
+    frame.window(argb(BLUE), app_id="frame")
+    server.ctl("layer", "test", "--parent", "frame")
+    frame.close()
+    server.wait_picture(lambda picture: not server.layer("frame") and colors(server.screenshot()) == {RED: 200 * 120})
+
+
 def test_a_dialog_that_is_older_than_its_parent_follows_a_reload(server):
     client = server.client()
     dialog, parent = client.window(argb(RED), size=(40, 20), app_id="dialog"), client.window(argb(BLUE))

@@ -1,3 +1,7 @@
+import contextlib
+import ctypes
+import fcntl
+import os
 import pathlib
 import subprocess
 
@@ -107,15 +111,29 @@ def test_no_monitor_at_start_serves_clients_and_notices_one_without_an_event(vir
     server.wait_log("Virtual-1 is disconnected")
 
 
+@contextlib.contextmanager
+def killed_with_its_picture_up(server):
+    """A copy of its descriptor of the card keeps its buffers on the monitors, as a boot splash would."""
+    pidfd_getfd, drop_master = 438, 0x641F
+    number = next(int(fd.name) for fd in pathlib.Path(f"/proc/{server.process.pid}/fd").iterdir() if fd.resolve().name == "card0")
+    with open(os.pidfd_open(server.process.pid)) as process, open(ctypes.CDLL(None).syscall(pidfd_getfd, process.fileno(), number, 0)) as card:
+        server.process.kill()
+        server.process.wait()
+        fcntl.ioctl(card, drop_master)
+        yield
+
+
 @pytest.mark.parametrize("chosen", [0, 1])
 def test_named_connector_is_used_and_the_other_is_off(virtio, lamina, chosen):
     plug("Virtual-2", "on")
     other = pathlib.Path(f"/sys/class/drm/card0-Virtual-{2 - chosen}/enabled")
-    lamina().stop()  # the console then takes both
-    eventually(lambda: other.read_text() == "enabled\n", "the console on both")
-    server = lamina(config=f"[display Virtual-{chosen + 1}]\nrotate = 0")
-    virtio[chosen].shows(show(server).image)
-    assert other.read_text() == "disabled\n"
+    former = lamina(size="640x480")
+    virtio[1 - chosen].shows(show(former).image)
+    with killed_with_its_picture_up(former):
+        assert other.read_text() == "enabled\n"
+        server = lamina(config=f"[display Virtual-{chosen + 1}]\nrotate = 0")
+        virtio[chosen].shows(show(server).image)
+        assert other.read_text() == "disabled\n"
     assert server.log.count(f"Virtual-{2 - chosen} has a monitor, but the configuration leaves it off") == 1
 
 

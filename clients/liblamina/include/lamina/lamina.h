@@ -186,6 +186,7 @@ int lamina_transaction_set_alpha(struct lamina_transaction *change, struct lamin
 int lamina_transaction_set_visible(
 	struct lamina_transaction *change, struct lamina_layer *layer, bool visible);
 /* With false, touches and clicks pass through it and its children, and they get no keys. */
+/* A colour layer gets no events, and lets touches pass until this is called for it with true. */
 int lamina_transaction_set_takes_input(
 	struct lamina_transaction *change, struct lamina_layer *layer, bool takes_input);
 /* For a colour layer: 0xAARRGGBB, not premultiplied. */
@@ -261,7 +262,8 @@ int lamina_set_handler(struct lamina *display, lamina_handler *handler, void *da
 int lamina_dispatch(struct lamina *display, int timeout);
 /* For your own poll loop: when it is readable, call lamina_dispatch(display, 0). Do not close it. */
 int lamina_get_fd(struct lamina *display);
-/* For a splash screen: asks for one LAMINA_EVENT_OTHER_APP_DRAWN, once another client has a picture up. */
+/* For a splash screen: asks for one LAMINA_EVENT_OTHER_APP_DRAWN, once another client has a picture up on the
+ * first display. */
 int lamina_watch_for_other_app(struct lamina *display);
 
 #pragma GCC visibility pop
