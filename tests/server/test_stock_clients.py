@@ -76,9 +76,12 @@ def test_grim_is_refused_on_the_app_socket(server):
 
 
 def test_clipboard(server):
+    # Each tool takes the focus for a moment, so the second must wait until that has come back with the offer.
+    client = server.client()
+    device, _ = client.bind("wl_data_device_manager").get_data_device(client.seat), client.window(0)
     server.spawn("wl-copy", "--foreground", "piece of text")
-    paste = lambda: server.spawn("wl-paste", "-n", stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).communicate()[0]
-    eventually(lambda: paste() == b"piece of text")
+    device.wait("data_offer")
+    assert server.spawn("wl-paste", "-n", stdout=subprocess.PIPE).communicate()[0] == b"piece of text"
 
 
 def test_wayland_info_reads_the_output_and_the_seat(start):
