@@ -2,7 +2,7 @@
  * watches and timers, and behave as hal/hal.h says. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "hal/hal.h"
 
 #include <wayland-server-core.h>

@@ -1,16 +1,16 @@
 /* The process: its signals, and the order in which it starts and stops. */
-#include "compositor/apps.h"
-#include "compositor/config.h"
-#include "compositor/fatal.h"
+#include "compositor/config/config.h"
+#include "compositor/control/screenshot_mode.h"
+#include "compositor/display/layout.h"
 #include "compositor/loop.h"
-#include "compositor/process.h"
-#include "compositor/screens.h"
-#include "compositor/screenshot.h"
 #include "compositor/server.h"
-#include "compositor/service.h"
-#include "compositor/sockets.h"
-#include "hal/log.h"
-#include "protocol/keymap.h"
+#include "compositor/supervisor/apps.h"
+#include "compositor/supervisor/process.h"
+#include "compositor/system/fatal.h"
+#include "compositor/system/sockets.h"
+#include "compositor/system/systemd.h"
+#include "hal/base/log.h"
+#include "protocol/seat/keymap.h"
 
 #include <fcntl.h>
 #include <pwd.h>
@@ -77,11 +77,11 @@ static int serve(struct wl_display *display)
 	running = server_start(display) && sockets_open(display, config_general().socket) &&
 		(!options.screenshot || screenshot_start(&options));
 	if (running) {
-		service_ready();
+		systemd_ready();
 		apps_start(display, &options);
 		while (!loop_is_quitting())
 			server_dispatch(-1);
-		service_stopping();
+		systemd_stopping();
 		screens_pause(PAUSE_STOPPING, true);
 		apps_stop(server_dispatch);
 	}

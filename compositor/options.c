@@ -1,8 +1,8 @@
 #include "compositor/options.h"
 #include "build_config.h"
-#include "compositor/config_file.h"
-#include "hal/log.h"
-#include "hal/text.h"
+#include "compositor/config/parser.h"
+#include "hal/base/log.h"
+#include "hal/base/text.h"
 
 #include <getopt.h>
 #include <stdio.h>

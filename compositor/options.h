@@ -1,7 +1,7 @@
 /* The command line. */
 #pragma once
 
-#include "compositor/settings.h"
+#include "compositor/config/schema.h"
 
 struct options {
 	const char *config_path; /* as config_init takes it */

@@ -1,25 +1,25 @@
 #include "compositor/server.h"
-#include "compositor/apps.h"
-#include "compositor/commands.h"
-#include "compositor/config.h"
-#include "compositor/cursor.h"
-#include "compositor/devices.h"
-#include "compositor/focus.h"
-#include "compositor/ghosts.h"
-#include "compositor/idle.h"
-#include "compositor/input.h"
+#include "compositor/config/config.h"
+#include "compositor/control/commands.h"
+#include "compositor/display/blanking.h"
+#include "compositor/display/hal_host.h"
+#include "compositor/display/layout.h"
+#include "compositor/input/cursor.h"
+#include "compositor/input/router.h"
 #include "compositor/loop.h"
-#include "compositor/panels.h"
-#include "compositor/screens.h"
-#include "compositor/windows.h"
-#include "hal/log.h"
-#include "protocol/clipboard.h"
+#include "compositor/shell/focus.h"
+#include "compositor/shell/layer_surfaces.h"
+#include "compositor/shell/placeholder.h"
+#include "compositor/shell/windows.h"
+#include "compositor/supervisor/apps.h"
+#include "hal/base/log.h"
 #include "protocol/idle_inhibit.h"
-#include "protocol/keyboard.h"
-#include "protocol/native_layer.h"
+#include "protocol/lamina/client_layer.h"
 #include "protocol/screencopy.h"
-#include "protocol/subsurface.h"
-#include "protocol/text_input.h"
+#include "protocol/seat/clipboard.h"
+#include "protocol/seat/keyboard.h"
+#include "protocol/seat/text_input.h"
+#include "protocol/surface/subsurface.h"
 
 #include <malloc.h>
 #include <string.h>
@@ -28,20 +28,20 @@ static struct wl_display *display;
 static struct wl_protocol_logger *logger;
 static bool client_has_left;
 
-static struct layer *native_home(struct output *output, struct layer *near)
+static struct layer *home_of_layers(struct output *output, struct layer *near)
 {
 	struct screen *screen = near ? screen_holding(near) : NULL;
 	return &(screen ? screen : screen_of_output(output))->strata[STRATUM_APPS];
 }
 
-static void native_drawn(struct surface *surface)
+static void client_layer_drawn(struct surface *surface)
 {
 	const char *name = apps_name_of(surface->client);
 	struct app_settings rule = config_app(name);
 	if (name && (rule.is_layered || rule.display || rule.takes_input == NO))
 		log_warning("%s places its layer '%s' itself: the rule in its section is only for windows",
 			name, surface->layer.name);
-	ghosts_app_has_drawn(surface->client);
+	placeholders_app_has_drawn(surface->client);
 	focus_offer(surface, false);
 }
 
@@ -64,15 +64,15 @@ static bool has_other_app(const struct client *client)
 
 static bool create_globals(void)
 {
-	static const struct native_layer_handler native_handler = { native_home, native_drawn,
+	static const struct client_layer_handler client_layer_handler = { home_of_layers, client_layer_drawn,
 		has_other_app };
 	return frames_init(display, screens_request_frame) && compositor_global_create(display) &&
 		subcompositor_create(display) && shm_create(display) && single_pixel_create(display) &&
 		viewporter_create(display) && xdg_output_create(display) &&
 		seat_create(display, cursor_set_image) && clipboard_create(display) &&
 		xdg_shell_create(display, &windows_handler) && xdg_decoration_create(display) &&
-		layer_shell_create(display, &panels_handler) &&
-		native_layers_create(display, &native_handler) && text_input_create(display) &&
+		layer_shell_create(display, &layer_surfaces_handler) &&
+		client_layers_create(display, &client_layer_handler) && text_input_create(display) &&
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
@@ -89,7 +89,7 @@ static void configure_input(void)
 	keyboard_configure(
 		&names, input.repeat_rate, (int32_t)MIN(input.repeat_delay / MILLISECOND, INT32_MAX));
 	cursor_hide();
-	idle_configure();
+	blanking_configure();
 }
 
 void server_configure(void)
@@ -107,9 +107,9 @@ static void settle(void)
 	windows_update();
 	if (focus_update())
 		windows_arrange();
-	panels_update();
+	layer_surfaces_update();
 	input_update();
-	native_layers_update();
+	client_layers_update();
 }
 
 static bool is_any_screen_dirty(void)
@@ -151,10 +151,10 @@ bool server_start(struct wl_display *given)
 	wl_signal_add(&client_closing, &closing);
 	input_init();
 	cursor_init();
-	ghosts_init();
+	placeholders_init();
 	commands_init();
 	logger = wl_display_add_protocol_logger(display, settle_before_sync, NULL);
-	if (!create_globals() || !screens_init(display, &devices_host, panels_arrange)) {
+	if (!create_globals() || !screens_init(display, &devices_host, layer_surfaces_arrange)) {
 		log_error("out of memory or descriptors");
 		return false;
 	}
@@ -172,12 +172,12 @@ void server_stop(void)
 	if (logger)
 		wl_protocol_logger_destroy(logger);
 	devices_close();
-	native_transactions_finish();
+	client_transactions_finish();
 	commands_finish();
-	ghosts_finish();
+	placeholders_finish();
 	cursor_finish();
 	input_finish();
-	idle_finish();
+	blanking_finish();
 	screens_finish();
 	seat_destroy();
 	frames_finish();

@@ -1,4 +1,4 @@
-HAL_OBJECTS := $(call objects,$(wildcard hal/*.c))
+HAL_OBJECTS := $(call objects,$(wildcard hal/*.c hal/base/*.c))
 
 $(BUILD)/libhal.a: $(HAL_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $^

@@ -1,7 +1,7 @@
 /* The pixel formats that gralloc knows. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "hal/hal.h"
 
 struct format {

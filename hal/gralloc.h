@@ -5,7 +5,7 @@
  * thread at a time, though any number may read its pixels. */
 #pragma once
 
-#include "hal/box.h"
+#include "hal/base/box.h"
 #include "hal/format.h"
 
 #include <signal.h>

@@ -1,7 +1,7 @@
 #include "hal/headless.h"
+#include "hal/base/text.h"
 #include "hal/gralloc.h"
 #include "hal/module.h"
-#include "hal/text.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #include "hal/native_window.h"
-#include "hal/log.h"
+#include "hal/base/log.h"
 #include "hal/module.h"
 
 #include <stdlib.h>

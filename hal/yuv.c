@@ -1,5 +1,5 @@
 #include "hal/yuv.h"
-#include "hal/log.h"
+#include "hal/base/log.h"
 #include "hal/module.h"
 
 const struct yuv_converter *yuv_converter(void)

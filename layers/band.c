@@ -15,7 +15,7 @@ struct need {
 struct piece {
 	struct box rect;
 	struct rows pixels; /* NULL while it is all black */
-	struct brush *brush;
+	struct workspace *workspace;
 };
 
 static enum coverage coverage_of(const struct item *item, struct box rect)
@@ -52,7 +52,7 @@ static void find_needs(const struct stack *stack, const struct box *cells, struc
 
 static void move_into_band(struct piece *piece)
 {
-	struct rows band = band_rows(piece->brush->band, piece->rect);
+	struct rows band = band_rows(piece->workspace->band, piece->rect);
 	size_t size = (size_t)box_width(piece->rect) * 4;
 	for (int y = 0; y < box_height(piece->rect) && piece->pixels.data != band.data; y++) {
 		if (piece->pixels.data)
@@ -66,30 +66,30 @@ static void move_into_band(struct piece *piece)
 /* If `display` is given, the result may go straight there. Returns whether it did. */
 static bool add_item(struct piece *piece, const struct item *item, struct box part, struct rows display)
 {
-	struct brush *brush = piece->brush;
+	struct workspace *workspace = piece->workspace;
 	bool whole = box_equal(part, piece->rect);
 	if (!piece->pixels.data && !item->format && (item->color & 0xffffff) == 0)
 		return false;
 	/* On black, blending leaves the colours as they are. */
 	if (!piece->pixels.data && whole && item->alpha == 255) {
-		if (display.data && brush_scale_to_display(brush, item, part, display))
+		if (display.data && workspace_scale_to_display(workspace, item, part, display))
 			return true;
-		piece->pixels = brush_fetch(brush, item, part);
+		piece->pixels = workspace_fetch(workspace, item, part);
 		return false;
 	}
 	bool spare_is_free =
-		item->is_direct || piece->pixels.data != band_rows(brush->spare, piece->rect).data;
-	if (!whole || !piece->pixels.data || !spare_is_free || !brush->kernels->blend)
+		item->is_direct || piece->pixels.data != band_rows(workspace->spare, piece->rect).data;
+	if (!whole || !piece->pixels.data || !spare_is_free || !workspace->kernels->blend)
 		move_into_band(piece);
-	if (!brush->kernels->blend) {
-		brush_blend(brush, item, part);
+	if (!workspace->kernels->blend) {
+		workspace_blend(workspace, item, part);
 		return false;
 	}
 	struct blend how = { item->alpha, item->format && !item->format->has_alpha, whole && display.data };
 	struct rows under = rows_at(piece->pixels, part.x1 - piece->rect.x1, part.y1 - piece->rect.y1);
-	brush->kernels->blend(how.to_display ? display : band_rows(brush->band, part),
-		brush_fetch(brush, item, part), under, box_width(part), box_height(part), how);
-	piece->pixels = band_rows(brush->band, piece->rect);
+	workspace->kernels->blend(how.to_display ? display : band_rows(workspace->band, part),
+		workspace_fetch(workspace, item, part), under, box_width(part), box_height(part), how);
+	piece->pixels = band_rows(workspace->band, piece->rect);
 	return how.to_display;
 }
 
@@ -100,12 +100,12 @@ static bool touches(const struct item *item, struct box rect)
 }
 
 static int64_t paint_piece(const struct stack *stack, struct box rect, struct need need,
-	const struct target *target, struct brush *brush)
+	const struct target *target, struct workspace *workspace)
 {
 	size_t end = need.blends ? stack->count : need.floor + need.closed;
 	while (end > need.floor && !touches(stack->items[end - 1], rect))
 		end--;
-	struct piece piece = { .rect = rect, .brush = brush };
+	struct piece piece = { .rect = rect, .workspace = workspace };
 	int64_t drawn = 0;
 	for (size_t i = need.floor; i < end; i++) {
 		const struct item *item = stack->items[i];
@@ -119,12 +119,12 @@ static int64_t paint_piece(const struct stack *stack, struct box rect, struct ne
 	}
 	if (!piece.pixels.data)
 		move_into_band(&piece);
-	target_store(target, brush, rect, piece.pixels);
+	target_store(target, workspace, rect, piece.pixels);
 	return drawn;
 }
 
 int64_t band_paint(const struct stack *stack, const struct box *cells, int columns,
-	const struct target *target, struct brush *brush, const struct item **room)
+	const struct target *target, struct workspace *workspace, const struct item **room)
 {
 	struct box extents = { 0 };
 	int open = 0;
@@ -151,7 +151,7 @@ int64_t band_paint(const struct stack *stack, const struct box *cells, int colum
 			needs[column].blends == need.blends)
 			rect.x2 = cells[column].x2;
 		if (!box_empty(rect))
-			drawn += paint_piece(&band, rect, need, target, brush);
+			drawn += paint_piece(&band, rect, need, target, workspace);
 	}
 	return drawn;
 }

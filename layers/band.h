@@ -13,4 +13,4 @@ struct stack {
 /* Paints one box of each of the band's `columns` cells; empty ones are skipped. `room` has space for
  * as many items as the stack. Returns the number of layer pixels that were drawn. */
 int64_t band_paint(const struct stack *stack, const struct box *cells, int columns,
-	const struct target *target, struct brush *brush, const struct item **room);
+	const struct target *target, struct workspace *workspace, const struct item **room);

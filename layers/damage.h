@@ -2,7 +2,7 @@
  * it costs the same to add to however much it holds, and it never allocates. */
 #pragma once
 
-#include "hal/box.h"
+#include "hal/base/box.h"
 
 /* A row of cells is a band, which is painted as a whole while it is in the cache. */
 enum { CELL_WIDTH = 128, CELL_HEIGHT = 32 };

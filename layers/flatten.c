@@ -106,7 +106,7 @@ static uint32_t narrow(uint64_t wide)
 
 /* Blends at sixteen bits a channel, so that rounding does not add up. `rect` is a part of one row. */
 static void blend_precisely(
-	const struct item *items, size_t count, struct box rect, struct brush *brush, uint32_t *out)
+	const struct item *items, size_t count, struct box rect, struct workspace *workspace, uint32_t *out)
 {
 	uint64_t even[ROW_PIECE] = { 0 }, odd[ROW_PIECE] = { 0 };
 	for (const struct item *item = items; item < items + count; item++) {
@@ -115,10 +115,10 @@ static void blend_precisely(
 			continue;
 		bool as_it_is = item->is_direct && item->alpha == 255 && item->format->has_alpha;
 		if (!as_it_is)
-			brush_fade(brush, item, part);
-		const uint32_t *row =
-			(void *)(as_it_is ? brush_fetch(brush, item, part) : band_rows(brush->spare, part))
-				.data;
+			workspace_fade(workspace, item, part);
+		const uint32_t *row = (void *)(as_it_is ? workspace_fetch(workspace, item, part)
+							: band_rows(workspace->spare, part))
+					      .data;
 		for (int x = part.x1 - rect.x1; x < part.x2 - rect.x1; x++, row++) {
 			uint32_t through = (255 - (*row >> 24)) * 257;
 			even[x] = wide_over(*row, even[x], through);
@@ -130,31 +130,31 @@ static void blend_precisely(
 }
 
 static void build_band(struct flatten *flatten, const struct item *items, struct box band,
-	struct brush *brush, const struct item **room)
+	struct workspace *workspace, const struct item **room)
 {
 	struct target target = { .buffer = flatten->layer.buffer };
 	if (flatten->exact) {
 		struct box cells[GRALLOC_MAX_SIDE / CELL_WIDTH];
-		int columns = (brush->width + CELL_WIDTH - 1) / CELL_WIDTH;
+		int columns = (workspace->width + CELL_WIDTH - 1) / CELL_WIDTH;
 		for (int column = 0; column < columns; column++)
 			cells[column] = cell_part(band, column, band.y1 / CELL_HEIGHT);
 		for (size_t i = 0; i < flatten->count; i++)
 			room[i] = &items[i];
-		band_paint(&(struct stack){ room, flatten->count, true }, cells, columns, &target, brush,
+		band_paint(&(struct stack){ room, flatten->count, true }, cells, columns, &target, workspace,
 			room + flatten->count);
 		return;
 	}
 	for (int y = band.y1; y < band.y2; y++) {
 		for (int x = band.x1; x < band.x2; x += ROW_PIECE) {
 			struct box rect = { x, y, MIN(x + ROW_PIECE, band.x2), y + 1 };
-			blend_precisely(items, flatten->count, rect, brush,
+			blend_precisely(items, flatten->count, rect, workspace,
 				(void *)target_direct_rows(&target, rect).data);
 		}
 	}
 }
 
-void flatten_advance(
-	struct flatten *flatten, const struct scene *scene, struct brush *brush, const struct item **room)
+void flatten_advance(struct flatten *flatten, const struct scene *scene, struct workspace *workspace,
+	const struct item **room)
 {
 	if (!flatten->count)
 		choose(flatten, scene);
@@ -162,10 +162,10 @@ void flatten_advance(
 	for (int64_t built = 0; flatten->count && !flatten->ready && built < BUILD_PIXELS_PER_FRAME;) {
 		struct box band = { box.x1, flatten->built_rows, box.x2, 0 };
 		band.y2 = flatten->built_rows = MIN((band.y1 / CELL_HEIGHT + 1) * CELL_HEIGHT, box.y2);
-		build_band(flatten, &scene->plan.items[flatten->first], band, brush, room);
+		build_band(flatten, &scene->plan.items[flatten->first], band, workspace, room);
 		built += box_area(band) * (int64_t)MIN(flatten->count, MAX_INEXACT_LAYERS);
 		flatten->ready = flatten->built_rows == box.y2;
 	}
-	if (brush->kernels->flush)
-		brush->kernels->flush();
+	if (workspace->kernels->flush)
+		workspace->kernels->flush();
 }

@@ -22,5 +22,5 @@ void flatten_drop(struct flatten *flatten);
 void flatten_check(struct flatten *flatten, const struct scene *scene);
 /* Call before painting: picks a run if that pays, and builds a share of it. `room` has space for twice
  * the scene's items. */
-void flatten_advance(
-	struct flatten *flatten, const struct scene *scene, struct brush *brush, const struct item **room);
+void flatten_advance(struct flatten *flatten, const struct scene *scene, struct workspace *workspace,
+	const struct item **room);

@@ -1,5 +1,5 @@
 #include "layers/kernels.h"
-#include "hal/box.h"
+#include "hal/base/box.h"
 
 #include <string.h>
 

@@ -5,7 +5,7 @@
  * display never reads its output, and sets the alpha that it writes to 255. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 /* The top left corner of a rectangle of pixels. */
 struct rows {

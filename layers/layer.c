@@ -1,5 +1,5 @@
 #include "layers/layer.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Maps between coordinate spaces that keep rectangles upright: shifts, scales, flips and quarter turns. */
 #pragma once
 
-#include "hal/box.h"
+#include "hal/base/box.h"
 
 /* A clockwise turn, then for 4 to 7 a left-right flip. The numbers are those of wl_output.transform. */
 enum transform {

@@ -15,7 +15,7 @@ struct painter {
 	struct damage missed; /* the last frame's, which the other buffer lacks */
 	struct flatten flatten;
 	bool inexact;
-	struct brush brushes[MAX_WORKERS];
+	struct workspace workspaces[MAX_WORKERS];
 	/* `room_size` items for the stack, and as many for each worker. */
 	const struct item **room;
 	size_t room_size;
@@ -47,7 +47,7 @@ struct painter *painter_create(const struct painter_options *options)
 	if (scene_init(&painter->scene, options->width, options->height, options->view,
 		    uses(painter, OPTIMISE_OCCLUSION)) &&
 		damage_init(&painter->missed, options->width, options->height) &&
-		brush_init(&painter->brushes[0], options->width, painter->kernels))
+		workspace_init(&painter->workspaces[0], options->width, painter->kernels))
 		return painter;
 	painter_destroy(painter);
 	return NULL;
@@ -58,7 +58,7 @@ void painter_destroy(struct painter *painter)
 	if (!painter)
 		return;
 	for (int i = 0; i < MAX_WORKERS; i++)
-		brush_finish(&painter->brushes[i]);
+		workspace_finish(&painter->workspaces[i]);
 	flatten_drop(&painter->flatten);
 	scene_finish(&painter->scene);
 	damage_finish(&painter->missed);
@@ -131,7 +131,7 @@ static struct stack build_stack(struct painter *painter)
 	if (!make_room(painter))
 		return (struct stack){ 0 };
 	if (uses(painter, OPTIMISE_FLATTEN))
-		flatten_advance(flatten, scene, &painter->brushes[0], painter->room);
+		flatten_advance(flatten, scene, &painter->workspaces[0], painter->room);
 	struct stack stack = { painter->room, 0, uses(painter, OPTIMISE_OCCLUSION) };
 	for (size_t i = scene->base; i < scene->plan.count; i++) {
 		struct item *item = &scene->plan.items[i];
@@ -166,8 +166,8 @@ static void paint_bands(void *data, int worker)
 						: cell_part(damage->bounds, column, row);
 			written += box_area(cells[column]);
 		}
-		drawn += band_paint(
-			&job->stack, cells, damage->columns, &job->target, &painter->brushes[worker], room);
+		drawn += band_paint(&job->stack, cells, damage->columns, &job->target,
+			&painter->workspaces[worker], room);
 	}
 	job->written[worker] = written;
 	job->drawn[worker] = drawn;
@@ -175,13 +175,14 @@ static void paint_bands(void *data, int worker)
 		painter->kernels->flush();
 }
 
-static int prepare_brushes(struct painter *painter, int threads)
+static int prepare_workspaces(struct painter *painter, int threads)
 {
 	int ready = 1;
 	for (; uses(painter, OPTIMISE_THREADS) && ready < MIN(threads, MAX_WORKERS); ready++) {
-		struct brush *brush = &painter->brushes[ready];
-		if (!brush->memory && !brush_init(brush, painter->options.width, painter->kernels)) {
-			brush_finish(brush);
+		struct workspace *workspace = &painter->workspaces[ready];
+		if (!workspace->memory &&
+			!workspace_init(workspace, painter->options.width, painter->kernels)) {
+			workspace_finish(workspace);
 			break;
 		}
 	}
@@ -215,7 +216,7 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 		.next_row = cells_of(extents).y1,
 		.end_row = cells_of(extents).y2,
 	};
-	painted->threads = prepare_brushes(painter, threads);
+	painted->threads = prepare_workspaces(painter, threads);
 	workers_run(painted->threads, paint_bands, &job);
 	painted->flattened = painter->flatten.ready;
 	painted->pixels = painted->layer_pixels = 0;

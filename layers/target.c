@@ -21,12 +21,12 @@ struct rows target_direct_rows(const struct target *target, struct box rect)
 	return target->rotation == 0 && holds_argb(target) ? panel_rows(target, rect) : (struct rows){ 0 };
 }
 
-static void copy_with_pixman(struct brush *brush, struct rows out, pixman_format_code_t format,
+static void copy_with_pixman(struct workspace *workspace, struct rows out, pixman_format_code_t format,
 	struct rows in, int width, int height, int degrees)
 {
 	struct box size = box_rotate((struct box){ 0, 0, width, height }, degrees, width, height);
-	pixman_image_t *from = brush_wrap(brush, in, PIXMAN_x8r8g8b8, width, height);
-	pixman_image_t *to = brush_wrap(brush, out, format, size.x2, size.y2);
+	pixman_image_t *from = workspace_wrap(workspace, in, PIXMAN_x8r8g8b8, width, height);
+	pixman_image_t *to = workspace_wrap(workspace, out, format, size.x2, size.y2);
 	if (!from || !to)
 		return;
 	const pixman_fixed_t one = FIXED_ONE, right = width * one, bottom = height * one;
@@ -42,8 +42,8 @@ static void copy_with_pixman(struct brush *brush, struct rows out, pixman_format
 }
 
 /* Ordered dithering: adds up to one step of each channel, which packing then cuts off. */
-static void dither(
-	const struct target *target, struct brush *brush, struct box rect, struct rows out, struct rows in)
+static void dither(const struct target *target, struct workspace *workspace, struct box rect, struct rows out,
+	struct rows in)
 {
 	static const uint8_t bayer[4][4] = { { 0, 8, 2, 10 }, { 12, 4, 14, 6 }, { 3, 11, 1, 9 },
 		{ 15, 7, 13, 5 } };
@@ -55,13 +55,13 @@ static void dither(
 			pattern[y][x] = (level >> 1) * 0x010001 | level >> (green_bits - 4) << 8;
 		}
 	}
-	brush->kernels->add_pattern(
+	workspace->kernels->add_pattern(
 		out, in, box_width(rect), box_height(rect), (const uint32_t(*)[4])pattern);
 }
 
-static void convert(const struct target *target, struct brush *brush, struct box rect, struct rows in)
+static void convert(const struct target *target, struct workspace *workspace, struct box rect, struct rows in)
 {
-	const struct kernels *kernels = brush->kernels;
+	const struct kernels *kernels = workspace->kernels;
 	const struct format *format = target->buffer->layout.format;
 	struct rows out = panel_rows(target, rect);
 	int width = box_width(rect), height = box_height(rect);
@@ -73,38 +73,40 @@ static void convert(const struct target *target, struct brush *brush, struct box
 	} else if (format->bytes == 3 && kernels->pack_888) {
 		kernels->pack_888(out, in, width, height, format->code == LAMINA_HAL_BGR888);
 	} else if (((uintptr_t)out.data | (uintptr_t)out.stride) % 4 == 0) {
-		copy_with_pixman(brush, out, pixman_format(format, false), in, width, height, 0);
+		copy_with_pixman(workspace, out, pixman_format(format, false), in, width, height, 0);
 	} else {
-		struct rows aligned = { in.data == brush->turned ? brush->band.data : brush->turned,
+		struct rows aligned = { in.data == workspace->turned ? workspace->band.data
+								     : workspace->turned,
 			(ptrdiff_t)width * 4 };
-		copy_with_pixman(brush, aligned, pixman_format(format, false), in, width, height, 0);
+		copy_with_pixman(workspace, aligned, pixman_format(format, false), in, width, height, 0);
 		for (int y = 0; y < height; y++)
 			memcpy(rows_at(out, 0, y).data, rows_at(aligned, 0, y).data,
 				(size_t)width * (size_t)format->bytes);
 	}
 }
 
-void target_store(const struct target *target, struct brush *brush, struct box rect, struct rows pixels)
+void target_store(
+	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels)
 {
 	const struct gralloc_layout *layout = &target->buffer->layout;
 	int width = box_width(rect), height = box_height(rect), degrees = target->rotation;
 	bool sideways = degrees % 180;
 	rect = box_rotate(rect, degrees, sideways ? layout->height : layout->width,
 		sideways ? layout->width : layout->height);
-	if (degrees && brush->kernels->rotate && holds_argb(target)) {
-		brush->kernels->rotate(panel_rows(target, rect), pixels, width, height, degrees, true);
+	if (degrees && workspace->kernels->rotate && holds_argb(target)) {
+		workspace->kernels->rotate(panel_rows(target, rect), pixels, width, height, degrees, true);
 		return;
 	}
-	struct rows turned = { brush->turned, (ptrdiff_t)box_width(rect) * 4 };
-	if (degrees && brush->kernels->rotate)
-		brush->kernels->rotate(turned, pixels, width, height, degrees, false);
+	struct rows turned = { workspace->turned, (ptrdiff_t)box_width(rect) * 4 };
+	if (degrees && workspace->kernels->rotate)
+		workspace->kernels->rotate(turned, pixels, width, height, degrees, false);
 	else if (degrees)
-		copy_with_pixman(brush, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees);
+		copy_with_pixman(workspace, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees);
 	if (degrees)
 		pixels = turned;
 	if (target->dither && layout->format->bytes == 2) {
-		dither(target, brush, rect, turned, pixels);
+		dither(target, workspace, rect, turned, pixels);
 		pixels = turned;
 	}
-	convert(target, brush, rect, pixels);
+	convert(target, workspace, rect, pixels);
 }

@@ -2,7 +2,7 @@
  * display's buffer, which is written once and never read. */
 #pragma once
 
-#include "layers/brush.h"
+#include "layers/workspace.h"
 
 struct target {
 	const struct gralloc_buffer *buffer; /* in the panel's orientation */
@@ -12,5 +12,6 @@ struct target {
 
 /* Where `rect` lies in the buffer if ARGB can be written there as it is; else the data is NULL. */
 struct rows target_direct_rows(const struct target *target, struct box rect);
-/* `rect` lies within one band. Any of the brush's scratch memory may be overwritten. */
-void target_store(const struct target *target, struct brush *brush, struct box rect, struct rows pixels);
+/* `rect` lies within one band. Any of the workspace's scratch memory may be overwritten. */
+void target_store(
+	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels);

@@ -1,5 +1,5 @@
 #include "layers/workers.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <pthread.h>
 #include <sched.h>

@@ -1,5 +1,5 @@
 #include "protocol/output.h"
-#include "protocol/surface.h"
+#include "protocol/surface/surface.h"
 #include "xdg-output-unstable-v1-server.h"
 
 #include <string.h>

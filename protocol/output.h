@@ -1,7 +1,7 @@
 /* wl_output and xdg-output. Clients are told of the upright picture only, so no output has a transform. */
 #pragma once
 
-#include "hal/box.h"
+#include "hal/base/box.h"
 #include "protocol/resource.h"
 
 struct output_info {

@@ -1,6 +1,6 @@
 #include "protocol/resource.h"
-#include "hal/log.h"
-#include "hal/text.h"
+#include "hal/base/log.h"
+#include "hal/base/text.h"
 #include "protocol/client.h"
 
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* The chores of making globals and resources. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <wayland-server.h>
 

@@ -1,7 +1,7 @@
 #include "protocol/screencopy.h"
 #include "layers/painter.h"
-#include "protocol/buffer.h"
-#include "protocol/frame.h"
+#include "protocol/surface/buffer.h"
+#include "protocol/surface/frame.h"
 #include "wlr-screencopy-unstable-v1-server.h"
 
 #include <stdlib.h>

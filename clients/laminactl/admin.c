@@ -1,5 +1,5 @@
 #include "clients/laminactl/admin.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <errno.h>
 #include <glob.h>

@@ -1,7 +1,7 @@
 /* laminactl's connection to the admin socket. Every failure here is reported, and ends the program. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "lamina-layers-v1-client.h"
 #include "virtual-keyboard-unstable-v1-client.h"
 

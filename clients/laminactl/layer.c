@@ -1,5 +1,5 @@
 #include "clients/laminactl/commands.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "build_config.h"
 #include "clients/laminactl/commands.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <errno.h>
 #include <stdio.h>

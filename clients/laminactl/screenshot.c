@@ -1,6 +1,6 @@
 #include "clients/laminactl/commands.h"
-#include "hal/file.h"
-#include "hal/png_file.h"
+#include "hal/base/file.h"
+#include "hal/base/png_file.h"
 
 #include <errno.h>
 #include <stdlib.h>

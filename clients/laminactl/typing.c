@@ -1,7 +1,7 @@
 /* key and type, through a virtual keyboard with the US layout. A symbol that it lacks is given one of
  * its letter keys for a while, since apps such as Chromium ignore key codes that no keyboard has. */
 #include "clients/laminactl/commands.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <linux/input-event-codes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 /* How the library fails. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <errno.h>
 

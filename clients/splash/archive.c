@@ -1,6 +1,6 @@
 #include "clients/splash/archive.h"
-#include "hal/png_file.h"
-#include "hal/text.h"
+#include "hal/base/png_file.h"
+#include "hal/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

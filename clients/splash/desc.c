@@ -1,5 +1,5 @@
 #include "clients/splash/desc.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "clients/splash/fault.h"
-#include "hal/box.h"
+#include "hal/base/box.h"
 
 enum { DESC_MAX_PARTS = 64, DESC_MAX_SIDE = 8192 };
 

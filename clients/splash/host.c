@@ -1,5 +1,5 @@
 #include "clients/splash/host.h"
-#include "hal/log.h"
+#include "hal/base/log.h"
 #include "hal/module.h"
 
 #include <errno.h>

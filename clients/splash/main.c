@@ -3,9 +3,9 @@
 #include "clients/splash/host.h"
 #include "clients/splash/player.h"
 #include "clients/splash/rle.h"
-#include "hal/file.h"
-#include "hal/log.h"
-#include "hal/text.h"
+#include "hal/base/file.h"
+#include "hal/base/log.h"
+#include "hal/base/text.h"
 
 #include <errno.h>
 #include <getopt.h>

@@ -1,7 +1,7 @@
 #include "clients/splash/show.h"
 #include "clients/splash/rle.h"
+#include "hal/base/png_file.h"
 #include "hal/pixman_format.h"
-#include "hal/png_file.h"
 
 #include <errno.h>
 #include <stdlib.h>

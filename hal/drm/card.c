@@ -1,9 +1,9 @@
 #include "hal/drm/card.h"
-#include "hal/advice.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "hal/drm/connector.h"
 #include "hal/drm/output.h"
 #include "hal/drm/property.h"
+#include "hal/open_error.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -45,7 +45,7 @@ static int claim(struct card *card, char *error, size_t error_size)
 		return ENODEV;
 	}
 	if (!drmIsMaster(card->fd) && drmSetMaster(card->fd) != 0) {
-		advise_on_open(error, error_size, card->path, EBUSY);
+		open_error_describe(error, error_size, card->path, EBUSY);
 		return EBUSY;
 	}
 	const char *atomic = card->host->option(NULL, "atomic");
@@ -64,7 +64,7 @@ struct card *card_open(const struct lamina_hal_host *host, const char *path, cha
 	int fd = card ? host->open_device(path) : -ENOMEM;
 	if (fd < 0) {
 		free(card);
-		advise_on_open(error, error_size, path, -fd);
+		open_error_describe(error, error_size, path, -fd);
 		return NULL;
 	}
 	*card = (struct card){ .host = host, .fd = fd };

@@ -1,6 +1,6 @@
 #include "hal/drm/connector.h"
+#include "hal/base/text.h"
 #include "hal/drm/property.h"
-#include "hal/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* The DRM module: chooses a card, and notices when monitors or the card itself come and go. */
-#include "hal/advice.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "hal/drm/card.h"
+#include "hal/open_error.h"
 
 #include <errno.h>
 #include <linux/netlink.h>
@@ -37,7 +37,7 @@ static struct card *choose_card(
 	if (given)
 		return idle ? idle : card_open(host, given, error, size);
 	int cause = ENOENT;
-	advise_on_open(error, size, "/dev/dri/card0", cause);
+	open_error_describe(error, size, "/dev/dri/card0", cause);
 	for (int i = 0; i < MAX_CARDS; i++) {
 		char path[32], fault[ERROR_SIZE];
 		snprintf(path, sizeof path, "/dev/dri/card%d", i);

@@ -1,6 +1,6 @@
 /* The fbdev module: finds a framebuffer, and keeps it across terminal switches and its removal. */
-#include "hal/advice.h"
 #include "hal/fbdev/panel.h"
+#include "hal/open_error.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -26,7 +26,7 @@ static int open_path(struct panel *panel, const char *path, char *error, size_t 
 		fd = -EBUSY;
 	}
 	if (fd < 0) {
-		advise_on_open(error, error_size, path, -fd);
+		open_error_describe(error, error_size, path, -fd);
 		return -fd;
 	}
 	if (!fb_mode_read(fd, &panel->mode)) {
@@ -56,7 +56,7 @@ static int find(struct panel *panel, char *error, size_t error_size)
 	if (given)
 		return open_path(panel, given, error, error_size);
 	int cause = ENOENT;
-	advise_on_open(error, error_size, "/dev/fb0", cause);
+	open_error_describe(error, error_size, "/dev/fb0", cause);
 	for (int i = 0; i < 2 * FB_MAX && cause != EBUSY; i++) {
 		char path[32], fault[256];
 		snprintf(path, sizeof path, "/dev/%sfb%d", i % 2 ? "" : "graphics/", i / 2);

@@ -1,5 +1,5 @@
 #include "hal/fbdev/flipper.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <errno.h>
 #include <pthread.h>

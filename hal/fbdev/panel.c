@@ -1,5 +1,5 @@
 #include "hal/fbdev/panel.h"
-#include "hal/text.h"
+#include "hal/base/text.h"
 
 #include <errno.h>
 #include <stdio.h>

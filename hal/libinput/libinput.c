@@ -1,7 +1,7 @@
 /* The input module: libinput's devices, as udev finds them. */
-#include "hal/advice.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 #include "hal/libinput/events.h"
+#include "hal/open_error.h"
 
 #include <errno.h>
 #include <libudev.h>
@@ -23,7 +23,7 @@ static int open_restricted(const char *path, int flags, void *data)
 	int fd = input->host->open_device(path);
 	if (fd == -EACCES || fd == -EPERM) {
 		char advice[256];
-		advise_on_open(advice, sizeof advice, path, -fd);
+		open_error_describe(advice, sizeof advice, path, -fd);
 		input->host->log(LAMINA_HAL_WARNING, "%s", advice);
 	}
 	return fd;

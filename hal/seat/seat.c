@@ -1,6 +1,6 @@
 /* The seat of seatd or logind, through libseat. */
 #include "hal/seat.h"
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <errno.h>
 #include <libseat.h>

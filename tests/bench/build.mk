@@ -1,10 +1,10 @@
-BENCH_CLIENTS := $(BUILD)/bench/scenes $(BUILD)/bench/native
+BENCH_CLIENTS := $(BUILD)/bench/scenes $(BUILD)/bench/liblamina
 TEST_TARGETS += $(BENCH_CLIENTS)
 
 $(BUILD)/bench/scenes: $(call objects,tests/bench/scenes.c) \
 	$(call protocol_objects,xdg-shell viewporter presentation-time wlr-virtual-pointer-unstable-v1)
 	$(call link_program,wayland-client)
-$(BUILD)/bench/native: $(call objects,tests/bench/native.c) $(BUILD)/liblamina.a
+$(BUILD)/bench/liblamina: $(call objects,tests/bench/liblamina.c) $(BUILD)/liblamina.a
 	$(call link_program,$(LIBLAMINA_PACKAGES))
 
 .PHONY: bench

@@ -1,7 +1,7 @@
 /* Measures what a run of frames costs another process. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <err.h>
 #include <stdio.h>

@@ -1,13 +1,13 @@
 /* The real server inside WLCS, on the thread that WLCS gives it. The suite places windows itself, so
  * they get the rule `size = own`; and its clients may do all that the admin socket allows. */
-#include "compositor/config.h"
-#include "compositor/fatal.h"
-#include "compositor/input.h"
+#include "compositor/config/config.h"
+#include "compositor/display/layout.h"
+#include "compositor/input/router.h"
 #include "compositor/loop.h"
-#include "compositor/panels.h"
-#include "compositor/screens.h"
 #include "compositor/server.h"
-#include "compositor/windows.h"
+#include "compositor/shell/layer_surfaces.h"
+#include "compositor/shell/windows.h"
+#include "compositor/system/fatal.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -70,13 +70,13 @@ static void position_window(
 		layer->placement.y = y;
 	} else if (target && target->role_object && strcmp(target->role->name, "panel") == 0) {
 		/* The protocol's own way to put a panel at a point. */
-		struct panel_surface *panel = target->role_object;
+		struct layer_surface *panel = target->role_object;
 		panel->pending.anchor = 1 << EDGE_TOP | 1 << EDGE_LEFT;
 		panel->pending.margin[EDGE_LEFT] = x;
 		panel->pending.margin[EDGE_TOP] = y;
 		panel->settings = panel->pending;
 	}
-	panels_arrange();
+	layer_surfaces_arrange();
 }
 
 static void move_absolute(WlcsPointer *pointer, wl_fixed_t x, wl_fixed_t y)

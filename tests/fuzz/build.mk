@@ -7,7 +7,7 @@ FUZZ_CFLAGS := -O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-
 $(BUILD)/%_fuzzer: private LDFLAGS += -fsanitize=fuzzer
 $(BUILD)/%_fuzzer: $(call objects,tests/fuzz/%.c) $(SERVER_OBJECTS) | $(MODULES)
 	$(call link_program,$(SERVER_PACKAGES))
-$(BUILD)/rle_fuzzer $(BUILD)/desc_fuzzer: $(BUILD)/%_fuzzer: $(call objects,tests/fuzz/%.c clients/splash/%.c hal/text.c)
+$(BUILD)/rle_fuzzer $(BUILD)/desc_fuzzer: $(BUILD)/%_fuzzer: $(call objects,tests/fuzz/%.c clients/splash/%.c hal/base/text.c)
 	$(call link_program,)
 
 .PHONY: fuzz check-fuzz

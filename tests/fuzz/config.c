@@ -1,5 +1,5 @@
-#include "compositor/config_file.h"
-#include "compositor/words.h"
+#include "compositor/config/command_line.h"
+#include "compositor/config/parser.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -8,13 +8,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	char error[CONFIG_ERROR_SIZE];
 	struct section *sections;
-	if (config_file_parse("fuzz.ini", data, size, &sections, error) == (error[0] != '\0'))
+	if (parser_parse("fuzz.ini", data, size, &sections, error) == (error[0] != '\0'))
 		abort();
 	for (const struct section *section = sections; section; section = section->next) {
 		union settings settings = settings_default(section->kind);
 		settings_overlay(&settings, section);
 		if (section->kind == SECTION_APP && settings.app.command)
-			free(words_split(settings.app.command));
+			free(command_line_split(settings.app.command));
 	}
 	sections_free(sections);
 	return 0;

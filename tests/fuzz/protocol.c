@@ -1,12 +1,12 @@
 /* Two clients of the real server. The input chooses live objects, requests and arguments of the right
  * types, so that it gets past libwayland's checks and into our code. */
-#include "compositor/config.h"
-#include "compositor/devices.h"
-#include "compositor/fatal.h"
-#include "compositor/screens.h"
+#include "compositor/config/config.h"
+#include "compositor/display/hal_host.h"
+#include "compositor/display/layout.h"
 #include "compositor/server.h"
-#include "protocol/frame.h"
-#include "protocol/surface.h"
+#include "compositor/system/fatal.h"
+#include "protocol/surface/frame.h"
+#include "protocol/surface/surface.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>

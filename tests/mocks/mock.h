@@ -2,7 +2,7 @@
  * The folder $MOCK_DEVICES stands for /dev, and holds the settings and the record of events. */
 #pragma once
 
-#include "hal/base.h"
+#include "hal/base/base.h"
 
 #include <sys/types.h>
 

@@ -1,10 +1,8 @@
 import itertools
 
 import pytest
-from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED, Popup
-from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
-
-SLIDE_X, FLIP_Y, RESIZE_X = 1, 8, 16
+from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED
+from support.server import BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
 
 
 def test_the_newest_window_fills_the_screen_and_has_the_keys(server):
@@ -51,44 +49,6 @@ def test_a_dialog_is_centred_over_its_parent_and_fits_the_screen(start):
     client.roundtrip()
     server.ctl("tap", 199, 84)
     assert touch.wait("down")[2:] == (dialog.surface, 0, 398, 98)
-
-
-@pytest.mark.parametrize("anchor_rect, adjustment, place", [
-    ((10, 10, 20, 5), 0, (10, 15, 60, 30)), ((180, 10, 20, 5), SLIDE_X, (140, 15, 60, 30)),
-    ((10, 100, 20, 5), FLIP_Y, (10, 70, 60, 30)), ((180, 10, 20, 5), RESIZE_X, (180, 15, 20, 30))])
-def test_a_popup_follows_its_positioner(server, anchor_rect, adjustment, place):
-    client = server.client()
-    popup = Popup(client.window(argb(BLUE)), client.positioner((60, 30), anchor_rect, adjustment=adjustment), argb(RED))
-    x, y, width, height = place
-    assert popup.place == place and bounds(server.screenshot(), RED) == (x, y, x + width, y + height)
-    popup.role.reposition(client.positioner((5, 5), (0, 0, 1, 1)), 77)
-    popup.xdg.wait("configure", 2)
-    popup.draw(argb(RED))
-    assert popup.role.got("repositioned") == [(77,)] and bounds(server.screenshot(), RED) == (0, 1, 5, 6)
-
-
-@pytest.mark.parametrize("event", ["down", "up"])
-def test_a_popup_opens_with_either_serial_of_a_tap_and_closes_by_a_tap_outside(server, event):
-    client = server.client()
-    touch, keyboard, window = client.touch, client.keyboard, client.window(argb(BLUE))
-    server.ctl("tap", 15, 12)
-    popup = Popup(window, client.positioner((60, 30), (10, 10, 20, 5)), argb(RED), touch.wait(event)[0])
-    server.ctl("tap", 20, 20)
-    assert touch.wait("down", 2)[2:] == (popup.surface, 0, 10, 5) and not popup.role.got("popup_done")
-    assert keyboard.got("enter")[-1][1] == popup.surface
-    server.ctl("tap", 150, 100)
-    popup.role.wait("popup_done")
-    assert colors(server.screenshot()) == {BLUE: 200 * 120} and len(touch.got("down")) == 2
-
-
-def test_a_background_app_cannot_take_the_keys_with_a_popup(server):
-    behind = server.client()
-    keyboard, window = behind.keyboard, behind.window(argb(BLUE))
-    server.client().window(argb(GREEN))
-    popup = behind.shell.get_xdg_surface(behind.compositor.create_surface()).get_popup(window.xdg, behind.positioner((9, 9), (0, 0, 1, 1)))
-    popup.grab(behind.seat, 1)
-    popup.wait("popup_done")
-    assert len(keyboard.got("enter")) == 1
 
 
 STACK = "[app video]\nz = 0\n[app ui]\nz = 1\nalpha = 0,5\n[app alert]\napp-id = *.ALERT\nz = 2\nposition = 20,30\nsize = 60x40\ninput = no\n"
@@ -148,18 +108,6 @@ def test_dialogs_and_the_keys_follow_what_laminactl_does_to_a_window(server):
     client.until(lambda: ACTIVATED in other.states)
 
 
-def test_the_keys_stay_where_the_user_put_them_unless_that_window_sinks(start):
-    server = start(config="[app left]\nsize = 100x120\n[app right]\nposition = 100,0\n[app bar]\nsize = 9x9\ninput = no\n")
-    client = server.client()
-    left, right, _ = (client.window(argb(BLUE), app_id=name) for name in ("left", "right", "bar"))
-    server.ctl("tap", 50, 50)
-    for name, z, active in ("bar", 5, left), ("right", -1, left), ("left", -2, right):
-        server.ctl("layer", name, "--z", z)
-        server.dump()
-        client.roundtrip()
-        assert ACTIVATED in active.states
-
-
 def test_a_window_outlives_the_parent_that_laminactl_gave_it(server):
     server.client().window(argb(RED))
     frame = server.client()
@@ -185,42 +133,3 @@ def test_a_dialog_that_had_to_shrink_grows_back(server):
         server.ctl("rotate", degrees)
         client.until(lambda: dialog.size == size)
         dialog.draw(argb(RED))
-
-
-def panel(client, level, anchor, size, zone, color):
-    surface = client.compositor.create_surface()
-    role = client.layer_shell.get_layer_surface(surface, None, level, "bar")
-    role.set_anchor(anchor)
-    role.set_size(*size)
-    role.set_exclusive_zone(zone)
-    surface.commit()
-    serial, width, height = role.wait("configure")
-    role.ack_configure(serial)
-    client.present(surface, client.buffer(width, height, argb(color)))
-    return surface
-
-
-def test_a_panel_lies_above_a_fullscreen_window_which_makes_room_and_keeps_the_keys(server):
-    app, other = server.client(), server.client()
-    keyboard, touch, window = app.keyboard, other.touch, app.window(argb(BLUE))
-    bar = panel(other, 2, 2 | 4 | 8, (0, 30), 30, RED)
-    server.ctl("tap", 5, 100)
-    assert touch.wait("down")[2:] == (bar, 0, 5, 10) and bounds(server.screenshot(), RED) == (0, 90, 200, 120)
-    app.roundtrip()
-    assert (window.size, window.states, keyboard.got("leave")) == ((200, 90), {FULLSCREEN, ACTIVATED}, [])
-    other.close()
-    app.until(lambda: window.size == (200, 120))
-
-
-def test_displays_have_their_own_layers_or_mirror_another(start):
-    server = start(size=None, config="""[display A]\nmode = 200x120\n[display B]\nmode = 100x100\nscale = 2
-        [display C]\nmode = 100x100\nmirror = A\n[app second]\ndisplay = B\n""")
-    client = server.client()
-    touch, first, second = client.touch, client.window(argb(RED)), client.window(argb(GREEN), app_id="second")
-    assert (first.size, second.size, client.globals().count("wl_output")) == ((200, 120), (50, 50), 2)
-    assert client.bind("wl_output", index=1).wait("scale") == (2,)
-    assert [colors(server.screenshot("--display", name)) for name in "ABC"] == [{RED: 24000}, {GREEN: 10000}, {RED: 6000, BLACK: 4000}]
-    server.ctl("tap", 50, 50, "--display", "B")
-    assert touch.wait("down")[2:] == (second.surface, 0, 25, 25)
-    server.ctl("tap", 50, 50, "--display", "C")
-    assert touch.wait("down", 2)[2:] == (first.surface, 0, 100, 60)

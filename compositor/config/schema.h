@@ -1,0 +1,95 @@
+/* What can be configured, and how each value is read from text. A value that is not set is zero. */
+#pragma once
+
+#include "hal/base/box.h"
+
+enum { CONFIG_VERSION = 1 };
+
+enum choice { UNSET, NO, YES, ON_FAILURE };
+
+/* Lines of NAME=value, the latest first. */
+struct pair {
+	const struct pair *next;
+	char text[];
+};
+
+struct general_settings {
+	int32_t version;
+	const char *backend, *device, *socket;
+	int32_t log_level; /* enum lamina_hal_log_level */
+	unsigned disabled; /* enum optimisation */
+	int64_t blank_after;
+};
+
+struct display_settings {
+	int32_t enabled; /* enum choice, as are all that take yes or no */
+	const char *mode, *format, *mirror;
+	int32_t rotation; /* -1 leaves it to the panel */
+	double scale;
+	uint32_t background;
+	int32_t dither;
+	int32_t swap_interval;
+	const struct pair *options;
+};
+
+struct input_settings {
+	const char *layout, *variant, *options, *model;
+	int32_t repeat_rate;
+	int64_t repeat_delay;
+	int32_t cursor;
+	int64_t cursor_timeout;
+	int32_t terminal_switch;
+	const char *calibration_file;
+	const char *device, *display;
+	double calibration[6];
+};
+
+struct app_settings {
+	const char *command, *user;
+	const struct pair *environment;
+	int32_t restart, essential, trusted, is_keyboard;
+	int64_t ping_timeout;
+	const char *app_id, *display;
+	struct point_setting {
+		bool given;
+		int32_t x, y;
+	} position, size; /* a size of 0 by 0 is the window's own */
+	int32_t z;
+	double alpha;
+	int32_t takes_input, fullscreen;
+	bool is_layered; /* it has a place, a Z or an alpha, so other windows may show around or through it */
+};
+
+enum section_kind { SECTION_GENERAL, SECTION_DISPLAY, SECTION_INPUT, SECTION_APP, SECTION_KINDS };
+
+union settings {
+	struct general_settings general;
+	struct display_settings display;
+	struct input_settings input;
+	struct app_settings app;
+};
+
+struct section {
+	struct section *next;
+	enum section_kind kind;
+	char name[64];  /* empty for the section that holds for all */
+	int line;       /* of its heading; 0 for flags, whose values have no quotes or comments */
+	uint64_t given; /* a bit for each key */
+	union settings values;
+	struct allocation *allocations;
+};
+
+extern const char *const section_names[SECTION_KINDS];
+
+/* Returns false with the fault, and what is allowed, written into `error`. */
+bool section_set(struct section *section, const char *key, const char *value, char *error, size_t error_size);
+void sections_free(struct section *first);
+
+union settings settings_default(enum section_kind kind);
+/* Copies the values that the section has been given. */
+void settings_overlay(union settings *settings, const struct section *section);
+
+/* The value of NAME in the list, or NULL. */
+const char *pair_find(const struct pair *pairs, const char *name);
+/* The edit distance, if it is small enough for `word` to be a slip of `known`; else INT32_MAX. */
+int32_t slip_distance(const char *word, const char *known);

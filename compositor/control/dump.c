@@ -1,0 +1,218 @@
+#include "compositor/control/dump.h"
+#include "compositor/display/layout.h"
+#include "hal/base/text.h"
+#include "hal/module.h"
+#include "protocol/lamina/control.h"
+#include "protocol/seat/keyboard.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+static void put_text(FILE *out, const char *name, const char *text)
+{
+	char printable[256];
+	text_copy_printable(printable, sizeof printable, text);
+	fprintf(out, "\t%s:s=%s", name, printable);
+}
+
+static void put_number(FILE *out, const char *name, int64_t number)
+{
+	fprintf(out, "\t%s:n=%" PRId64, name, number);
+}
+
+static void put_flag(FILE *out, const char *name, bool flag)
+{
+	fprintf(out, "\t%s:b=%d", name, flag);
+}
+
+static void put_box(FILE *out, const char *name, struct box box)
+{
+	fprintf(out, "\t%s:r=%d,%d,%d,%d", name, box.x1, box.y1, box_width(box), box_height(box));
+}
+
+static FILE *begin(struct wl_resource *reply)
+{
+	int fd = memfd_create("lamina-records", MFD_CLOEXEC);
+	FILE *out = fd >= 0 ? fdopen(fd, "w") : NULL;
+	if (!out)
+		reply_fail(reply, "cannot make a file for the answer: %s", strerror(errno));
+	if (!out && fd >= 0)
+		close(fd);
+	return out;
+}
+
+static void end(struct wl_resource *reply, FILE *out)
+{
+	if (fflush(out) == 0 && lseek(fileno(out), 0, SEEK_SET) == 0)
+		reply_records(reply, fileno(out));
+	else
+		reply_fail(reply, "cannot write the answer: %s", strerror(errno));
+	fclose(out);
+}
+
+static void put_display(FILE *out, const struct screen *screen)
+{
+	const struct native_window_info *info = native_window_query(screen->window);
+	struct lamina_hal_display *display = screen->display;
+	char state[256] = "";
+	if (HAL_HAS(display->ops, dump) && display->ops->dump)
+		display->ops->dump(display, state, sizeof state - 1);
+	fputs("display", out);
+	put_text(out, "name", screen->name);
+	put_text(out, "device", display->device);
+	put_flag(out, "connected", !screen->has_stand_in);
+	put_flag(out, "on", !(screen->pauses & (PAUSE_OFF | PAUSE_IDLE)));
+	put_flag(out, "active", !(screen->pauses & PAUSE_INACTIVE));
+	put_number(out, "width", screen->geometry.width);
+	put_number(out, "height", screen->geometry.height);
+	put_number(out, "rotation", screen->geometry.rotation);
+	put_text(out, "format", info->format->name);
+	put_number(out, "stride", info->stride);
+	put_number(out, "dpi", info->dpi);
+	put_number(out, "refresh_mhz", info->refresh_millihertz);
+	put_text(out, "post", info->flips ? "flip" : "copy");
+	put_text(out, "mirror", screen->source == screen ? "" : screen->source->name);
+	put_text(out, "kernels", painter_kernels(screen->painter));
+	put_number(out, "frames", (int64_t)screen->frames);
+	put_number(out, "painted_pixels", (int64_t)screen->painted_pixels);
+	put_number(out, "layer_pixels", (int64_t)screen->layer_pixels);
+	put_text(out, "state", state);
+	fputc('\n', out);
+}
+
+struct listing {
+	FILE *out;
+	const struct screen *screen;
+	const struct plan *plan;
+	pixman_region32_t *visible; /* for each item */
+};
+
+static void put_region(FILE *out, const char *name, const pixman_region32_t *region)
+{
+	int count = 0;
+	const pixman_box32_t *boxes = region ? pixman_region32_rectangles(region, &count) : NULL;
+	fprintf(out, "\t%s:R=", name);
+	for (int i = 0; i < count; i++)
+		fprintf(out, "%s%d,%d,%d,%d", i ? " " : "", boxes[i].x1, boxes[i].y1,
+			boxes[i].x2 - boxes[i].x1, boxes[i].y2 - boxes[i].y1);
+}
+
+static void put_layer(
+	const struct listing *listing, const struct layer *layer, const struct layer *parent, int depth)
+{
+	FILE *out = listing->out;
+	const struct item *item = scene_item(painter_scene(listing->screen->painter), layer);
+	const struct surface *surface = layer->owner;
+	struct map to_display = map_then(layer_to_root(layer), listing->screen->to_display);
+	fputs("layer", out);
+	put_text(out, "name", layer->name);
+	put_number(out, "id", (int64_t)layer->id);
+	put_number(out, "parent", parent ? (int64_t)parent->id : 0);
+	put_number(out, "depth", depth);
+	put_text(out, "display", listing->screen->name);
+	put_number(out, "z", layer->z);
+	put_box(out, "bounds",
+		area_round(map_area(to_display,
+			area_of(box_empty(layer->placement.crop) ? layer_extent(layer)
+								 : layer->placement.crop))));
+	fprintf(out, "\talpha:n=%.3f", (double)layer->placement.alpha);
+	put_number(out, "transform", layer->placement.transform);
+	put_flag(out, "hidden", layer->placement.hidden);
+	put_flag(out, "input", !layer->placement.ignores_input);
+	put_flag(out, "focus", surface && surface == keyboard_focus());
+	put_number(out, "pid", surface ? surface->client->pid : 0);
+	put_number(out, "buffer", layer->buffer ? (int64_t)layer->buffer->id : 0);
+	put_region(out, "visible", item ? &listing->visible[item - listing->plan->items] : NULL);
+	fputc('\n', out);
+}
+
+/* From the top down. The server's own containers have no name, and are left out. */
+static void put_tree(
+	const struct listing *listing, struct layer *layer, const struct layer *parent, int depth, int level)
+{
+	bool unlisted = !layer->name[0];
+	const struct layer *own = unlisted ? parent : layer;
+	int own_depth = depth + !unlisted;
+	struct list *children = layer_sorted_children(layer), *link = children->previous;
+	for (; link != children && container_of(link, struct layer, link)->z >= 0 && level < LAYER_MAX_DEPTH;
+		link = link->previous)
+		put_tree(listing, container_of(link, struct layer, link), own, own_depth, level + 1);
+	if (!unlisted)
+		put_layer(listing, layer, parent, depth);
+	for (; link != children && level < LAYER_MAX_DEPTH; link = link->previous)
+		put_tree(listing, container_of(link, struct layer, link), own, own_depth, level + 1);
+}
+
+static void put_buffer(const struct gralloc_buffer *buffer, void *out)
+{
+	unsigned usage = buffer->memory->usage;
+	const struct client *client = buffer->memory->owner;
+	fputs("buffer", out);
+	put_number(out, "id", (int64_t)buffer->id);
+	put_number(out, "width", buffer->layout.width);
+	put_number(out, "height", buffer->layout.height);
+	put_text(out, "format", buffer->layout.format->name);
+	put_number(out, "stride", buffer->layout.stride);
+	put_number(out, "bytes", (int64_t)gralloc_layout_size(&buffer->layout));
+	put_text(out, "memory",
+		usage & GRALLOC_SCANOUT            ? "display"
+			: usage & GRALLOC_IMPORTED ? "client"
+						   : "server");
+	put_number(out, "pid", client ? client->pid : 0);
+	fputc('\n', out);
+}
+
+void dump_state(struct wl_resource *reply)
+{
+	FILE *out = begin(reply);
+	if (!out)
+		return;
+	for_each_screen (screen)
+		if (screen->window && screen->painter)
+			put_display(out, screen);
+	for_each_screen (screen) {
+		if (screen->source != screen || !screen->painter)
+			continue;
+		/* The plan may be a frame behind the tree, so only its ids and boxes are read. */
+		const struct plan *plan = &painter_scene(screen->painter)->plan;
+		struct listing listing = { out, screen, plan, plan_visible_regions(plan) };
+		if (listing.visible)
+			put_tree(&listing, &screen->root, NULL, 0, 0);
+		plan_free_regions(plan, listing.visible);
+	}
+	gralloc_for_each(put_buffer, out);
+	end(reply, out);
+}
+
+static const struct surface *first_surface(const struct layer *layer, int depth)
+{
+	const struct surface *surface = layer->owner;
+	const struct layer *child;
+	list_for_each (child, &layer->children, link)
+		if (!surface && depth < LAYER_MAX_DEPTH)
+			surface = first_surface(child, depth + 1);
+	return surface;
+}
+
+void dump_latency(struct wl_resource *reply, struct layer *layer)
+{
+	const struct surface *surface = first_surface(layer, 0);
+	FILE *out = begin(reply);
+	if (!out)
+		return;
+	uint64_t count = surface ? surface->frames.count : 0;
+	for (uint64_t i = count - MIN(count, FRAME_HISTORY); i < count; i++) {
+		const struct frame_times *times = &surface->frames.history[i % FRAME_HISTORY];
+		fputs("frame", out);
+		put_number(out, "number", (int64_t)i + 1);
+		put_number(out, "queued", times->queued);
+		put_number(out, "latched", times->latched);
+		put_number(out, "presented", times->presented);
+		fputc('\n', out);
+	}
+	end(reply, out);
+}

@@ -1,0 +1,259 @@
+#include "compositor/display/layout.h"
+#include "compositor/config/config.h"
+#include "hal/base/log.h"
+#include "hal/headless.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+struct screen screens[MAX_SCREENS];
+int screen_count;
+
+static struct {
+	struct wl_display *display;
+	const struct lamina_hal_host *host;
+	void (*changed)(void);
+	bool started;
+	unsigned pauses; /* those that hold for all, and so for screens to come */
+} all;
+
+struct screen *screen_named(const char *name)
+{
+	for_each_screen (screen)
+		if (!name || strcasecmp(screen->name, name) == 0)
+			return screen;
+	return NULL;
+}
+
+struct screen *screen_of_output(struct output *output)
+{
+	return output ? container_of(output, struct screen, output) : screens;
+}
+
+struct screen *screen_holding(struct layer *layer)
+{
+	layer = layer_root(layer);
+	for_each_screen (screen)
+		if (layer == &screen->root)
+			return screen;
+	return NULL;
+}
+
+struct screen *screen_pacing(struct screen *source)
+{
+	for_each_screen (screen)
+		if (screen->source == source && screen->window && !(screen->pauses & PAUSE_OFF))
+			return screen;
+	return source;
+}
+
+struct layer *screens_find_layer(const char *name)
+{
+	struct layer *found = NULL;
+	for_each_screen (screen)
+		if (!found && *name)
+			found = layer_find(&screen->root, name);
+	return found;
+}
+
+void screens_request_frame(void)
+{
+	for_each_screen (screen)
+		screen->dirty = true;
+}
+
+void screens_pause(enum screen_pause reason, bool paused)
+{
+	all.pauses = paused ? all.pauses | reason : all.pauses & ~(unsigned)reason;
+	for_each_screen (screen)
+		screen_pause(screen, reason, paused);
+}
+
+static void announce(struct screen *screen, int32_t x)
+{
+	const struct native_window_info *device = native_window_query(screen->window);
+	struct output_info info = {
+		.width = screen->geometry.width,
+		.height = screen->geometry.height,
+		.dpi = device->dpi,
+		.refresh_millihertz = (int32_t)((1000 * SECOND + device->period / 2) / device->period),
+		.scale = (int32_t)(config_display(screen->name).scale + 0.999),
+		.logical = box_move(layer_extent(&screen->root), x, 0),
+	};
+	/* A name may not change, though another monitor takes over the screen. */
+	memcpy(info.name, screen->output.global ? screen->output.info.name : screen->name, sizeof info.name);
+	output_announce(&screen->output, all.display, &info);
+}
+
+void screens_configure(void)
+{
+	int32_t x = 0;
+	/* Each source comes before its mirrors. */
+	for_each_screen (screen) {
+		screen_configure(screen);
+		if (screen->source == screen && screen->window) {
+			announce(screen, x);
+			x += screen->root.content.width;
+		}
+	}
+	all.changed();
+}
+
+static struct screen *add_screen(const char *name, struct screen *source)
+{
+	if (screen_count == MAX_SCREENS) {
+		log_warning("%s is not used: the limit is %d displays", name, MAX_SCREENS);
+		return NULL;
+	}
+	struct screen *screen = &screens[screen_count];
+	if (!screen_init(screen, name, screen_count)) {
+		screen_finish(screen);
+		return NULL;
+	}
+	screen_count++;
+	screen->source = source ? source : screen;
+	screen->pauses = source ? source->pauses : all.pauses;
+	return screen;
+}
+
+static bool set_display(struct screen *screen, struct lamina_hal_display *display, bool is_stand_in)
+{
+	struct lamina_hal_display *old_stand_in = screen->has_stand_in ? screen->display : NULL;
+	screen->has_stand_in = is_stand_in;
+	bool usable = screen_set_display(screen, all.host, display);
+	headless_display_destroy(old_stand_in);
+	if (!usable && is_stand_in)
+		headless_display_destroy(display);
+	screen->has_stand_in &= usable;
+	return usable;
+}
+
+/* With `like`, clients notice no difference from that display. */
+static bool stand_in(struct screen *screen, const struct lamina_hal_display *like)
+{
+	struct display_settings settings = config_display(screen->name);
+	struct lamina_hal_display *display = like
+		? headless_display_create(screen->name, like->width, like->height, like->format)
+		: headless_display_from_options(screen->name, settings.mode, settings.format);
+	if (display && like) {
+		display->dpi = like->dpi;
+		display->refresh_millihertz = like->refresh_millihertz;
+		display->rotation = like->rotation;
+	}
+	if (!display)
+		log_error("%s: out of memory for a display to stand in", screen->name);
+	return set_display(screen, display, display) && display;
+}
+
+static bool is_free(const struct screen *screen)
+{
+	return screen && (!screen->display || screen->has_stand_in);
+}
+
+/* A display that has no section of its own drives the first screen if it can, and else mirrors it. */
+static struct screen *screen_for(const char *name)
+{
+	struct screen *screen = screen_named(name);
+	if (is_free(screen) || (screen && screen->is_configured))
+		return is_free(screen) ? screen : NULL;
+	for (screen = screens;
+		screen < screens + screen_count && (screen->is_configured || !is_free(screen));)
+		screen++;
+	if (screen == screens + screen_count)
+		return add_screen(name, screens);
+	snprintf(screen->name, sizeof screen->name, "%s", name);
+	return screen;
+}
+
+void screens_connected(struct lamina_hal_display *display)
+{
+	char name[sizeof display->name];
+	snprintf(name, sizeof name, "%.31s", display->name);
+	if (!config_display_enabled(name)) {
+		if (strcmp(display->device, "memory") != 0)
+			log_warning("%s is not used; to use it, add [display %s] to the configuration", name,
+				name);
+		return;
+	}
+	struct screen *screen = screen_for(name);
+	if (!screen)
+		return;
+	if (set_display(screen, display, false)) {
+		const struct native_window_info *info = native_window_query(screen->window);
+		log_info("%s on %.95s: %dx%d %s, stride %d, %d dpi, %.2f Hz, %s", name, display->device,
+			info->width, info->height, info->format->name, info->stride, info->dpi,
+			info->refresh_millihertz / 1000.0, info->flips ? "flip" : "copy");
+	} else if (all.started && screen->source == screen) {
+		stand_in(screen, NULL);
+	}
+	if (all.started)
+		screens_configure();
+}
+
+void screens_disconnected(struct lamina_hal_display *display)
+{
+	for_each_screen (screen) {
+		if (screen->display != display)
+			continue;
+		bool runs_on = all.started && !(all.pauses & PAUSE_STOPPING);
+		if (runs_on)
+			log_info("%s is disconnected", screen->name);
+		if (runs_on && screen->source == screen)
+			stand_in(screen, display);
+		else
+			set_display(screen, NULL, false);
+		screen_configure(screen);
+	}
+}
+
+void screens_vsync(struct lamina_hal_display *display, int64_t time)
+{
+	for_each_screen (screen)
+		if (screen->display == display)
+			native_window_device_vsync(screen->window, time);
+}
+
+bool screens_init(struct wl_display *display, const struct lamina_hal_host *host, void (*changed)(void))
+{
+	all = (__typeof__(all)){ .display = display, .host = host, .changed = changed };
+	for (int mirrors = 0; mirrors < 2; mirrors++) {
+		for (const struct section *section = NULL;
+			(section = config_next(SECTION_DISPLAY, section));) {
+			const char *source = section->values.display.mirror;
+			if ((source != NULL) != mirrors || !config_display_enabled(section->name))
+				continue;
+			struct screen *screen =
+				add_screen(section->name, source ? screen_named(source) : NULL);
+			if (screen)
+				screen->is_configured = true;
+		}
+	}
+	return screen_count > 0 || add_screen("display", NULL);
+}
+
+bool screens_start(void)
+{
+	bool is_headless = strcmp(config_general().backend, "headless") == 0;
+	for_each_screen (screen) {
+		if (screen->display || (screen->source != screen && !is_headless))
+			continue;
+		if (!is_headless)
+			log_info("%s has no monitor yet; apps run, and are shown when one comes",
+				screen->name);
+		if (!stand_in(screen, NULL))
+			return false;
+	}
+	all.started = true;
+	screens_configure();
+	return true;
+}
+
+void screens_finish(void)
+{
+	for_each_screen (screen) {
+		set_display(screen, NULL, false);
+		screen_finish(screen);
+	}
+	screen_count = 0;
+}

@@ -1,0 +1,299 @@
+#include "compositor/display/screen.h"
+#include "compositor/config/config.h"
+#include "compositor/display/layout.h"
+#include "compositor/loop.h"
+#include "hal/base/log.h"
+#include "hal/module.h"
+#include "layers/workers.h"
+#include "protocol/screencopy.h"
+#include "protocol/surface/frame.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Beyond the time that painting takes: for waking late, and for the driver to take the flip. */
+#define DEADLINE_MARGIN (2 * MILLISECOND)
+#define POWER_PAUSES (PAUSE_OFF | PAUSE_IDLE)
+
+struct wl_signal screen_updated = { { &screen_updated.listener_list, &screen_updated.listener_list } };
+
+/* The loop runs every screen after each event, this one included. */
+static void on_deadline(void *data) {}
+
+bool screen_init(struct screen *screen, const char *name, int view)
+{
+	*screen = (struct screen){ .source = screen, .view = view, .forced_rotation = -1, .dirty = true };
+	snprintf(screen->name, sizeof screen->name, "%.31s", name);
+	output_init(&screen->output);
+	layer_init(&screen->root, "");
+	for (int i = 0; i < STRATUM_COUNT; i++) {
+		layer_init(&screen->strata[i], "");
+		layer_set_parent(&screen->strata[i], &screen->root);
+		layer_set_z(&screen->strata[i], i);
+	}
+	screen->deadline = timer_make(on_deadline, screen);
+	return screen->deadline;
+}
+
+void screen_finish(struct screen *screen)
+{
+	painter_destroy(screen->painter);
+	timer_destroy(screen->deadline);
+	for (int i = 0; i < STRATUM_COUNT; i++)
+		layer_finish(&screen->strata[i]);
+	layer_finish(&screen->root);
+}
+
+static void start_over(struct screen *screen)
+{
+	if (screen->painter)
+		painter_start_over(screen->painter);
+	screen->dirty = true;
+}
+
+static void on_vsync(void *data, const struct vsync *vsync)
+{
+	struct screen *screen = data;
+	if (vsync->failed)
+		start_over(screen);
+	struct screen *paced = screen_pacing(screen->source) == screen ? screen->source : screen;
+	frames_presented(&paced->output, vsync, native_window_query(screen->window)->period);
+}
+
+static void apply_power(struct screen *screen)
+{
+	struct lamina_hal_display *display = screen->display;
+	bool on = !(screen->pauses & POWER_PAUSES);
+	if (!display || screen->has_stand_in || (screen->pauses & PAUSE_INACTIVE))
+		return;
+	int result = HAL_HAS(display->ops, set_power) && display->ops->set_power
+		? display->ops->set_power(display, on)
+		: -1;
+	screen->fakes_off = !on && result != 0;
+	if (screen->fakes_off)
+		log_info("%s cannot be switched off, so it shows black", screen->name);
+}
+
+void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
+{
+	unsigned before = screen->pauses;
+	screen->pauses = paused ? before | reason : before & ~(unsigned)reason;
+	if (screen->pauses == before)
+		return;
+	bool off = screen->pauses & POWER_PAUSES;
+	if (off != !!(before & POWER_PAUSES) || (off && reason == PAUSE_INACTIVE))
+		apply_power(screen);
+	start_over(screen);
+}
+
+bool screen_set_display(
+	struct screen *screen, const struct lamina_hal_host *host, struct lamina_hal_display *display)
+{
+	if (screen->window) {
+		/* Whoever waits for the frame on its way must not wait for ever. */
+		frames_presented(&screen->output, &(struct vsync){ .time = time_now(), .failed = true }, 0);
+		native_window_destroy(screen->window);
+	}
+	screen->window = display ? native_window_create(host, display, on_vsync, screen) : NULL;
+	screen->display = screen->window ? display : NULL;
+	screen->fakes_off = false;
+	if (screen->pauses & POWER_PAUSES)
+		apply_power(screen);
+	start_over(screen);
+	return screen->display == display;
+}
+
+static void create_painter(struct screen *screen, const struct display_settings *settings)
+{
+	const struct native_window_info *info = native_window_query(screen->window);
+	int rotation = screen->forced_rotation >= 0 ? screen->forced_rotation
+		: settings->rotation >= 0           ? settings->rotation
+						    : (screen->display->rotation / 90 & 3) * 90;
+	struct box upright = box_rotate(
+		(struct box){ 0, 0, info->width, info->height }, rotation, info->width, info->height);
+	struct painter_options wanted = { upright.x2, upright.y2, rotation, settings->dither == YES,
+		config_general().disabled, screen->view };
+	const struct painter_options *now = &screen->geometry;
+	if (screen->painter && wanted.width == now->width && wanted.height == now->height &&
+		wanted.rotation == now->rotation && wanted.dither == now->dither &&
+		wanted.disabled == now->disabled)
+		return;
+	painter_destroy(screen->painter);
+	screen->geometry = wanted;
+	if (!(screen->painter = painter_create(&wanted)))
+		log_error("%s: out of memory for painting", screen->name);
+}
+
+/* A mirror keeps the shape of its source, between black bars. */
+static struct map fit(const struct screen *screen)
+{
+	const struct painter_options *source = &screen->source->geometry;
+	double width = screen->geometry.width, height = screen->geometry.height;
+	double zoom = MIN(width / MAX(source->width, 1), height / MAX(source->height, 1));
+	struct map map = { zoom, zoom, (int32_t)((width - source->width * zoom) / 2),
+		(int32_t)((height - source->height * zoom) / 2), false };
+	return map_then(screen->source->to_display, map);
+}
+
+void screen_configure(struct screen *screen)
+{
+	screen->dirty = true;
+	if (!screen->window)
+		return;
+	struct display_settings settings = config_display(screen->name);
+	native_window_set_swap_interval(screen->window, settings.swap_interval);
+	create_painter(screen, &settings);
+	if (screen->source != screen) {
+		screen->to_display = fit(screen);
+		return;
+	}
+	struct layer_content *content = &screen->root.content;
+	content->width = MAX((int32_t)(screen->geometry.width / settings.scale + 0.5), 1);
+	content->height = MAX((int32_t)(screen->geometry.height / settings.scale + 0.5), 1);
+	content->color = settings.background ? 0xff000000 | settings.background : 0;
+	screen->root.placement.crop = layer_extent(&screen->root);
+	screen->to_display = map_between(area_of(layer_extent(&screen->root)), TRANSFORM_NORMAL,
+		(struct area){ 0, 0, screen->geometry.width, screen->geometry.height });
+}
+
+bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn)
+{
+	return screen->painter && scene_shows_tree(painter_scene(screen->painter), layer, drawn);
+}
+
+/* A reference to the picture as the panel holds it, or NULL when out of memory. */
+static struct gralloc_buffer *screen_picture(struct screen *screen)
+{
+	struct gralloc_buffer *front =
+		screen->window && !screen->pauses ? native_window_front(screen->window) : NULL;
+	if (front || !screen->window)
+		return gralloc_ref(front);
+	/* A paused screen has no frame of its own, so one is painted for the occasion. */
+	const struct native_window_info *info = native_window_query(screen->window);
+	struct gralloc_buffer *picture =
+		gralloc_allocate(info->width, info->height, info->format->code, GRALLOC_READ | GRALLOC_WRITE);
+	struct painter_options options = screen->geometry;
+	options.view = LAYER_MAX_VIEWS - 1;
+	if (picture && painter_paint_once(&options, &screen->source->root, screen->to_display, picture))
+		return picture;
+	gralloc_unref(picture);
+	return NULL;
+}
+
+static int degrees_to_upright(const struct screen *screen)
+{
+	return (360 - screen->geometry.rotation) % 360;
+}
+
+struct gralloc_buffer *screen_capture(struct screen *screen, bool upright)
+{
+	struct gralloc_buffer *picture = screen_picture(screen), *copy = NULL;
+	int degrees = upright ? degrees_to_upright(screen) : 0;
+	if (picture) {
+		struct box size = box_rotate(
+			gralloc_bounds(picture), degrees, picture->layout.width, picture->layout.height);
+		copy = gralloc_allocate(
+			size.x2, size.y2, LAMINA_HAL_XRGB8888, GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
+	}
+	if (copy && !painter_copy(copy, picture, degrees, 0, 0)) {
+		gralloc_unref(copy);
+		copy = NULL;
+	}
+	gralloc_unref(picture);
+	return copy;
+}
+
+void screen_request_exact(struct screen *screen)
+{
+	if (screen->painter && !painter_is_exact(screen->painter))
+		painter_start_over(screen->painter);
+	screen->dirty = true;
+}
+
+/* With two buffers a refresh has room for one frame. So while clients that were called back have yet to
+ * answer, it waits for them, up to the last moment at which the frame is still in time. */
+static bool should_wait(struct screen *screen, int64_t now)
+{
+	int64_t deadline = screen->awaits_clients ? screen->paint_by
+						  : native_window_next_vsync(screen->window, now) -
+			screen->paint_time * 3 / 2 - DEADLINE_MARGIN;
+	bool waits = now < deadline && frames_expected(&screen->source->output);
+	screen->paint_by = deadline;
+	timer_set(screen->deadline, waits ? deadline : 0);
+	return waits;
+}
+
+static void paint(struct screen *screen, int64_t damaged_pixels)
+{
+	int age;
+	struct gralloc_buffer *buffer = native_window_dequeue(screen->window, &age);
+	bool is_heavy = screen->pixel_time * (double)damaged_pixels >
+		0.6 * (double)native_window_query(screen->window)->period;
+	struct painted painted;
+	int64_t start = time_now();
+	painter_paint(screen->painter, buffer, age, is_heavy ? workers_available() : 1, &painted);
+	int64_t took = time_now() - start;
+	/* A new buffer is painted whole, and its pages are touched for the first time. */
+	if (age != 0) {
+		screen->paint_time = MAX(took, screen->paint_time - screen->paint_time / 8);
+		screen->pixel_time +=
+			((double)(took * painted.threads) / (double)painted.pixels - screen->pixel_time) / 4;
+	}
+	screen->frames++;
+	screen->painted_pixels += (uint64_t)painted.pixels;
+	screen->layer_pixels += (uint64_t)painted.layer_pixels;
+	screencopy_damage(&screen->output, painted.extents);
+	native_window_queue(screen->window, painted.rects, painted.rect_count);
+}
+
+static void show_black(struct screen *screen)
+{
+	int age;
+	const struct native_window_info *info = native_window_query(screen->window);
+	memset(gralloc_planes(native_window_dequeue(screen->window, &age)).data[0], 0,
+		(size_t)info->stride * (size_t)info->height);
+	native_window_queue(screen->window, &(struct lamina_hal_rect){ 0, 0, info->width, info->height }, 1);
+	screen->fakes_off = false;
+}
+
+static bool can_paint(const struct screen *screen)
+{
+	return screen->dirty && screen->window && screen->painter && !native_window_is_busy(screen->window);
+}
+
+bool screen_is_due(const struct screen *screen)
+{
+	return can_paint(screen) && !screen->awaits_clients;
+}
+
+void screen_run(struct screen *screen)
+{
+	if (!can_paint(screen))
+		return;
+	int64_t now = time_now();
+	screen->awaits_clients = should_wait(screen, now);
+	if (screen->awaits_clients)
+		return;
+	screen->dirty = false;
+	int64_t damaged_pixels = painter_update(screen->painter, &screen->source->root, screen->to_display);
+	if (painter_scene(screen->painter)->changed)
+		screen->changed_at = now;
+	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
+		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
+
+	bool awaited = screen_pacing(screen->source) == screen &&
+		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
+	if (!screen->pauses && damaged_pixels)
+		paint(screen, damaged_pixels);
+	else if (screen->fakes_off && !(screen->pauses & PAUSE_INACTIVE))
+		show_black(screen);
+	else if (awaited)
+		native_window_wait(screen->window);
+
+	if (screencopy_is_due(&screen->output)) {
+		struct gralloc_buffer *picture = screen_picture(screen);
+		screencopy_serve(&screen->output, picture, degrees_to_upright(screen));
+		gralloc_unref(picture);
+	}
+	wl_signal_emit(&screen_updated, screen);
+}

@@ -1,0 +1,15 @@
+/* The cursor's layer: the client's own picture, or a built-in arrow. */
+#pragma once
+
+#include "compositor/display/screen.h"
+
+void cursor_init(void);
+void cursor_finish(void);
+
+/* Shows it there, unless it is configured off, until cursor_hide or its timeout. */
+void cursor_show_at(struct screen *screen, struct point point);
+void cursor_hide(void);
+
+/* NULL means none. */
+void cursor_set_image(struct layer *image);
+void cursor_set_arrow(void);

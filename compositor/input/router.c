@@ -1,0 +1,299 @@
+#include "compositor/input/router.h"
+#include "compositor/config/config.h"
+#include "compositor/display/blanking.h"
+#include "compositor/display/hal_host.h"
+#include "compositor/display/layout.h"
+#include "compositor/input/calibration.h"
+#include "compositor/input/cursor.h"
+#include "compositor/loop.h"
+#include "compositor/shell/focus.h"
+#include "protocol/seat/keyboard.h"
+#include "protocol/shell/xdg_shell.h"
+#include "protocol/surface/subsurface.h"
+
+#include <linux/input-event-codes.h>
+#include <string.h>
+
+/* How soon a client that was behind is told where the pointer has got to. */
+#define CATCH_UP_DELAY (100 * MILLISECOND)
+
+static struct {
+	struct screen *screen;    /* never a mirror; NULL until a mouse has moved */
+	struct point point;       /* in the space of its root */
+	uint8_t presses[KEY_CNT]; /* by button: how many devices hold it */
+	bool delivered[KEY_CNT];
+	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
+	bool just_woke; /* the last event was a jump of the pointer on a dark screen */
+	struct lamina_hal_timer *catch_up;
+	struct screen *touched[MAX_TOUCHES];
+} input;
+
+void input_init(void)
+{
+	memset(&input, 0, sizeof input);
+}
+
+void input_finish(void)
+{
+	timer_destroy(input.catch_up);
+}
+
+static struct surface *surface_at(struct screen *screen, struct point point)
+{
+	struct layer *layer = layer_at(&screen->root, point);
+	return layer ? layer->owner : NULL;
+}
+
+static struct point within(const struct surface *surface, struct point point)
+{
+	return surface ? map_point(map_invert(layer_to_root(&surface->layer)), point) : point;
+}
+
+static struct point to_root(const struct screen *screen, struct point pixel)
+{
+	return map_point(map_invert(screen->to_display), pixel);
+}
+
+static void on_catch_up(void *data)
+{
+	input_update();
+}
+
+static void route_pointer(int64_t time)
+{
+	struct surface *before = pointer_surface();
+	struct surface *surface = input.held ? before : surface_at(input.screen, input.point);
+	if (surface && !screen_holding(&surface->layer))
+		surface = NULL;
+	if (!surface || !before || surface->client != before->client)
+		cursor_set_arrow();
+	if (pointer_move(surface, within(surface, input.point), time))
+		return;
+	if (input.catch_up || (input.catch_up = timer_make(on_catch_up, NULL)))
+		timer_set(input.catch_up, time + CATCH_UP_DELAY);
+}
+
+/* Just short of the far edges, which belong to nothing. */
+static struct point clamp_to(const struct screen *screen, struct point point)
+{
+	double right = screen->root.content.width - 1.0 / 256,
+	       bottom = screen->root.content.height - 1.0 / 256;
+	return (struct point){ point.x > 0 ? MIN(point.x, right) : 0,
+		point.y > 0 ? MIN(point.y, bottom) : 0 };
+}
+
+void input_update(void)
+{
+	if (!input.screen)
+		return;
+	input.point = clamp_to(input.screen, input.point);
+	route_pointer(time_now());
+}
+
+static void put_pointer(struct screen *screen, struct point point, int64_t time)
+{
+	input.screen = screen;
+	input.point = clamp_to(screen, point);
+	cursor_show_at(screen, input.point);
+	route_pointer(time);
+}
+
+void input_move_pointer(struct screen *screen, struct point point, int64_t time)
+{
+	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
+	input.just_woke = !blanking_note_activity(screen);
+	if (!input.just_woke)
+		put_pointer(screen->source, to_root(screen, point), time);
+}
+
+/* The pointer and the keys belong to a layer stack, whichever display shows that. */
+static bool note_activity_on(struct screen *source)
+{
+	return blanking_note_activity(screen_pacing(source ? source : screens));
+}
+
+bool input_note_key(void)
+{
+	return note_activity_on(keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL);
+}
+
+static void move_to(struct output *output, struct point fraction, int64_t time)
+{
+	struct screen *screen = screen_of_output(output);
+	input_move_pointer(screen,
+		(struct point){ fraction.x * screen->geometry.width, fraction.y * screen->geometry.height },
+		time);
+}
+
+static void start_in_the_middle(void)
+{
+	if (input.screen)
+		return;
+	input.screen = screens;
+	input.point = (struct point){ screens->root.content.width / 2.0, screens->root.content.height / 2.0 };
+}
+
+static void move_by(struct point distance, int64_t time)
+{
+	if (distance.x == 0 && distance.y == 0)
+		return;
+	start_in_the_middle();
+	struct screen *target = input.screen;
+	double x = target->output.info.logical.x1 + input.point.x + distance.x;
+	for_each_screen (screen)
+		if (screen->source == screen && !input.held &&
+			(screen == screens || x >= screen->output.info.logical.x1))
+			target = screen;
+	input.just_woke = false;
+	if (note_activity_on(target))
+		put_pointer(target,
+			(struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
+			time);
+}
+
+/* Returns false if the press only closes a menu. An on-screen keyboard closes none. */
+static bool press_on(struct surface *surface)
+{
+	bool is_keyboard = surface && surface->client->admin && surface_main(surface)->layer.parent &&
+		surface_main(surface)->layer.parent->z >= STRATUM_TOP;
+	if (popup_grab_root() && !is_keyboard && !(surface && popup_grab_holds(surface))) {
+		popup_grab_dismiss();
+		return false;
+	}
+	if (surface) {
+		focus_raise(surface);
+		screens_request_frame();
+	}
+	return true;
+}
+
+static void button(uint32_t code, bool pressed, int64_t time)
+{
+	if (code >= KEY_CNT ||
+		(pressed ? input.presses[code]++ > 0 : input.presses[code] == 0 || --input.presses[code] > 0))
+		return;
+	if (pressed) {
+		start_in_the_middle();
+		route_pointer(time);
+		bool is_heard = note_activity_on(input.screen) && !input.just_woke;
+		input.just_woke = false;
+		if (!is_heard || !press_on(pointer_surface()))
+			return;
+	} else if (!input.delivered[code]) {
+		return;
+	}
+	input.delivered[code] = pressed;
+	input.held += pressed ? 1 : -1;
+	pointer_button(code, pressed, time);
+	route_pointer(time);
+}
+
+static void scroll(struct scroll amount, int64_t time)
+{
+	start_in_the_middle();
+	route_pointer(time);
+	if (note_activity_on(input.screen))
+		pointer_scroll(amount, time);
+}
+
+const struct pointer_driver input_pointer_driver = { move_to, move_by, button, scroll };
+
+void input_touch_down(int id, struct screen *screen, struct point point, int64_t time)
+{
+	if (!blanking_note_activity(screen))
+		return;
+	cursor_hide();
+	point = to_root(screen, point);
+	struct surface *surface = surface_at(screen->source, point);
+	input.touched[id] = screen;
+	if (press_on(surface) && surface)
+		touch_down(id, surface, within(surface, point), time);
+}
+
+void input_touch_move(int id, struct point point, int64_t time)
+{
+	if (touch_surface(id) && blanking_note_activity(input.touched[id]))
+		touch_move(id, within(touch_surface(id), to_root(input.touched[id], point)), time);
+}
+
+static void key(uint32_t code, bool pressed, int64_t time)
+{
+	struct key_source *devices = keyboard_devices();
+	if (!devices || (pressed && !input_note_key()))
+		return;
+	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
+	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)
+		keyboard_key(devices, code, pressed, time);
+	else if (config_input(NULL).terminal_switch == YES)
+		devices_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
+}
+
+struct map input_panel_to_upright(const struct screen *screen)
+{
+	const struct painter_options *geometry = &screen->geometry;
+	return map_between((struct area){ 0, 0, 1, 1 }, (enum transform)((4 - geometry->rotation / 90) % 4),
+		(struct area){ 0, 0, geometry->width, geometry->height });
+}
+
+static void from_absolute_device(const struct lamina_hal_input_event *event)
+{
+	struct input_settings settings = config_input(event->device);
+	struct screen *screen = screen_named(settings.display ? settings.display : event->display);
+	if (!screen || !screen->window)
+		screen = screens;
+	if (calibration_take(event))
+		return;
+	const double *matrix = settings.calibration;
+	double x = matrix[0] * event->x + matrix[1] * event->y + matrix[2],
+	       y = matrix[3] * event->x + matrix[4] * event->y + matrix[5];
+	/* A finger on the very rim still lands on the picture. */
+	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
+	struct point point = map_point(input_panel_to_upright(screen), fraction);
+	if (event->type == LAMINA_HAL_POINTER_TO)
+		input_move_pointer(screen, point, event->time);
+	else if (event->type == LAMINA_HAL_TOUCH_DOWN)
+		input_touch_down((int)event->code, screen, point, event->time);
+	else
+		input_touch_move((int)event->code, point, event->time);
+}
+
+void input_from_device(const struct lamina_hal_input_event *event)
+{
+	bool has_slot = event->type >= LAMINA_HAL_TOUCH_DOWN && event->type <= LAMINA_HAL_TOUCH_CANCEL;
+	if (!screens->painter || (has_slot && event->code >= FIRST_INJECTED_TOUCH))
+		return;
+	switch (event->type) {
+	case LAMINA_HAL_KEY:
+		key(event->code, event->pressed, event->time);
+		break;
+	case LAMINA_HAL_BUTTON:
+		if (!calibration_take(event))
+			button(event->code, event->pressed, event->time);
+		break;
+	case LAMINA_HAL_POINTER_BY:
+		move_by((struct point){ event->x, event->y }, event->time);
+		break;
+	case LAMINA_HAL_SCROLL_WHEEL:
+		scroll(scroll_by_wheel(event->x, event->y), event->time);
+		break;
+	case LAMINA_HAL_SCROLL_SURFACE:
+		scroll((struct scroll){ WL_POINTER_AXIS_SOURCE_FINGER, .pixels = { event->x, event->y } },
+			event->time);
+		break;
+	case LAMINA_HAL_POINTER_TO:
+	case LAMINA_HAL_TOUCH_DOWN:
+	case LAMINA_HAL_TOUCH_MOVE:
+		from_absolute_device(event);
+		break;
+	case LAMINA_HAL_TOUCH_UP:
+		calibration_take(event);
+		touch_up((int)event->code, event->time);
+		break;
+	case LAMINA_HAL_TOUCH_CANCEL:
+		touch_cancel((int)event->code);
+		break;
+	case LAMINA_HAL_TOUCH_FRAME:
+		touch_frame();
+		break;
+	}
+}

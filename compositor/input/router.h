@@ -1,0 +1,29 @@
+/* Routes input to the surface that it is meant for. Points are pixels of a screen's upright picture. */
+#pragma once
+
+#include "compositor/display/screen.h"
+#include "protocol/seat/virtual_pointer.h"
+
+/* The last ten touch ids are laminactl's. */
+enum { FIRST_INJECTED_TOUCH = MAX_TOUCHES - 10 };
+
+extern const struct pointer_driver input_pointer_driver;
+
+void input_init(void);
+void input_finish(void);
+
+/* Applies calibration and rotation. The HAL host's. */
+void input_from_device(const struct lamina_hal_input_event *event);
+
+void input_move_pointer(struct screen *screen, struct point point, int64_t time);
+void input_touch_down(int id, struct screen *screen, struct point point, int64_t time);
+void input_touch_move(int id, struct point point, int64_t time);
+
+/* Call for each key that is pressed. Returns false if the focused app may not get it: its screen was dark. */
+bool input_note_key(void);
+
+/* Call when layers may have moved under a pointer that stands still. */
+void input_update(void);
+
+/* Between a fraction of the panel and a pixel of the upright picture. */
+struct map input_panel_to_upright(const struct screen *screen);

@@ -1,0 +1,15 @@
+/* Keeps the last picture of an app on screen while it is started again. */
+#pragma once
+
+#include "layers/layer.h"
+#include "protocol/client.h"
+
+void placeholders_init(void);
+void placeholders_finish(void);
+
+/* `layer` is about to go. If its client's app restarts, a still copy takes its place. */
+void placeholders_keep(struct client *client, struct layer *layer);
+void placeholders_app_has_drawn(const struct client *client);
+/* `app` is as apps_restarting gives it. Unless they are held once it has ended, its copies soon go. */
+void placeholders_hold(const void *app);
+void placeholders_drop(const void *app);

@@ -1,0 +1,140 @@
+#include "compositor/supervisor/process.h"
+#include "compositor/system/sockets.h"
+#include "hal/base/log.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <grp.h>
+#include <libgen.h>
+#include <limits.h>
+#include <pwd.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static struct rlimit inherited_files;
+
+void process_init(void)
+{
+	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	getrlimit(RLIMIT_NOFILE, &inherited_files);
+	setrlimit(RLIMIT_NOFILE, &(struct rlimit){ inherited_files.rlim_max, inherited_files.rlim_max });
+}
+
+static void set_environment(const struct pair *pair)
+{
+	if (!pair)
+		return;
+	set_environment(pair->next);
+	putenv((char *)pair->text);
+}
+
+static bool become(const struct passwd *user, const char *socket)
+{
+	char folder[PATH_MAX];
+	snprintf(folder, sizeof folder, "%s", socket);
+	setenv("WAYLAND_DISPLAY", strrchr(socket, '/') + 1, 1);
+	setenv("XDG_RUNTIME_DIR", dirname(folder), 1);
+	setenv("HOME", user->pw_dir, 1);
+	setenv("USER", user->pw_name, 1);
+	setenv("LOGNAME", user->pw_name, 1);
+	return initgroups(user->pw_name, user->pw_gid) == 0 && setgid(user->pw_gid) == 0 &&
+		setuid(user->pw_uid) == 0 && (chdir(user->pw_dir) == 0 || chdir("/") == 0);
+}
+
+static void prepare_environment(const struct launch *launch)
+{
+	static const char *const ours[] = { "DISPLAY", "WAYLAND_SOCKET", "NOTIFY_SOCKET", "WATCHDOG_USEC",
+		"WATCHDOG_PID" };
+	for (size_t i = 0; i < LENGTH(ours); i++)
+		unsetenv(ours[i]);
+	/* What makes toolkits choose Wayland by themselves. */
+	setenv("XDG_SESSION_TYPE", "wayland", 1);
+	setenv("QT_QPA_PLATFORM", "wayland", 0);
+	setenv("MOZ_ENABLE_WAYLAND", "1", 0);
+	char admin[PATH_MAX];
+	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
+	if (launch->trusted)
+		setenv("WAYLAND_DISPLAY", admin, 1);
+}
+
+static void prepare_descriptors(const struct launch *launch)
+{
+	int nothing = open("/dev/null", O_RDONLY | O_CLOEXEC);
+	if (isatty(STDIN_FILENO) && nothing >= 0)
+		dup2(nothing, STDIN_FILENO);
+	if (launch->output_to_error)
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+	/* Ours are close-on-exec already; this is for those that a library or our parent left open. */
+	const unsigned close_on_exec = 1U << 2;
+	if (syscall(SYS_close_range, 3U, ~0U, close_on_exec) != 0)
+		for (int fd = 3; fd < 1024; fd++)
+			fcntl(fd, F_SETFD, FD_CLOEXEC);
+	setrlimit(RLIMIT_NOFILE, &inherited_files);
+}
+
+static _Noreturn void run_child(const struct launch *launch, const struct passwd *user, const char *socket)
+{
+	setsid();
+	sigset_t none;
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	signal(SIGPIPE, SIG_DFL);
+	signal(SIGXFSZ, SIG_DFL);
+	prepare_environment(launch);
+	prepare_descriptors(launch);
+	if (socket && !become(user, socket)) {
+		log_error("cannot become %s: %s", user->pw_name, strerror(errno));
+		_exit(126);
+	}
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
+	set_environment(launch->environment);
+	execvp(launch->arguments[0], launch->arguments);
+	log_error("cannot run %s: %s", launch->arguments[0], strerror(errno));
+	_exit(errno == ENOENT ? 127 : 126);
+}
+
+pid_t process_start(const struct launch *launch)
+{
+	const struct passwd *user = launch->user ? getpwnam(launch->user) : NULL;
+	const char *socket = NULL;
+	if (launch->user && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
+		log_error("cannot run %s as %s: %s", launch->arguments[0], launch->user,
+			user ? "that needs Lamina to run as root" : "there is no such user");
+		return -1;
+	}
+	if (user && user->pw_uid != geteuid() &&
+		!(socket = sockets_open_for(user->pw_uid, user->pw_gid, launch->trusted)))
+		return -1;
+	pid_t child = fork();
+	if (child == 0)
+		run_child(launch, user, socket);
+	if (child < 0)
+		log_error("cannot start %s: %s", launch->arguments[0], strerror(errno));
+	return child;
+}
+
+bool process_signal_all(int signal)
+{
+	siginfo_t status;
+	if (waitid(P_ALL, 0, &status, WEXITED | WNOHANG | WNOWAIT) != 0)
+		return false;
+	DIR *processes = opendir("/proc");
+	for (const struct dirent *entry; processes && (entry = readdir(processes));) {
+		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+		/* Only a child of ours can be waited for, and until then its id is not reused. */
+		if (pid > 0 && waitid(P_PID, (id_t)pid, &status, WEXITED | WNOHANG | WNOWAIT) == 0 &&
+			kill(-pid, signal) != 0)
+			kill(pid, signal);
+	}
+	if (processes)
+		closedir(processes);
+	return true;
+}

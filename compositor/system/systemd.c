@@ -1,0 +1,54 @@
+#include "compositor/system/systemd.h"
+#include "compositor/loop.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+static struct lamina_hal_timer *watchdog;
+static int64_t watchdog_period;
+
+/* The protocol is one datagram, which is not worth linking libsystemd for. */
+static void notify(const char *message)
+{
+	const char *path = getenv("NOTIFY_SOCKET");
+	struct sockaddr_un address = { .sun_family = AF_UNIX };
+	size_t length = path ? strlen(path) : 0;
+	if (length == 0 || length >= sizeof address.sun_path)
+		return;
+	memcpy(address.sun_path, path, length);
+	if (path[0] == '@')
+		address.sun_path[0] = '\0';
+	int fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (fd < 0)
+		return;
+	sendto(fd, message, strlen(message), MSG_NOSIGNAL, (struct sockaddr *)&address,
+		(socklen_t)(offsetof(struct sockaddr_un, sun_path) + length));
+	close(fd);
+}
+
+static void feed_watchdog(void *data)
+{
+	notify("WATCHDOG=1");
+	timer_set(watchdog, time_now() + watchdog_period);
+}
+
+void systemd_ready(void)
+{
+	notify("READY=1");
+	const char *microseconds = getenv("WATCHDOG_USEC"), *pid = getenv("WATCHDOG_PID");
+	long long timeout = microseconds && (!pid || strtol(pid, NULL, 10) == getpid())
+		? strtoll(microseconds, NULL, 10)
+		: 0;
+	watchdog_period = CLAMP(timeout, 0, INT32_MAX) * 1000 / 3;
+	if (watchdog_period && (watchdog = timer_make(feed_watchdog, NULL)))
+		feed_watchdog(NULL);
+}
+
+void systemd_stopping(void)
+{
+	notify("STOPPING=1");
+	timer_destroy(watchdog);
+}

@@ -1,0 +1,5 @@
+/* Readiness and the watchdog, for systemd. Without NOTIFY_SOCKET these do nothing. */
+#pragma once
+
+void systemd_ready(void);
+void systemd_stopping(void);

@@ -1,7 +1,0 @@
-/* What to tell the user when a device does not open. */
-#pragma once
-
-#include <stddef.h>
-
-/* Writes the device, the cause (an errno) and the cure into `text`, and leaves errno at `cause`. */
-void advise_on_open(char *text, size_t size, const char *path, int cause);

@@ -1,0 +1,66 @@
+#include "hal/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static bool write_and_close(FILE *stream, bool sync, bool (*write)(FILE *, const void *), const void *data)
+{
+	if (!stream)
+		return false;
+	bool written = write(stream, data) && fflush(stream) == 0 && (!sync || fsync(fileno(stream)) == 0);
+	int cause = errno;
+	if (fclose(stream) != 0 && written)
+		return false;
+	errno = cause;
+	return written;
+}
+
+/* Makes the rename last. Not every file system can, and the file is whole either way. */
+static void sync_folder_of(char *path)
+{
+	int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (folder >= 0) {
+		fsync(folder);
+		close(folder);
+	}
+}
+
+bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *data), const void *data)
+{
+	if (strcmp(path, "-") == 0)
+		return write(stdout, data) && fflush(stdout) == 0;
+	struct stat status;
+	if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+		return write_and_close(fopen(path, "we"), false, write, data);
+
+	char target[PATH_MAX], draft[PATH_MAX];
+	if (realpath(path, target))
+		path = target; /* a symbolic link stays one */
+	if (snprintf(draft, sizeof draft, "%s.XXXXXX", path) >= PATH_MAX) {
+		errno = ENAMETOOLONG;
+		return false;
+	}
+	int fd = mkostemp(draft, O_CLOEXEC);
+	if (fd < 0)
+		return false;
+	mode_t mask = umask(0);
+	umask(mask);
+	fchmod(fd, 0666 & ~mask);
+	FILE *stream = fdopen(fd, "w");
+	if (!stream)
+		close(fd);
+	if (!write_and_close(stream, true, write, data) || rename(draft, path) != 0) {
+		int cause = errno;
+		unlink(draft);
+		errno = cause;
+		return false;
+	}
+	sync_folder_of(draft);
+	return true;
+}

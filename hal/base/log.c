@@ -1,0 +1,105 @@
+#include "hal/base/log.h"
+#include "hal/base/text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { BURST = 20, WINDOW_SECONDS = 10, LINE_SIZE = 1024 };
+
+/* One call site, known by the address of its format. */
+struct site {
+	const char *format;
+	int64_t window_start;
+	unsigned lines;
+};
+
+static struct {
+	const char *program;
+	enum lamina_hal_log_level level;
+	int fd;
+	bool is_socket, is_journal;
+	unsigned dropped;
+	struct site sites[61];
+} state = { .program = "lamina", .level = LAMINA_HAL_INFO, .fd = STDERR_FILENO };
+
+void log_init(const char *program)
+{
+	state.program = program;
+	struct stat status;
+	if (fstat(STDERR_FILENO, &status) != 0)
+		return;
+	state.is_socket = S_ISSOCK(status.st_mode);
+	state.is_journal = state.is_socket && getenv("JOURNAL_STREAM");
+	if (S_ISFIFO(status.st_mode) || S_ISCHR(status.st_mode)) {
+		/* O_NONBLOCK on the inherited descriptor would reach our children and our parent too. */
+		int own = open("/proc/self/fd/2", O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+		if (own >= 0)
+			state.fd = own;
+	}
+}
+
+void log_set_level(enum lamina_hal_log_level level)
+{
+	state.level = level;
+}
+
+static bool emit(enum lamina_hal_log_level level, const char *message)
+{
+	static const char *const names[] = { "error: ", "warning: ", "", "debug: " };
+	static const char *const priorities[] = { "<3>", "<4>", "<6>", "<7>" };
+	char line[LINE_SIZE + 64];
+	snprintf(line, sizeof line, "%s%s: %s%s\n", state.is_journal ? priorities[level] : "", state.program,
+		names[level], message);
+	if (state.is_socket)
+		return send(state.fd, line, strlen(line), MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
+	struct pollfd writable = { .fd = state.fd, .events = POLLOUT };
+	return poll(&writable, 1, 0) == 1 && write(state.fd, line, strlen(line)) > 0;
+}
+
+static bool within_rate(const char *format)
+{
+	struct site *site = &state.sites[(uintptr_t)format % LENGTH(state.sites)];
+	int64_t now = time_now();
+	if (site->format != format || now - site->window_start > WINDOW_SECONDS * SECOND)
+		*site = (struct site){ .format = format, .window_start = now };
+	return ++site->lines <= BURST;
+}
+
+void log_write_list(enum lamina_hal_log_level level, const char *format, va_list arguments)
+{
+	if ((unsigned)level > (unsigned)state.level)
+		return;
+	if (state.level != LAMINA_HAL_DEBUG && !within_rate(format)) {
+		state.dropped++;
+		return;
+	}
+	int saved_errno = errno;
+	char message[LINE_SIZE];
+	if (state.dropped) {
+		snprintf(message, sizeof message, "%u lines of the log were dropped", state.dropped);
+		if (emit(LAMINA_HAL_WARNING, message))
+			state.dropped = 0;
+	}
+	vsnprintf(message, sizeof message, format, arguments);
+	size_t length = strlen(message);
+	if (length > 0 && message[length - 1] == '\n')
+		message[length - 1] = '\0';
+	text_copy_printable(message, sizeof message, message);
+	state.dropped += !emit(level, message);
+	errno = saved_errno;
+}
+
+void log_write(enum lamina_hal_log_level level, const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	log_write_list(level, format, arguments);
+	va_end(arguments);
+}

@@ -1,0 +1,20 @@
+/* Text from outside: making it safe to show, and reading numbers from it. */
+#pragma once
+
+#include "hal/base/base.h"
+
+/* Decodes one UTF-8 character and advances past it. Returns -1 for a malformed byte, which it skips. */
+int32_t text_next_character(const char **text);
+
+/* Copies `text`, cut to fit, with '?' for every control character and malformed byte. */
+void text_copy_printable(char *copy, size_t size, const char *text);
+
+/* These accept the whole text or nothing. A number may have a decimal point or a decimal comma. */
+bool text_to_int(const char *text, int32_t low, int32_t high, int32_t *value);
+bool text_to_double(const char *text, double low, double high, double *value);
+
+/* Exactly `count` integers, parted by commas, spaces or 'x', as in "800x480" or "10,20". */
+bool text_to_ints(const char *text, int count, int32_t low, int32_t high, int32_t *values);
+
+/* "300ms", "2s", "5m", "1h" or a bare number of `unit` nanoseconds, up to 30 days. */
+bool text_to_duration(const char *text, int64_t unit, int64_t *duration);

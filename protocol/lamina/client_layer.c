@@ -1,0 +1,157 @@
+#include "protocol/lamina/client_layer.h"
+#include "lamina-layers-v1-server.h"
+
+#include <stdlib.h>
+
+static const struct client_layer_handler *handler;
+static struct wl_list app_waits;
+
+struct layer *client_layer_home(struct layer *near)
+{
+	return handler->home(NULL, near);
+}
+
+void client_layer_unref(struct client_layer *layer)
+{
+	if (layer && --layer->references == 0)
+		free(layer);
+}
+
+static void on_applied(struct surface *surface)
+{
+	struct client_layer *layer = surface->role_object;
+	if (!layer->drawn && surface_has_content(surface)) {
+		layer->drawn = true;
+		handler->drawn(surface);
+	}
+}
+
+static void on_orphaned(struct surface *surface)
+{
+	((struct client_layer *)surface->role_object)->surface = NULL;
+	client_transactions_retry();
+}
+
+static void set_encoding(struct wl_client *client, struct wl_resource *resource, uint32_t encoding)
+{
+	struct client_layer *layer = object_of(resource);
+	if (encoding > YUV_BT709_FULL)
+		resource_error(resource, LAMINA_LAYER_V1_ERROR_INVALID_ENCODING, "there is no encoding %u",
+			encoding);
+	else if (layer->surface)
+		layer->surface->pending.settings.encoding = (enum yuv_encoding)encoding;
+}
+
+static void on_destroyed(struct wl_resource *resource)
+{
+	struct client_layer *layer = object_of(resource);
+	if (layer->surface)
+		surface_end_role(layer->surface);
+	if (layer->color) {
+		layer_finish(layer->color);
+		free(layer->color);
+		client_refund(layer->client, QUOTA_SURFACES, 1);
+		frames_request();
+	}
+	layer_watch_set(&layer->watch, NULL);
+	*layer = (struct client_layer){ .references = layer->references };
+	client_layer_unref(layer);
+	client_transactions_retry();
+}
+
+static struct client_layer *create(struct wl_resource *parent, uint32_t id, struct layer *target)
+{
+	static const struct lamina_layer_v1_interface implementation = { .destroy = request_destroy,
+		.set_encoding = set_encoding };
+	struct client_layer *layer = object_create(
+		parent, &lamina_layer_v1_interface, id, &implementation, sizeof *layer, on_destroyed);
+	if (layer) {
+		layer->references = 1;
+		layer->client = client_of(parent);
+		layer_watch_set(&layer->watch, target);
+	}
+	return layer;
+}
+
+void client_layer_borrow(struct wl_resource *parent, uint32_t id, struct layer *layer)
+{
+	struct client_layer *borrowed = create(parent, id, layer);
+	if (borrowed && !layer)
+		lamina_layer_v1_send_not_found(borrowed->resource);
+}
+
+static void create_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	struct wl_resource *surface_resource, const char *name, struct wl_resource *output)
+{
+	static const struct surface_role role = {
+		.name = "layer", .applied = on_applied, .orphaned = on_orphaned
+	};
+	struct surface *surface = object_of(surface_resource);
+	if (!surface_can_take_role(surface, &role, resource, LAMINA_LAYERS_V1_ERROR_ROLE))
+		return;
+	struct client_layer *layer = create(resource, id, &surface->layer);
+	if (!layer)
+		return;
+	layer->surface = surface;
+	layer->client->has_layers = true;
+	layer_set_name(&surface->layer, name);
+	surface_set_role(surface, &role, layer);
+	layer_set_parent(&surface->layer, handler->home(object_of(output), NULL));
+	on_applied(surface);
+	frames_request();
+}
+
+static void create_color_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *name, struct wl_resource *output)
+{
+	struct client_layer *layer = create(resource, id, NULL);
+	if (!layer || !client_charge(layer->client, QUOTA_SURFACES, 1))
+		return;
+	layer->color = malloc(sizeof *layer->color);
+	if (!layer->color) {
+		client_refund(layer->client, QUOTA_SURFACES, 1);
+		wl_client_post_no_memory(client);
+		return;
+	}
+	layer_init(layer->color, *name ? name : "colour");
+	layer->color->maker = layer->client;
+	layer->client->has_layers = true;
+	layer_set_parent(layer->color, handler->home(object_of(output), NULL));
+	layer_watch_set(&layer->watch, layer->color);
+}
+
+void client_layers_update(void)
+{
+	const struct client *refused = NULL;
+	struct wl_resource *callback, *next;
+	wl_resource_for_each_safe (callback, next, &app_waits) {
+		if (client_of(callback) != refused && handler->shows_other_app(client_of(callback))) {
+			wl_callback_send_done(callback, 0);
+			wl_resource_destroy(callback);
+		} else {
+			refused = client_of(callback);
+		}
+	}
+}
+
+static void wait_for_app(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	resource_create_in(&app_waits, resource, &wl_callback_interface, id, NULL);
+	frames_request();
+}
+
+bool client_layers_create(struct wl_display *display, const struct client_layer_handler *given)
+{
+	static const struct lamina_layers_v1_interface implementation = {
+		.destroy = request_destroy,
+		.create_layer = create_layer,
+		.create_color_layer = create_color_layer,
+		.create_transaction = client_transaction_create,
+		.wait_for_app = wait_for_app,
+	};
+	static const struct global global = { &lamina_layers_v1_interface, 1,
+		.implementation = &implementation };
+	handler = given;
+	wl_list_init(&app_waits);
+	return client_transactions_init(display) && global_create(display, &global);
+}

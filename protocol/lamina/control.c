@@ -1,0 +1,215 @@
+#include "protocol/lamina/control.h"
+#include "hal/base/text.h"
+#include "lamina-control-v1-server.h"
+#include "protocol/lamina/client_layer.h"
+
+#include <linux/input-event-codes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* What this client holds down, as bits. */
+struct control {
+	uint32_t fingers, buttons;
+};
+
+static void (*carry_out)(const struct control_request *request);
+static struct layer *(*find_layer)(const char *name);
+
+void reply_done(struct wl_resource *reply)
+{
+	if (reply)
+		lamina_reply_v1_send_done(reply);
+}
+
+void reply_fail(struct wl_resource *reply, const char *format, ...)
+{
+	char reason[512];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(reason, sizeof reason, format, arguments);
+	va_end(arguments);
+	text_copy_printable(reason, sizeof reason, reason);
+	if (reply)
+		lamina_reply_v1_send_failed(reply, reason);
+}
+
+void reply_records(struct wl_resource *reply, int fd)
+{
+	if (reply)
+		lamina_reply_v1_send_records(reply, fd);
+}
+
+void reply_picture(struct wl_resource *reply, const struct gralloc_buffer *picture)
+{
+	if (reply)
+		lamina_reply_v1_send_picture(reply, picture->memory->fd, picture->layout.width,
+			picture->layout.height, picture->layout.stride);
+}
+
+static struct wl_resource *create_reply(struct wl_resource *resource, uint32_t id)
+{
+	static const struct lamina_reply_v1_interface implementation = { .destroy = request_destroy };
+	return resource_create(resource, &lamina_reply_v1_interface, id, &implementation, NULL, NULL);
+}
+
+static void submit(struct wl_resource *resource, uint32_t id, struct control_request request)
+{
+	if ((request.reply = create_reply(resource, id)))
+		carry_out(&request);
+}
+
+static struct point to_point(wl_fixed_t x, wl_fixed_t y)
+{
+	return (struct point){ wl_fixed_to_double(x), wl_fixed_to_double(y) };
+}
+
+static void dump(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_DUMP });
+}
+
+static void latency(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *layer)
+{
+	submit(resource, id, (struct control_request){ CONTROL_LATENCY, .layer = layer });
+}
+
+static void capture(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
+	uint32_t view)
+{
+	submit(resource, id,
+		(struct control_request){
+			CONTROL_CAPTURE, .display = display, .value = view == LAMINA_CONTROL_V1_VIEW_PANEL });
+}
+
+static void wait_still(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, uint32_t milliseconds)
+{
+	submit(resource, id,
+		(struct control_request){ CONTROL_WAIT_STILL, .display = display, .value = milliseconds });
+}
+
+static void wait_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *layer)
+{
+	submit(resource, id, (struct control_request){ CONTROL_WAIT_LAYER, .layer = layer });
+}
+
+static void wait_reader(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_WAIT_READER });
+}
+
+static void get_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *name)
+{
+	client_layer_borrow(resource, id, find_layer(name));
+}
+
+static void set_bit(uint32_t *bits, uint32_t index, bool set)
+{
+	*bits = set ? *bits | 1U << index : *bits & ~(1U << index);
+}
+
+static void touch(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
+	uint32_t slot, uint32_t phase, wl_fixed_t x, wl_fixed_t y)
+{
+	if (slot >= CONTROL_FINGERS || phase > LAMINA_CONTROL_V1_PHASE_UP) {
+		reply_fail(create_reply(resource, id), "there is no finger %u, or no phase %u", slot, phase);
+		return;
+	}
+	set_bit(&((struct control *)object_of(resource))->fingers, slot, phase != LAMINA_CONTROL_V1_PHASE_UP);
+	submit(resource, id,
+		(struct control_request){ CONTROL_TOUCH_DOWN + phase, .display = display, .value = slot,
+			.point = to_point(x, y) });
+}
+
+static void move_pointer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, wl_fixed_t x, wl_fixed_t y)
+{
+	submit(resource, id,
+		(struct control_request){
+			CONTROL_MOVE_POINTER, .display = display, .point = to_point(x, y) });
+}
+
+static void button(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, uint32_t code, uint32_t pressed)
+{
+	if (code < BTN_MISC || code >= BTN_JOYSTICK) {
+		reply_fail(create_reply(resource, id), "%u is no mouse button", code);
+		return;
+	}
+	set_bit(&((struct control *)object_of(resource))->buttons, code - BTN_MISC, pressed);
+	submit(resource, id,
+		(struct control_request){ pressed ? CONTROL_PRESS : CONTROL_RELEASE, .value = code });
+}
+
+static void scroll(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, int32_t right, int32_t down)
+{
+	submit(resource, id, (struct control_request){ CONTROL_SCROLL, .point = { right, down } });
+}
+
+static void set_power(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display, uint32_t on)
+{
+	submit(resource, id, (struct control_request){ CONTROL_SET_POWER, .display = display, .value = on });
+}
+
+static void rotate(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
+	uint32_t degrees)
+{
+	submit(resource, id,
+		(struct control_request){ CONTROL_ROTATE, .display = display, .value = degrees });
+}
+
+static void calibrate(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display)
+{
+	submit(resource, id, (struct control_request){ CONTROL_CALIBRATE, .display = display });
+}
+
+static void on_destroyed(struct wl_resource *resource)
+{
+	struct control *control = object_of(resource);
+	for (uint32_t i = 0; i < 32; i++) {
+		if (control->fingers >> i & 1)
+			carry_out(&(struct control_request){ CONTROL_TOUCH_UP, .value = i });
+		if (control->buttons >> i & 1)
+			carry_out(&(struct control_request){ CONTROL_RELEASE, .value = BTN_MISC + i });
+	}
+	free(control);
+}
+
+static void on_bound(struct wl_resource *resource)
+{
+	wl_resource_set_user_data(resource, calloc(1, sizeof(struct control)));
+	if (object_of(resource))
+		wl_resource_set_destructor(resource, on_destroyed);
+	else
+		wl_resource_post_no_memory(resource);
+}
+
+bool control_create(struct wl_display *display, void (*handler)(const struct control_request *request),
+	struct layer *(*finder)(const char *name))
+{
+	static const struct lamina_control_v1_interface implementation = {
+		.destroy = request_destroy,
+		.dump = dump,
+		.latency = latency,
+		.capture = capture,
+		.wait_still = wait_still,
+		.wait_layer = wait_layer,
+		.wait_reader = wait_reader,
+		.get_layer = get_layer,
+		.touch = touch,
+		.move_pointer = move_pointer,
+		.button = button,
+		.scroll = scroll,
+		.set_power = set_power,
+		.rotate = rotate,
+		.calibrate = calibrate,
+	};
+	static const struct global global = { &lamina_control_v1_interface, 1, &implementation, true,
+		on_bound };
+	carry_out = handler;
+	find_layer = finder;
+	return global_create(display, &global);
+}

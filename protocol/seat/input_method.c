@@ -1,0 +1,227 @@
+#include "input-method-unstable-v2-server.h"
+#include "protocol/seat/keyboard.h"
+#include "protocol/seat/text_input.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A list of candidates, say, beside the caret. */
+struct method_popup {
+	struct wl_resource *resource;
+	struct surface *surface; /* NULL once it is gone */
+	struct box sent;
+	struct wl_list link;
+};
+
+static struct {
+	struct wl_resource *resource, *grab; /* any other input method is inert */
+	struct text_edit pending;
+	bool activated;
+	struct wl_list popups;
+} method = { .popups = { &method.popups, &method.popups } };
+
+static void place(struct method_popup *popup)
+{
+	const struct text_field *field = method.resource ? text_input_field() : NULL;
+	struct layer *layer = &popup->surface->layer;
+	struct layer *root = field && keyboard_focus() ? layer_root(&keyboard_focus()->layer) : NULL;
+	layer_set_parent(layer, root && !root->owner ? root : NULL);
+	layer_set_z(layer, STRATUM_OVERLAY);
+	frames_request();
+	if (!layer->parent || !root)
+		return;
+	struct box caret =
+		area_round(map_area(layer_to_root(&keyboard_focus()->layer), area_of(field->caret)));
+	int32_t width = layer->content.width, height = layer->content.height;
+	layer->placement.x = MAX(MIN(caret.x1, root->content.width - width), 0);
+	layer->placement.y = caret.y2 + height <= root->content.height ? caret.y2 : MAX(caret.y1 - height, 0);
+	caret = box_move(caret, -layer->placement.x, -layer->placement.y);
+	if (!box_equal(caret, popup->sent))
+		zwp_input_popup_surface_v2_send_text_input_rectangle(
+			popup->resource, caret.x1, caret.y1, box_width(caret), box_height(caret));
+	popup->sent = caret;
+}
+
+static void place_all(void)
+{
+	struct method_popup *popup;
+	wl_list_for_each (popup, &method.popups, link)
+		place(popup);
+}
+
+void input_method_update(bool fresh)
+{
+	const struct text_field *field = text_input_field();
+	place_all();
+	/* An app that floods must not fill the input method's socket. */
+	const struct client *client = method.resource ? client_of(method.resource) : NULL;
+	if (!client || (field ? client_backlog(client) == BACKLOG_MUCH : !method.activated))
+		return;
+	if (!field) {
+		zwp_input_method_v2_send_deactivate(method.resource);
+	} else {
+		if (fresh || !method.activated)
+			zwp_input_method_v2_send_activate(method.resource);
+		if (field->surrounding)
+			zwp_input_method_v2_send_surrounding_text(method.resource, field->surrounding,
+				(uint32_t)field->cursor, (uint32_t)field->anchor);
+		zwp_input_method_v2_send_text_change_cause(method.resource, field->cause);
+		zwp_input_method_v2_send_content_type(method.resource, field->hint, field->purpose);
+	}
+	method.activated = field;
+	zwp_input_method_v2_send_done(method.resource);
+}
+
+static void replace(char **slot, const char *text)
+{
+	free(*slot);
+	*slot = strdup(text);
+}
+
+static void clear_pending(void)
+{
+	free(method.pending.commit);
+	free(method.pending.preedit);
+	method.pending = (struct text_edit){ 0 };
+}
+
+static void commit_string(struct wl_client *client, struct wl_resource *resource, const char *text)
+{
+	if (resource == method.resource)
+		replace(&method.pending.commit, text);
+}
+
+static void set_preedit_string(
+	struct wl_client *client, struct wl_resource *resource, const char *text, int32_t begin, int32_t end)
+{
+	if (resource != method.resource)
+		return;
+	replace(&method.pending.preedit, text);
+	method.pending.preedit_begin = begin;
+	method.pending.preedit_end = end;
+}
+
+static void delete_surrounding_text(
+	struct wl_client *client, struct wl_resource *resource, uint32_t before, uint32_t after)
+{
+	if (resource != method.resource)
+		return;
+	method.pending.delete_before = before;
+	method.pending.delete_after = after;
+}
+
+static void commit(struct wl_client *client, struct wl_resource *resource, uint32_t serial)
+{
+	if (resource != method.resource)
+		return;
+	text_input_edit(&method.pending);
+	clear_pending();
+}
+
+static void on_popup_applied(struct surface *surface)
+{
+	struct method_popup *popup = surface->role_object;
+	if (!wl_list_empty(&popup->link))
+		place(popup);
+}
+
+static void on_popup_orphaned(struct surface *surface)
+{
+	struct method_popup *popup = surface->role_object;
+	link_remove(&popup->link);
+	popup->surface = NULL;
+}
+
+static void on_popup_destroyed(struct wl_resource *resource)
+{
+	struct method_popup *popup = object_of(resource);
+	if (popup->surface)
+		surface_end_role(popup->surface);
+	wl_list_remove(&popup->link);
+	free(popup);
+}
+
+static void get_popup(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, struct wl_resource *surface)
+{
+	static const struct surface_role role = {
+		.name = "input popup", .applied = on_popup_applied, .orphaned = on_popup_orphaned
+	};
+	static const struct zwp_input_popup_surface_v2_interface implementation = { .destroy =
+											    request_destroy };
+	if (!surface_can_take_role(object_of(surface), &role, resource, ZWP_INPUT_METHOD_V2_ERROR_ROLE))
+		return;
+	struct method_popup *popup = object_create(resource, &zwp_input_popup_surface_v2_interface, id,
+		&implementation, sizeof *popup, on_popup_destroyed);
+	if (!popup)
+		return;
+	popup->surface = object_of(surface);
+	surface_set_role(popup->surface, &role, popup);
+	wl_list_init(&popup->link);
+	if (resource == method.resource) {
+		wl_list_insert(&method.popups, &popup->link);
+		place(popup);
+	}
+}
+
+static void on_grab_destroyed(struct wl_resource *resource)
+{
+	if (resource == method.grab)
+		keyboard_set_grab(method.grab = NULL);
+}
+
+static void grab_keyboard(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	static const struct zwp_input_method_keyboard_grab_v2_interface implementation = {
+		.release = request_destroy
+	};
+	struct wl_resource *grab = resource_create(resource, &zwp_input_method_keyboard_grab_v2_interface, id,
+		&implementation, NULL, on_grab_destroyed);
+	if (grab && resource == method.resource)
+		keyboard_set_grab(method.grab = grab);
+}
+
+static void on_destroyed(struct wl_resource *resource)
+{
+	if (resource != method.resource)
+		return;
+	method.resource = NULL;
+	method.activated = false;
+	keyboard_set_grab(method.grab = NULL);
+	clear_pending();
+	place_all();
+	while (!wl_list_empty(&method.popups))
+		link_remove(method.popups.next);
+}
+
+static void get_input_method(
+	struct wl_client *client, struct wl_resource *manager, struct wl_resource *seat, uint32_t id)
+{
+	static const struct zwp_input_method_v2_interface implementation = {
+		.commit_string = commit_string,
+		.set_preedit_string = set_preedit_string,
+		.delete_surrounding_text = delete_surrounding_text,
+		.commit = commit,
+		.get_input_popup_surface = get_popup,
+		.grab_keyboard = grab_keyboard,
+		.destroy = request_destroy,
+	};
+	struct wl_resource *resource = resource_create(
+		manager, &zwp_input_method_v2_interface, id, &implementation, NULL, on_destroyed);
+	if (resource && method.resource) {
+		zwp_input_method_v2_send_unavailable(resource);
+	} else if (resource) {
+		method.resource = resource;
+		input_method_update(true);
+	}
+}
+
+bool input_method_create(struct wl_display *display)
+{
+	static const struct zwp_input_method_manager_v2_interface implementation = {
+		.get_input_method = get_input_method, .destroy = request_destroy
+	};
+	static const struct global global = { &zwp_input_method_manager_v2_interface, 1, &implementation,
+		.admin_only = true };
+	return global_create(display, &global);
+}

@@ -1,0 +1,189 @@
+#include "protocol/seat/seat.h"
+
+enum { NOTCH = 120 };
+
+static struct {
+	void (*set_cursor)(struct layer *image);
+	struct surface_watch focus;
+	struct point point;
+	uint32_t enter_serial;
+	uint64_t withheld;     /* by button code modulo 64: presses that a client was spared */
+	int32_t part_notch[2]; /* by axis, for clients that know only whole notches */
+} pointer;
+
+#define for_each_pointer(resource, surface) \
+	wl_resource_for_each (resource, &(surface)->client->resources[CLIENT_POINTERS])
+
+static void send_frames(const struct surface *surface)
+{
+	struct wl_resource *resource;
+	for_each_pointer (resource, surface)
+		if (wl_resource_get_version(resource) >= WL_POINTER_FRAME_SINCE_VERSION)
+			wl_pointer_send_frame(resource);
+}
+
+static void send_enter(struct wl_resource *resource)
+{
+	wl_pointer_send_enter(resource, pointer.enter_serial, pointer.focus.surface->resource,
+		to_wire_fixed(pointer.point.x), to_wire_fixed(pointer.point.y));
+}
+
+struct surface *pointer_surface(void)
+{
+	return pointer.focus.surface;
+}
+
+static void change_focus(struct surface *surface)
+{
+	struct surface *old = pointer.focus.surface;
+	struct wl_resource *resource;
+	if (old) {
+		uint32_t serial = client_next_serial(old->client);
+		for_each_pointer (resource, old)
+			wl_pointer_send_leave(resource, serial, old->resource);
+		if (!surface || surface->client != old->client)
+			send_frames(old);
+	}
+	surface_watch_set(&pointer.focus, surface);
+	if (!surface)
+		return;
+	pointer.enter_serial = client_next_serial(surface->client);
+	for_each_pointer (resource, surface)
+		send_enter(resource);
+	send_frames(surface);
+}
+
+bool pointer_move(struct surface *surface, struct point point, int64_t time)
+{
+	bool same_surface = surface == pointer.focus.surface;
+	if (same_surface && (!surface || (point.x == pointer.point.x && point.y == pointer.point.y)))
+		return true;
+	if (surface && client_backlog(surface->client) != BACKLOG_NONE) {
+		if (!same_surface)
+			change_focus(NULL);
+		return false;
+	}
+	pointer.point = point;
+	if (!same_surface) {
+		change_focus(surface);
+		return true;
+	}
+	struct wl_resource *resource;
+	for_each_pointer (resource, surface)
+		wl_pointer_send_motion(
+			resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
+	send_frames(surface);
+	return true;
+}
+
+void pointer_button(uint32_t button, bool pressed, int64_t time)
+{
+	struct surface *surface = pointer.focus.surface;
+	uint64_t bit = UINT64_C(1) << button % 64;
+	/* A client that is behind may not know where the pointer is, and would act on the wrong place. */
+	if (pressed && (!surface || client_backlog(surface->client) != BACKLOG_NONE))
+		pointer.withheld |= bit;
+	else if (pressed)
+		pointer.withheld &= ~bit;
+	if (!surface || (pointer.withheld & bit))
+		return;
+	if (pressed)
+		seat_note_press(surface);
+	uint32_t serial = client_next_serial(surface->client);
+	struct wl_resource *resource;
+	for_each_pointer (resource, surface)
+		wl_pointer_send_button(resource, serial, wire_time(time), button, pressed);
+	send_frames(surface);
+}
+
+static double along(struct point point, uint32_t axis)
+{
+	double value = axis == WL_POINTER_AXIS_VERTICAL_SCROLL ? point.y : point.x;
+	return CLAMP(value, -1e6, 1e6);
+}
+
+static void send_axis(struct wl_resource *resource, struct scroll scroll, uint32_t axis,
+	int32_t whole_notches, int64_t time)
+{
+	int version = wl_resource_get_version(resource);
+	int32_t notches = (int32_t)along(scroll.notches, axis);
+	if (scroll.pixels.x == 0 && scroll.pixels.y == 0 && version >= WL_POINTER_AXIS_STOP_SINCE_VERSION)
+		wl_pointer_send_axis_stop(resource, wire_time(time), axis);
+	if (along(scroll.pixels, axis) == 0)
+		return;
+	if (notches && version >= WL_POINTER_AXIS_VALUE120_SINCE_VERSION)
+		wl_pointer_send_axis_value120(resource, axis, notches);
+	else if (whole_notches && version >= WL_POINTER_AXIS_DISCRETE_SINCE_VERSION)
+		wl_pointer_send_axis_discrete(resource, axis, whole_notches);
+	wl_pointer_send_axis(resource, wire_time(time), axis, to_wire_fixed(along(scroll.pixels, axis)));
+}
+
+void pointer_scroll(struct scroll scroll, int64_t time)
+{
+	struct surface *surface = pointer.focus.surface;
+	if (!surface || client_backlog(surface->client) != BACKLOG_NONE)
+		return;
+	int32_t whole_notches[2];
+	for (uint32_t axis = 0; axis < 2; axis++) {
+		pointer.part_notch[axis] += (int32_t)along(scroll.notches, axis);
+		whole_notches[axis] = pointer.part_notch[axis] / NOTCH;
+		pointer.part_notch[axis] %= NOTCH;
+	}
+	struct wl_resource *resource;
+	for_each_pointer (resource, surface) {
+		int version = wl_resource_get_version(resource);
+		bool is_known = scroll.source != WL_POINTER_AXIS_SOURCE_WHEEL_TILT ||
+			version >= WL_POINTER_AXIS_SOURCE_WHEEL_TILT_SINCE_VERSION;
+		if (version >= WL_POINTER_AXIS_SOURCE_SINCE_VERSION && is_known)
+			wl_pointer_send_axis_source(resource, scroll.source);
+		for (uint32_t axis = 0; axis < 2; axis++)
+			send_axis(resource, scroll, axis, whole_notches[axis], time);
+	}
+	send_frames(surface);
+}
+
+static void on_cursor_applied(struct surface *surface)
+{
+	struct layer_placement *placement = &surface->layer.placement;
+	placement->x = coordinate_clamp((int64_t)placement->x + surface->current.offset_x);
+	placement->y = coordinate_clamp((int64_t)placement->y + surface->current.offset_y);
+}
+
+static void set_cursor(struct wl_client *client, struct wl_resource *resource, uint32_t serial,
+	struct wl_resource *surface_resource, int32_t x, int32_t y)
+{
+	static const struct surface_role role = {
+		.name = "cursor", .applied = on_cursor_applied, .tolerates_odd_sizes = true
+	};
+	struct surface *surface = object_of(surface_resource);
+	if (surface && surface->role != &role) {
+		if (!surface_can_take_role(surface, &role, resource, WL_POINTER_ERROR_ROLE))
+			return;
+		surface_set_role(surface, &role, surface);
+	}
+	if (!pointer.focus.surface || pointer.focus.surface->client != client_from(client))
+		return;
+	if (surface) {
+		surface->layer.placement.x = coordinate_clamp(-(int64_t)x);
+		surface->layer.placement.y = coordinate_clamp(-(int64_t)y);
+	}
+	pointer.set_cursor(surface ? &surface->layer : NULL);
+}
+
+void pointer_init(void (*on_set_cursor)(struct layer *image))
+{
+	pointer = (__typeof__(pointer)){ .set_cursor = on_set_cursor };
+}
+
+void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id)
+{
+	static const struct wl_pointer_interface implementation = { .set_cursor = set_cursor,
+		.release = request_destroy };
+	struct client *client = client_from(connection);
+	struct wl_resource *resource = client_add_resource(
+		client, CLIENT_POINTERS, seat, &wl_pointer_interface, id, &implementation);
+	if (resource && pointer.focus.surface && pointer.focus.surface->client == client) {
+		send_enter(resource);
+		send_frames(pointer.focus.surface);
+	}
+}

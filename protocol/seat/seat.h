@@ -1,0 +1,54 @@
+/* wl_seat, with its pointer and touch. There is one seat, and it always has all three capabilities.
+ * The compositor decides where input goes; this delivers it, and spares clients that are not reading. */
+#pragma once
+
+#include "protocol/surface/surface.h"
+
+enum { MAX_TOUCHES = 32 };
+
+struct scroll {
+	enum wl_pointer_axis_source source;
+	struct point pixels;  /* 0 by 0 ends a scroll by finger */
+	struct point notches; /* of a wheel, in 120ths */
+};
+
+/* A notch goes as far as other compositors have it. */
+static inline struct scroll scroll_by_wheel(double x, double y)
+{
+	return (struct scroll){ WL_POINTER_AXIS_SOURCE_WHEEL, { x / 8, y / 8 }, { x, y } };
+}
+
+/* `set_cursor` is called with the layer of the focused client's cursor, which is placed so that its
+ * hotspot is at the origin of its parent; or with NULL for no cursor. */
+bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *image));
+void seat_destroy(void);
+
+/* Moves to `point` of `surface`, which may be NULL. Returns false if the client is too far behind to be
+ * told: call again later. */
+bool pointer_move(struct surface *surface, struct point point, int64_t time);
+struct surface *pointer_surface(void);
+void pointer_button(uint32_t button, bool pressed, int64_t time);
+void pointer_scroll(struct scroll scroll, int64_t time);
+
+/* `id` is below MAX_TOUCHES. */
+void touch_down(int id, struct surface *surface, struct point point, int64_t time);
+void touch_move(int id, struct point point, int64_t time);
+void touch_up(int id, int64_t time);
+/* Ends every touch of the client that has this one. */
+void touch_cancel(int id);
+void touch_frame(void);
+struct surface *touch_surface(int id); /* NULL if it is up, or its surface is gone */
+
+/* The surface that was last clicked or touched, or NULL. */
+struct surface *seat_last_pressed(void);
+
+/* Between the files of the seat. */
+void seat_note_press(struct surface *surface);
+void pointer_init(void (*set_cursor)(struct layer *image));
+void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
+void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
+
+static inline wl_fixed_t to_wire_fixed(double value)
+{
+	return wl_fixed_from_double(value > -8e6 ? MIN(value, 8e6) : -8e6);
+}

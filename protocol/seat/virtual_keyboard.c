@@ -1,0 +1,84 @@
+#include "protocol/seat/keyboard.h"
+#include "virtual-keyboard-unstable-v1-server.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+struct virtual_keyboard {
+	struct wl_resource *resource;
+	struct key_source source;
+};
+
+static bool (*note_activity)(void);
+
+static void set_keymap(
+	struct wl_client *client, struct wl_resource *resource, uint32_t format, int32_t fd, uint32_t size)
+{
+	struct virtual_keyboard *keyboard = object_of(resource);
+	struct keymap *keymap =
+		format == WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1 ? keymap_from_file(fd, size) : NULL;
+	close(fd);
+	if (keymap)
+		keyboard_set_keymap(&keyboard->source, keymap);
+	else
+		resource_error(
+			resource, ZWP_VIRTUAL_KEYBOARD_V1_ERROR_NO_KEYMAP, "the keymap does not compile");
+}
+
+static struct key_source *source_of(struct wl_resource *resource)
+{
+	struct virtual_keyboard *keyboard = object_of(resource);
+	if (keyboard->source.keymap)
+		return &keyboard->source;
+	resource_error(resource, ZWP_VIRTUAL_KEYBOARD_V1_ERROR_NO_KEYMAP, "the keymap must come first");
+	return NULL;
+}
+
+static void key(
+	struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t code, uint32_t state)
+{
+	struct key_source *source = source_of(resource);
+	if (source && (!state || note_activity()))
+		keyboard_key(source, code, state, time_now());
+}
+
+static void modifiers(struct wl_client *client, struct wl_resource *resource, uint32_t depressed,
+	uint32_t latched, uint32_t locked, uint32_t group)
+{
+	struct key_source *source = source_of(resource);
+	if (source)
+		keyboard_set_modifiers(source, (struct modifiers){ depressed, latched, locked, group });
+}
+
+static void on_destroyed(struct wl_resource *resource)
+{
+	struct virtual_keyboard *keyboard = object_of(resource);
+	keyboard_set_keymap(&keyboard->source, NULL);
+	free(keyboard);
+}
+
+static void create_keyboard(
+	struct wl_client *client, struct wl_resource *resource, struct wl_resource *seat, uint32_t id)
+{
+	static const struct zwp_virtual_keyboard_v1_interface implementation = {
+		.keymap = set_keymap,
+		.key = key,
+		.modifiers = modifiers,
+		.destroy = request_destroy,
+	};
+	struct virtual_keyboard *keyboard = object_create(resource, &zwp_virtual_keyboard_v1_interface, id,
+		&implementation, sizeof *keyboard, on_destroyed);
+	if (keyboard)
+		keyboard->source.client = client_from(client);
+}
+
+bool virtual_keyboard_create(struct wl_display *display, bool (*activity)(void))
+{
+	static const struct zwp_virtual_keyboard_manager_v1_interface implementation = {
+		.create_virtual_keyboard = create_keyboard
+	};
+	static const struct global global = { &zwp_virtual_keyboard_manager_v1_interface, 1, &implementation,
+		.admin_only = true };
+	note_activity = activity;
+	return global_create(display, &global);
+}

@@ -1,0 +1,100 @@
+/* xdg-shell. Where a toplevel goes is the compositor's choice; popups follow their positioners here. */
+#pragma once
+
+#include "protocol/surface/surface.h"
+
+/* A surface that popups can be opened on. */
+struct popup_host {
+	struct surface *surface;
+	struct layer anchor; /* the popups' parent, with its origin at the corner of the window geometry */
+	struct wl_list popups;
+	struct popup_host *parent; /* of a popup */
+	bool mapped;
+};
+
+/* Configure serials count up for each surface, so that those awaiting an answer are a range. */
+struct handshake {
+	uint32_t sent, acknowledged;
+	bool begun; /* the commit that asks for the first configure has come */
+};
+
+struct xdg_surface {
+	struct wl_resource *resource;
+	struct popup_host host; /* whose surface is NULL once that is gone */
+	struct wl_resource *shell;
+	struct wl_list shell_link;
+	struct handshake handshake;
+	struct box pending_geometry, geometry;
+	struct toplevel *toplevel;
+	struct popup *popup;
+};
+
+enum toplevel_state {
+	TOPLEVEL_MAXIMIZED = 1 << 0,
+	TOPLEVEL_FULLSCREEN = 1 << 1,
+	TOPLEVEL_ACTIVATED = 1 << 2,
+};
+
+struct toplevel_configuration {
+	int32_t width, height; /* 0 leaves it to the client */
+	int32_t max_width, max_height;
+	unsigned states;
+};
+
+struct toplevel {
+	struct wl_resource *resource;
+	struct xdg_surface *xdg; /* NULL once it is inert */
+	struct toplevel *parent; /* always mapped */
+	struct wl_list children, sibling_link;
+	char app_id[128], title[128]; /* printable */
+	int32_t min_size[2], max_size[2];
+	unsigned requested; /* enum toplevel_state */
+	struct toplevel_configuration sent;
+	bool owes_configure;
+	struct wl_resource *decoration;
+	void *window; /* the compositor's */
+};
+
+struct toplevel_handler {
+	/* After each commit, and each request that bears on placement. The compositor must answer with
+	 * toplevel_configure, and put the surface and the anchor on screen once the host is mapped. */
+	void (*changed)(struct toplevel *toplevel);
+	/* It is mapped, and its picture is about to go. */
+	void (*leaving)(struct toplevel *toplevel);
+	/* It leaves the screen, and may come back. */
+	void (*unmapped)(struct toplevel *toplevel);
+	/* After that, if it is gone for good. */
+	void (*closed)(struct toplevel *toplevel);
+};
+
+bool xdg_shell_create(struct wl_display *display, const struct toplevel_handler *handler);
+bool xdg_decoration_create(struct wl_display *display);
+
+/* Sends nothing if the client already knows. */
+void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);
+/* Whether the client has answered the last configure. */
+bool toplevel_is_up_to_date(const struct toplevel *toplevel);
+
+/* Sends a ping unless one is unanswered. Does nothing for a client without xdg-shell. */
+void xdg_shell_ping(struct client *client);
+
+void popup_host_init(struct popup_host *host, struct surface *surface);
+void popup_host_finish(struct popup_host *host);
+/* Also dismisses its popups. */
+void popup_host_unmap(struct popup_host *host);
+/* Call when it has moved: reactive popups are placed again. */
+void popup_host_moved(struct popup_host *host);
+/* For a popup that was made without a parent. */
+void popup_adopt(struct wl_resource *popup, struct popup_host *host);
+
+/* The topmost popup with a grab, and the surface that its chain of popups was opened on; or NULL. */
+struct surface *popup_grab_surface(void);
+struct surface *popup_grab_root(void);
+/* Whether `surface` is part of one of the popups above that root. */
+bool popup_grab_holds(struct surface *surface);
+void popup_grab_dismiss(void);
+/* The surface that a popup's chain was opened on; for any other surface, itself. */
+struct surface *popup_root_surface(struct surface *surface);
+
+/* Returns false for a serial that is not awaiting an answer. */
+bool handshake_acknowledge(struct handshake *handshake, uint32_t serial);

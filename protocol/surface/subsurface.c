@@ -1,0 +1,255 @@
+#include "protocol/surface/subsurface.h"
+
+#include <stdlib.h>
+
+struct subsurface {
+	struct wl_resource *resource;
+	struct surface *surface, *parent; /* either is NULL once it is gone */
+	struct wl_list link;              /* in the parent's stack */
+	/* Both are state of the parent: as asked for, and as of its last commit. */
+	struct spot {
+		int32_t x, y, z;
+		bool moved, added;
+	} pending, committed;
+	bool synchronized;
+};
+
+static const struct surface_role role;
+
+static struct subsurface *subsurface_of(const struct surface *surface)
+{
+	return surface->role == &role ? surface->role_object : NULL;
+}
+
+static struct surface *parent_of(const struct surface *surface)
+{
+	const struct subsurface *subsurface = subsurface_of(surface);
+	return subsurface ? subsurface->parent : NULL;
+}
+
+#define for_each_child(child, parent) \
+	wl_list_for_each (child, &(parent)->stack, link) \
+		if (&(child)->link != &(parent)->stack_self)
+
+struct surface *surface_main(struct surface *surface)
+{
+	while (parent_of(surface))
+		surface = parent_of(surface);
+	return surface;
+}
+
+struct box surface_tree_bounds(const struct surface *surface)
+{
+	struct box bounds = layer_extent(&surface->layer);
+	const struct subsurface *child;
+	for_each_child (child, surface) {
+		const struct layer *layer = &child->surface->layer;
+		if (!layer->parent || !surface_has_content(child->surface))
+			continue;
+		struct box box = surface_tree_bounds(child->surface);
+		bounds = box_union(bounds,
+			box_at((int64_t)box.x1 + layer->placement.x, (int64_t)box.y1 + layer->placement.y,
+				box_width(box), box_height(box)));
+	}
+	return bounds;
+}
+
+bool subsurface_is_synchronized(const struct surface *surface)
+{
+	for (; parent_of(surface); surface = parent_of(surface))
+		if (subsurface_of(surface)->synchronized)
+			return true;
+	return false;
+}
+
+static void apply_cached(struct surface *surface)
+{
+	if (surface->has_cached) {
+		surface->has_cached = false;
+		surface_apply(surface, &surface->cached);
+	} else if (subsurface_is_synchronized(surface)) {
+		subsurfaces_parent_applied(surface);
+	}
+}
+
+void subsurfaces_parent_committed(struct surface *parent)
+{
+	int32_t z = 0;
+	for (struct wl_list *link = parent->stack.next; link != &parent->stack_self; link = link->next)
+		z--;
+	struct subsurface *child;
+	for_each_child (child, parent) {
+		child->committed = (struct spot){ child->pending.x, child->pending.y, z++,
+			child->pending.moved || child->committed.moved, true };
+		child->pending.moved = false;
+	}
+}
+
+void subsurfaces_parent_applied(struct surface *parent)
+{
+	struct subsurface *child;
+	for_each_child (child, parent) {
+		struct layer *layer = &child->surface->layer;
+		struct spot *spot = &child->committed;
+		if (!spot->added)
+			continue;
+		if (!layer->parent)
+			layer_set_parent(layer, &parent->layer);
+		layer_set_z(layer, spot->z);
+		if (spot->moved) {
+			layer->placement.x = spot->x;
+			layer->placement.y = spot->y;
+			spot->moved = false;
+		}
+		apply_cached(child->surface);
+	}
+}
+
+static void leave_parent(struct subsurface *subsurface)
+{
+	link_remove(&subsurface->link);
+	subsurface->parent = NULL;
+	if (subsurface->surface)
+		layer_set_parent(&subsurface->surface->layer, NULL);
+}
+
+void subsurfaces_parent_destroyed(struct surface *parent)
+{
+	wl_list_remove(&parent->stack_self);
+	struct subsurface *child, *next;
+	wl_list_for_each_safe (child, next, &parent->stack, link)
+		leave_parent(child);
+}
+
+static void on_applied(struct surface *surface)
+{
+	struct layer_placement *placement = &surface->layer.placement;
+	placement->hidden = !surface_has_content(surface);
+	placement->x = coordinate_clamp((int64_t)placement->x + surface->current.offset_x);
+	placement->y = coordinate_clamp((int64_t)placement->y + surface->current.offset_y);
+}
+
+static void on_orphaned(struct surface *surface)
+{
+	struct subsurface *subsurface = surface->role_object;
+	leave_parent(subsurface);
+	subsurface->surface = NULL;
+}
+
+static const struct surface_role role = {
+	.name = "subsurface", .applied = on_applied, .orphaned = on_orphaned
+};
+
+static void set_position(struct wl_client *client, struct wl_resource *resource, int32_t x, int32_t y)
+{
+	struct subsurface *subsurface = object_of(resource);
+	subsurface->pending.x = coordinate_clamp(x);
+	subsurface->pending.y = coordinate_clamp(y);
+	subsurface->pending.moved = true;
+}
+
+static void place(struct subsurface *subsurface, struct surface *sibling, bool above)
+{
+	if (!subsurface->parent)
+		return;
+	if (sibling == subsurface->surface ||
+		(sibling != subsurface->parent && parent_of(sibling) != subsurface->parent)) {
+		resource_error(subsurface->resource, WL_SUBSURFACE_ERROR_BAD_SURFACE,
+			"that is neither a sibling nor the parent");
+		return;
+	}
+	struct wl_list *neighbour =
+		sibling == subsurface->parent ? &sibling->stack_self : &subsurface_of(sibling)->link;
+	wl_list_remove(&subsurface->link);
+	wl_list_insert(above ? neighbour : neighbour->prev, &subsurface->link);
+}
+
+static void place_above(struct wl_client *client, struct wl_resource *resource, struct wl_resource *sibling)
+{
+	place(object_of(resource), object_of(sibling), true);
+}
+
+static void place_below(struct wl_client *client, struct wl_resource *resource, struct wl_resource *sibling)
+{
+	place(object_of(resource), object_of(sibling), false);
+}
+
+static void set_sync(struct wl_client *client, struct wl_resource *resource)
+{
+	((struct subsurface *)object_of(resource))->synchronized = true;
+}
+
+static void set_desync(struct wl_client *client, struct wl_resource *resource)
+{
+	struct subsurface *subsurface = object_of(resource);
+	subsurface->synchronized = false;
+	if (subsurface->surface && !subsurface_is_synchronized(subsurface->surface))
+		apply_cached(subsurface->surface);
+}
+
+static void on_destroyed(struct wl_resource *resource)
+{
+	struct subsurface *subsurface = object_of(resource);
+	leave_parent(subsurface);
+	if (subsurface->surface)
+		surface_end_role(subsurface->surface);
+	free(subsurface);
+}
+
+static int levels_below(const struct surface *surface)
+{
+	int levels = 0;
+	const struct subsurface *child;
+	for_each_child (child, surface) {
+		int below = levels_below(child->surface) + 1;
+		levels = MAX(levels, below);
+	}
+	return levels;
+}
+
+static bool can_adopt(struct wl_resource *resource, const struct surface *parent, struct surface *surface)
+{
+	int levels = levels_below(surface);
+	for (; parent; parent = parent_of(parent), levels++)
+		if (parent == surface)
+			return resource_error(resource, WL_SUBCOMPOSITOR_ERROR_BAD_SURFACE,
+				"a surface cannot be its own ancestor");
+	if (levels > MAX_TREE_DEPTH)
+		return client_over_limit(surface->client, "levels of subsurfaces", MAX_TREE_DEPTH);
+	return surface_can_take_role(surface, &role, resource, WL_SUBCOMPOSITOR_ERROR_BAD_SURFACE);
+}
+
+static void get_subsurface(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	struct wl_resource *surface_resource, struct wl_resource *parent_resource)
+{
+	static const struct wl_subsurface_interface implementation = {
+		.destroy = request_destroy,
+		.set_position = set_position,
+		.place_above = place_above,
+		.place_below = place_below,
+		.set_sync = set_sync,
+		.set_desync = set_desync,
+	};
+	struct surface *surface = object_of(surface_resource), *parent = object_of(parent_resource);
+	if (!can_adopt(resource, parent, surface))
+		return;
+	struct subsurface *subsurface = object_create(
+		resource, &wl_subsurface_interface, id, &implementation, sizeof *subsurface, on_destroyed);
+	if (!subsurface)
+		return;
+	subsurface->surface = surface;
+	subsurface->parent = parent;
+	subsurface->synchronized = true;
+	wl_list_insert(parent->stack.prev, &subsurface->link);
+	surface_set_role(surface, &role, subsurface);
+	surface->layer.placement.hidden = !surface_has_content(surface);
+}
+
+bool subcompositor_create(struct wl_display *display)
+{
+	static const struct wl_subcompositor_interface implementation = { .destroy = request_destroy,
+		.get_subsurface = get_subsurface };
+	static const struct global global = { &wl_subcompositor_interface, 1,
+		.implementation = &implementation };
+	return global_create(display, &global);
+}

@@ -1,0 +1,79 @@
+/* wl_compositor and wl_surface. A surface is a layer that a client draws; its role puts it in the tree. */
+#pragma once
+
+#include "protocol/surface/frame.h"
+#include "protocol/surface/surface_state.h"
+
+struct surface;
+
+/* The hooks may be NULL, and are called only while the role's object lives. */
+struct surface_role {
+	const char *name;
+	/* Before a commit takes effect. Returns false after it has posted an error. */
+	bool (*check)(struct surface *surface, bool has_buffer);
+	/* After the state of the surface and of its subsurfaces has been applied. */
+	void (*applied)(struct surface *surface);
+	/* The surface is being destroyed before the role's object. */
+	void (*orphaned)(struct surface *surface);
+	bool checks_attach;       /* `check` is also asked as soon as a buffer is attached */
+	bool tolerates_odd_sizes; /* that are no multiple of the buffer scale, as cursor themes have */
+};
+
+struct surface {
+	struct wl_resource *resource;
+	struct client *client;
+	struct layer layer; /* whose owner is the surface */
+
+	struct client_buffer *attached;      /* until the commit; referenced but not held */
+	int32_t buffer_width, buffer_height; /* as last committed; 0 without a buffer */
+	/* `cached` is what a synchronized subsurface has committed. The offset in `current` is the last
+	 * commit's, for the role to read. */
+	struct surface_state pending, cached, current;
+	bool has_cached;
+
+	const struct surface_role *role; /* once set, for good */
+	void *role_object;
+	struct wl_resource *viewport;
+	/* Its subsurfaces, and `stack_self` for itself, from the bottom up as the next commit will have them.
+	 */
+	struct wl_list stack, stack_self;
+	struct surface_frames frames;
+	struct wl_signal destroyed;
+};
+
+/* A pointer to a surface that becomes NULL when the surface goes. A zeroed one is NULL. */
+struct surface_watch {
+	struct surface *surface;
+	struct wl_listener listener;
+};
+
+void surface_watch_set(struct surface_watch *watch, struct surface *surface);
+
+bool compositor_global_create(struct wl_display *display);
+bool viewporter_create(struct wl_display *display);
+
+/* If the surface has another role, or an object of this one, posts `code` on `blamed` and returns false. */
+bool surface_can_take_role(
+	struct surface *surface, const struct surface_role *role, struct wl_resource *blamed, uint32_t code);
+void surface_set_role(struct surface *surface, const struct surface_role *role, void *object);
+/* The role's object is gone: the surface leaves the screen. */
+void surface_end_role(struct surface *surface);
+
+/* The two halves of a commit. The first checks the pending state and merges it into `state`; it returns
+ * false after it has posted an error. */
+bool surface_take_pending(struct surface *surface, struct surface_state *state);
+void surface_apply(struct surface *surface, struct surface_state *state);
+
+static inline bool surface_has_content(const struct surface *surface)
+{
+	return surface->current.buffer;
+}
+
+/* Whether a buffer is attached or committed. */
+static inline bool surface_has_any_buffer(const struct surface *surface)
+{
+	return surface->attached || surface->buffer_width;
+}
+
+/* Checks the viewport against a buffer of this size in surface units. */
+bool viewport_check(const struct surface *surface, int32_t width, int32_t height);
