@@ -2,7 +2,6 @@
 #include "compositor/config/config.h"
 #include "compositor/control/screenshot_mode.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
 #include "compositor/server.h"
 #include "compositor/supervisor/apps.h"
 #include "compositor/supervisor/process.h"
@@ -10,6 +9,7 @@
 #include "compositor/system/sockets.h"
 #include "compositor/system/systemd.h"
 #include "hal/base/log.h"
+#include "hal/loop.h"
 #include "protocol/seat/keymap.h"
 
 #include <fcntl.h>
@@ -74,9 +74,10 @@ static int serve(struct wl_display *display)
 	for (size_t i = 0; i < LENGTH(sources); i++)
 		sources[i] = wl_event_loop_add_signal(
 			wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL);
-	running = server_start(display) && sockets_open(display, config_general().socket) &&
-		(!options.screenshot || screenshot_start(&options));
+	running = server_start(display) && sockets_open(display, config_general().socket);
 	if (running) {
+		if (options.screenshot)
+			screenshot_start(&options);
 		systemd_ready();
 		apps_start(display, &options);
 		while (!loop_is_quitting())
@@ -86,9 +87,8 @@ static int serve(struct wl_display *display)
 		apps_stop(server_dispatch);
 	}
 	loop_quit(1);
-	screenshot_stop();
-	server_stop();
 	sockets_close();
+	server_stop();
 	for (size_t i = 0; i < LENGTH(sources); i++)
 		if (sources[i])
 			wl_event_source_remove(sources[i]);

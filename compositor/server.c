@@ -1,18 +1,19 @@
 #include "compositor/server.h"
 #include "compositor/config/config.h"
 #include "compositor/control/commands.h"
+#include "compositor/display/backend.h"
 #include "compositor/display/blanking.h"
-#include "compositor/display/hal_host.h"
 #include "compositor/display/layout.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
-#include "compositor/loop.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/layer_surfaces.h"
 #include "compositor/shell/placeholder.h"
 #include "compositor/shell/windows.h"
 #include "compositor/supervisor/apps.h"
 #include "hal/base/log.h"
+#include "hal/host.h"
+#include "hal/loop.h"
 #include "protocol/idle_inhibit.h"
 #include "protocol/lamina/client_layer.h"
 #include "protocol/screencopy.h"
@@ -26,6 +27,7 @@
 
 static struct wl_display *display;
 static struct wl_protocol_logger *logger;
+static struct lamina_hal_watch *requests;
 static bool client_has_left;
 
 static struct layer *home_of_layers(struct output *output, struct layer *near)
@@ -142,11 +144,15 @@ static void return_memory(void)
 	client_has_left = false;
 }
 
+static void on_requests(void *loop)
+{
+	wl_event_loop_dispatch(loop, 0);
+}
+
 bool server_start(struct wl_display *given)
 {
 	static struct wl_listener closing = { .notify = on_client_closing };
 	display = given;
-	loop_init(display);
 	clients_init(display);
 	wl_signal_add(&client_closing, &closing);
 	input_init();
@@ -154,7 +160,9 @@ bool server_start(struct wl_display *given)
 	placeholders_init();
 	commands_init();
 	logger = wl_display_add_protocol_logger(display, settle_before_sync, NULL);
-	if (!create_globals() || !screens_init(display, &devices_host, layer_surfaces_arrange)) {
+	struct wl_event_loop *loop = wl_display_get_event_loop(display);
+	if (!loop_init() || !(requests = watch_create(wl_event_loop_get_fd(loop), on_requests, loop)) ||
+		!create_globals() || !screens_init(display, layer_surfaces_arrange)) {
 		log_error("out of memory or descriptors");
 		return false;
 	}
@@ -162,7 +170,7 @@ bool server_start(struct wl_display *given)
 	/* Fresh memory is black already, so its pages are left untouched until there is more to show. */
 	if (strcmp(config_general().backend, "headless") == 0)
 		screens_pause(PAUSE_BOOTING, true);
-	return devices_open(wl_display_get_event_loop(display)) && screens_start();
+	return backend_open(input_from_device) && screens_start();
 }
 
 void server_stop(void)
@@ -171,16 +179,17 @@ void server_stop(void)
 	wl_display_destroy_clients(display);
 	if (logger)
 		wl_protocol_logger_destroy(logger);
-	devices_close();
+	host_close();
 	client_transactions_finish();
 	commands_finish();
 	placeholders_finish();
 	cursor_finish();
-	input_finish();
-	blanking_finish();
+
 	screens_finish();
 	seat_destroy();
 	frames_finish();
+	watch_destroy(requests);
+	loop_finish();
 }
 
 void server_dispatch(int timeout_milliseconds)
@@ -190,8 +199,7 @@ void server_dispatch(int timeout_milliseconds)
 	wl_display_flush_clients(display);
 	if (is_any_screen_dirty()) {
 		settle();
-		for_each_screen (screen)
-			screen_run(screen);
+		screens_run();
 		shm_drop_faulted_clients();
 		wl_display_flush_clients(display);
 	}
@@ -201,5 +209,5 @@ void server_dispatch(int timeout_milliseconds)
 		if (screen_is_due(screen))
 			timeout_milliseconds = 0;
 	if (!loop_is_quitting() || timeout_milliseconds >= 0)
-		wl_event_loop_dispatch(wl_display_get_event_loop(display), timeout_milliseconds);
+		loop_dispatch(timeout_milliseconds);
 }

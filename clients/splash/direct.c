@@ -1,5 +1,5 @@
 #include "clients/splash/direct.h"
-#include "clients/splash/host.h"
+#include "clients/splash/displays.h"
 #include "hal/pixman_format.h"
 
 #include <string.h>
@@ -61,21 +61,21 @@ static bool draw_on(
 		(copy_to_page(upright, degrees, display, format, display->pages[page]) ||
 			faulted(fault, "out of memory"));
 	pixman_image_unref(upright);
-	return drawn && host_post(display, page, fault);
+	return drawn && displays_post(display, page, fault);
 }
 
 static bool draw_on_all(struct show *show, int32_t degrees, struct fault *fault)
 {
 	struct lamina_hal_display *display;
-	for (int i = 0; (display = host_display(i)); i++)
+	for (int i = 0; (display = displays_at(i)); i++)
 		if (!draw_on(display, show, degrees < 0 ? (display->rotation / 90 & 3) * 90 : degrees, fault))
 			return false;
-	return host_display(0);
+	return displays_at(0);
 }
 
 bool direct_draw(struct show *show, int32_t degrees, struct fault *fault)
 {
 	/* A framebuffer that turns out not to pan comes back with one page. */
 	return draw_on_all(show, degrees, fault) ||
-		(host_lost_display() && draw_on_all(show, degrees, fault));
+		(displays_lost_one() && draw_on_all(show, degrees, fault));
 }

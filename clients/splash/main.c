@@ -1,11 +1,12 @@
 #include "build_config.h"
 #include "clients/splash/direct.h"
-#include "clients/splash/host.h"
+#include "clients/splash/displays.h"
 #include "clients/splash/player.h"
 #include "clients/splash/rle.h"
 #include "hal/base/file.h"
 #include "hal/base/log.h"
 #include "hal/base/text.h"
+#include "hal/host.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -145,7 +146,7 @@ static bool run(const struct options *options, struct show *show, struct fault *
 		return draw_in_memory(show, options->output, fault);
 	if (!options->direct)
 		return play(show, false, fault);
-	if (!host_open(options->backend ? options->backend : "fbdev", options->device, fault) ||
+	if (!displays_open(options->backend ? options->backend : "fbdev", options->device, fault) ||
 		!direct_draw(show, options->degrees, fault))
 		return false;
 	/* DRM shows a picture only while its process lives. */
@@ -158,7 +159,7 @@ int main(int argc, char **argv)
 	log_init("lamina-splash");
 	log_set_level(LAMINA_HAL_WARNING);
 	struct show show;
-	struct fault fault = { "the display module gave no reason" };
+	struct fault fault = { "" };
 	bool done = run(&options, &show, &fault);
 	show_finish(&show);
 	if (!done)

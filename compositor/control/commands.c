@@ -4,7 +4,7 @@
 #include "compositor/display/layout.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/router.h"
-#include "compositor/loop.h"
+#include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 
 #include <stdlib.h>
@@ -25,7 +25,7 @@ struct wait {
 
 static struct wl_list waits = { &waits, &waits };
 static struct wl_listener updated;
-static struct lamina_hal_timer *timer;
+static struct lamina_hal_timer timer;
 
 static void forget(struct wl_listener *listener, void *data)
 {
@@ -93,8 +93,7 @@ static void review(struct wl_listener *listener, void *fresh)
 		else if (wait->request.verb == CONTROL_WAIT_READER)
 			wake = MIN(wake, time_now() + READER_POLL);
 	}
-	if (timer)
-		timer_set(timer, wake == INT64_MAX ? 0 : wake);
+	timer_set(&timer, wake == INT64_MAX ? 0 : wake);
 }
 
 static void on_timer(void *data)
@@ -104,9 +103,9 @@ static void on_timer(void *data)
 
 static void begin_wait(const struct control_request *request, struct screen *screen)
 {
-	struct wait *wait = timer || (timer = timer_make(on_timer, NULL)) ? calloc(1, sizeof *wait) : NULL;
+	struct wait *wait = malloc(sizeof *wait);
 	if (!wait) {
-		reply_fail(request->reply, "the server has no memory or descriptor left");
+		reply_fail(request->reply, "the server has no memory left");
 		return;
 	}
 	*wait = (struct wait){ .abandoned.notify = forget,
@@ -231,12 +230,11 @@ void commands_carry_out(const struct control_request *request)
 void commands_init(void)
 {
 	updated.notify = review;
+	timer.expired = on_timer;
 	wl_signal_add(&screen_updated, &updated);
 }
 
 void commands_finish(void)
 {
 	wl_list_remove(&updated.link);
-	timer_destroy(timer);
-	timer = NULL;
 }

@@ -1,8 +1,8 @@
 #include "compositor/control/screenshot_mode.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
 #include "hal/base/log.h"
 #include "hal/base/png_file.h"
+#include "hal/loop.h"
 
 #include <errno.h>
 #include <string.h>
@@ -12,7 +12,7 @@
 
 static struct {
 	const struct options *options;
-	struct lamina_hal_timer *timer;
+	struct lamina_hal_timer timer;
 	struct wl_listener updated;
 	int64_t started, drawn;
 	bool due;
@@ -37,7 +37,7 @@ static void review(void *data)
 	if (loop_is_quitting() || shot.due)
 		return;
 	if (now < due) {
-		timer_set(shot.timer, due);
+		timer_set(&shot.timer, due);
 	} else if (!shot.drawn) {
 		log_error("nothing was drawn within %g s; is it a Wayland program? See also --timeout",
 			(double)options->timeout / SECOND);
@@ -66,20 +66,13 @@ static void on_updated(struct wl_listener *listener, void *screen)
 	review(NULL);
 }
 
-bool screenshot_start(const struct options *options)
+void screenshot_start(const struct options *options)
 {
 	shot.options = options;
 	shot.started = time_now();
 	shot.updated.notify = on_updated;
-	if (!(shot.timer = timer_make(review, NULL)))
-		return false;
+	shot.timer.expired = review;
 	wl_signal_add(&screen_updated, &shot.updated);
-	return true;
-}
-
-void screenshot_stop(void)
-{
-	timer_destroy(shot.timer);
 }
 
 bool screenshot_write(void)

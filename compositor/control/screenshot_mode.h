@@ -3,10 +3,8 @@
 
 #include "compositor/options.h"
 
-/* `options` must last. Returns false when out of memory. */
-bool screenshot_start(const struct options *options);
+/* `options` must last. */
+void screenshot_start(const struct options *options);
 /* Writes the picture if one was taken; call once all else has stopped, for it may block. Returns false,
  * with the cause logged, if it cannot. */
 bool screenshot_write(void);
-/* Call before the loop is gone. */
-void screenshot_stop(void);

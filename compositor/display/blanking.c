@@ -1,12 +1,12 @@
 #include "compositor/display/blanking.h"
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
 #include "hal/base/log.h"
+#include "hal/loop.h"
 #include "protocol/idle_inhibit.h"
 
 static struct {
-	struct lamina_hal_timer *timer;
+	struct lamina_hal_timer timer;
 	int64_t patience, last_activity;
 	bool blanked;
 } idle;
@@ -26,7 +26,7 @@ static void on_timer(void *data)
 	if (is_inhibited())
 		idle.last_activity = now;
 	if (now < idle.last_activity + idle.patience) {
-		timer_set(idle.timer, idle.last_activity + idle.patience);
+		timer_set(&idle.timer, idle.last_activity + idle.patience);
 		return;
 	}
 	log_info("the screen blanks for lack of input");
@@ -40,16 +40,8 @@ void blanking_configure(void)
 	idle.last_activity = time_now();
 	idle.blanked = false;
 	screens_pause(PAUSE_IDLE, false);
-	if (idle.patience && !idle.timer)
-		idle.timer = timer_make(on_timer, NULL);
-	if (idle.timer)
-		timer_set(idle.timer, idle.patience ? idle.last_activity + idle.patience : 0);
-}
-
-void blanking_finish(void)
-{
-	timer_destroy(idle.timer);
-	idle.timer = NULL;
+	idle.timer.expired = on_timer;
+	timer_set(&idle.timer, idle.patience ? idle.last_activity + idle.patience : 0);
 }
 
 bool blanking_note_activity(const struct screen *screen)

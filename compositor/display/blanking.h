@@ -5,7 +5,6 @@
 
 /* Applies the settings in force, and starts the time anew. */
 void blanking_configure(void);
-void blanking_finish(void);
 
 /* Call for input on `screen`. Returns false if no app may get it, because the screen was dark. */
 bool blanking_note_activity(const struct screen *screen);

@@ -12,7 +12,6 @@ int screen_count;
 
 static struct {
 	struct wl_display *display;
-	const struct lamina_hal_host *host;
 	void (*changed)(void);
 	bool started;
 	unsigned pauses; /* those that hold for all, and so for screens to come */
@@ -107,10 +106,7 @@ static struct screen *add_screen(const char *name, struct screen *source)
 		return NULL;
 	}
 	struct screen *screen = &screens[screen_count];
-	if (!screen_init(screen, name, screen_count)) {
-		screen_finish(screen);
-		return NULL;
-	}
+	screen_init(screen, name, screen_count);
 	screen_count++;
 	screen->source = source ? source : screen;
 	screen->pauses = source ? source->pauses : all.pauses;
@@ -121,7 +117,7 @@ static bool set_display(struct screen *screen, struct lamina_hal_display *displa
 {
 	struct lamina_hal_display *old_stand_in = screen->has_stand_in ? screen->display : NULL;
 	screen->has_stand_in = is_stand_in;
-	bool usable = screen_set_display(screen, all.host, display);
+	bool usable = screen_set_display(screen, display);
 	headless_display_destroy(old_stand_in);
 	if (!usable && is_stand_in)
 		headless_display_destroy(display);
@@ -214,9 +210,9 @@ void screens_vsync(struct lamina_hal_display *display, int64_t time)
 			native_window_device_vsync(screen->window, time);
 }
 
-bool screens_init(struct wl_display *display, const struct lamina_hal_host *host, void (*changed)(void))
+bool screens_init(struct wl_display *display, void (*changed)(void))
 {
-	all = (__typeof__(all)){ .display = display, .host = host, .changed = changed };
+	all = (__typeof__(all)){ .display = display, .changed = changed };
 	for (int mirrors = 0; mirrors < 2; mirrors++) {
 		for (const struct section *section = NULL;
 			(section = config_next(SECTION_DISPLAY, section));) {
@@ -256,4 +252,12 @@ void screens_finish(void)
 		screen_finish(screen);
 	}
 	screen_count = 0;
+}
+
+void screens_run(void)
+{
+	for_each_screen (screen)
+		screen->pacer = screen_pacing(screen);
+	for_each_screen (screen)
+		screen_run(screen);
 }

@@ -15,7 +15,7 @@ extern int screen_count; /* at least 1, and the first is never a mirror */
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 /* `changed` is called when a screen has a new size. Returns false when out of memory. */
-bool screens_init(struct wl_display *display, const struct lamina_hal_host *host, void (*changed)(void));
+bool screens_init(struct wl_display *display, void (*changed)(void));
 /* Once the back end has opened: gives every screen that has no monitor a display in memory. */
 bool screens_start(void);
 void screens_finish(void);
@@ -27,6 +27,8 @@ void screens_connected(struct lamina_hal_display *display);
 void screens_disconnected(struct lamina_hal_display *display);
 void screens_vsync(struct lamina_hal_display *display, int64_t time);
 
+/* Paints the frames that are due. */
+void screens_run(void);
 void screens_pause(enum screen_pause reason, bool paused);
 /* Notes that a layer may have changed. */
 void screens_request_frame(void);

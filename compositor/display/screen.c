@@ -1,8 +1,8 @@
 #include "compositor/display/screen.h"
 #include "compositor/config/config.h"
-#include "compositor/display/layout.h"
-#include "compositor/loop.h"
 #include "hal/base/log.h"
+#include "hal/host.h"
+#include "hal/loop.h"
 #include "hal/module.h"
 #include "layers/workers.h"
 #include "protocol/screencopy.h"
@@ -17,12 +17,11 @@
 
 struct wl_signal screen_updated = { { &screen_updated.listener_list, &screen_updated.listener_list } };
 
-/* The loop runs every screen after each event, this one included. */
-static void on_deadline(void *data) {}
-
-bool screen_init(struct screen *screen, const char *name, int view)
+void screen_init(struct screen *screen, const char *name, int view)
 {
-	*screen = (struct screen){ .source = screen, .view = view, .forced_rotation = -1, .dirty = true };
+	*screen = (struct screen){
+		.source = screen, .pacer = screen, .view = view, .forced_rotation = -1, .dirty = true
+	};
 	snprintf(screen->name, sizeof screen->name, "%.31s", name);
 	output_init(&screen->output);
 	layer_init(&screen->root, "");
@@ -31,14 +30,12 @@ bool screen_init(struct screen *screen, const char *name, int view)
 		layer_set_parent(&screen->strata[i], &screen->root);
 		layer_set_z(&screen->strata[i], i);
 	}
-	screen->deadline = timer_make(on_deadline, screen);
-	return screen->deadline;
 }
 
 void screen_finish(struct screen *screen)
 {
 	painter_destroy(screen->painter);
-	timer_destroy(screen->deadline);
+	timer_set(&screen->deadline, 0);
 	for (int i = 0; i < STRATUM_COUNT; i++)
 		layer_finish(&screen->strata[i]);
 	layer_finish(&screen->root);
@@ -56,7 +53,7 @@ static void on_vsync(void *data, const struct vsync *vsync)
 	struct screen *screen = data;
 	if (vsync->failed)
 		start_over(screen);
-	struct screen *paced = screen_pacing(screen->source) == screen ? screen->source : screen;
+	struct screen *paced = screen->source->pacer == screen ? screen->source : screen;
 	frames_presented(&paced->output, vsync, native_window_query(screen->window)->period);
 }
 
@@ -86,15 +83,14 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	start_over(screen);
 }
 
-bool screen_set_display(
-	struct screen *screen, const struct lamina_hal_host *host, struct lamina_hal_display *display)
+bool screen_set_display(struct screen *screen, struct lamina_hal_display *display)
 {
 	if (screen->window) {
 		/* Whoever waits for the frame on its way must not wait for ever. */
 		frames_presented(&screen->output, &(struct vsync){ .time = time_now(), .failed = true }, 0);
 		native_window_destroy(screen->window);
 	}
-	screen->window = display ? native_window_create(host, display, on_vsync, screen) : NULL;
+	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
 	screen->display = screen->window ? display : NULL;
 	screen->fakes_off = false;
 	if (screen->pauses & POWER_PAUSES)
@@ -219,7 +215,7 @@ static bool should_wait(struct screen *screen, int64_t now)
 			screen->paint_time * 3 / 2 - DEADLINE_MARGIN;
 	bool waits = now < deadline && frames_expected(&screen->source->output);
 	screen->paint_by = deadline;
-	timer_set(screen->deadline, waits ? deadline : 0);
+	timer_set(&screen->deadline, waits ? deadline : 0);
 	return waits;
 }
 
@@ -281,7 +277,7 @@ void screen_run(struct screen *screen)
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 
-	bool awaited = screen_pacing(screen->source) == screen &&
+	bool awaited = screen->source->pacer == screen &&
 		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
 	if (!screen->pauses && damaged_pixels)
 		paint(screen, damaged_pixels);
@@ -296,4 +292,11 @@ void screen_run(struct screen *screen)
 		gralloc_unref(picture);
 	}
 	wl_signal_emit(&screen_updated, screen);
+}
+
+struct map screen_panel_to_upright(const struct screen *screen)
+{
+	const struct painter_options *geometry = &screen->geometry;
+	return map_between((struct area){ 0, 0, 1, 1 }, (enum transform)((4 - geometry->rotation / 90) % 4),
+		(struct area){ 0, 0, geometry->width, geometry->height });
 }

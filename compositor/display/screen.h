@@ -2,6 +2,7 @@
  * goes, and is then painted in memory. */
 #pragma once
 
+#include "hal/loop.h"
 #include "hal/native_window.h"
 #include "layers/painter.h"
 #include "protocol/output.h"
@@ -19,6 +20,7 @@ struct screen {
 	char name[32];
 	bool is_configured; /* by a section of its own, so that only the display of that name may drive it */
 	struct screen *source; /* the one that it mirrors, or itself */
+	struct screen *pacer;  /* whose refresh the source's clients follow; kept by the layout */
 	int view;
 	struct output output; /* announced unless it is a mirror */
 	struct layer root, strata[STRATUM_COUNT];
@@ -35,10 +37,10 @@ struct screen {
 	unsigned pauses;
 	bool fakes_off; /* it is to show black, for the device cannot be switched off */
 	bool dirty, awaits_clients;
-	struct lamina_hal_timer *deadline;
-	int64_t paint_by;   /* while it awaits clients */
-	int64_t paint_time; /* of recent frames */
-	double pixel_time;  /* nanoseconds of all threads for a damaged pixel */
+	struct lamina_hal_timer deadline; /* only wakes the loop */
+	int64_t paint_by;                 /* while it awaits clients */
+	int64_t paint_time;               /* of recent frames */
+	double pixel_time;                /* nanoseconds of all threads for a damaged pixel */
 	int64_t changed_at;
 	uint64_t frames, painted_pixels, layer_pixels;
 };
@@ -46,13 +48,11 @@ struct screen {
 /* Emitted with the screen whenever its front buffer is up to date with its layers. */
 extern struct wl_signal screen_updated;
 
-/* Returns false when out of memory. Finish it even so. */
-bool screen_init(struct screen *screen, const char *name, int view);
+void screen_init(struct screen *screen, const char *name, int view);
 void screen_finish(struct screen *screen);
 
 /* Puts it on `display`, or with NULL on none. Returns false, with the cause logged, if that is unusable. */
-bool screen_set_display(
-	struct screen *screen, const struct lamina_hal_host *host, struct lamina_hal_display *display);
+bool screen_set_display(struct screen *screen, struct lamina_hal_display *display);
 /* Applies the settings in force, and fits the picture of its source. */
 void screen_configure(struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
@@ -68,3 +68,6 @@ struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
 
 /* Whether it shows any of the tree under `layer`; with `drawn`, anything but the background. */
 bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn);
+
+/* Between a fraction of the panel and a pixel of the upright picture. */
+struct map screen_panel_to_upright(const struct screen *screen);

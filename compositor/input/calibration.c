@@ -2,7 +2,6 @@
 #include "compositor/config/config.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
-#include "compositor/input/router.h"
 #include "protocol/lamina/control.h"
 
 #include <stdio.h>
@@ -54,7 +53,7 @@ static void show_target(void)
 		calibration.bars[i].placement.x = x - half_width;
 		calibration.bars[i].placement.y = y - half_height;
 	}
-	struct map to_panel = map_then(screen->to_display, map_invert(input_panel_to_upright(screen)));
+	struct map to_panel = map_then(screen->to_display, map_invert(screen_panel_to_upright(screen)));
 	calibration.wanted[calibration.count] = map_point(to_panel, (struct point){ x, y });
 	screens_request_frame();
 }

@@ -1,7 +1,7 @@
 #include "compositor/input/cursor.h"
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
+#include "hal/loop.h"
 
 static const char picture[][13] = {
 	"#",
@@ -28,7 +28,7 @@ static const char picture[][13] = {
 static struct {
 	struct layer holder, arrow;
 	struct layer_watch image;
-	struct lamina_hal_timer *timeout;
+	struct lamina_hal_timer timeout;
 } cursor;
 
 void cursor_init(void)
@@ -43,8 +43,6 @@ void cursor_finish(void)
 {
 	layer_finish(&cursor.arrow);
 	layer_finish(&cursor.holder);
-	timer_destroy(cursor.timeout);
-	cursor.timeout = NULL;
 }
 
 static void draw_arrow(void)
@@ -92,10 +90,8 @@ void cursor_show_at(struct screen *screen, struct point point)
 	cursor.holder.placement.x = (int32_t)point.x;
 	cursor.holder.placement.y = (int32_t)point.y;
 	screens_request_frame();
-	if (settings.cursor_timeout && !cursor.timeout)
-		cursor.timeout = timer_make(on_timeout, NULL);
-	if (cursor.timeout)
-		timer_set(cursor.timeout, settings.cursor_timeout ? time_now() + settings.cursor_timeout : 0);
+	cursor.timeout.expired = on_timeout;
+	timer_set(&cursor.timeout, settings.cursor_timeout ? time_now() + settings.cursor_timeout : 0);
 }
 
 void cursor_set_image(struct layer *image)

@@ -1,18 +1,17 @@
 #include "compositor/input/router.h"
 #include "compositor/config/config.h"
 #include "compositor/display/blanking.h"
-#include "compositor/display/hal_host.h"
 #include "compositor/display/layout.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
-#include "compositor/loop.h"
 #include "compositor/shell/focus.h"
+#include "hal/host.h"
+#include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/shell/xdg_shell.h"
 #include "protocol/surface/subsurface.h"
 
 #include <linux/input-event-codes.h>
-#include <string.h>
 
 /* How soon a client that was behind is told where the pointer has got to. */
 #define CATCH_UP_DELAY (100 * MILLISECOND)
@@ -24,19 +23,9 @@ static struct {
 	bool delivered[KEY_CNT];
 	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
 	bool just_woke; /* the last event was a jump of the pointer on a dark screen */
-	struct lamina_hal_timer *catch_up;
+	struct lamina_hal_timer catch_up;
 	struct screen *touched[MAX_TOUCHES];
 } input;
-
-void input_init(void)
-{
-	memset(&input, 0, sizeof input);
-}
-
-void input_finish(void)
-{
-	timer_destroy(input.catch_up);
-}
 
 static struct surface *surface_at(struct screen *screen, struct point point)
 {
@@ -59,6 +48,11 @@ static void on_catch_up(void *data)
 	input_update();
 }
 
+void input_init(void)
+{
+	input = (__typeof__(input)){ .catch_up.expired = on_catch_up };
+}
+
 static void route_pointer(int64_t time)
 {
 	struct surface *before = pointer_surface();
@@ -69,8 +63,7 @@ static void route_pointer(int64_t time)
 		cursor_set_arrow();
 	if (pointer_move(surface, within(surface, input.point), time))
 		return;
-	if (input.catch_up || (input.catch_up = timer_make(on_catch_up, NULL)))
-		timer_set(input.catch_up, time + CATCH_UP_DELAY);
+	timer_set(&input.catch_up, time + CATCH_UP_DELAY);
 }
 
 /* Just short of the far edges, which belong to nothing. */
@@ -225,14 +218,7 @@ static void key(uint32_t code, bool pressed, int64_t time)
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)
 		keyboard_key(devices, code, pressed, time);
 	else if (config_input(NULL).terminal_switch == YES)
-		devices_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
-}
-
-struct map input_panel_to_upright(const struct screen *screen)
-{
-	const struct painter_options *geometry = &screen->geometry;
-	return map_between((struct area){ 0, 0, 1, 1 }, (enum transform)((4 - geometry->rotation / 90) % 4),
-		(struct area){ 0, 0, geometry->width, geometry->height });
+		host_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
 }
 
 static void from_absolute_device(const struct lamina_hal_input_event *event)
@@ -248,7 +234,7 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 	       y = matrix[3] * event->x + matrix[4] * event->y + matrix[5];
 	/* A finger on the very rim still lands on the picture. */
 	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
-	struct point point = map_point(input_panel_to_upright(screen), fraction);
+	struct point point = map_point(screen_panel_to_upright(screen), fraction);
 	if (event->type == LAMINA_HAL_POINTER_TO)
 		input_move_pointer(screen, point, event->time);
 	else if (event->type == LAMINA_HAL_TOUCH_DOWN)

@@ -10,7 +10,6 @@ enum { FIRST_INJECTED_TOUCH = MAX_TOUCHES - 10 };
 extern const struct pointer_driver input_pointer_driver;
 
 void input_init(void);
-void input_finish(void);
 
 /* Applies calibration and rotation. The HAL host's. */
 void input_from_device(const struct lamina_hal_input_event *event);
@@ -24,6 +23,3 @@ bool input_note_key(void);
 
 /* Call when layers may have moved under a pointer that stands still. */
 void input_update(void);
-
-/* Between a fraction of the panel and a pixel of the upright picture. */
-struct map input_panel_to_upright(const struct screen *screen);

@@ -1,7 +1,7 @@
 #include "compositor/shell/placeholder.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
 #include "compositor/supervisor/apps.h"
+#include "hal/loop.h"
 #include "protocol/surface/surface.h"
 
 #include <stdlib.h>
@@ -21,8 +21,8 @@ struct placeholder {
 };
 
 static struct wl_list placeholders = { &placeholders, &placeholders };
-static struct lamina_hal_timer *timer;
-static struct wl_listener closing;
+static struct lamina_hal_timer timer;
+static struct wl_listener closing, restarts, ended;
 static int layer_count;
 
 static struct placeholder *copy_tree(struct layer *from, struct layer *parent, const void *app)
@@ -59,7 +59,7 @@ static void drop(struct placeholder *placeholder)
 	screens_request_frame();
 }
 
-void placeholders_drop(const void *app)
+static void drop_of(struct wl_listener *listener, void *app)
 {
 	struct placeholder *placeholder, *next;
 	wl_list_for_each_safe (placeholder, next, &placeholders, link)
@@ -67,7 +67,7 @@ void placeholders_drop(const void *app)
 			drop(placeholder);
 }
 
-void placeholders_hold(const void *app)
+static void hold(struct wl_listener *listener, void *app)
 {
 	struct placeholder *placeholder;
 	wl_list_for_each (placeholder, &placeholders, link) {
@@ -82,12 +82,12 @@ void placeholders_app_has_drawn(const struct client *client)
 {
 	const void *app = apps_restarting(client);
 	if (app)
-		placeholders_drop(app);
+		drop_of(NULL, (void *)app);
 }
 
 static void on_timer(void *data)
 {
-	placeholders_drop(NULL);
+	drop_of(NULL, NULL);
 }
 
 /* The client whose pixels the tree shows, or NULL. */
@@ -125,11 +125,10 @@ static struct showing find_showing(const struct client *client)
 
 static void keep(struct layer *layer, const struct client *client, const void *app, struct showing showing)
 {
-	struct placeholder *placeholder =
-		timer || (timer = timer_make(on_timer, NULL)) ? copy_tree(layer, layer->parent, app) : NULL;
+	struct placeholder *placeholder = copy_tree(layer, layer->parent, app);
 	if (!placeholder)
 		return;
-	timer_set(timer, time_now() + EXIT_TIME);
+	timer_set(&timer, time_now() + EXIT_TIME);
 	/* It may be only a helper that leaves while its app goes on, and must then uncover that at once. */
 	if (showing.app_layers && client->pid != client->session && !placeholder->is_held &&
 		!layer->placement.hidden)
@@ -161,12 +160,17 @@ static void on_client_closing(struct wl_listener *listener, void *data)
 
 void placeholders_init(void)
 {
+	timer.expired = on_timer;
+	restarts.notify = hold;
+	ended.notify = drop_of;
+	wl_signal_add(&app_restarts, &restarts);
+	wl_signal_add(&app_ended, &ended);
 	closing.notify = on_client_closing;
 	wl_signal_add(&client_closing, &closing);
 }
 
 void placeholders_finish(void)
 {
-	timer_destroy(timer);
-	timer = NULL;
+	wl_list_remove(&restarts.link);
+	wl_list_remove(&ended.link);
 }

@@ -10,6 +10,3 @@ void placeholders_finish(void);
 /* `layer` is about to go. If its client's app restarts, a still copy takes its place. */
 void placeholders_keep(struct client *client, struct layer *layer);
 void placeholders_app_has_drawn(const struct client *client);
-/* `app` is as apps_restarting gives it. Unless they are held once it has ended, its copies soon go. */
-void placeholders_hold(const void *app);
-void placeholders_drop(const void *app);

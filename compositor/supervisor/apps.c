@@ -2,10 +2,9 @@
 #include "compositor/config/command_line.h"
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
-#include "compositor/loop.h"
-#include "compositor/shell/placeholder.h"
 #include "compositor/supervisor/process.h"
 #include "hal/base/log.h"
+#include "hal/loop.h"
 #include "protocol/shell/xdg_shell.h"
 
 #include <signal.h>
@@ -31,8 +30,11 @@ struct app {
 	int64_t started, delay;
 	bool is_over;                                /* it has ended, and will not be started again */
 	enum { SUPERVISED, REPLACED, REMOVED } fate; /* after a reload has told it to end */
-	struct lamina_hal_timer *timer; /* for the restart, the next ping, or the end of its grace */
+	struct lamina_hal_timer timer; /* for the restart, the next ping, or the end of its grace */
 };
+
+struct wl_signal app_restarts = { { &app_restarts.listener_list, &app_restarts.listener_list } },
+		 app_ended = { { &app_ended.listener_list, &app_ended.listener_list } };
 
 static struct wl_list apps = { &apps, &apps };
 static struct wl_display *display;
@@ -101,9 +103,9 @@ static char *identity_of(const struct app_settings *settings)
 
 static void destroy(struct app *app)
 {
-	placeholders_drop(app);
+	wl_signal_emit(&app_ended, app);
 	wl_list_remove(&app->link);
-	timer_destroy(app->timer);
+	timer_set(&app->timer, 0);
 	free(app->identity);
 	free(app);
 }
@@ -111,7 +113,7 @@ static void destroy(struct app *app)
 static void schedule_ping(struct app *app)
 {
 	struct app_settings settings = settings_of(app);
-	timer_set(app->timer,
+	timer_set(&app->timer,
 		settings.restart != NO && settings.ping_timeout ? time_now() + settings.ping_timeout / 3 : 0);
 }
 
@@ -141,7 +143,7 @@ static void launch(struct app *app)
 static void ended(struct app *app, int status, const char *how)
 {
 	app->pid = 0;
-	timer_set(app->timer, 0);
+	timer_set(&app->timer, 0);
 	if (app->fate == REMOVED) {
 		destroy(app);
 		return;
@@ -158,12 +160,12 @@ static void ended(struct app *app, int status, const char *how)
 		bool afresh = app->fate == REPLACED || !app->delay || now - app->started > HEALTHY_RUN;
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
 		log_warning("%s %s; it starts again in %g s", app->name, how, (double)app->delay / SECOND);
-		timer_set(app->timer, now + app->delay);
-		placeholders_hold(app);
+		timer_set(&app->timer, now + app->delay);
+		wl_signal_emit(&app_restarts, app);
 		return;
 	}
 	app->is_over = true;
-	placeholders_drop(app);
+	wl_signal_emit(&app_ended, app);
 	if (settings.essential == YES && options->screenshot) {
 		log_error("%s %s before the screenshot was taken", app->name, how);
 		status = status ? status : 1;
@@ -235,13 +237,13 @@ static void on_timer(void *data)
 static void add(const char *name, char *const *command)
 {
 	struct app *app = calloc(1, sizeof *app);
-	if (!app || !(app->timer = timer_make(on_timer, app))) {
+	if (!app) {
 		log_error("cannot start %s: out of memory", name);
-		free(app);
 		return;
 	}
 	snprintf(app->name, sizeof app->name, "%s", name);
 	app->command = command;
+	app->timer = (struct lamina_hal_timer){ on_timer, app };
 	wl_list_insert(apps.prev, &app->link);
 	launch(app);
 }
@@ -256,13 +258,13 @@ static void reconsider(struct app *app)
 		if (app->pid) {
 			schedule_ping(app);
 		} else if (settings.restart == NO) {
-			timer_set(app->timer, 0);
-			placeholders_drop(app);
+			timer_set(&app->timer, 0);
+			wl_signal_emit(&app_ended, app);
 		}
 	} else if (app->pid) {
 		app->fate = settings.command ? REPLACED : REMOVED;
 		kill(-app->pid, SIGTERM);
-		timer_set(app->timer, time_now() + GRACE);
+		timer_set(&app->timer, time_now() + GRACE);
 	} else if (settings.command) {
 		launch(app);
 	} else {

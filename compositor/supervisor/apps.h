@@ -19,3 +19,6 @@ const char *apps_name_of(const struct client *client);
 const void *apps_restarting(const struct client *client);
 /* Whether the process of such an app runs. */
 bool apps_runs(const void *app);
+
+/* Emitted with an app that has ended: the first if it will be started again, and else the second. */
+extern struct wl_signal app_restarts, app_ended;

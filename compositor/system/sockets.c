@@ -1,6 +1,6 @@
 #include "compositor/system/sockets.h"
-#include "compositor/loop.h"
 #include "hal/base/log.h"
+#include "hal/loop.h"
 #include "protocol/client.h"
 
 #include <errno.h>
@@ -35,7 +35,7 @@ static struct {
 	char lock_path[PATH_SIZE + 8], folder[PATH_SIZE];
 	int lock;
 	int spare; /* given up for a moment when descriptors run out, so that the newcomer can be refused */
-	struct lamina_hal_timer *resume;
+	struct lamina_hal_timer resume;
 } sockets = { .lock = -1, .spare = -1 };
 
 static void on_connection(void *data);
@@ -47,7 +47,7 @@ static void resume(void *data)
 	for (struct listener *listener = sockets.listeners; listener; listener = listener->next)
 		if (!listener->watch &&
 			!(listener->watch = watch_create(listener->fd, on_connection, listener)))
-			timer_set(sockets.resume, time_now() + PAUSE);
+			timer_set(&sockets.resume, time_now() + PAUSE);
 }
 
 static void refuse(struct listener *listener)
@@ -63,7 +63,7 @@ static void refuse(struct listener *listener)
 		/* The connection stays in the queue, and would wake the loop without end. */
 		watch_destroy(listener->watch);
 		listener->watch = NULL;
-		timer_set(sockets.resume, time_now() + PAUSE);
+		timer_set(&sockets.resume, time_now() + PAUSE);
 	}
 }
 
@@ -169,8 +169,9 @@ bool sockets_open(struct wl_display *display, const char *name)
 {
 	sockets.display = display;
 	const char *folder = runtime_folder();
-	if (!folder || !(sockets.resume = timer_make(resume, NULL)))
+	if (!folder)
 		return false;
+	sockets.resume.expired = resume;
 	resume(NULL);
 	char path[PATH_SIZE], automatic[24];
 	for (int number = 0;; number++) {
@@ -253,5 +254,4 @@ void sockets_close(void)
 		close(sockets.lock);
 	}
 	remove_folder(sockets.folder);
-	timer_destroy(sockets.resume);
 }

@@ -1,5 +1,5 @@
 #include "compositor/system/systemd.h"
-#include "compositor/loop.h"
+#include "hal/loop.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-static struct lamina_hal_timer *watchdog;
+static struct lamina_hal_timer watchdog;
 static int64_t watchdog_period;
 
 /* The protocol is one datagram, which is not worth linking libsystemd for. */
@@ -32,7 +32,7 @@ static void notify(const char *message)
 static void feed_watchdog(void *data)
 {
 	notify("WATCHDOG=1");
-	timer_set(watchdog, time_now() + watchdog_period);
+	timer_set(&watchdog, time_now() + watchdog_period);
 }
 
 void systemd_ready(void)
@@ -43,12 +43,13 @@ void systemd_ready(void)
 		? strtoll(microseconds, NULL, 10)
 		: 0;
 	watchdog_period = CLAMP(timeout, 0, INT32_MAX) * 1000 / 3;
-	if (watchdog_period && (watchdog = timer_make(feed_watchdog, NULL)))
+	watchdog.expired = feed_watchdog;
+	if (watchdog_period)
 		feed_watchdog(NULL);
 }
 
 void systemd_stopping(void)
 {
 	notify("STOPPING=1");
-	timer_destroy(watchdog);
+	timer_set(&watchdog, 0);
 }

@@ -3,11 +3,11 @@
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
 #include "compositor/input/router.h"
-#include "compositor/loop.h"
 #include "compositor/server.h"
 #include "compositor/shell/layer_surfaces.h"
 #include "compositor/shell/windows.h"
 #include "compositor/system/fatal.h"
+#include "hal/loop.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,6 @@
 /* Two clients of the real server. The input chooses live objects, requests and arguments of the right
  * types, so that it gets past libwayland's checks and into our code. */
 #include "compositor/config/config.h"
-#include "compositor/display/hal_host.h"
 #include "compositor/display/layout.h"
 #include "compositor/server.h"
 #include "compositor/system/fatal.h"
@@ -213,7 +212,7 @@ static void connect_peer(struct peer *peer)
 static void show_frame(void)
 {
 	frames_presented(&screens->output, &(struct vsync){ .time = time_now() }, MILLISECOND);
-	screen_set_display(screens, &devices_host, screens->display);
+	screen_set_display(screens, screens->display);
 	screens->awaits_clients = false;
 	screens->paint_time = SECOND;
 }

@@ -1,0 +1,138 @@
+#include "hal/loop.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/epoll.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+struct lamina_hal_watch {
+	int fd; /* a copy, so that the caller may close its own first */
+	void (*ready)(void *data);
+	void *data;
+};
+
+static struct {
+	int epoll, clock;
+	int64_t alarm; /* that `clock` is set for */
+	struct list timers;
+	struct epoll_event batch[16];
+	int exit_status;
+} loop;
+
+static void run_timers(void *data)
+{
+	/* They are gathered first, or one that sets itself for a past time would never let go. */
+	struct list due;
+	list_init(&due);
+	int64_t now = time_now();
+	for (struct list *link = loop.timers.next, *next; link != &loop.timers; link = next) {
+		next = link->next;
+		if (container_of(link, struct lamina_hal_timer, link)->when <= now) {
+			list_remove(link);
+			list_append(&due, link);
+		}
+	}
+	loop.alarm = 0;
+	while (due.next != &due) {
+		struct lamina_hal_timer *timer = container_of(due.next, struct lamina_hal_timer, link);
+		timer_set(timer, 0);
+		if (timer->expired)
+			timer->expired(timer->data);
+	}
+}
+
+bool loop_init(void)
+{
+	static struct lamina_hal_watch clock = { .ready = run_timers };
+	loop = (__typeof__(loop)){ .epoll = epoll_create1(EPOLL_CLOEXEC),
+		.clock = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK),
+		.exit_status = -1 };
+	list_init(&loop.timers);
+	/* By its edge, which saves reading it. */
+	return epoll_ctl(loop.epoll, EPOLL_CTL_ADD, loop.clock,
+		       &(struct epoll_event){ EPOLLIN | EPOLLET, { .ptr = &clock } }) == 0;
+}
+
+void loop_finish(void)
+{
+	while (loop.timers.next != &loop.timers)
+		timer_set(container_of(loop.timers.next, struct lamina_hal_timer, link), 0);
+	close(loop.clock);
+	close(loop.epoll);
+}
+
+static void set_alarm(void)
+{
+	int64_t first = 0;
+	const struct lamina_hal_timer *timer;
+	list_for_each (timer, &loop.timers, link)
+		if (!first || timer->when < first)
+			first = timer->when;
+	if (first == loop.alarm)
+		return;
+	loop.alarm = first;
+	struct itimerspec time = { .it_value = { (time_t)(first / SECOND), (long)(first % SECOND) } };
+	timerfd_settime(loop.clock, TFD_TIMER_ABSTIME, &time, NULL);
+}
+
+void loop_dispatch(int timeout_milliseconds)
+{
+	set_alarm();
+	int count = epoll_wait(loop.epoll, loop.batch, LENGTH(loop.batch), timeout_milliseconds);
+	for (int i = 0; i < count; i++) {
+		const struct lamina_hal_watch *watch = loop.batch[i].data.ptr;
+		if (watch)
+			watch->ready(watch->data);
+	}
+}
+
+void loop_quit(int status)
+{
+	if (loop.exit_status < 0)
+		loop.exit_status = status;
+}
+
+bool loop_is_quitting(void)
+{
+	return loop.exit_status >= 0;
+}
+
+int loop_status(void)
+{
+	return loop.exit_status;
+}
+
+struct lamina_hal_watch *watch_create(int fd, void (*ready)(void *data), void *data)
+{
+	struct lamina_hal_watch *watch = malloc(sizeof *watch);
+	if (!watch)
+		return NULL;
+	*watch = (struct lamina_hal_watch){ fcntl(fd, F_DUPFD_CLOEXEC, 0), ready, data };
+	if (epoll_ctl(loop.epoll, EPOLL_CTL_ADD, watch->fd,
+		    &(struct epoll_event){ EPOLLIN, { .ptr = watch } }) == 0)
+		return watch;
+	watch_destroy(watch);
+	return NULL;
+}
+
+void watch_destroy(struct lamina_hal_watch *watch)
+{
+	for (size_t i = 0; i < LENGTH(loop.batch); i++)
+		if (loop.batch[i].data.ptr == watch)
+			loop.batch[i].data.ptr = NULL;
+	if (watch && watch->fd >= 0) {
+		epoll_ctl(loop.epoll, EPOLL_CTL_DEL, watch->fd, NULL);
+		close(watch->fd);
+	}
+	free(watch);
+}
+
+void timer_set(struct lamina_hal_timer *timer, int64_t when)
+{
+	if (timer->when)
+		list_remove(&timer->link);
+	timer->when = when < 0 ? 1 : when;
+	if (when)
+		list_append(&loop.timers, &timer->link);
+}
