@@ -28,7 +28,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 -Wstrict-p
 	-Wundef -Wvla -Wno-unused-parameter -Wno-missing-field-initializers -Wno-overlength-strings
 FORTIFY := $(if $(filter -O -O1 -O2 -O3 -Os,$(CFLAGS)),$(if $(findstring FORTIFY,$(CPPFLAGS) $(CFLAGS))$(findstring sanitize,$(CFLAGS)),,-D_FORTIFY_SOURCE=2))
 # Each part adds the pkg-config names that it needs.
-PACKAGES := wayland-server wayland-client pixman-1 xkbcommon libpng inih json-c
+PACKAGES := wayland-server wayland-client pixman-1 xkbcommon libpng json-c
 PREPROCESS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. -isystem $(BUILD)/generated $(PACKAGE_CFLAGS) $(CPPFLAGS)
 PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(PACKAGES))))$(PACKAGE_CFLAGS)
 COMPILE = $(CC) $(PREPROCESS) $(WARNINGS) $(FORTIFY) -fPIC -fvisibility=hidden -fstack-protector-strong -pthread $(CFLAGS)

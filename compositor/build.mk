@@ -2,7 +2,7 @@ LAYERS_OBJECTS := $(call objects,$(wildcard layers/*.c))
 # All of the server but its main, which the conformance suite and the fuzzers replace.
 SERVER_OBJECTS := $(call objects,$(filter-out compositor/main.c,$(wildcard $(addsuffix /*.c,compositor compositor/* protocol protocol/*)))) \
 	$(LAYERS_OBJECTS) $(call protocol_objects,$(PROTOCOLS)) $(BUILD)/libhal.a
-SERVER_PACKAGES := wayland-server pixman-1 xkbcommon libpng inih
+SERVER_PACKAGES := wayland-server pixman-1 xkbcommon libpng
 
 TARGETS += $(BUILD)/lamina
 $(BUILD)/lamina: $(call objects,compositor/main.c) $(SERVER_OBJECTS)

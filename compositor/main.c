@@ -10,7 +10,6 @@
 #include "compositor/system/systemd.h"
 #include "hal/base/log.h"
 #include "hal/loop.h"
-#include "protocol/seat/keymap.h"
 
 #include <fcntl.h>
 #include <pwd.h>
@@ -28,16 +27,32 @@ static void apply_configuration(void)
 	apps_configure();
 }
 
+static void reload(void)
+{
+	if (!running || loop_is_quitting() || !config_load(apply_configuration)) {
+		log_warning("the configuration stays as it was");
+		return;
+	}
+	screens_undo_rotations();
+	log_info("the configuration is reloaded");
+}
+
+/* What is on the panel from before may be a console, which must not hide a failure. */
+static void on_app_changed(struct wl_listener *listener, void *data)
+{
+	const struct app *app = data;
+	if (!loop_is_quitting() && app->state >= APP_WAITING && (app->status != 0 || apps_are_over()))
+		screens_pause(PAUSE_BOOTING, false);
+}
+
 static int on_signal(int number, void *data)
 {
 	if (number == SIGCHLD)
 		apps_reap();
 	else if (number != SIGHUP || options.screenshot)
 		loop_quit(options.screenshot ? 1 : 0);
-	else if (running && !loop_is_quitting() && config_load(apply_configuration))
-		log_info("the configuration is reloaded");
 	else
-		log_warning("the configuration stays as it was");
+		reload();
 	return 0;
 }
 
@@ -48,24 +63,17 @@ __attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *for
 
 static int check_config(void)
 {
-	struct input_settings input = config_input(NULL);
-	struct keymap *keymap = keymap_from_names(&(struct xkb_rule_names){ .model = input.model,
-		.layout = input.layout,
-		.variant = input.variant,
-		.options = input.options });
-	keymap_destroy(keymap);
 	/* Only a warning, since the file may be meant for another machine. */
 	for (const struct section *app = NULL; (app = config_next(SECTION_APP, app));)
 		if (app->values.app.user && !getpwnam(app->values.app.user))
 			log_warning("[app %s]: there is no user %s here", app->name, app->values.app.user);
-	if (!keymap)
-		log_error("%s: the keyboard layout in [input] does not compile",
-			config_path() ? config_path() : "defaults");
-	else if (config_path())
+	if (!config_keymap_compiles())
+		return 1;
+	if (config_path())
 		printf("%s is valid\n", config_path());
 	else
 		puts("there is no configuration file, so the defaults hold");
-	return !keymap;
+	return 0;
 }
 
 static int serve(struct wl_display *display)
@@ -74,12 +82,15 @@ static int serve(struct wl_display *display)
 	for (size_t i = 0; i < LENGTH(sources); i++)
 		sources[i] = wl_event_loop_add_signal(
 			wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL);
-	running = server_start(display) && sockets_open(display, config_general().socket);
+	running = server_start(display) && sockets_open(display, config_general()->socket);
 	if (running) {
 		if (options.screenshot)
 			screenshot_start(&options);
 		systemd_ready();
-		apps_start(display, &options);
+		static struct wl_listener app_listener = { .notify = on_app_changed };
+		wl_signal_add(&app_changed, &app_listener);
+		if (apps_start(display, &options))
+			screens_await_apps();
 		while (!loop_is_quitting())
 			server_dispatch(-1);
 		systemd_stopping();
@@ -102,6 +113,7 @@ static int serve(struct wl_display *display)
 
 int main(int argc, char **argv)
 {
+	keeper_resume(argc, argv);
 	/* A device that landed on a closed standard descriptor would get the log, and reach the children. */
 	for (int fd = 0; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)

@@ -1,8 +1,6 @@
 #include "layers/layer.h"
 #include "hal/base/text.h"
 
-#include <string.h>
-
 const pixman_region32_t layer_input_everywhere = { .extents = { 0, 0, INT32_MAX, INT32_MAX } };
 
 static uint64_t counter;
@@ -88,6 +86,33 @@ void layer_set_z(struct layer *layer, int32_t z)
 	if (layer->parent && z != layer->z)
 		layer->parent->children_unsorted = true;
 	layer->z = z;
+}
+
+void layer_set_age(struct layer *layer, uint64_t age)
+{
+	if (layer->parent && age != layer->age)
+		layer->parent->children_unsorted = true;
+	layer->age = age;
+}
+
+void layer_move(struct layer *layer, struct layer *parent)
+{
+	uint64_t age = layer->age;
+	if (parent != layer->parent)
+		layer_set_parent(layer, parent);
+	layer->age = age;
+}
+
+/* Sorting keeps equals in the order of their links. */
+void layer_put_above(struct layer *layer, struct layer *below)
+{
+	layer_move(layer, below->parent);
+	layer_set_z(layer, below->z);
+	layer_set_age(layer, below->age);
+	if (layer->parent && layer->parent == below->parent) {
+		list_remove(&layer->link);
+		list_append(below->link.next, &layer->link);
+	}
 }
 
 struct layer *layer_root(struct layer *layer)
@@ -213,17 +238,19 @@ struct layer *layer_at(struct layer *layer, struct point point)
 	return hit(layer, point, 0);
 }
 
-static struct layer *find(struct layer *layer, const char *name, int depth)
+static struct layer *find(struct layer *layer, bool (*matches)(struct layer *layer, const void *data),
+	const void *data, int depth)
 {
-	struct layer *found = strcmp(layer->name, name) == 0 ? layer : NULL;
+	struct layer *found = matches(layer, data) ? layer : NULL;
 	struct list *children = layer_sorted_children(layer);
 	for (struct list *link = children->previous; !found && link != children && depth < LAYER_MAX_DEPTH;
 		link = link->previous)
-		found = find(container_of(link, struct layer, link), name, depth + 1);
+		found = find(container_of(link, struct layer, link), matches, data, depth + 1);
 	return found;
 }
 
-struct layer *layer_find(struct layer *layer, const char *name)
+struct layer *layer_find(
+	struct layer *layer, bool (*matches)(struct layer *layer, const void *data), const void *data)
 {
-	return find(layer, name, 0);
+	return find(layer, matches, data, 0);
 }

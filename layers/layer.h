@@ -16,20 +16,9 @@
 #include <pixman.h>
 
 enum {
-	LAYER_MAX_VIEWS = 8,   /* painters that may show one layer */
+	LAYER_MAX_SCENES = 8,  /* painters that may show one layer */
 	LAYER_MAX_DEPTH = 200, /* what lies deeper is neither painted nor touched */
 	LAYER_DAMAGE_LOG = 32,
-};
-
-/* The Z of the children of a display's root. */
-enum stratum {
-	STRATUM_BACKGROUND,
-	STRATUM_BOTTOM,
-	STRATUM_APPS,
-	STRATUM_TOP,
-	STRATUM_OVERLAY,
-	STRATUM_CURSOR,
-	STRATUM_COUNT,
 };
 
 struct layer_content {
@@ -60,7 +49,7 @@ struct layer {
 	/* Where the content takes input, or NULL for nowhere. Belongs to the layer's owner. */
 	const pixman_region32_t *input;
 	void *owner;
-	const void *maker; /* of a layer without an owner; only good for comparing */
+	void *tag; /* for whoever arranges the tree */
 
 	struct layer *parent;
 	int32_t z;    /* children below 0 lie beneath their parent's content */
@@ -73,7 +62,7 @@ struct layer {
 	struct box damage[LAYER_DAMAGE_LOG];
 	uint64_t damage_count;
 	struct opacity opacity;
-	uint32_t item_hint[LAYER_MAX_VIEWS];
+	uint32_t item_hint[LAYER_MAX_SCENES];
 };
 
 extern const pixman_region32_t layer_input_everywhere;
@@ -99,7 +88,12 @@ void layer_damage(struct layer *layer, struct box buffer_box);
 /* Puts it on top of the siblings with its Z, even if the parent is the same. NULL takes it off the
  * screen. A parent that is within `layer` is ignored. */
 void layer_set_parent(struct layer *layer, struct layer *parent);
+/* The same, but it keeps its age. */
+void layer_move(struct layer *layer, struct layer *parent);
+/* Puts it directly above `below`, with the same parent, Z and age. */
+void layer_put_above(struct layer *layer, struct layer *below);
 void layer_set_z(struct layer *layer, int32_t z);
+void layer_set_age(struct layer *layer, uint64_t age);
 struct layer *layer_root(struct layer *layer);
 /* The children from the bottom up. */
 struct list *layer_sorted_children(struct layer *layer);
@@ -116,5 +110,6 @@ struct map layer_to_buffer(const struct layer *layer);
 
 /* The topmost layer that takes input at `point`, which is in the space of `layer`'s parent. */
 struct layer *layer_at(struct layer *layer, struct point point);
-/* The topmost layer of that name at or below `layer`; of nested ones, the outer. */
-struct layer *layer_find(struct layer *layer, const char *name);
+/* The topmost layer at or below `layer` that `matches`; of nested ones, the outer. */
+struct layer *layer_find(
+	struct layer *layer, bool (*matches)(struct layer *layer, const void *data), const void *data);

@@ -44,7 +44,7 @@ struct painter *painter_create(const struct painter_options *options)
 		return NULL;
 	painter->options = *options;
 	painter->kernels = uses(painter, OPTIMISE_KERNELS) ? kernels_select() : &portable_kernels;
-	if (scene_init(&painter->scene, options->width, options->height, options->view,
+	if (scene_init(&painter->scene, options->width, options->height, options->slot,
 		    uses(painter, OPTIMISE_OCCLUSION)) &&
 		damage_init(&painter->missed, options->width, options->height) &&
 		workspace_init(&painter->workspaces[0], options->width, painter->kernels))

@@ -20,7 +20,7 @@ struct painter_options {
 	int rotation;          /* clockwise degrees from there to the panel */
 	bool dither;
 	unsigned disabled; /* enum optimisation */
-	int view;          /* see struct scene */
+	int slot;          /* see struct scene */
 };
 
 /* What one call painted. */

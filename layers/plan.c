@@ -120,17 +120,25 @@ static void add_content(struct plan *plan, struct layer *layer, const struct inh
 	plan->count += item_init(&plan->items[plan->count], layer, own->to_display, own->clip, own->alpha);
 }
 
-static void add_tree(struct plan *plan, struct layer *layer, const struct inherited *parent)
+/* Returns false if nothing of the layer's tree shows. */
+static inline bool inherit(struct inherited *own, const struct layer *layer, const struct inherited *parent)
 {
 	const struct layer_placement *placement = &layer->placement;
 	if (placement->hidden || placement->alpha <= 0 || parent->depth > LAYER_MAX_DEPTH)
-		return;
-	struct inherited own = { map_then(layer_to_parent(layer), parent->to_display), parent->clip,
+		return false;
+	*own = (struct inherited){ map_then(layer_to_parent(layer), parent->to_display), parent->clip,
 		parent->alpha * placement->alpha, parent->depth + 1 };
 	if (!box_empty(placement->crop))
-		own.clip = box_intersect(
-			own.clip, area_round(map_area(own.to_display, area_of(placement->crop))));
+		own->clip = box_intersect(
+			own->clip, area_round(map_area(own->to_display, area_of(placement->crop))));
+	return true;
+}
 
+static void add_tree(struct plan *plan, struct layer *layer, const struct inherited *parent)
+{
+	struct inherited own;
+	if (!inherit(&own, layer, parent))
+		return;
 	struct list *children = layer_sorted_children(layer), *link = children->next;
 	for (; link != children && container_of(link, struct layer, link)->z < 0; link = link->next)
 		add_tree(plan, container_of(link, struct layer, link), &own);
@@ -143,6 +151,29 @@ void plan_build(struct plan *plan, struct layer *root, struct map to_display, st
 {
 	plan->count = 0;
 	add_tree(plan, root, &(struct inherited){ to_display, bounds, 1, 0 });
+}
+
+static bool visit_tree(struct layer *layer, const struct inherited *parent, item_visitor *visit, void *data)
+{
+	struct inherited own;
+	if (!inherit(&own, layer, parent))
+		return true;
+	struct list *children = layer_sorted_children(layer), *link = children->previous;
+	for (; link != children && container_of(link, struct layer, link)->z >= 0; link = link->previous)
+		if (!visit_tree(container_of(link, struct layer, link), &own, visit, data))
+			return false;
+	struct item item;
+	if (item_init(&item, layer, own.to_display, own.clip, own.alpha) && !visit(&item, data))
+		return false;
+	for (; link != children; link = link->previous)
+		if (!visit_tree(container_of(link, struct layer, link), &own, visit, data))
+			return false;
+	return true;
+}
+
+void plan_visit(struct layer *root, item_visitor *visit, void *data)
+{
+	visit_tree(root, &(struct inherited){ MAP_IDENTITY, layer_extent(root), 1, 0 }, visit, data);
 }
 
 void plan_finish(struct plan *plan)

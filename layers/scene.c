@@ -9,9 +9,9 @@ struct cover {
 	size_t item;
 };
 
-bool scene_init(struct scene *scene, int32_t width, int32_t height, int view, bool culls)
+bool scene_init(struct scene *scene, int32_t width, int32_t height, int slot, bool culls)
 {
-	*scene = (struct scene){ .view = view, .culls = culls };
+	*scene = (struct scene){ .slot = slot, .culls = culls };
 	if (!damage_init(&scene->damage, width, height))
 		return false;
 	damage_add(&scene->damage, scene->damage.bounds);
@@ -28,15 +28,15 @@ void scene_finish(struct scene *scene)
 	free(scene->covers);
 }
 
-static struct item *item_in(const struct plan *plan, const struct layer *layer, int view)
+static struct item *item_in(const struct plan *plan, const struct layer *layer, int slot)
 {
-	size_t index = layer->item_hint[view];
+	size_t index = layer->item_hint[slot];
 	return index < plan->count && plan->items[index].id == layer->id ? &plan->items[index] : NULL;
 }
 
 const struct item *scene_item(const struct scene *scene, const struct layer *layer)
 {
-	return item_in(&scene->plan, layer, scene->view);
+	return item_in(&scene->plan, layer, scene->slot);
 }
 
 static bool is_covered(const struct scene *scene, size_t index, struct box box, int column, int row)
@@ -146,8 +146,8 @@ void scene_update(struct scene *scene, struct layer *root, struct map to_display
 	const struct item *highest = scene->previous.items;
 	for (size_t i = 0; i < scene->plan.count; i++) {
 		struct item *item = &scene->plan.items[i];
-		struct item *old = item_in(&scene->previous, item->layer, scene->view);
-		item->layer->item_hint[scene->view] = (uint32_t)i;
+		struct item *old = item_in(&scene->previous, item->layer, scene->slot);
+		item->layer->item_hint[scene->slot] = (uint32_t)i;
 		if (!old || old < highest || !item_looks_same(item, old)) {
 			damage_uncovered(scene, i, item->box);
 			continue;

@@ -9,13 +9,13 @@ struct scene {
 	struct damage damage; /* grows until the painter takes it */
 	bool changed;         /* the last update added to it */
 	size_t base;          /* the items below this one are hidden by it */
-	int view;             /* below LAYER_MAX_VIEWS, and unique among the scenes that share a layer */
+	int slot;             /* below LAYER_MAX_SCENES, and unique among the scenes that share a layer */
 	bool culls;
 	struct cover *covers;
 };
 
 /* A new scene is damaged all over. Returns false when out of memory; finish it even so. */
-bool scene_init(struct scene *scene, int32_t width, int32_t height, int view, bool culls);
+bool scene_init(struct scene *scene, int32_t width, int32_t height, int slot, bool culls);
 void scene_finish(struct scene *scene);
 
 /* Makes the plan match the tree, and adds the visible part of every difference to the damage. */

@@ -29,15 +29,9 @@ static bool keeps_a_tree(struct layer_change *changes, size_t count, int max_dep
 	return is_tree;
 }
 
-static void apply(const struct layer_change *change)
+void placement_apply(struct layer_placement *to, const struct layer_change *change)
 {
-	struct layer *layer = change->layer;
-	struct layer_placement *to = &layer->placement;
 	const struct layer_placement *from = &change->placement;
-	if ((change->fields & LAYER_PARENT) && change->parent != layer->parent)
-		layer_set_parent(layer, change->parent);
-	if (change->fields & LAYER_Z)
-		layer_set_z(layer, change->z);
 	if (change->fields & LAYER_POSITION) {
 		to->x = from->x;
 		to->y = from->y;
@@ -45,10 +39,6 @@ static void apply(const struct layer_change *change)
 	if (change->fields & LAYER_SIZE) {
 		to->width = from->width;
 		to->height = from->height;
-	}
-	if (change->fields & LAYER_EXTENT) {
-		layer->content.width = from->width;
-		layer->content.height = from->height;
 	}
 	if (change->fields & LAYER_CROP)
 		to->crop = from->crop;
@@ -60,6 +50,20 @@ static void apply(const struct layer_change *change)
 		to->hidden = from->hidden;
 	if (change->fields & LAYER_IGNORES_INPUT)
 		to->ignores_input = from->ignores_input;
+}
+
+static void apply(const struct layer_change *change)
+{
+	struct layer *layer = change->layer;
+	if ((change->fields & LAYER_PARENT) && change->parent != layer->parent)
+		layer_set_parent(layer, change->parent);
+	if (change->fields & LAYER_Z)
+		layer_set_z(layer, change->z);
+	placement_apply(&layer->placement, change);
+	if (change->fields & LAYER_EXTENT) {
+		layer->content.width = change->placement.width;
+		layer->content.height = change->placement.height;
+	}
 	if (change->fields & LAYER_COLOR)
 		layer->content.color = change->color;
 }

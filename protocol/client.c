@@ -8,6 +8,7 @@
 
 enum {
 	MAX_OBJECTS = 1 << 18,
+	IDS_BETWEEN_COUNTS = 1 << 14,
 	MAX_IN_LIST = 256,
 	/* So that a crowd of apps cannot lock laminactl out. */
 	EXTRA_ADMIN_CLIENTS = 16,
@@ -32,7 +33,7 @@ static const struct {
 static const struct wl_interface *admin_interfaces[8];
 static int client_count;
 
-struct wl_signal client_closing;
+struct wl_signal client_opened, client_closing;
 
 void clients_reserve_for_admin(const struct wl_interface *interface)
 {
@@ -54,6 +55,7 @@ static bool may_see(const struct wl_client *connection, const struct wl_global *
 
 void clients_init(struct wl_display *display)
 {
+	wl_signal_init(&client_opened);
 	wl_signal_init(&client_closing);
 	wl_display_set_global_filter(display, may_see, NULL);
 }
@@ -80,13 +82,25 @@ static void on_closing(struct wl_listener *listener, void *data)
 	free_if_unused(client);
 }
 
-/* libwayland takes only ids without gaps, so the highest is also the most objects ever alive at once. */
+static enum wl_iterator_result count_one(struct wl_resource *resource, void *count)
+{
+	++*(int64_t *)count;
+	return WL_ITERATOR_CONTINUE;
+}
+
+/* libwayland takes only ids without gaps, so a client with low ids has few objects. One with high ids may
+ * only be careless with its proxies, and never use an id again. */
 static void on_resource_created(struct wl_listener *listener, void *resource)
 {
+	struct client *client = container_of(listener, struct client, resource_created);
 	uint32_t id = wl_resource_get_id(resource);
-	if (id > MAX_OBJECTS && id < FIRST_SERVER_ID)
-		client_over_limit(
-			container_of(listener, struct client, resource_created), "objects", MAX_OBJECTS);
+	if (id <= MAX_OBJECTS || id >= FIRST_SERVER_ID || --client->ids_until_count > 0)
+		return;
+	int64_t count = 0;
+	wl_client_for_each_resource(client->connection, count_one, &count);
+	client->ids_until_count = MAX(MAX_OBJECTS - count, IDS_BETWEEN_COUNTS);
+	if (count > MAX_OBJECTS)
+		client_over_limit(client, "objects", MAX_OBJECTS);
 }
 
 struct client *client_create(struct wl_display *display, int fd, bool admin)
@@ -99,13 +113,13 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 	}
 	client->admin = admin;
 	wl_client_get_credentials(client->connection, &client->pid, NULL, NULL);
-	client->session = client->pid > 0 ? getsid(client->pid) : -1;
 	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
 		wl_list_init(&client->resources[i]);
 	client->closing.notify = on_closing;
 	wl_client_add_destroy_listener(client->connection, &client->closing);
 	client->resource_created.notify = on_resource_created;
 	wl_client_add_resource_created_listener(client->connection, &client->resource_created);
+	wl_signal_emit(&client_opened, client);
 	if (++client_count <= MAX_CLIENTS + (admin ? EXTRA_ADMIN_CLIENTS : 0))
 		return client;
 	client_over_limit(client, "clients", MAX_CLIENTS);

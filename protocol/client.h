@@ -29,18 +29,21 @@ enum client_list {
 /* Lives until the connection has closed and all that was charged to it has been refunded. */
 struct client {
 	struct wl_client *connection; /* NULL once it is closing */
-	pid_t pid, session;
+	pid_t pid;
+	struct app *app; /* that the compositor started it as, or NULL */
 	bool admin;
 	bool has_layers; /* of lamina_layers_v1, now or before */
+	bool has_drawn;  /* on one of those */
 	int64_t used[QUOTA_COUNT];
+	int64_t ids_until_count;
 	struct wl_list resources[CLIENT_LIST_COUNT];
 	uint32_t ping_serial;
 	int64_t ping_sent; /* 0 when no ping is unanswered */
 	struct wl_listener closing, resource_created;
 };
 
-/* Emitted with the client while its objects are still whole. */
-extern struct wl_signal client_closing;
+/* Emitted with the client: before its first request, and while its objects are still whole. */
+extern struct wl_signal client_opened, client_closing;
 
 /* Call before any global is made. */
 void clients_init(struct wl_display *display);

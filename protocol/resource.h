@@ -30,6 +30,16 @@ struct wl_resource *resource_create_in(struct wl_list *list, struct wl_resource 
 /* The data of a resource, which may be NULL. */
 void *object_of(struct wl_resource *resource);
 
+/* The first value of a static one. */
+#define EMPTY_LIST(list) \
+	{ \
+		&(list), &(list) \
+	}
+#define EMPTY_SIGNAL(signal) \
+	{ \
+		EMPTY_LIST((signal).listener_list) \
+	}
+
 /* Leaves the link safe to remove again. */
 static inline void link_remove(struct wl_list *link)
 {

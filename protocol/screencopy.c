@@ -1,7 +1,7 @@
 #include "protocol/screencopy.h"
 #include "layers/painter.h"
+#include "protocol/changes.h"
 #include "protocol/surface/buffer.h"
-#include "protocol/surface/frame.h"
 #include "wlr-screencopy-unstable-v1-server.h"
 
 #include <stdlib.h>
@@ -113,7 +113,7 @@ static void copy(struct wl_client *client, struct wl_resource *resource, struct 
 	} else {
 		capture->buffer = client_buffer_ref(buffer);
 		wl_list_insert(waiting.prev, &capture->link);
-		frames_request();
+		picture_changed();
 	}
 }
 

@@ -8,7 +8,7 @@ bool screencopy_create(struct wl_display *display);
 
 /* Notes that `damage`, in upright pixels, has been painted. */
 void screencopy_damage(struct output *output, struct box damage);
-/* Whether a capture can be answered. Each request for one calls frames_request. */
+/* Whether a capture can be answered. Each request for one calls picture_changed. */
 bool screencopy_is_due(const struct output *output);
 /* Answers them from `picture`, which is upright once turned by `degrees`. NULL fails them. */
 void screencopy_serve(struct output *output, struct gralloc_buffer *picture, int degrees);

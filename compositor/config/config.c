@@ -1,23 +1,30 @@
 #include "compositor/config/config.h"
 #include "build_config.h"
+#include "compositor/config/resolve.h"
 #include "hal/base/file.h"
 #include "hal/base/log.h"
-#include "hal/base/text.h"
 
 #include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { NAME_SIZE = 256 };
+/* One reading of the files. */
+struct reading {
+	char path[PATH_MAX];
+	struct section *file, *stored, *resolved;
+};
 
 static struct {
 	const char *given_path;
-	char path[PATH_MAX];
-	struct section *file, *stored, *flags;
+	struct section *flags, *first_file;
+	struct reading now;
+	struct section *retired; /* by a calibration; settings within may still be in use */
+	/* Events come in long runs from one device. */
+	char last_device[PLAIN_NAME_SIZE];
+	const struct input_settings *last_input;
 } config;
 
 void config_init(const char *path, struct section *flags)
@@ -26,92 +33,90 @@ void config_init(const char *path, struct section *flags)
 	config.flags = flags;
 }
 
+static void discard(const struct reading *reading)
+{
+	if (reading->file != config.first_file)
+		sections_free(reading->file);
+	sections_free(reading->stored);
+	sections_free(reading->resolved);
+}
+
 void config_finish(void)
 {
-	sections_free(config.file);
-	sections_free(config.stored);
+	discard(&config.now);
+	sections_free(config.retired);
+	sections_free(config.first_file);
 	sections_free(config.flags);
 	memset(&config, 0, sizeof config);
 }
 
 const char *config_path(void)
 {
-	return config.path[0] ? config.path : NULL;
+	return config.now.path[0] ? config.now.path : NULL;
 }
 
-/* Devices have names with spaces at the end, and others that a line of the file cannot hold as they are. */
-static const char *plain_name(char buffer[NAME_SIZE], const char *name)
+const struct general_settings *config_general(void)
 {
-	static const char trimmed[] = " \"'";
-	text_copy_printable(buffer, NAME_SIZE, name + strspn(name, trimmed));
-	for (size_t end = strlen(buffer); end > 0 && strchr(trimmed, buffer[end - 1]); end--)
-		buffer[end - 1] = '\0';
-	return buffer;
+	return &resolved_find(config.now.resolved, SECTION_GENERAL, NULL)->values.general;
 }
 
-static bool is_for(const struct section *section, const char *name)
+const struct display_settings *config_display(const char *name)
 {
-	bool by_device = section->kind == SECTION_INPUT && section->values.input.device;
-	const char *own = by_device ? section->values.input.device : section->name;
-	char first[NAME_SIZE], second[NAME_SIZE];
-	return name && strcasecmp(plain_name(first, own), plain_name(second, name)) == 0;
+	return &resolved_find(config.now.resolved, SECTION_DISPLAY, name)->values.display;
 }
 
-static bool is_for_all(const struct section *section)
+const struct input_settings *config_input(const char *device)
 {
-	return !section->name[0] && !(section->kind == SECTION_INPUT && section->values.input.device);
+	if (!device)
+		return &resolved_find(config.now.resolved, SECTION_INPUT, NULL)->values.input;
+	if (!config.last_input || strcmp(device, config.last_device) != 0) {
+		snprintf(config.last_device, sizeof config.last_device, "%s", device);
+		config.last_input = &resolved_find(config.now.resolved, SECTION_INPUT, device)->values.input;
+	}
+	return config.last_input;
 }
 
-static union settings resolve(enum section_kind kind, const char *name)
+const struct app_settings *config_app(const char *name)
 {
-	union settings settings = settings_default(kind);
-	const struct section *sources[] = { config.file, config.stored, config.flags };
-	for (size_t pass = 0; pass < 2 * LENGTH(sources); pass++)
-		for (const struct section *section = sources[pass / 2]; section; section = section->next)
-			if (section->kind == kind && (pass % 2 ? is_for(section, name) : is_for_all(section)))
-				settings_overlay(&settings, section);
-	return settings;
-}
-
-struct general_settings config_general(void)
-{
-	return resolve(SECTION_GENERAL, NULL).general;
-}
-
-struct display_settings config_display(const char *name)
-{
-	return resolve(SECTION_DISPLAY, name).display;
-}
-
-struct input_settings config_input(const char *device)
-{
-	return resolve(SECTION_INPUT, device).input;
-}
-
-struct app_settings config_app(const char *name)
-{
-	return resolve(SECTION_APP, name).app;
+	return &resolved_find(config.now.resolved, SECTION_APP, name)->values.app;
 }
 
 const struct section *config_next(enum section_kind kind, const struct section *after)
 {
-	const struct section *section = after ? after->next : config.file;
+	const struct section *section = after ? after->next : config.now.resolved;
 	while (section && (section->kind != kind || !section->name[0]))
 		section = section->next;
 	return section;
 }
 
-bool config_display_enabled(const char *name)
+static struct xkb_rule_names keymap_names(const struct reading *reading)
 {
-	int32_t enabled = config_display(name).enabled;
-	bool others_chosen = false;
-	for (const struct section *section = NULL;
-		enabled == UNSET && (section = config_next(SECTION_DISPLAY, section));) {
-		if (is_for(section, name))
-			return true;
-		others_chosen |= section->values.display.enabled != NO;
+	const struct input_settings *input =
+		&resolved_find(reading->resolved, SECTION_INPUT, NULL)->values.input;
+	return (struct xkb_rule_names){ NULL, input->model, input->layout, input->variant, input->options };
+}
+
+struct xkb_rule_names config_keymap_names(void)
+{
+	return keymap_names(&config.now);
+}
+
+static bool keymap_compiles(const struct reading *reading)
+{
+	struct xkb_rule_names names = keymap_names(reading);
+	struct keymap *keymap = keymap_from_names(&names);
+	if (!keymap) {
+		log_error("%s: the keyboard layout in [input] does not compile",
+			reading->path[0] ? reading->path : "defaults");
+		return false;
 	}
-	return enabled == UNSET ? !others_chosen : enabled == YES;
+	keymap_destroy(keymap);
+	return true;
+}
+
+bool config_keymap_compiles(void)
+{
+	return keymap_compiles(&config.now);
 }
 
 /* $VARIABLE/lamina/FILE, or else $HOME/FALLBACK/lamina/FILE. */
@@ -136,9 +141,12 @@ static void find_file(char path[PATH_MAX])
 		path[0] = '\0';
 }
 
-static void find_calibration(char path[PATH_MAX])
+static void find_calibration(char path[PATH_MAX], const struct section *file)
 {
-	const char *given = config_input(NULL).calibration_file, *service = getenv("STATE_DIRECTORY");
+	const char *given = NULL, *service = getenv("STATE_DIRECTORY");
+	for (; file; file = file->next)
+		if (file->kind == SECTION_INPUT && section_is_for(file, NULL))
+			given = file->values.input.calibration_file;
 	if (given)
 		snprintf(path, PATH_MAX, "%s", given);
 	else if (service)
@@ -147,21 +155,28 @@ static void find_calibration(char path[PATH_MAX])
 		snprintf(path, PATH_MAX, "/var/lib/lamina/calibration.ini");
 }
 
-/* A damaged calibration must not keep the screen dark, so it is only a warning. */
-static void load_calibration(void)
+static struct section *resolve(const struct reading *reading, const struct section *first_file)
+{
+	return sections_resolve((struct sources){ first_file, reading->file, reading->stored, config.flags });
+}
+
+/* Adds the rest to a reading that has its file. */
+static bool complete(struct reading *reading)
 {
 	char path[PATH_MAX], error[CONFIG_ERROR_SIZE];
-	find_calibration(path);
-	sections_free(config.stored);
-	config.stored = NULL;
-	if (access(path, F_OK) == 0 && !parser_read(path, &config.stored, error))
+	find_calibration(path, reading->file);
+	/* A damaged calibration must not keep the screen dark. */
+	if (access(path, F_OK) == 0 && !parser_read(path, &reading->stored, error))
 		log_warning("%s; the stored calibration is not used", error);
+	if (!(reading->resolved = resolve(reading, config.now.resolved ? config.first_file : reading->file)))
+		log_error("out of memory for the configuration");
+	return reading->resolved;
 }
 
 static bool names_a_source(const struct section *sections, const char *name)
 {
 	for (; sections; sections = sections->next)
-		if (sections->kind == SECTION_DISPLAY && is_for(sections, name))
+		if (sections->kind == SECTION_DISPLAY && section_is_for(sections, name))
 			return !sections->values.display.mirror && sections->values.display.enabled != NO;
 	return false;
 }
@@ -180,26 +195,60 @@ static bool is_consistent(const char *path, const struct section *sections)
 	return true;
 }
 
+/* A board may have no keymaps at all, so only one that is new must compile. */
+static bool has_usable_keymap(const struct reading *reading)
+{
+	return !config.now.resolved || keymap_names_equal(keymap_names(reading), config_keymap_names()) ||
+		keymap_compiles(reading);
+}
+
+static void note_what_needs_a_restart(const struct reading *reading)
+{
+	struct section *fresh = resolve(reading, reading->file);
+	bool waits = false;
+	for (const struct section *section = reading->resolved; fresh && section; section = section->next) {
+		if (section->kind != SECTION_GENERAL && section->kind != SECTION_DISPLAY)
+			continue;
+		struct section now = *section,
+			       then = *resolved_find(
+				       fresh, section->kind, section->name[0] ? section->name : NULL);
+		now.next = then.next = NULL;
+		waits |= !sections_equal(&now, &then) ||
+			(section->kind == SECTION_DISPLAY &&
+				now.values.display.enabled != then.values.display.enabled);
+	}
+	if (waits)
+		log_warning("some of the changes need a restart; lamina.ini(5) says which");
+	sections_free(fresh);
+}
+
 bool config_load(void (*apply)(void))
 {
-	char path[PATH_MAX], error[CONFIG_ERROR_SIZE];
-	struct section *sections = NULL, *old = config.file;
-	find_file(path);
-	if (path[0] && !parser_read(path, &sections, error)) {
+	char error[CONFIG_ERROR_SIZE];
+	struct reading reading = { 0 }, old = config.now;
+	find_file(reading.path);
+	if (reading.path[0] && !parser_read(reading.path, &reading.file, error)) {
 		log_error("%s", error);
 		return false;
 	}
-	if (!is_consistent(path, sections)) {
-		sections_free(sections);
-		return false;
+	bool valid = is_consistent(reading.path, reading.file) && complete(&reading) &&
+		has_usable_keymap(&reading);
+	if (valid && old.resolved)
+		note_what_needs_a_restart(&reading);
+	if (!valid || sections_equal(reading.resolved, old.resolved)) {
+		discard(&reading);
+		return valid;
 	}
-	memcpy(config.path, path, sizeof path);
-	config.file = sections;
-	load_calibration();
-	log_set_level((enum lamina_hal_log_level)config_general().log_level);
+	if (!old.resolved)
+		config.first_file = reading.file;
+	config.now = reading;
+	config.last_input = NULL;
+	log_set_level((enum lamina_hal_log_level)config_general()->log_level);
 	if (apply)
 		apply();
-	sections_free(old);
+	discard(&old);
+	sections_free(config.retired);
+	config.retired = NULL;
 	return true;
 }
 
@@ -210,7 +259,7 @@ struct calibration {
 
 static void write_section(FILE *stream, int number, struct calibration calibration)
 {
-	char name[NAME_SIZE];
+	char name[PLAIN_NAME_SIZE];
 	fprintf(stream, "\n[input %d]\ndevice = %s\ncalibration =", number,
 		plain_name(name, calibration.device));
 	for (int i = 0; i < 6; i++)
@@ -224,20 +273,30 @@ static bool write_calibrations(FILE *stream, const void *data)
 	int number = 1;
 	fprintf(stream, "# Written by laminactl calibrate.\n[lamina]\nversion = %d\n", CONFIG_VERSION);
 	write_section(stream, number, *latest);
-	for (const struct section *section = config.stored; section; section = section->next) {
+	for (const struct section *section = config.now.stored; section; section = section->next) {
 		const struct input_settings *input = &section->values.input;
-		if (section->kind == SECTION_INPUT && input->device && !is_for(section, latest->device))
+		if (section->kind == SECTION_INPUT && input->device &&
+			!section_is_for(section, latest->device))
 			write_section(stream, ++number,
 				(struct calibration){
-					input->device, config_input(input->device).calibration });
+					input->device, config_input(input->device)->calibration });
 	}
 	return !ferror(stream);
+}
+
+static void retire(struct section **sections, struct section *successor)
+{
+	struct section **end = &config.retired;
+	while (*end)
+		end = &(*end)->next;
+	*end = *sections;
+	*sections = successor;
 }
 
 bool config_store_calibration(const char *device, const double matrix[6], char error[CONFIG_ERROR_SIZE])
 {
 	char path[PATH_MAX];
-	find_calibration(path);
+	find_calibration(path, config.now.file);
 	for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
 		*slash = '\0';
 		mkdir(path, 0755);
@@ -248,6 +307,15 @@ bool config_store_calibration(const char *device, const double matrix[6], char e
 		return false;
 	}
 	log_info("stored the calibration of '%s' in %s", device, path);
-	load_calibration();
+	struct reading reading = { .file = config.now.file };
+	if (!complete(&reading)) {
+		sections_free(reading.stored);
+		snprintf(error, CONFIG_ERROR_SIZE,
+			"it is stored, but the server has no memory left to apply it");
+		return false;
+	}
+	retire(&config.now.stored, reading.stored);
+	retire(&config.now.resolved, reading.resolved);
+	config.last_input = NULL;
 	return true;
 }

@@ -1,27 +1,30 @@
-/* The settings in force: the defaults, then the file, then the stored calibration, then the flags.
- * The strings in what these functions return last until the next config_load. */
+/* The settings in force. They are worked out and checked whole before they count, and never change: what
+ * these functions return lasts until config_load has applied another configuration. */
 #pragma once
 
 #include "compositor/config/parser.h"
+#include "protocol/seat/keymap.h"
 
 /* Takes over `flags`. `path` may be NULL for the usual places, or "" for no file. */
 void config_init(const char *path, struct section *flags);
 void config_finish(void);
-/* Reads the files anew. If the configuration is bad, it logs why, changes nothing and returns false.
- * Otherwise it calls `apply`, which may be NULL, while the old strings still last. */
+/* Reads the files anew; the keys that need a restart keep their first values. If the configuration is bad,
+ * it logs why, changes nothing and returns false. If it differs from the one before, it calls `apply`,
+ * which may be NULL, while the old settings still last. */
 bool config_load(void (*apply)(void));
 const char *config_path(void); /* NULL if there is no file */
 
-struct general_settings config_general(void);
-/* With NULL, these give what holds for all. */
-struct display_settings config_display(const char *name);
-struct input_settings config_input(const char *device);
-struct app_settings config_app(const char *name);
-
+const struct general_settings *config_general(void);
+/* With NULL, or a name that has no section, these give what holds for all. */
+const struct display_settings *config_display(const char *name);
+const struct input_settings *config_input(const char *device);
+const struct app_settings *config_app(const char *name);
 /* The named sections of one kind, in the file's order: pass NULL for the first. */
 const struct section *config_next(enum section_kind kind, const struct section *after);
-/* Once any display has a section of its own, the others are off unless the file says otherwise. */
-bool config_display_enabled(const char *name);
+
+struct xkb_rule_names config_keymap_names(void);
+/* Logs the cause if not. The first configuration counts even so, since a kiosk must come up. */
+bool config_keymap_compiles(void);
 
 /* Stores the matrix for good, and puts it in force. Returns false with the cause in `error`. */
 bool config_store_calibration(const char *device, const double matrix[6], char error[CONFIG_ERROR_SIZE]);

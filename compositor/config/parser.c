@@ -4,8 +4,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
-#include <ini.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -16,10 +16,7 @@ enum { MAX_FILE_SIZE = 1 << 20, MAX_SECTIONS = 256, MAX_HEADING = 48 };
 
 struct parser {
 	const char *name;
-	char *rest; /* of the text */
 	int line;
-	const char *value; /* of this line */
-	bool in_heading;
 	struct section *sections, *section;
 	char *error;
 };
@@ -65,11 +62,9 @@ static char *trim(char *text, const char *also)
 	return text;
 }
 
-static bool open_section(struct parser *parser, const char *heading)
+static bool open_section(struct parser *parser, char *heading)
 {
-	char copy[MAX_HEADING + 1];
-	snprintf(copy, sizeof copy, "%s", heading);
-	char *kind_name = trim(copy, ""), *name = kind_name + strcspn(kind_name, " \t:.");
+	char *kind_name = trim(heading, ""), *name = kind_name + strcspn(kind_name, " \t:.");
 	if (*name)
 		*name++ = '\0';
 	name = trim(name, "\"'");
@@ -92,20 +87,6 @@ static bool open_section(struct parser *parser, const char *heading)
 		kind_name);
 }
 
-static int on_key(void *data, const char *heading, const char *key, const char *cut_value)
-{
-	struct parser *parser = data;
-	char fault[CONFIG_ERROR_SIZE];
-	if (parser->in_heading) {
-		parser->in_heading = false;
-		return open_section(parser, heading);
-	}
-	if (!parser->section)
-		return fail(parser, "'%s' comes before any section, such as [display]", key);
-	return section_set(parser->section, key, parser->value, fault, sizeof fault) ||
-		fail(parser, "%s", fault);
-}
-
 static bool is_utf8(const char *text)
 {
 	while (*text)
@@ -114,45 +95,43 @@ static bool is_utf8(const char *text)
 	return true;
 }
 
-/* inih cuts long lines, ends a value at " ;" and reports no empty section. So it is given each line
- * only up to its '=', and after each heading a key of our own. */
-static char *next_line(char *buffer, int size, void *data)
+static bool parse_line(struct parser *parser, char *line)
 {
-	struct parser *parser = data;
-	if (parser->in_heading && !parser->error[0]) {
-		snprintf(buffer, (size_t)size, "heading=");
-		return buffer;
-	}
-	if (!*parser->rest || parser->error[0])
-		return NULL;
-	char *line = parser->rest, *end = line + strcspn(line, "\r\n");
-	parser->rest = end + (end[0] == '\r' && end[1] == '\n' ? 2 : end[0] != '\0');
-	*end = '\0';
-	parser->line++;
-	line = trim(line, "");
-	char *mark = strchr(line, line[0] == '[' ? ']' : '=');
-	if (!line[0] || strchr("#;", line[0])) {
-		line = "";
-	} else if (!is_utf8(line)) {
-		fail(parser, "this line is in a code page such as Windows-1252; save the file as UTF-8");
-		return NULL;
-	} else if (!mark || mark - line > MAX_HEADING || mark == line ||
-		(line[0] != '[' && strpbrk(line, ":;") && strpbrk(line, ":;") < mark)) {
-		fail(parser,
+	if (!line[0] || strchr("#;", line[0]))
+		return true;
+	if (!is_utf8(line))
+		return fail(
+			parser, "this line is in a code page such as Windows-1252; save the file as UTF-8");
+	bool is_heading = line[0] == '[';
+	char *mark = line + strcspn(line, is_heading ? "]" : "=:;");
+	if (*mark != (is_heading ? ']' : '=') || mark == line || mark - line > MAX_HEADING)
+		return fail(parser,
 			"'%.40s' is neither a [section] nor KEY = VALUE, with a name of at most %d bytes",
 			line, MAX_HEADING - 1);
-		return NULL;
-	} else {
-		parser->in_heading = line[0] == '[';
-		parser->value = trim(mark + 1, "");
-		if (parser->in_heading && parser->value[0] && !strchr("#;", parser->value[0]))
-			fail(parser, "'%.40s' follows the heading; each key needs a line of its own",
-				parser->value);
-		else if (strstr(parser->value, "\xe2\x80\x9c") || strstr(parser->value, "\xe2\x80\x9d"))
-			fail(parser, "this line has curly quotes; use straight ones");
+	*mark = '\0';
+	const char *value = trim(mark + 1, "");
+	if (is_heading && value[0] && !strchr("#;", value[0]))
+		return fail(parser, "'%.40s' follows the heading; each key needs a line of its own", value);
+	if (strstr(value, "\xe2\x80\x9c") || strstr(value, "\xe2\x80\x9d"))
+		return fail(parser, "this line has curly quotes; use straight ones");
+	if (is_heading)
+		return open_section(parser, line + 1);
+	const char *key = trim(line, "\f\v");
+	if (!parser->section)
+		return fail(parser, "'%s' comes before any section, such as [display]", key);
+	char fault[CONFIG_ERROR_SIZE];
+	return section_set(parser->section, key, value, fault, sizeof fault) || fail(parser, "%s", fault);
+}
+
+static void parse_lines(struct parser *parser, char *text)
+{
+	while (*text && !parser->error[0]) {
+		char *line = text, *end = line + strcspn(line, "\r\n");
+		text = end + (end[0] == '\r' && end[1] == '\n' ? 2 : end[0] != '\0');
+		*end = '\0';
+		parser->line++;
+		parse_line(parser, trim(line, ""));
 	}
-	snprintf(buffer, (size_t)size, "%.*s", *line ? (int)(mark + 1 - line) : 0, line);
-	return buffer;
 }
 
 static const char *wide_encoding(const uint8_t *bytes, size_t size)
@@ -196,11 +175,8 @@ bool parser_parse(const char *name, const void *bytes, size_t size, struct secti
 	struct parser parser = { .name = name, .error = error };
 	error[0] = '\0';
 	char *text = decode(&parser, bytes, size);
-	if (text) {
-		parser.rest = text + (strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0);
-		if (ini_parse_stream(next_line, &parser, on_key, &parser) != 0)
-			fail(&parser, "this line cannot be read");
-	}
+	if (text)
+		parse_lines(&parser, text + (strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0));
 	free(text);
 	if (error[0])
 		sections_free(parser.sections);

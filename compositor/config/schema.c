@@ -26,6 +26,14 @@ struct reading {
 	void *value;
 };
 
+enum trait {
+	PLAIN,
+	VERBATIM = 1 << 0, /* '#' and ';' start no comment in it */
+	ONLY_UNNAMED = 1 << 1,
+	LAYERS = 1 << 2,   /* it lets other windows show around or through its own */
+	STARTING = 1 << 3, /* it needs a restart */
+};
+
 struct key {
 	const char *name;
 	enum section_kind kind;
@@ -33,12 +41,7 @@ struct key {
 	bool (*read)(const struct reading *reading);
 	const char *allowed;
 	double low, high;
-	enum {
-		PLAIN,
-		VERBATIM,
-		ONLY_UNNAMED,
-		LAYERS
-	} trait; /* VERBATIM: '#' and ';' start no comment in it */
+	unsigned traits;
 };
 
 static void *allocate(struct section *section, size_t size)
@@ -231,27 +234,27 @@ static const struct key keys[] = {
 	{ "version", GENERAL(version), read_int, "1; a higher one needs a later Lamina", 1, CONFIG_VERSION,
 		PLAIN },
 	{ "backend", GENERAL(backend), read_text, "auto, drm, fbdev, headless, or a module's id or path", 0,
-		0, PLAIN },
-	{ "device", GENERAL(device), read_text, "a path such as /dev/dri/card0 or /dev/fb0", 0, 0, PLAIN },
-	{ "socket", GENERAL(socket), read_text, "a name such as wayland-0, or a full path", 0, 0, PLAIN },
+		0, STARTING },
+	{ "device", GENERAL(device), read_text, "a path such as /dev/dri/card0 or /dev/fb0", 0, 0, STARTING },
+	{ "socket", GENERAL(socket), read_text, "a name such as wayland-0, or a full path", 0, 0, STARTING },
 	{ "log-level", GENERAL(log_level), read_log_level, "error, warning, info or debug", 0, 0, PLAIN },
 	{ "disable", GENERAL(disabled), read_optimisations,
 		"any of damage, occlusion, opacity, flatten, kernels and threads, or all", 0, 0, PLAIN },
 	{ "blank-after", GENERAL(blank_after), SECONDS, 0, PLAIN },
 
-	{ "enabled", DISPLAY(enabled), YES_OR_NO, 0, 0, PLAIN },
+	{ "enabled", DISPLAY(enabled), YES_OR_NO, 0, 0, STARTING },
 	{ "mode", DISPLAY(mode), read_mode, "a size such as 800x480 or 1920x1080@60, up to 16384 a side", 0,
-		0, PLAIN },
+		0, STARTING },
 	{ "format", DISPLAY(format), read_format,
 		"XRGB8888, XBGR8888, RGBX8888, BGRX8888, RGB888, BGR888, RGB565, BGR565, XRGB1555 or XBGR1555",
-		0, 0, PLAIN },
+		0, 0, STARTING },
 	{ "rotate", DISPLAY(rotation), read_rotation, "0, 90, 180 or 270", 0, 0, PLAIN },
 	{ "scale", DISPLAY(scale), read_number, "a number from 0.25 to 8", 0.25, 8, PLAIN },
-	{ "mirror", DISPLAY(mirror), read_text, "the name of another display", 0, 0, PLAIN },
+	{ "mirror", DISPLAY(mirror), read_text, "the name of another display", 0, 0, STARTING },
 	{ "background", DISPLAY(background), read_color, "a colour such as #102030", 0, 0, PLAIN },
 	{ "dither", DISPLAY(dither), YES_OR_NO, 0, 0, PLAIN },
 	{ "swap-interval", DISPLAY(swap_interval), read_int, "a whole number from 0 to 60", 0, 60, PLAIN },
-	{ "option", DISPLAY(options), read_pair, "NAME=value", 0, 0, VERBATIM },
+	{ "option", DISPLAY(options), read_pair, "NAME=value", 0, 0, VERBATIM | STARTING },
 
 	{ "layout", INPUT(layout), read_text, "an XKB layout such as us or de", 0, 0, ONLY_UNNAMED },
 	{ "variant", INPUT(variant), read_text, "an XKB variant such as nodeadkeys", 0, 0, ONLY_UNNAMED },
@@ -309,16 +312,49 @@ union settings settings_default(enum section_kind kind)
 	}
 }
 
-void settings_overlay(union settings *settings, const struct section *section)
+void section_overlay(struct section *to, const struct section *from, enum key_set which)
 {
 	for (size_t i = 0; i < LENGTH(keys); i++) {
-		if (!(section->given >> i & 1))
+		const struct key *key = &keys[i];
+		if (!(from->given >> i & 1) ||
+			!(which & (key->traits & STARTING ? STARTING_KEYS : RELOADED_KEYS)))
 			continue;
-		memcpy((char *)settings + keys[i].offset, (const char *)&section->values + keys[i].offset,
-			keys[i].size);
-		if (keys[i].trait == LAYERS)
-			settings->app.is_layered = true;
+		to->given |= UINT64_C(1) << i;
+		memcpy((char *)&to->values + key->offset, (const char *)&from->values + key->offset,
+			key->size);
+		if (key->traits & LAYERS)
+			to->values.app.is_layered = true;
 	}
+}
+
+bool pairs_equal(const struct pair *a, const struct pair *b)
+{
+	while (a && b && texts_equal(a->text, b->text))
+		a = a->next, b = b->next;
+	return a == b;
+}
+
+static bool values_equal(const struct key *key, const struct section *first, const struct section *second)
+{
+	const void *a = (const char *)&first->values + key->offset,
+		   *b = (const char *)&second->values + key->offset;
+	if (key->read == read_text || key->read == read_command || key->read == read_mode)
+		return texts_equal(*(const char *const *)a, *(const char *const *)b);
+	if (key->read == read_pair)
+		return pairs_equal(*(const struct pair *const *)a, *(const struct pair *const *)b);
+	return memcmp(a, b, key->size) == 0;
+}
+
+bool sections_equal(const struct section *a, const struct section *b)
+{
+	for (; a && b; a = a->next, b = b->next) {
+		if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name))
+			return false;
+		for (size_t i = 0; i < LENGTH(keys); i++)
+			if ((a->given >> i & 1) && !values_equal(&keys[i], a, b))
+				return false;
+	}
+	return a == b;
 }
 
 static int fold(char c)
@@ -399,7 +435,7 @@ bool section_set(struct section *section, const char *name, const char *value, c
 	const struct key *key = find_key(section, name, error, error_size);
 	if (!key)
 		return false;
-	if (key->trait == ONLY_UNNAMED && section->name[0]) {
+	if ((key->traits & ONLY_UNNAMED) && section->name[0]) {
 		snprintf(error, error_size, "%s holds for all devices, so it belongs in a plain [input]",
 			key->name);
 		return false;
@@ -409,7 +445,7 @@ bool section_set(struct section *section, const char *name, const char *value, c
 		snprintf(error, error_size, "out of memory");
 		return false;
 	}
-	if (key->trait != VERBATIM && section->line)
+	if (!(key->traits & VERBATIM) && section->line)
 		strip_comment(copy);
 	struct reading reading = { section, key, section->line ? unquote(copy) : copy,
 		(char *)&section->values + key->offset };

@@ -51,8 +51,7 @@ struct app_settings {
 	int64_t ping_timeout;
 	const char *app_id, *display;
 	struct point_setting {
-		bool given;
-		int32_t x, y;
+		int32_t given, x, y;
 	} position, size; /* a size of 0 by 0 is the window's own */
 	int32_t z;
 	double alpha;
@@ -86,9 +85,14 @@ bool section_set(struct section *section, const char *key, const char *value, ch
 void sections_free(struct section *first);
 
 union settings settings_default(enum section_kind kind);
-/* Copies the values that the section has been given. */
-void settings_overlay(union settings *settings, const struct section *section);
+enum key_set { RELOADED_KEYS = 1, STARTING_KEYS = 2 /* those that need a restart */, ALL_KEYS = 3 };
 
+/* Copies those of the keys that `from` has been given. Its strings are shared. */
+void section_overlay(struct section *to, const struct section *from, enum key_set which);
+/* Whether two lists have the same sections, in one order and with the same values. */
+bool sections_equal(const struct section *a, const struct section *b);
+
+bool pairs_equal(const struct pair *a, const struct pair *b);
 /* The value of NAME in the list, or NULL. */
 const char *pair_find(const struct pair *pairs, const char *name);
 /* The edit distance, if it is small enough for `word` to be a slip of `known`; else INT32_MAX. */

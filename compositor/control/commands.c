@@ -4,6 +4,7 @@
 #include "compositor/display/layout.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/router.h"
+#include "compositor/shell/shell.h"
 #include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 
@@ -65,9 +66,11 @@ static bool try_to_answer(const struct wait *wait, struct screen *fresh)
 		if (keyboard_focus() && client_backlog(keyboard_focus()->client) != BACKLOG_NONE)
 			return false;
 	} else if (wait->request.verb == CONTROL_WAIT_LAYER) {
-		struct layer *layer = fresh ? screens_find_layer(wait->layer) : NULL;
-		if (!layer || !screen_shows(fresh, layer, false))
+		if (!fresh || !shell_shows_layer(fresh, wait->layer))
 			return false;
+	} else if (!wait->screen->window) {
+		reply_fail(reply, "the display %s has gone", wait->screen->name);
+		return true;
 	} else if (fresh != wait->screen) {
 		return false;
 	} else if (wait->request.verb == CONTROL_CAPTURE) {
@@ -116,7 +119,8 @@ static void begin_wait(const struct control_request *request, struct screen *scr
 		strncpy(wait->layer, request->layer, sizeof wait->layer - 1);
 	wl_list_insert(waits.prev, &wait->link);
 	wl_resource_add_destroy_listener(request->reply, &wait->abandoned);
-	screens_request_frame();
+	if (request->verb != CONTROL_WAIT_READER)
+		picture_changed();
 }
 
 static bool is_on_screen(const struct control_request *request, const struct screen *screen)
@@ -161,8 +165,7 @@ static void set_power(const struct control_request *request, struct screen *scre
 	else
 		screens_pause(PAUSE_OFF, !request->value);
 	if (request->value)
-		blanking_configure();
-	screens_request_frame();
+		blanking_wake();
 	reply_done(request->reply);
 }
 
@@ -179,7 +182,7 @@ static void rotate(const struct control_request *request, struct screen *screen)
 
 static void latency(const struct control_request *request)
 {
-	struct layer *layer = screens_find_layer(request->layer);
+	struct layer *layer = shell_find_layer(request->layer);
 	if (layer)
 		dump_latency(request->reply, layer);
 	else
@@ -204,6 +207,7 @@ void commands_carry_out(const struct control_request *request)
 		begin_wait(request, screen);
 		break;
 	case CONTROL_WAIT_READER:
+		shell_settle();
 		begin_wait(request, screen);
 		review(NULL, NULL);
 		break;

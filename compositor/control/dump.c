@@ -1,5 +1,6 @@
 #include "compositor/control/dump.h"
 #include "compositor/display/layout.h"
+#include "compositor/shell/view.h"
 #include "hal/base/text.h"
 #include "hal/module.h"
 #include "protocol/lamina/control.h"
@@ -134,6 +135,12 @@ static void put_layer(
 static void put_tree(
 	const struct listing *listing, struct layer *layer, const struct layer *parent, int depth, int level)
 {
+	/* Menus are listed as their view's, wherever they lie. */
+	const struct view *view = layer->tag;
+	if (view && view->layer != layer && !parent) {
+		parent = view->layer;
+		depth = 1;
+	}
 	bool unlisted = !layer->name[0];
 	const struct layer *own = unlisted ? parent : layer;
 	int own_depth = depth + !unlisted;

@@ -14,17 +14,17 @@ enum { RETRY_MILLISECONDS = 250 };
 
 static const char *option(const char *display, const char *key)
 {
-	struct display_settings settings = config_display(display);
+	const struct display_settings *settings = config_display(display);
 	if (strcmp(key, "device") == 0)
-		return config_general().device;
+		return config_general()->device;
 	if (strcmp(key, "mode") == 0)
-		return settings.mode;
+		return settings->mode;
 	if (strcmp(key, "format") == 0)
-		return settings.format;
+		return settings->format;
 	if (strcmp(key, "enabled") == 0)
-		return config_display_enabled(display) ? "yes" : "no";
-	const char *value = pair_find(settings.options, key);
-	return value ? value : pair_find(config_display(NULL).options, key);
+		return settings->enabled == YES ? "yes" : "no";
+	const char *value = pair_find(settings->options, key);
+	return value ? value : pair_find(config_display(NULL)->options, key);
 }
 
 static void on_active(bool active)
@@ -60,22 +60,22 @@ static bool open_display(const char *const *names, int count)
 bool backend_open(void (*on_input)(const struct lamina_hal_input_event *event))
 {
 	static const char *const automatic[] = { "drm", "fbdev" };
-	struct general_settings settings = config_general();
+	const struct general_settings *settings = config_general();
 	host_init((struct lamina_hal_host){ .option = option,
 			  .connected = screens_connected,
 			  .disconnected = screens_disconnected,
 			  .vsync = screens_vsync,
 			  .input = on_input },
 		on_active);
-	if (strcmp(settings.backend, "headless") == 0)
-		return open_display(&settings.backend, 1);
+	if (strcmp(settings->backend, "headless") == 0)
+		return open_display(&settings->backend, 1);
 	host_open_seat();
-	if (strcmp(settings.backend, "auto") != 0) {
-		if (!open_display(&settings.backend, 1))
+	if (strcmp(settings->backend, "auto") != 0) {
+		if (!open_display(&settings->backend, 1))
 			return false;
 	} else {
-		bool names_fbdev = settings.device && strstr(settings.device, "/fb");
-		if (!open_display(automatic + names_fbdev, settings.device ? 1 : 2)) {
+		bool names_fbdev = settings->device && strstr(settings->device, "/fb");
+		if (!open_display(automatic + names_fbdev, settings->device ? 1 : 2)) {
 			log_error("there is no display; to run without one, use --backend headless");
 			return false;
 		}

@@ -8,47 +8,76 @@
 static struct {
 	struct lamina_hal_timer timer;
 	int64_t patience, last_activity;
-	bool blanked;
-} idle;
+	bool is_blanked, is_inhibited;
+} blanking;
 
-static bool is_inhibited(void)
+static void set_timer(void)
 {
-	for_each_screen (screen)
-		if (screen->painter && idle_is_inhibited(painter_scene(screen->painter)))
-			return true;
-	return false;
+	bool runs = blanking.patience && !blanking.is_blanked && !blanking.is_inhibited;
+	timer_set(&blanking.timer, runs ? blanking.last_activity + blanking.patience : 0);
 }
 
 /* Input only notes the time, and the timer looks at that when it expires. */
 static void on_timer(void *data)
 {
-	int64_t now = time_now();
-	if (is_inhibited())
-		idle.last_activity = now;
-	if (now < idle.last_activity + idle.patience) {
-		timer_set(&idle.timer, idle.last_activity + idle.patience);
-		return;
+	if (time_now() >= blanking.last_activity + blanking.patience) {
+		log_info("the screen blanks for lack of input");
+		blanking.is_blanked = true;
+		screens_pause(PAUSE_IDLE, true);
 	}
-	log_info("the screen blanks for lack of input");
-	idle.blanked = true;
-	screens_pause(PAUSE_IDLE, true);
+	set_timer();
+}
+
+void blanking_init(void)
+{
+	blanking = (__typeof__(blanking)){ .timer.expired = on_timer };
+}
+
+void blanking_wake(void)
+{
+	blanking.last_activity = time_now();
+	blanking.is_blanked = false;
+	screens_pause(PAUSE_IDLE, false);
+	set_timer();
 }
 
 void blanking_configure(void)
 {
-	idle.patience = config_general().blank_after;
-	idle.last_activity = time_now();
-	idle.blanked = false;
-	screens_pause(PAUSE_IDLE, false);
-	idle.timer.expired = on_timer;
-	timer_set(&idle.timer, idle.patience ? idle.last_activity + idle.patience : 0);
+	if (blanking.patience == config_general()->blank_after)
+		return;
+	blanking.patience = config_general()->blank_after;
+	blanking_wake();
+}
+
+/* A screen without a monitor counts only if all are so: its film should be on when one comes. */
+static bool is_inhibited(void)
+{
+	enum light best = LIGHT_OFF, best_inhibited = LIGHT_OFF;
+	for_each_screen (screen) {
+		enum light light = screen_light(screen);
+		best = MAX(best, light);
+		if (light > best_inhibited && screen->painter &&
+			idle_is_inhibited(painter_scene(screen->painter)))
+			best_inhibited = light;
+	}
+	return best != LIGHT_OFF && best_inhibited == best;
+}
+
+void blanking_update(void)
+{
+	bool was_inhibited = blanking.is_inhibited;
+	blanking.is_inhibited = blanking.patience && is_inhibited();
+	if (blanking.is_inhibited == was_inhibited)
+		return;
+	blanking.last_activity = time_now();
+	set_timer();
 }
 
 bool blanking_note_activity(const struct screen *screen)
 {
-	bool was_dark = idle.blanked || (screen->pauses & PAUSE_OFF);
-	idle.last_activity = time_now();
-	if (idle.blanked)
-		blanking_configure();
+	bool was_dark = blanking.is_blanked || (screen->pauses & PAUSE_OFF);
+	blanking.last_activity = time_now();
+	if (blanking.is_blanked)
+		blanking_wake();
 	return !was_dark;
 }

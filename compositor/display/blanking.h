@@ -3,8 +3,13 @@
 
 #include "compositor/display/screen.h"
 
-/* Applies the settings in force, and starts the time anew. */
+void blanking_init(void);
+/* Applies the settings in force. Only another time wakes the screens. */
 void blanking_configure(void);
+/* Wakes the screens, and starts the time anew. */
+void blanking_wake(void);
+/* Call after the screens have run: the time stands still while one shows an inhibitor. */
+void blanking_update(void);
 
 /* Call for input on `screen`. Returns false if no app may get it, because the screen was dark. */
 bool blanking_note_activity(const struct screen *screen);

@@ -2,18 +2,25 @@
 #include "compositor/config/config.h"
 #include "hal/base/log.h"
 #include "hal/headless.h"
+#include "protocol/changes.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+/* How long the picture from before may stay, which may be a console: at most, and beside a screen that has
+ * an app on it. */
+#define LONGEST_BOOT (30 * SECOND)
+#define BOOT_OF_AN_EMPTY_SCREEN (2 * SECOND)
 
 struct screen screens[MAX_SCREENS];
 int screen_count;
 
 static struct {
 	struct wl_display *display;
-	void (*changed)(void);
-	bool started;
+	bool is_headless, started;
+	struct lamina_hal_timer boot_timer;
+	int64_t boot_ends;
 	unsigned pauses; /* those that hold for all, and so for screens to come */
 } all;
 
@@ -47,19 +54,14 @@ struct screen *screen_pacing(struct screen *source)
 	return source;
 }
 
-struct layer *screens_find_layer(const char *name)
+enum light screen_light(const struct screen *source)
 {
-	struct layer *found = NULL;
+	enum light light = LIGHT_OFF;
 	for_each_screen (screen)
-		if (!found && *name)
-			found = layer_find(&screen->root, name);
-	return found;
-}
-
-void screens_request_frame(void)
-{
-	for_each_screen (screen)
-		screen->dirty = true;
+		if (screen->source == source && screen->window && !(screen->pauses & PAUSE_OFF))
+			light = MAX(
+				light, screen->has_stand_in && !all.is_headless ? LIGHT_UNPLUGGED : LIGHT_ON);
+	return light;
 }
 
 void screens_pause(enum screen_pause reason, bool paused)
@@ -77,7 +79,7 @@ static void announce(struct screen *screen, int32_t x)
 		.height = screen->geometry.height,
 		.dpi = device->dpi,
 		.refresh_millihertz = (int32_t)((1000 * SECOND + device->period / 2) / device->period),
-		.scale = (int32_t)(config_display(screen->name).scale + 0.999),
+		.scale = (int32_t)(config_display(screen->name)->scale + 0.999),
 		.logical = box_move(layer_extent(&screen->root), x, 0),
 	};
 	/* A name may not change, though another monitor takes over the screen. */
@@ -96,7 +98,18 @@ void screens_configure(void)
 			x += screen->root.content.width;
 		}
 	}
-	all.changed();
+	layout_changed();
+}
+
+void screens_undo_rotations(void)
+{
+	bool was_turned = false;
+	for_each_screen (screen) {
+		was_turned |= screen->forced_rotation >= 0;
+		screen->forced_rotation = -1;
+	}
+	if (was_turned)
+		screens_configure();
 }
 
 static struct screen *add_screen(const char *name, struct screen *source)
@@ -128,10 +141,10 @@ static bool set_display(struct screen *screen, struct lamina_hal_display *displa
 /* With `like`, clients notice no difference from that display. */
 static bool stand_in(struct screen *screen, const struct lamina_hal_display *like)
 {
-	struct display_settings settings = config_display(screen->name);
+	const struct display_settings *settings = config_display(screen->name);
 	struct lamina_hal_display *display = like
 		? headless_display_create(screen->name, like->width, like->height, like->format)
-		: headless_display_from_options(screen->name, settings.mode, settings.format);
+		: headless_display_from_options(screen->name, settings->mode, settings->format);
 	if (display && like) {
 		display->dpi = like->dpi;
 		display->refresh_millihertz = like->refresh_millihertz;
@@ -166,7 +179,7 @@ void screens_connected(struct lamina_hal_display *display)
 {
 	char name[sizeof display->name];
 	snprintf(name, sizeof name, "%.31s", display->name);
-	if (!config_display_enabled(name)) {
+	if (config_display(name)->enabled != YES) {
 		if (strcmp(display->device, "memory") != 0)
 			log_warning("%s is not used; to use it, add [display %s] to the configuration", name,
 				name);
@@ -210,14 +223,15 @@ void screens_vsync(struct lamina_hal_display *display, int64_t time)
 			native_window_device_vsync(screen->window, time);
 }
 
-bool screens_init(struct wl_display *display, void (*changed)(void))
+void screens_init(struct wl_display *display)
 {
-	all = (__typeof__(all)){ .display = display, .changed = changed };
+	all = (__typeof__(all)){ .display = display,
+		.is_headless = strcmp(config_general()->backend, "headless") == 0 };
 	for (int mirrors = 0; mirrors < 2; mirrors++) {
 		for (const struct section *section = NULL;
 			(section = config_next(SECTION_DISPLAY, section));) {
 			const char *source = section->values.display.mirror;
-			if ((source != NULL) != mirrors || !config_display_enabled(section->name))
+			if ((source != NULL) != mirrors || section->values.display.enabled != YES)
 				continue;
 			struct screen *screen =
 				add_screen(section->name, source ? screen_named(source) : NULL);
@@ -225,16 +239,18 @@ bool screens_init(struct wl_display *display, void (*changed)(void))
 				screen->is_configured = true;
 		}
 	}
-	return screen_count > 0 || add_screen("display", NULL);
+	if (screen_count == 0)
+		add_screen("display", NULL);
+	/* Fresh memory is black already, so its pages are left untouched until there is more to show. */
+	screens_pause(PAUSE_BOOTING, all.is_headless);
 }
 
 bool screens_start(void)
 {
-	bool is_headless = strcmp(config_general().backend, "headless") == 0;
 	for_each_screen (screen) {
-		if (screen->display || (screen->source != screen && !is_headless))
+		if (screen->display || (screen->source != screen && !all.is_headless))
 			continue;
-		if (!is_headless)
+		if (!all.is_headless)
 			log_info("%s has no monitor yet; apps run, and are shown when one comes",
 				screen->name);
 		if (!stand_in(screen, NULL))
@@ -254,10 +270,49 @@ void screens_finish(void)
 	screen_count = 0;
 }
 
-void screens_run(void)
+static bool is_meant_for_an_app(const struct screen *source)
 {
+	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));) {
+		const struct app_settings *app = &section->values.app;
+		const struct screen *named = screen_named(app->display);
+		if (named && named->source == source && (app->display || app->command))
+			return true;
+	}
+	return false;
+}
+
+static void end_boot(void *data)
+{
+	if (time_now() >= all.boot_ends) {
+		screens_pause(PAUSE_BOOTING, false);
+		return;
+	}
 	for_each_screen (screen)
-		screen->pacer = screen_pacing(screen);
-	for_each_screen (screen)
-		screen_run(screen);
+		if (!is_meant_for_an_app(screen->source))
+			screen_pause(screen, PAUSE_BOOTING, false);
+	timer_set(&all.boot_timer, all.boot_ends);
+}
+
+void screens_await_apps(void)
+{
+	screens_pause(PAUSE_BOOTING, true);
+	all.boot_ends = time_now() + LONGEST_BOOT;
+	all.boot_timer.expired = end_boot;
+	timer_set(&all.boot_timer, all.is_headless ? 0 : all.boot_ends);
+}
+
+bool screens_run(void)
+{
+	bool any_was_dirty = false, is_changed = changes.picture;
+	changes.picture = false;
+	for_each_screen (screen) {
+		screen->dirty |= is_changed;
+		any_was_dirty |= screen->dirty && screen->window;
+		bool was_booting = screen->pauses & PAUSE_BOOTING;
+		screen_run(screen, screen_pacing(screen->source) == screen);
+		if (was_booting && !(screen->pauses & PAUSE_BOOTING) && all.boot_timer.when)
+			timer_set(&all.boot_timer,
+				MIN(all.boot_timer.when, time_now() + BOOT_OF_AN_EMPTY_SCREEN));
+	}
+	return any_was_dirty;
 }

@@ -5,6 +5,7 @@
 #include "hal/loop.h"
 #include "hal/module.h"
 #include "layers/workers.h"
+#include "protocol/changes.h"
 #include "protocol/screencopy.h"
 #include "protocol/surface/frame.h"
 
@@ -17,11 +18,9 @@
 
 struct wl_signal screen_updated = { { &screen_updated.listener_list, &screen_updated.listener_list } };
 
-void screen_init(struct screen *screen, const char *name, int view)
+void screen_init(struct screen *screen, const char *name, int slot)
 {
-	*screen = (struct screen){
-		.source = screen, .pacer = screen, .view = view, .forced_rotation = -1, .dirty = true
-	};
+	*screen = (struct screen){ .source = screen, .slot = slot, .forced_rotation = -1, .dirty = true };
 	snprintf(screen->name, sizeof screen->name, "%.31s", name);
 	output_init(&screen->output);
 	layer_init(&screen->root, "");
@@ -48,13 +47,20 @@ static void start_over(struct screen *screen)
 	screen->dirty = true;
 }
 
+static void present(struct screen *screen, const struct vsync *vsync, int64_t period)
+{
+	struct output *paced = screen->paced;
+	screen->paced = NULL;
+	if (paced)
+		frames_presented(paced, vsync, period);
+}
+
 static void on_vsync(void *data, const struct vsync *vsync)
 {
 	struct screen *screen = data;
 	if (vsync->failed)
 		start_over(screen);
-	struct screen *paced = screen->source->pacer == screen ? screen->source : screen;
-	frames_presented(&paced->output, vsync, native_window_query(screen->window)->period);
+	present(screen, vsync, native_window_query(screen->window)->period);
 }
 
 static void apply_power(struct screen *screen)
@@ -81,13 +87,15 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	if (off != !!(before & POWER_PAUSES) || (off && reason == PAUSE_INACTIVE))
 		apply_power(screen);
 	start_over(screen);
+	if (reason == PAUSE_OFF)
+		layout_changed();
 }
 
 bool screen_set_display(struct screen *screen, struct lamina_hal_display *display)
 {
 	if (screen->window) {
 		/* Whoever waits for the frame on its way must not wait for ever. */
-		frames_presented(&screen->output, &(struct vsync){ .time = time_now(), .failed = true }, 0);
+		present(screen, &(struct vsync){ .time = time_now(), .failed = true }, 0);
 		native_window_destroy(screen->window);
 	}
 	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
@@ -96,6 +104,7 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	if (screen->pauses & POWER_PAUSES)
 		apply_power(screen);
 	start_over(screen);
+	layout_changed();
 	return screen->display == display;
 }
 
@@ -108,7 +117,7 @@ static void create_painter(struct screen *screen, const struct display_settings 
 	struct box upright = box_rotate(
 		(struct box){ 0, 0, info->width, info->height }, rotation, info->width, info->height);
 	struct painter_options wanted = { upright.x2, upright.y2, rotation, settings->dither == YES,
-		config_general().disabled, screen->view };
+		config_general()->disabled, screen->slot };
 	const struct painter_options *now = &screen->geometry;
 	if (screen->painter && wanted.width == now->width && wanted.height == now->height &&
 		wanted.rotation == now->rotation && wanted.dither == now->dither &&
@@ -136,17 +145,17 @@ void screen_configure(struct screen *screen)
 	screen->dirty = true;
 	if (!screen->window)
 		return;
-	struct display_settings settings = config_display(screen->name);
-	native_window_set_swap_interval(screen->window, settings.swap_interval);
-	create_painter(screen, &settings);
+	const struct display_settings *settings = config_display(screen->name);
+	native_window_set_swap_interval(screen->window, settings->swap_interval);
+	create_painter(screen, settings);
 	if (screen->source != screen) {
 		screen->to_display = fit(screen);
 		return;
 	}
 	struct layer_content *content = &screen->root.content;
-	content->width = MAX((int32_t)(screen->geometry.width / settings.scale + 0.5), 1);
-	content->height = MAX((int32_t)(screen->geometry.height / settings.scale + 0.5), 1);
-	content->color = settings.background ? 0xff000000 | settings.background : 0;
+	content->width = MAX((int32_t)(screen->geometry.width / settings->scale + 0.5), 1);
+	content->height = MAX((int32_t)(screen->geometry.height / settings->scale + 0.5), 1);
+	content->color = settings->background ? 0xff000000 | settings->background : 0;
 	screen->root.placement.crop = layer_extent(&screen->root);
 	screen->to_display = map_between(area_of(layer_extent(&screen->root)), TRANSFORM_NORMAL,
 		(struct area){ 0, 0, screen->geometry.width, screen->geometry.height });
@@ -169,7 +178,7 @@ static struct gralloc_buffer *screen_picture(struct screen *screen)
 	struct gralloc_buffer *picture =
 		gralloc_allocate(info->width, info->height, info->format->code, GRALLOC_READ | GRALLOC_WRITE);
 	struct painter_options options = screen->geometry;
-	options.view = LAYER_MAX_VIEWS - 1;
+	options.slot = LAYER_MAX_SCENES - 1;
 	if (picture && painter_paint_once(&options, &screen->source->root, screen->to_display, picture))
 		return picture;
 	gralloc_unref(picture);
@@ -262,7 +271,7 @@ bool screen_is_due(const struct screen *screen)
 	return can_paint(screen) && !screen->awaits_clients;
 }
 
-void screen_run(struct screen *screen)
+void screen_run(struct screen *screen, bool paces)
 {
 	if (!can_paint(screen))
 		return;
@@ -277,8 +286,10 @@ void screen_run(struct screen *screen)
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 
-	bool awaited = screen->source->pacer == screen &&
+	bool awaited = paces &&
 		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
+	if (awaited)
+		screen->paced = &screen->source->output;
 	if (!screen->pauses && damaged_pixels)
 		paint(screen, damaged_pixels);
 	else if (screen->fakes_off && !(screen->pauses & PAUSE_INACTIVE))

@@ -7,6 +7,19 @@
 #include "layers/painter.h"
 #include "protocol/output.h"
 
+/* The children of a screen's root, from the bottom up. */
+enum stratum {
+	STRATUM_DORMANT,
+	STRATUM_BACKGROUND,
+	STRATUM_BOTTOM,
+	STRATUM_APPS,
+	STRATUM_TOP,
+	STRATUM_OVERLAY,
+	STRATUM_MENUS,
+	STRATUM_CURSOR,
+	STRATUM_COUNT,
+};
+
 /* The reasons for which a screen is not painted. */
 enum screen_pause {
 	PAUSE_OFF = 1 << 0,      /* by request */
@@ -20,11 +33,11 @@ struct screen {
 	char name[32];
 	bool is_configured; /* by a section of its own, so that only the display of that name may drive it */
 	struct screen *source; /* the one that it mirrors, or itself */
-	struct screen *pacer;  /* whose refresh the source's clients follow; kept by the layout */
-	int view;
+	struct output *paced;  /* whose clients wait for the frame on its way, or NULL */
+	int slot;
 	struct output output; /* announced unless it is a mirror */
 	struct layer root, strata[STRATUM_COUNT];
-	struct box usable; /* what the panels leave to the apps */
+	struct box usable; /* what the bars leave to the apps */
 
 	struct lamina_hal_display *display;
 	bool has_stand_in;            /* `display` is then the screen's own */
@@ -48,7 +61,7 @@ struct screen {
 /* Emitted with the screen whenever its front buffer is up to date with its layers. */
 extern struct wl_signal screen_updated;
 
-void screen_init(struct screen *screen, const char *name, int view);
+void screen_init(struct screen *screen, const char *name, int slot);
 void screen_finish(struct screen *screen);
 
 /* Puts it on `display`, or with NULL on none. Returns false, with the cause logged, if that is unusable. */
@@ -57,8 +70,8 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 void screen_configure(struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
 
-/* Paints a frame if one is needed and it is time. */
-void screen_run(struct screen *screen);
+/* Paints a frame if one is needed and it is time. With `paces`, the source's clients follow its refresh. */
+void screen_run(struct screen *screen, bool paces);
 /* Whether screen_run has work that no event will come to prompt. */
 bool screen_is_due(const struct screen *screen);
 /* Makes sure that screen_updated follows, with a picture that no cache has approximated. */

@@ -1,7 +1,7 @@
 #include "compositor/input/calibration.h"
 #include "compositor/config/config.h"
 #include "compositor/display/blanking.h"
-#include "compositor/display/layout.h"
+#include "protocol/changes.h"
 #include "protocol/lamina/control.h"
 
 #include <stdio.h>
@@ -34,7 +34,7 @@ static void stop(struct wl_listener *listener, void *data)
 	layer_finish(&calibration.bars[0]);
 	layer_finish(&calibration.bars[1]);
 	layer_finish(&calibration.backdrop);
-	screens_request_frame();
+	picture_changed();
 }
 
 static void show_target(void)
@@ -55,7 +55,7 @@ static void show_target(void)
 	}
 	struct map to_panel = map_then(screen->to_display, map_invert(screen_panel_to_upright(screen)));
 	calibration.wanted[calibration.count] = map_point(to_panel, (struct point){ x, y });
-	screens_request_frame();
+	picture_changed();
 }
 
 void calibration_start(struct screen *screen, struct wl_resource *reply)

@@ -1,7 +1,7 @@
 #include "compositor/input/cursor.h"
 #include "compositor/config/config.h"
-#include "compositor/display/layout.h"
 #include "hal/loop.h"
+#include "protocol/changes.h"
 
 static const char picture[][13] = {
 	"#",
@@ -29,6 +29,7 @@ static struct {
 	struct layer holder, arrow;
 	struct layer_watch image;
 	struct lamina_hal_timer timeout;
+	int64_t patience;
 } cursor;
 
 void cursor_init(void)
@@ -67,7 +68,7 @@ static void draw_arrow(void)
 void cursor_hide(void)
 {
 	if (cursor.holder.parent)
-		screens_request_frame();
+		layout_changed();
 	layer_set_parent(&cursor.holder, NULL);
 }
 
@@ -76,33 +77,43 @@ static void on_timeout(void *data)
 	cursor_hide();
 }
 
+void cursor_configure(void)
+{
+	const struct input_settings *settings = config_input(NULL);
+	if (settings->cursor == NO || settings->cursor_timeout != cursor.patience)
+		cursor_hide();
+	cursor.patience = settings->cursor_timeout;
+}
+
 void cursor_show_at(struct screen *screen, struct point point)
 {
-	struct input_settings settings = config_input(NULL);
-	if (settings.cursor == NO) {
-		cursor_hide();
+	if (config_input(NULL)->cursor == NO)
 		return;
-	}
 	if (!cursor.arrow.buffer)
 		draw_arrow();
-	if (cursor.holder.parent != &screen->strata[STRATUM_CURSOR])
+	if (cursor.holder.parent != &screen->strata[STRATUM_CURSOR]) {
 		layer_set_parent(&cursor.holder, &screen->strata[STRATUM_CURSOR]);
+		layout_changed();
+	}
 	cursor.holder.placement.x = (int32_t)point.x;
 	cursor.holder.placement.y = (int32_t)point.y;
-	screens_request_frame();
+	picture_changed();
 	cursor.timeout.expired = on_timeout;
-	timer_set(&cursor.timeout, settings.cursor_timeout ? time_now() + settings.cursor_timeout : 0);
+	timer_set(&cursor.timeout, cursor.patience ? time_now() + cursor.patience : 0);
 }
 
 void cursor_set_image(struct layer *image)
 {
-	if (cursor.image.layer && cursor.image.layer != image)
+	bool is_another = cursor.image.layer != image || (image && !image->parent);
+	if (cursor.image.layer && is_another)
 		layer_set_parent(cursor.image.layer, NULL);
 	layer_watch_set(&cursor.image, image);
 	if (image && !image->parent)
 		layer_set_parent(image, &cursor.holder);
-	if (cursor.holder.parent)
-		screens_request_frame();
+	if (cursor.holder.parent && is_another)
+		layout_changed();
+	else if (cursor.holder.parent)
+		picture_changed();
 }
 
 void cursor_set_arrow(void)

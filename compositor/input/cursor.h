@@ -5,6 +5,8 @@
 
 void cursor_init(void);
 void cursor_finish(void);
+/* Applies the settings in force. */
+void cursor_configure(void);
 
 /* Shows it there, unless it is configured off, until cursor_hide or its timeout. */
 void cursor_show_at(struct screen *screen, struct point point);

@@ -5,11 +5,13 @@
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
 #include "compositor/shell/focus.h"
+#include "compositor/shell/shell.h"
+#include "hal/base/log.h"
 #include "hal/host.h"
 #include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
+#include "protocol/seat/text_input.h"
 #include "protocol/shell/xdg_shell.h"
-#include "protocol/surface/subsurface.h"
 
 #include <linux/input-event-codes.h>
 
@@ -22,14 +24,14 @@ static struct {
 	uint8_t presses[KEY_CNT]; /* by button: how many devices hold it */
 	bool delivered[KEY_CNT];
 	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
-	bool just_woke; /* the last event was a jump of the pointer on a dark screen */
+	bool is_astray; /* the last event was a jump of the pointer on a screen that is dark or unused */
 	struct lamina_hal_timer catch_up;
+	struct wl_listener settled;
 	struct screen *touched[MAX_TOUCHES];
 } input;
 
-static struct surface *surface_at(struct screen *screen, struct point point)
+static struct surface *surface_of(const struct layer *layer)
 {
-	struct layer *layer = layer_at(&screen->root, point);
 	return layer ? layer->owner : NULL;
 }
 
@@ -43,20 +45,15 @@ static struct point to_root(const struct screen *screen, struct point pixel)
 	return map_point(map_invert(screen->to_display), pixel);
 }
 
-static void on_catch_up(void *data)
-{
-	input_update();
-}
-
-void input_init(void)
-{
-	input = (__typeof__(input)){ .catch_up.expired = on_catch_up };
-}
-
 static void route_pointer(int64_t time)
 {
-	struct surface *before = pointer_surface();
-	struct surface *surface = input.held ? before : surface_at(input.screen, input.point);
+	struct surface *before = pointer_surface(), *menu_root = popup_grab_root();
+	struct surface *surface = surface_of(layer_at(&input.screen->root, input.point));
+	/* A held button keeps the pointer where it was pressed, unless that has opened a menu. */
+	if (input.held &&
+		!(before && surface && menu_root && before->client == menu_root->client &&
+			surface->client == menu_root->client))
+		surface = before;
 	if (surface && !screen_holding(&surface->layer))
 		surface = NULL;
 	if (!surface || !before || surface->client != before->client)
@@ -75,7 +72,8 @@ static struct point clamp_to(const struct screen *screen, struct point point)
 		point.y > 0 ? MIN(point.y, bottom) : 0 };
 }
 
-void input_update(void)
+/* Layers may have moved under a pointer that stands still. */
+static void reroute(void *data)
 {
 	if (!input.screen)
 		return;
@@ -83,8 +81,25 @@ void input_update(void)
 	route_pointer(time_now());
 }
 
+static void on_settled(struct wl_listener *listener, void *data)
+{
+	reroute(NULL);
+}
+
+void input_init(void)
+{
+	input = (__typeof__(input)){ .catch_up.expired = reroute, .settled.notify = on_settled };
+	wl_signal_add(&shell_settled, &input.settled);
+}
+
+void input_finish(void)
+{
+	wl_list_remove(&input.settled.link);
+}
+
 static void put_pointer(struct screen *screen, struct point point, int64_t time)
 {
+	shell_settle();
 	input.screen = screen;
 	input.point = clamp_to(screen, point);
 	cursor_show_at(screen, input.point);
@@ -94,8 +109,8 @@ static void put_pointer(struct screen *screen, struct point point, int64_t time)
 void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 {
 	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
-	input.just_woke = !blanking_note_activity(screen);
-	if (!input.just_woke)
+	input.is_astray = !blanking_note_activity(screen);
+	if (!input.is_astray)
 		put_pointer(screen->source, to_root(screen, point), time);
 }
 
@@ -107,7 +122,11 @@ static bool note_activity_on(struct screen *source)
 
 bool input_note_key(void)
 {
-	return note_activity_on(keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL);
+	shell_settle();
+	if (!note_activity_on(focus_view() ? screen_holding(focus_view()->layer) : NULL))
+		return false;
+	focus_note_key();
+	return true;
 }
 
 static void move_to(struct output *output, struct point fraction, int64_t time)
@@ -137,26 +156,29 @@ static void move_by(struct point distance, int64_t time)
 		if (screen->source == screen && !input.held &&
 			(screen == screens || x >= screen->output.info.logical.x1))
 			target = screen;
-	input.just_woke = false;
+	input.is_astray = false;
 	if (note_activity_on(target))
 		put_pointer(target,
 			(struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
 			time);
 }
 
-/* Returns false if the press only closes a menu. An on-screen keyboard closes none. */
-static bool press_on(struct surface *surface)
+/* Returns false if the press only closes a menu. The menu's own client does that itself, and an on-screen
+ * keyboard closes none. */
+static bool press_on(struct layer *layer)
 {
-	bool is_keyboard = surface && surface->client->admin && surface_main(surface)->layer.parent &&
-		surface_main(surface)->layer.parent->z >= STRATUM_TOP;
-	if (popup_grab_root() && !is_keyboard && !(surface && popup_grab_holds(surface))) {
+	struct view *view = view_of(layer, NULL);
+	const struct surface *surface = surface_of(layer), *menu_root = popup_grab_root();
+	const struct client *client = surface ? surface->client : NULL;
+	if (menu_root && client != menu_root->client &&
+		!(view ? view->is_keyboard : client && client == input_method_client())) {
+		bool was_open = popup_grab_surface();
 		popup_grab_dismiss();
-		return false;
+		if (was_open)
+			return false;
 	}
-	if (surface) {
-		focus_raise(surface);
-		screens_request_frame();
-	}
+	if (view)
+		focus_use(view);
 	return true;
 }
 
@@ -166,11 +188,12 @@ static void button(uint32_t code, bool pressed, int64_t time)
 		(pressed ? input.presses[code]++ > 0 : input.presses[code] == 0 || --input.presses[code] > 0))
 		return;
 	if (pressed) {
+		shell_settle();
 		start_in_the_middle();
 		route_pointer(time);
-		bool is_heard = note_activity_on(input.screen) && !input.just_woke;
-		input.just_woke = false;
-		if (!is_heard || !press_on(pointer_surface()))
+		bool is_heard = note_activity_on(input.screen) && !input.is_astray;
+		input.is_astray = false;
+		if (!is_heard || (!input.held && !press_on(layer_at(&input.screen->root, input.point))))
 			return;
 	} else if (!input.delivered[code]) {
 		return;
@@ -183,6 +206,7 @@ static void button(uint32_t code, bool pressed, int64_t time)
 
 static void scroll(struct scroll amount, int64_t time)
 {
+	shell_settle();
 	start_in_the_middle();
 	route_pointer(time);
 	if (note_activity_on(input.screen))
@@ -195,11 +219,13 @@ void input_touch_down(int id, struct screen *screen, struct point point, int64_t
 {
 	if (!blanking_note_activity(screen))
 		return;
+	shell_settle();
 	cursor_hide();
 	point = to_root(screen, point);
-	struct surface *surface = surface_at(screen->source, point);
+	struct layer *layer = layer_at(&screen->source->root, point);
+	struct surface *surface = surface_of(layer);
 	input.touched[id] = screen;
-	if (press_on(surface) && surface)
+	if (press_on(layer) && surface)
 		touch_down(id, surface, within(surface, point), time);
 }
 
@@ -217,19 +243,36 @@ static void key(uint32_t code, bool pressed, int64_t time)
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)
 		keyboard_key(devices, code, pressed, time);
-	else if (config_input(NULL).terminal_switch == YES)
+	else if (config_input(NULL)->terminal_switch == YES)
 		host_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
+}
+
+/* NULL if the device lies on a display that is not in use. udev's name for a display may not be that of its
+ * framebuffer, so one that is unknown counts only if displays are chosen by name. */
+static struct screen *screen_under(const char *configured, const char *by_udev)
+{
+	struct screen *screen = screen_named(configured ? configured : by_udev);
+	if (!screen && !configured && config_display(by_udev)->enabled == YES)
+		return screens;
+	return screen && screen->window ? screen : NULL;
 }
 
 static void from_absolute_device(const struct lamina_hal_input_event *event)
 {
-	struct input_settings settings = config_input(event->device);
-	struct screen *screen = screen_named(settings.display ? settings.display : event->display);
-	if (!screen || !screen->window)
-		screen = screens;
+	const struct input_settings *settings = config_input(event->device);
+	struct screen *screen = screen_under(settings->display, event->display);
 	if (calibration_take(event))
 		return;
-	const double *matrix = settings.calibration;
+	/* The button of a panel that poses as a mouse follows its jump. */
+	input.is_astray |= !screen && event->type == LAMINA_HAL_POINTER_TO;
+	if (!screen) {
+		if (event->type == LAMINA_HAL_TOUCH_DOWN)
+			log_warning("'%s' lies on %s, which is not in use",
+				event->device ? event->device : "a device",
+				settings->display ? settings->display : event->display);
+		return;
+	}
+	const double *matrix = settings->calibration;
 	double x = matrix[0] * event->x + matrix[1] * event->y + matrix[2],
 	       y = matrix[3] * event->x + matrix[4] * event->y + matrix[5];
 	/* A finger on the very rim still lands on the picture. */

@@ -10,6 +10,7 @@ enum { FIRST_INJECTED_TOUCH = MAX_TOUCHES - 10 };
 extern const struct pointer_driver input_pointer_driver;
 
 void input_init(void);
+void input_finish(void);
 
 /* Applies calibration and rotation. The HAL host's. */
 void input_from_device(const struct lamina_hal_input_event *event);
@@ -20,6 +21,3 @@ void input_touch_move(int id, struct point point, int64_t time);
 
 /* Call for each key that is pressed. Returns false if the focused app may not get it: its screen was dark. */
 bool input_note_key(void);
-
-/* Call when layers may have moved under a pointer that stands still. */
-void input_update(void);

@@ -1,141 +1,163 @@
 #include "compositor/shell/focus.h"
-#include "compositor/display/layout.h"
+#include "compositor/shell/visibility.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/shell/xdg_shell.h"
-#include "protocol/surface/subsurface.h"
 
-#include <stdlib.h>
+static struct {
+	struct wl_list used; /* the views that have been, the latest first */
+	uint64_t uses;
+	int64_t last_use;
+	const struct screen *screen; /* of the last use, or NULL */
+	struct layer_watch active;
+} focus;
 
-struct candidate {
-	struct surface *surface;
-	bool is_window;
-	struct wl_listener surface_destroyed;
-	struct wl_list link;
-};
-
-static struct wl_list candidates = { &candidates, &candidates };
-static struct surface_watch demanding, active;
-
-static void on_surface_destroyed(struct wl_listener *listener, void *data)
+void focus_init(void)
 {
-	struct candidate *candidate = container_of(listener, struct candidate, surface_destroyed);
-	wl_list_remove(&candidate->link);
-	wl_list_remove(&listener->link);
-	free(candidate);
+	focus = (__typeof__(focus)){ .used = EMPTY_LIST(focus.used) };
 }
 
-static struct candidate *candidate_of(struct surface *surface)
+struct view *focus_view(void)
 {
-	struct wl_listener *listener = wl_signal_get(&surface->destroyed, on_surface_destroyed);
-	return listener ? container_of(listener, struct candidate, surface_destroyed) : NULL;
+	return focus.active.layer ? focus.active.layer->tag : NULL;
 }
 
-/* Its ancestor among the apps. */
-static const struct layer *top_of(const struct surface *surface)
+int64_t focus_last_use(void)
 {
-	const struct layer *layer = &surface->layer;
-	while (layer->parent && layer->parent->parent && layer->parent->parent->parent)
-		layer = layer->parent;
-	return layer;
+	return focus.last_use;
 }
 
-static bool is_above(const struct surface *surface, const struct surface *other)
+static bool is_eager(const struct view *view)
 {
-	const struct layer *a = top_of(surface), *b = top_of(other);
-	return a->z != b->z ? a->z > b->z : a->age >= b->age;
+	return view->keys >= VIEW_TAKES_KEYS;
 }
 
-void focus_offer(struct surface *surface, bool is_window)
+void focus_inherit(struct view *view, uint64_t used)
 {
-	struct candidate *candidate = candidate_of(surface) ? NULL : malloc(sizeof *candidate), *other;
-	if (!candidate)
+	if (used <= view->used)
 		return;
-	*candidate =
-		(struct candidate){ surface, is_window, .surface_destroyed.notify = on_surface_destroyed };
-	wl_signal_add(&surface->destroyed, &candidate->surface_destroyed);
-	wl_list_for_each (other, &candidates, link)
-		if (is_window == other->is_window ? is_above(surface, other->surface) : is_window)
+	view->used = used;
+	view->used_z = view_top_layer(view)->z;
+	link_remove(&view->used_link);
+	const struct view *other;
+	wl_list_for_each (other, &focus.used, used_link)
+		if (other->used <= used)
 			break;
-	wl_list_insert(other->link.prev, &candidate->link);
+	wl_list_insert(other->used_link.prev, &view->used_link);
 }
 
-void focus_withdraw(struct surface *surface)
+static void note_screen(struct view *view)
 {
-	struct candidate *candidate = candidate_of(surface);
-	if (candidate)
-		on_surface_destroyed(&candidate->surface_destroyed, NULL);
+	const struct screen *screen = screen_holding(view->layer);
+	if (screen != focus.screen)
+		layout_changed();
+	focus.screen = screen;
+	focus.last_use = time_now();
 }
 
-void focus_restack(struct surface *window, bool has_risen)
+void focus_use(struct view *view)
 {
-	struct candidate *candidate = candidate_of(window);
-	if (!candidate)
+	if (view->keys == VIEW_TAKES_NO_KEYS)
 		return;
-	if (has_risen) {
-		focus_withdraw(window);
-		focus_offer(window, true);
-		return;
+	note_screen(view);
+	/* What it is a part of is next in line. */
+	struct view *whole = view->kind == VIEW_CLIENT_LAYER ? view_top_layer(view)->tag : view->parent;
+	for (focus.uses++; whole; whole = whole->parent)
+		focus_inherit(whole, focus.uses);
+	focus_inherit(view, ++focus.uses);
+	if (view != focus_view())
+		layout_changed();
+}
+
+void focus_note_key(void)
+{
+	struct view *view = focus_view();
+	/* One that has the keys only for want of a window must not keep them from the window to come. */
+	if (view && (is_eager(view) || view->used))
+		focus_use(view);
+	else if (view)
+		note_screen(view);
+}
+
+void focus_offer(struct view *view)
+{
+	const struct screen *screen = screen_holding(view->layer);
+	struct view *other;
+	wl_list_for_each (other, &focus.used, used_link) {
+		if (view->keys != VIEW_TAKES_NO_KEYS && (is_eager(view) || !is_eager(other)) &&
+			(screen == screen_holding(other->layer) ? view_is_above(view, other)
+								: screen == focus.screen)) {
+			focus_inherit(view, other->used);
+			return;
+		}
 	}
-	struct wl_list *before = candidate->link.prev;
-	for (struct wl_list *link = candidate->link.next; link != &candidates; link = link->next) {
-		const struct candidate *other = container_of(link, struct candidate, link);
-		if (other->is_window && is_above(other->surface, window))
-			before = link;
+}
+
+static bool has_sunk_under_another(struct view *view)
+{
+	const struct layer *own = view_top_layer(view);
+	struct view *other;
+	for_each_view (other) {
+		const struct layer *top = view_top_layer(other);
+		if (other->is_shown && is_eager(other) && view_takes_input(other) &&
+			top->parent == own->parent && top->age != own->age && top->z <= view->used_z &&
+			view_is_above(other, view))
+			return true;
 	}
-	wl_list_remove(&candidate->link);
-	wl_list_insert(before, &candidate->link);
+	return false;
 }
 
-void focus_raise(struct surface *surface)
+/* A window that is sent behind another has been put aside. */
+static void forget_the_sunken(void)
 {
-	struct candidate *candidate = candidate_of(popup_root_surface(surface_main(surface)));
-	if (!candidate)
-		return;
-	wl_list_remove(&candidate->link);
-	wl_list_insert(&candidates, &candidate->link);
+	struct view *view, *next;
+	wl_list_for_each_safe (view, next, &focus.used, used_link) {
+		int32_t z = view_top_layer(view)->z;
+		if (z < view->used_z && is_eager(view) && has_sunk_under_another(view)) {
+			view->used = 0;
+			link_remove(&view->used_link);
+		}
+		view->used_z = z;
+	}
 }
 
-void focus_demand(struct surface *panel)
+static bool goes_before(struct view *a, struct view *b)
 {
-	surface_watch_set(&demanding, panel);
+	struct screen *a_screen = screen_holding(a->layer), *b_screen = screen_holding(b->layer);
+	if (a_screen != b_screen && screen_light(a_screen) != screen_light(b_screen))
+		return screen_light(a_screen) > screen_light(b_screen);
+	if (a->keys == VIEW_DEMANDS_KEYS || b->keys == VIEW_DEMANDS_KEYS)
+		return a->keys != b->keys ? a->keys > b->keys : view_is_in_front(a, b);
+	if (a->used != b->used)
+		return a->used > b->used;
+	if ((a_screen == focus.screen) != (b_screen == focus.screen))
+		return a_screen == focus.screen;
+	if (a->keys != b->keys)
+		return a->keys > b->keys;
+	return a_screen != b_screen ? a_screen < b_screen : view_is_above(a, b);
 }
 
-struct surface *focus_active(void)
+static struct view *choose(void)
 {
-	return active.surface;
+	struct view *view, *best = NULL;
+	for_each_view (view)
+		if (view->is_shown && view->keys != VIEW_TAKES_NO_KEYS && screen_holding(view->layer) &&
+			view_takes_input(view) && (!best || goes_before(view, best)) && view_is_seen(view))
+			best = view;
+	return best;
 }
 
-static bool is_eligible(struct surface *surface)
+void focus_update(void)
 {
-	if (!surface_has_content(surface) || !screen_holding(&surface->layer))
-		return false;
-	for (const struct layer *layer = &surface->layer; layer; layer = layer->parent)
-		if (layer->placement.hidden || layer->placement.ignores_input)
-			return false;
-	return true;
-}
-
-static struct surface *choose(void)
-{
-	if (demanding.surface && is_eligible(demanding.surface))
-		return demanding.surface;
-	struct candidate *candidate;
-	wl_list_for_each (candidate, &candidates, link)
-		if (is_eligible(candidate->surface))
-			return candidate->surface;
-	return NULL;
-}
-
-bool focus_update(void)
-{
-	struct surface *chosen = choose();
-	bool changed = chosen != active.surface;
-	surface_watch_set(&active, chosen);
-	if (changed && popup_grab_root() != chosen)
+	visibility_forget();
+	forget_the_sunken();
+	struct view *chosen = choose();
+	struct surface *surface = chosen ? chosen->surface : NULL, *root = popup_grab_root();
+	struct view *grabber = root ? view_of(&root->layer, NULL) : NULL;
+	if (root != surface && (chosen != focus_view() || (grabber && !view_is_seen(grabber))))
 		popup_grab_dismiss();
-	if (chosen && popup_grab_root() == chosen && popup_grab_surface())
-		chosen = popup_grab_surface();
-	if (chosen != keyboard_focus())
-		keyboard_set_focus(chosen);
-	return changed;
+	layer_watch_set(&focus.active, chosen ? chosen->layer : NULL);
+	if (root == surface && popup_grab_surface())
+		surface = popup_grab_surface();
+	if (surface != keyboard_focus())
+		keyboard_set_focus(surface);
 }

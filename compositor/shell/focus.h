@@ -1,20 +1,25 @@
-/* Who has the keyboard: a popup with a grab, or else a panel that demands it, or else the first of a
- * list of candidates that is on screen and takes input. */
+/* Who has the keys: of the views that take them and can be seen, the first by these, in turn:
+ *
+ *   1. its screen is lit;  2. it demands them;  3. it was used later;  4. its screen was used last;
+ *   5. it need not be touched first;  6. its screen is earlier;  7. it is higher in the stack.
+ *
+ * A menu of that view with a grab has them in its stead, and a placeholder swallows them. */
 #pragma once
 
-#include "protocol/surface/surface.h"
+#include "compositor/shell/view.h"
 
-/* A window goes ahead of every window up to its own Z and of all else. Anything else waits behind the
- * windows until it is touched. Offering it again changes nothing. */
-void focus_offer(struct surface *surface, bool is_window);
-void focus_withdraw(struct surface *surface);
-/* Its Z has changed. One that has risen is offered anew, and one that has sunk lets those above it pass. */
-void focus_restack(struct surface *window, bool has_risen);
-/* It has been touched or clicked: if it is part of a candidate, that goes first. */
-void focus_raise(struct surface *surface);
-void focus_demand(struct surface *panel); /* or NULL */
+void focus_init(void);
+/* Applies that, and closes a menu whose view has lost the keys or is covered. */
+void focus_update(void);
+struct view *focus_view(void); /* or NULL */
 
-/* Applies all that. Returns whether the active surface is another than before. */
-bool focus_update(void);
-/* The one with the keyboard, popups aside; or NULL. */
-struct surface *focus_active(void);
+/* It has been touched or clicked. */
+void focus_use(struct view *view);
+/* A key has been pressed. */
+void focus_note_key(void);
+int64_t focus_last_use(void);
+/* It has appeared, and counts as used when the latest of those beneath it was. On the screen that was used
+ * last, so it does for those of other screens. */
+void focus_offer(struct view *view);
+/* Gives it another's `used`, if that is later. */
+void focus_inherit(struct view *view, uint64_t used);

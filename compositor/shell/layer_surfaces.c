@@ -1,24 +1,24 @@
 #include "compositor/shell/layer_surfaces.h"
-#include "compositor/config/config.h"
-#include "compositor/display/layout.h"
 #include "compositor/shell/focus.h"
-#include "compositor/shell/windows.h"
+#include "compositor/shell/menus.h"
+#include "compositor/shell/placeholder.h"
 #include "compositor/supervisor/apps.h"
+#include "protocol/seat/keyboard.h"
 #include "protocol/seat/text_input.h"
 
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-struct panel {
-	struct layer_surface *surface;
-	struct wl_list link; /* oldest first */
-	struct layer_surface_settings arranged;
-	bool is_mapped;
-	bool is_keyboard; /* shown only while a text field has the focus */
+/* Bars, for short, whatever their shape. */
+struct bar {
+	struct view view;
+	struct layer_surface *surface; /* NULL for a placeholder */
+	struct menus menus;
+	struct layer_surface_settings settings;
+	struct output *output;
 };
 
-static struct wl_list panels = { &panels, &panels };
-static bool keyboards_shown;
+#define for_each_bar(bar) wl_list_for_each (bar, &views[VIEW_LAYER_SURFACE], view.link)
 
 /* One axis: the start of what has `size` between `low` and `high`. `anchors` has a bit for each end. */
 static int32_t position_on_axis(
@@ -57,106 +57,144 @@ static void reserve(struct box *usable, const struct layer_surface_settings *set
 	*sides[edge] += edge % 2 ? -depth : depth;
 }
 
-static void arrange(struct panel *panel, struct screen *screen)
+/* Whether the configuration says so; it is then shown only while a text field has the focus. */
+static bool is_managed_keyboard(const struct bar *bar)
+{
+	return bar->view.app && bar->view.app->settings.is_keyboard == YES;
+}
+
+static struct screen *home_of(const struct bar *bar)
+{
+	const struct view *view = &bar->view;
+	struct screen *field =
+		text_input_field() && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
+	if (field &&
+		(is_managed_keyboard(bar) ||
+			(!bar->output && view->client && view->client == input_method_client())))
+		return field;
+	const char *name = view->app && !bar->output ? view->app->settings.display : NULL;
+	struct screen *named = name ? screen_named(name) : NULL;
+	return named ? named->source : screen_of_output(bar->output);
+}
+
+static void read_settings(struct bar *bar)
+{
+	struct view *view = &bar->view;
+	const struct layer_surface_settings *settings = &bar->settings;
+	bar->settings = bar->surface->settings;
+	bool had_keys = view->keys != VIEW_TAKES_NO_KEYS, is_upper = settings->level >= LEVEL_TOP;
+	view->keys = settings->keyboard == KEYS_NONE   ? VIEW_TAKES_NO_KEYS
+		: !is_upper                            ? VIEW_TAKES_KEYS_ONCE_TOUCHED
+		: settings->keyboard == KEYS_EXCLUSIVE ? VIEW_DEMANDS_KEYS
+						       : VIEW_TAKES_KEYS;
+	/* Others show themselves, and have the admin socket in order to type. */
+	view->is_keyboard = is_managed_keyboard(bar) ||
+		(view->client->admin && is_upper && settings->keyboard == KEYS_NONE);
+	if (!had_keys && view->is_shown && !view->is_new)
+		focus_offer(view);
+}
+
+static void arrange(struct bar *bar)
 {
 	static const enum stratum strata[] = { STRATUM_BACKGROUND, STRATUM_BOTTOM, STRATUM_TOP,
 		STRATUM_OVERLAY };
-	struct layer_surface *surface = panel->surface;
-	const struct layer_surface_settings *settings = &surface->settings;
+	struct view *view = &bar->view;
+	struct screen *screen = view->home = home_of(bar);
+	const struct layer_surface_settings *settings = &bar->settings;
 	const int32_t *vertical = &settings->margin[EDGE_TOP], *horizontal = &settings->margin[EDGE_LEFT];
 	struct box room = settings->exclusive_zone < 0 ? layer_extent(&screen->root) : screen->usable;
-	layer_surface_configure(surface, size_on_axis(settings->width, box_width(room), horizontal),
-		size_on_axis(settings->height, box_height(room), vertical));
-
-	struct layer *layer = &surface->host.surface->layer, *home = &screen->strata[strata[settings->level]];
-	panel->arranged = *settings;
-	panel->is_mapped = surface->host.mapped;
-	if (!surface->host.mapped)
+	int32_t width = size_on_axis(settings->width, box_width(room), horizontal),
+		height = size_on_axis(settings->height, box_height(room), vertical);
+	if (bar->surface)
+		layer_surface_configure(bar->surface, width, height);
+	if (!view->is_shown)
 		return;
-	if (layer->parent != home)
-		layer_set_parent(layer, home);
-	layer->placement.x = position_on_axis(
-		room.x1, room.x2, surface->sent_width, settings->anchor >> EDGE_LEFT & 3, horizontal);
-	layer->placement.y = position_on_axis(
-		room.y1, room.y2, surface->sent_height, settings->anchor >> EDGE_TOP & 3, vertical);
-	if (panel->is_keyboard)
-		layer->placement.hidden = !keyboards_shown;
-	if (!layer->placement.hidden)
+	const struct layer *layer = view->layer;
+	view_place(view, strata[settings->level], 0,
+		(struct layer_placement){
+			.x = position_on_axis(room.x1, room.x2, MIN(width, layer->content.width),
+				settings->anchor >> EDGE_LEFT & 3, horizontal),
+			.y = position_on_axis(room.y1, room.y2, MIN(height, layer->content.height),
+				settings->anchor >> EDGE_TOP & 3, vertical),
+			.alpha = 1,
+			.hidden = is_managed_keyboard(bar) && !text_input_field() });
+	if (!layer->placement.hidden && view->presence == VIEW_PRESENT)
 		reserve(&screen->usable, settings);
-	popup_host_moved(&surface->host);
-}
-
-static void offer_focus(void)
-{
-	struct layer_surface *demanding = NULL;
-	struct panel *panel;
-	wl_list_for_each (panel, &panels, link) {
-		struct layer_surface *surface = panel->surface;
-		const struct layer_surface_settings *settings = &surface->settings;
-		if (!surface->host.mapped || settings->keyboard == KEYS_NONE) {
-			focus_withdraw(surface->host.surface);
-			continue;
-		}
-		focus_offer(surface->host.surface, settings->level >= LEVEL_TOP);
-		if (settings->keyboard == KEYS_EXCLUSIVE &&
-			settings->level >= (demanding ? demanding->settings.level : LEVEL_TOP))
-			demanding = surface;
-	}
-	focus_demand(demanding ? demanding->host.surface : NULL);
 }
 
 void layer_surfaces_arrange(void)
 {
 	for_each_screen (screen)
 		screen->usable = layer_extent(&screen->root);
+	struct bar *bar;
+	for_each_bar (bar)
+		if (bar->surface)
+			read_settings(bar);
 	/* Those that reserve room come first, and the upper levels get the outer places. */
-	struct panel *panel;
 	for (int pass = 0; pass < 8; pass++)
-		wl_list_for_each (panel, &panels, link)
-			if ((reserved_edge(&panel->surface->settings) < 0) == pass / 4 &&
-				(int)panel->surface->settings.level == LEVEL_OVERLAY - pass % 4)
-				arrange(panel, screen_of_output(panel->surface->output));
-	offer_focus();
-	windows_arrange();
+		for_each_bar (bar)
+			if ((reserved_edge(&bar->settings) < 0) == pass / 4 &&
+				(int)bar->settings.level == LEVEL_OVERLAY - pass % 4)
+				arrange(bar);
 }
 
-void layer_surfaces_update(void)
+void layer_surfaces_conclude(void)
 {
-	if (keyboards_shown != text_input_is_active()) {
-		keyboards_shown = !keyboards_shown;
-		layer_surfaces_arrange();
-	}
+	struct bar *bar;
+	for_each_bar (bar)
+		if (bar->surface)
+			menus_arrange(&bar->menus);
 }
 
-static void on_changed(struct layer_surface *surface)
+static void on_begun(struct layer_surface *surface)
 {
-	struct panel *panel = surface->panel;
-	if (panel && panel->is_mapped == surface->host.mapped &&
-		memcmp(&panel->arranged, &surface->settings, sizeof panel->arranged) == 0)
-		return;
-	if (!panel) {
-		if (!(panel = surface->panel = calloc(1, sizeof *panel))) {
+	struct bar *bar = surface->view;
+	if (!bar) {
+		if (!(bar = surface->view = malloc(sizeof *bar))) {
 			wl_resource_post_no_memory(surface->resource);
 			return;
 		}
-		const char *app = apps_name_of(surface->host.surface->client);
-		panel->surface = surface;
-		panel->is_keyboard = app && config_app(app).is_keyboard == YES;
-		wl_list_insert(panels.prev, &panel->link);
+		struct layer *layer = &surface->host.surface->layer;
+		*bar = (struct bar){ .surface = surface, .output = surface->output };
+		view_init(&bar->view, VIEW_LAYER_SURFACE, layer, surface->host.surface->client);
+		menus_init(&bar->menus, &surface->host, &bar->view);
+		snprintf(bar->view.name, sizeof bar->view.name, "%s", layer->name);
 	}
-	layer_surfaces_arrange();
+	if (surface->host.mapped)
+		view_show(&bar->view);
+	layout_changed();
+}
+
+static void hide(struct bar *living, bool is_lost)
+{
+	struct view *view =
+		placeholder_create(&living->view, living->view.layer, is_lost, sizeof *living, NULL);
+	living->view.is_shown = false;
+	if (!view)
+		return;
+	struct bar *bar = container_of(view, struct bar, view);
+	bar->settings = living->settings;
+	bar->output = living->output;
+}
+
+void layer_surfaces_client_closing(const struct client *client)
+{
+	struct bar *bar;
+	for_each_bar (bar)
+		if (bar->view.client == client)
+			hide(bar, true);
 }
 
 static void on_closed(struct layer_surface *surface)
 {
-	struct panel *panel = surface->panel;
-	if (!panel)
+	struct bar *bar = surface->view;
+	if (!bar)
 		return;
-	surface->panel = NULL;
-	wl_list_remove(&panel->link);
-	free(panel);
-	focus_withdraw(surface->host.surface);
-	layer_surfaces_arrange();
+	hide(bar, false);
+	surface->view = NULL;
+	menus_finish(&bar->menus);
+	view_finish(&bar->view);
+	free(bar);
 }
 
-const struct layer_surface_handler layer_surfaces_handler = { on_changed, on_closed };
+const struct layer_surface_handler layer_surfaces_handler = { on_begun, on_closed };

@@ -1,176 +1,313 @@
 #include "compositor/shell/placeholder.h"
-#include "compositor/display/layout.h"
+#include "compositor/shell/focus.h"
 #include "compositor/supervisor/apps.h"
-#include "hal/loop.h"
-#include "protocol/surface/surface.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* An app that has lost a window and still runs after this was not on its way out. */
-#define EXIT_TIME SECOND
+/* How long an app may take to exit, and how long to draw again. */
+#define PATIENCE (10 * SECOND)
+/* An app that still shows something so long after it closed a view was not on its way out. */
+#define CLOSING_TIME SECOND
+/* A connection closes a moment before the end of its process is known. */
+#define DYING_TIME (250 * MILLISECOND)
 
 /* Each holds a client's memory, and an app can close windows without end. */
-enum { MAX_PLACEHOLDER_LAYERS = 256 };
+enum { MAX_COPIES_FOR_AN_APP = 256 };
 
-struct placeholder {
-	struct wl_list link;
-	const void *app;
-	bool is_held; /* the app has ended */
-	bool shows_once_held;
+struct copy {
 	struct layer layer;
+	pixman_region32_t input;
+	struct copy *next;
 };
 
-static struct wl_list placeholders = { &placeholders, &placeholders };
-static struct lamina_hal_timer timer;
-static struct wl_listener closing, restarts, ended;
-static int layer_count;
+struct placeholder {
+	struct view *view;
+	void (*finish)(struct view *view);
+	struct wl_list link;
+	struct copy *copies;
+	int64_t closed, present_until;
+	bool run_has_ended;
+};
 
-static struct placeholder *copy_tree(struct layer *from, struct layer *parent, const void *app)
+static struct {
+	struct wl_list list; /* a dialog's comes after its parent's */
+	struct lamina_hal_timer timer;
+	struct wl_listener app_changed;
+} placeholders;
+
+/* What lies within it of other clients, and its menus, are left out. */
+static struct layer *copy_tree(struct placeholder *placeholder, struct layer *from, const struct view *living)
 {
-	struct placeholder *placeholder =
-		layer_count < MAX_PLACEHOLDER_LAYERS ? malloc(sizeof *placeholder) : NULL;
-	if (!placeholder)
+	const struct view *view = from->tag;
+	bool is_own = !view ||
+		(view->layer == from &&
+			(view == living ||
+				(view->kind == VIEW_CLIENT_LAYER && view->client == living->client)));
+	struct copy *copy =
+		is_own && living->app->kept_layers < MAX_COPIES_FOR_AN_APP ? malloc(sizeof *copy) : NULL;
+	if (!copy)
 		return NULL;
-	layer_count++;
-	*placeholder = (struct placeholder){ .app = app, .is_held = !apps_runs(app) };
-	wl_list_insert(&placeholders, &placeholder->link);
-	struct layer *copy = &placeholder->layer;
-	layer_init(copy, from->buffer ? "last picture" : "");
-	layer_set_buffer(copy, from->buffer);
-	copy->content = from->content;
-	copy->placement = from->placement;
-	copy->input =
-		from->input ? &layer_input_everywhere : NULL; /* a touch on it must not reach what it hides */
-	layer_set_parent(copy, parent);
-	layer_set_z(copy, from->z);
-	copy->age = from->age;
-	struct layer *child;
-	list_for_each (child, &from->children, link)
-		copy_tree(child, copy, app);
-	return placeholder;
-}
-
-static void drop(struct placeholder *placeholder)
-{
-	wl_list_remove(&placeholder->link);
-	layer_finish(&placeholder->layer);
-	free(placeholder);
-	layer_count--;
-	screens_request_frame();
-}
-
-static void drop_of(struct wl_listener *listener, void *app)
-{
-	struct placeholder *placeholder, *next;
-	wl_list_for_each_safe (placeholder, next, &placeholders, link)
-		if (app ? placeholder->app == app : !placeholder->is_held)
-			drop(placeholder);
-}
-
-static void hold(struct wl_listener *listener, void *app)
-{
-	struct placeholder *placeholder;
-	wl_list_for_each (placeholder, &placeholders, link) {
-		placeholder->is_held |= placeholder->app == app;
-		if (placeholder->is_held && placeholder->shows_once_held)
-			placeholder->layer.placement.hidden = false;
+	living->app->kept_layers++;
+	copy->next = placeholder->copies;
+	placeholder->copies = copy;
+	struct layer *layer = &copy->layer, *child;
+	layer_init(layer, from->buffer ? "last picture" : "");
+	layer_set_buffer(layer, from->buffer);
+	layer->content = from->content;
+	layer->placement = from->placement;
+	pixman_region32_init(&copy->input);
+	if (from->input && pixman_region32_copy(&copy->input, from->input))
+		layer->input = &copy->input;
+	list_for_each (child, layer_sorted_children(from), link) {
+		struct layer *child_copy = copy_tree(placeholder, child, living);
+		if (child_copy)
+			layer_set_parent(child_copy, layer);
 	}
-	screens_request_frame();
+	layer_set_z(layer, from->z);
+	return layer;
 }
 
-void placeholders_app_has_drawn(const struct client *client)
+/* Whether the app shows a living view: on `screen` unless that is NULL, of any client but `except`. */
+static bool app_shows(const struct app *app, const struct screen *screen, const struct client *except)
 {
-	const void *app = apps_restarting(client);
-	if (app)
-		drop_of(NULL, (void *)app);
+	const struct view *view;
+	for_each_view (view)
+		if (view->app == app && view->is_shown && view->client && view->client != except &&
+			(!screen || view->home == screen))
+			return true;
+	return false;
+}
+
+struct view *placeholder_create(struct view *living, struct layer *picture, bool is_lost, size_t size,
+	void (*finish)(struct view *view))
+{
+	struct app *app = living->app;
+	if (!living->is_shown || living->is_new || !app || !app_will_return(app) ||
+		!screen_holding(living->layer))
+		return NULL;
+	struct placeholder *placeholder = calloc(1, sizeof *placeholder);
+	struct view *view = calloc(1, size);
+	struct layer *copy = placeholder && view ? copy_tree(placeholder, picture, living) : NULL;
+	if (!copy) {
+		free(placeholder);
+		free(view);
+		return NULL;
+	}
+	view_init(view, living->kind, copy, NULL);
+	wl_list_remove(&view->link);
+	wl_list_insert(&living->link, &view->link);
+	layer_put_above(copy, living->layer);
+	view_copy_overrides(view, living);
+	focus_inherit(view, living->used);
+	memcpy(view->name, living->name, sizeof view->name);
+	view->app = app;
+	view->home = living->home;
+	view->keys = living->keys;
+	view->is_shown = true;
+	view->is_part = living->is_part;
+	view->is_keyboard = living->is_keyboard;
+
+	placeholder->view = view;
+	placeholder->finish = finish;
+	placeholder->present_until = placeholder->closed = time_now();
+	placeholder->run_has_ended = app->state != APP_RUNNING;
+	/* A helper that leaves while its app goes on must uncover that at once. */
+	if (placeholder->run_has_ended)
+		placeholder->present_until += PATIENCE;
+	else if (is_lost && (living->client->pid == app->pid || !app_shows(app, NULL, living->client)))
+		placeholder->present_until += DYING_TIME;
+	wl_list_insert(placeholders.list.prev, &placeholder->link);
+	return view;
+}
+
+static void destroy(struct placeholder *placeholder)
+{
+	struct view *view = placeholder->view;
+	/* Its dialogs go with it. */
+	for (struct wl_list *link = &placeholder->link; link->next != &placeholders.list;) {
+		struct placeholder *other = container_of(link->next, struct placeholder, link);
+		if (other->view->parent == view)
+			destroy(other);
+		else
+			link = link->next;
+	}
+	view_finish(view);
+	if (placeholder->finish)
+		placeholder->finish(view);
+	for (struct copy *copy; (copy = placeholder->copies); free(copy)) {
+		placeholder->copies = copy->next;
+		layer_finish(&copy->layer);
+		pixman_region32_fini(&copy->input);
+		view->app->kept_layers--;
+	}
+	wl_list_remove(&placeholder->link);
+	free(placeholder);
+	free(view);
+}
+
+/* Destroys those for which `is_over` says so. That is not asked about dialogs. */
+static void sweep(bool (*is_over)(struct placeholder *placeholder, void *data), void *data)
+{
+	for (struct wl_list *link = &placeholders.list; link->next != &placeholders.list;) {
+		struct placeholder *placeholder = container_of(link->next, struct placeholder, link);
+		if (!placeholder->view->parent && is_over(placeholder, data))
+			destroy(placeholder);
+		else
+			link = link->next;
+	}
+}
+
+struct succession {
+	const struct view *heir;
+	struct view *predecessor;
+	bool is_namesake;
+};
+
+static bool shares_app_and_screen(const struct view *a, const struct view *b)
+{
+	return a->app == b->app && a->home == b->home;
+}
+
+/* Apps open their views in the same order each time, so of several the oldest is meant. */
+static struct succession find_predecessor(const struct view *heir)
+{
+	struct succession best = { heir };
+	const struct placeholder *placeholder;
+	wl_list_for_each (placeholder, &placeholders.list, link) {
+		struct view *view = placeholder->view;
+		if (!placeholder->run_has_ended || view->parent || view->kind != heir->kind ||
+			!shares_app_and_screen(view, heir))
+			continue;
+		bool is_namesake = strcmp(view->name, heir->name) == 0;
+		if (!best.predecessor || is_namesake > best.is_namesake ||
+			(is_namesake == best.is_namesake && view->layer->age < best.predecessor->layer->age))
+			best = (struct succession){ heir, view, is_namesake };
+	}
+	return best;
+}
+
+/* An app that shows something new is not bringing its old picture back. */
+static bool is_superseded(struct placeholder *placeholder, void *data)
+{
+	const struct succession *succession = data;
+	return placeholder->view == succession->predecessor ||
+		(shares_app_and_screen(placeholder->view, succession->heir) &&
+			(!placeholder->run_has_ended || !succession->is_namesake));
+}
+
+void placeholder_hand_over(struct view *view)
+{
+	if (!view->app || view->is_part || view->app->state != APP_RUNNING) {
+		focus_offer(view);
+		return;
+	}
+	struct succession succession = find_predecessor(view);
+	struct view *old = succession.predecessor;
+	if (old) {
+		layer_set_age(view->layer, old->layer->age);
+		wl_list_remove(&view->link);
+		wl_list_insert(&old->link, &view->link);
+		view_copy_overrides(view, old);
+		focus_inherit(view, old->used);
+	} else {
+		focus_offer(view);
+		if (view->keys != VIEW_TAKES_NO_KEYS || view->kind == VIEW_CLIENT_LAYER) {
+			focus_inherit(view, view->app->last_used);
+			view->app->last_used = 0;
+		}
+	}
+	sweep(is_superseded, &succession);
+}
+
+/* One that only groups others may reach anywhere. */
+static struct box bounds_of(const struct view *view)
+{
+	struct box extent = layer_extent(view->layer);
+	return box_empty(extent) ? layer_extent(&view->home->root)
+				 : area_round(map_area(layer_to_root(view->layer), area_of(extent)));
+}
+
+static bool hides_its_own_app(const struct view *placeholder)
+{
+	const struct view *view;
+	for_each_view (view)
+		if (view->client && view->is_shown && !view->is_new &&
+			shares_app_and_screen(view, placeholder) && view_is_in_front(placeholder, view) &&
+			!box_empty(box_intersect(bounds_of(view), bounds_of(placeholder))))
+			return true;
+	return false;
+}
+
+static int64_t end_of(const struct placeholder *placeholder)
+{
+	const struct app *app = placeholder->view->app;
+	if (!placeholder->run_has_ended)
+		return placeholder->closed + (app_shows(app, NULL, NULL) ? CLOSING_TIME : PATIENCE);
+	return app->state == APP_RUNNING ? app->started + PATIENCE : INT64_MAX;
+}
+
+static bool review(struct placeholder *placeholder, void *next_review)
+{
+	struct view *view = placeholder->view;
+	struct app *app = view->app;
+	int64_t now = time_now(), end = end_of(placeholder), *next = next_review;
+	if (now >= end) {
+		/* An app that is slow to start still gets the keys back. */
+		if (placeholder->run_has_ended)
+			app->last_used = MAX(app->last_used, view->used);
+		return true;
+	}
+	if (placeholder->run_has_ended && app->state == APP_RUNNING && hides_its_own_app(view))
+		placeholder->present_until = 0;
+	enum view_presence presence = now < placeholder->present_until            ? VIEW_PRESENT
+		: !placeholder->run_has_ended && app_shows(app, view->home, NULL) ? VIEW_ABSENT
+										  : VIEW_DORMANT;
+	if (presence != view->presence)
+		layout_changed();
+	view->presence = presence;
+	*next = MIN(*next, presence == VIEW_PRESENT ? MIN(end, placeholder->present_until) : end);
+	return false;
+}
+
+void placeholders_update(void)
+{
+	int64_t next = INT64_MAX;
+	sweep(review, &next);
+	timer_set(&placeholders.timer, next == INT64_MAX ? 0 : next);
+}
+
+static bool follow_app(struct placeholder *placeholder, void *data)
+{
+	const struct app *app = placeholder->view->app;
+	if (app == data && app->state != APP_RUNNING && !placeholder->run_has_ended) {
+		placeholder->run_has_ended = true;
+		/* It does not come back over what someone has begun to use. */
+		if (focus_last_use() <= placeholder->present_until)
+			placeholder->present_until = time_now() + PATIENCE;
+	}
+	return !app_will_return(app);
+}
+
+static void on_app_changed(struct wl_listener *listener, void *app)
+{
+	sweep(follow_app, app);
+	layout_changed();
 }
 
 static void on_timer(void *data)
 {
-	drop_of(NULL, NULL);
-}
-
-/* The client whose pixels the tree shows, or NULL. */
-static const struct client *client_shown(const struct layer *layer, int depth)
-{
-	const struct surface *surface = layer->owner;
-	if (surface && surface_has_content(surface))
-		return surface->client;
-	const struct client *found = NULL;
-	const struct layer *child;
-	list_for_each (child, &layer->children, link)
-		if (!found && depth < LAYER_MAX_DEPTH)
-			found = client_shown(child, depth + 1);
-	return found;
-}
-
-struct showing {
-	int own_layers, app_layers; /* the second are those of other clients of its app */
-};
-
-static struct showing find_showing(const struct client *client)
-{
-	struct showing showing = { 0 };
-	pid_t session = client->session;
-	const struct layer *layer;
-	for_each_screen (screen) {
-		list_for_each (layer, &screen->strata[STRATUM_APPS].children, link) {
-			const struct client *shown = client_shown(layer, 0);
-			showing.own_layers += shown == client;
-			showing.app_layers += shown && shown != client && shown->session == session;
-		}
-	}
-	return showing;
-}
-
-static void keep(struct layer *layer, const struct client *client, const void *app, struct showing showing)
-{
-	struct placeholder *placeholder = copy_tree(layer, layer->parent, app);
-	if (!placeholder)
-		return;
-	timer_set(&timer, time_now() + EXIT_TIME);
-	/* It may be only a helper that leaves while its app goes on, and must then uncover that at once. */
-	if (showing.app_layers && client->pid != client->session && !placeholder->is_held &&
-		!layer->placement.hidden)
-		placeholder->layer.placement.hidden = placeholder->shows_once_held = true;
-}
-
-void placeholders_keep(struct client *client, struct layer *layer)
-{
-	const void *app = client->connection ? apps_restarting(client) : NULL;
-	if (!app || !layer->parent || client_shown(layer, 0) != client)
-		return;
-	struct showing showing = find_showing(client);
-	if (showing.own_layers == 1)
-		keep(layer, client, app, showing);
-}
-
-static void on_client_closing(struct wl_listener *listener, void *data)
-{
-	const struct client *client = data;
-	const void *app = apps_restarting(client);
-	struct showing showing = app ? find_showing(client) : (struct showing){ 0 };
-	struct layer *layer;
-	for_each_screen (screen)
-		list_for_each (layer, &screen->strata[STRATUM_APPS].children, link)
-			if (showing.own_layers &&
-				(layer->maker == client || client_shown(layer, 0) == client))
-				keep(layer, client, app, showing);
+	layout_changed();
 }
 
 void placeholders_init(void)
 {
-	timer.expired = on_timer;
-	restarts.notify = hold;
-	ended.notify = drop_of;
-	wl_signal_add(&app_restarts, &restarts);
-	wl_signal_add(&app_ended, &ended);
-	closing.notify = on_client_closing;
-	wl_signal_add(&client_closing, &closing);
+	placeholders = (__typeof__(placeholders)){ EMPTY_LIST(placeholders.list), { on_timer },
+		{ .notify = on_app_changed } };
+	wl_signal_add(&app_changed, &placeholders.app_changed);
 }
 
 void placeholders_finish(void)
 {
-	wl_list_remove(&restarts.link);
-	wl_list_remove(&ended.link);
+	wl_list_remove(&placeholders.app_changed.link);
 }

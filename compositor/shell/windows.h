@@ -1,17 +1,17 @@
-/* Kiosk placement. A window fills its screen, the newest is on top, and a dialog is centred over its
- * parent. A rule in the configuration can give it another place. */
+/* The views of xdg-shell's toplevels: their rules, their dialogs and their lives. */
 #pragma once
 
 #include "protocol/shell/xdg_shell.h"
 
-extern const struct toplevel_handler windows_handler;
+/* For struct xdg_handler. */
+void windows_begun(struct toplevel *toplevel);
+void windows_leaving(struct toplevel *toplevel);
+void windows_closed(struct toplevel *toplevel);
+void windows_client_closing(const struct client *client);
 
-/* Places all anew, after a change of the screens, the panels or the focus. */
+/* Call when the configuration is another. */
+void windows_forget_rules(void);
+/* Needs the room that the layer surfaces leave. */
 void windows_arrange(void);
-/* Looks up their rules anew, which also undoes what laminactl has done to them. */
-void windows_configure(void);
-
-/* The layer that stands for the whole window of this surface, or NULL. */
-struct layer *window_layer(const struct surface *surface);
-/* Call before each frame, and before the focus is chosen. */
-void windows_update(void);
+/* Tells the clients, once the focus is chosen. */
+void windows_conclude(void);

@@ -1,16 +1,16 @@
 #include "compositor/supervisor/apps.h"
 #include "compositor/config/command_line.h"
 #include "compositor/config/config.h"
-#include "compositor/display/layout.h"
-#include "compositor/supervisor/process.h"
+#include "compositor/supervisor/process_tree.h"
 #include "hal/base/log.h"
-#include "hal/loop.h"
+#include "hal/base/text.h"
 #include "protocol/shell/xdg_shell.h"
 
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -18,67 +18,46 @@
 #define LONGEST_DELAY (30 * SECOND)
 /* An app that ran so long was healthy, and its next delay is the first again. */
 #define HEALTHY_RUN (30 * SECOND)
-#define GRACE (1500 * MILLISECOND)
 
-struct app {
-	struct wl_list link;
-	char name[64];
-	char *const *command; /* from the command line; else the app is a section */
-	char *identity;       /* all the settings that it was started with */
-	pid_t pid;            /* 0 while it does not run */
-	pid_t session;        /* the last pid */
-	int64_t started, delay;
-	bool is_over;                                /* it has ended, and will not be started again */
-	enum { SUPERVISED, REPLACED, REMOVED } fate; /* after a reload has told it to end */
-	struct lamina_hal_timer timer; /* for the restart, the next ping, or the end of its grace */
-};
+struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
 
-struct wl_signal app_restarts = { { &app_restarts.listener_list, &app_restarts.listener_list } },
-		 app_ended = { { &app_ended.listener_list, &app_ended.listener_list } };
+static struct {
+	struct wl_list apps;
+	struct wl_display *display;
+	const struct options *options;
+	struct wl_listener client_opened;
+} supervisor = { EMPTY_LIST(supervisor.apps) };
 
-static struct wl_list apps = { &apps, &apps };
-static struct wl_display *display;
-static const struct options *options;
+#define for_each_app(app) wl_list_for_each (app, &supervisor.apps, link)
 
-static struct app_settings settings_of(const struct app *app)
+const char *app_section(const struct app *app)
 {
-	struct app_settings settings = config_app(app->command ? NULL : app->name);
-	if (app->command) {
-		settings.restart = options->restart ? YES : NO;
-		settings.essential = YES;
-	} else if (settings.restart == UNSET) {
-		settings.restart = settings.essential == YES ? NO : YES;
-	}
-	return settings;
-}
-
-static struct app *app_of(const struct client *client)
-{
-	struct app *app;
-	wl_list_for_each (app, &apps, link)
-		if (app->session > 0 && app->session == client->session)
-			return app;
-	return NULL;
-}
-
-const char *apps_name_of(const struct client *client)
-{
-	const struct app *app = app_of(client);
 	return app && !app->command ? app->name : NULL;
 }
 
-const void *apps_restarting(const struct client *client)
+bool app_will_return(const struct app *app)
 {
-	const struct app *app = app_of(client);
-	return app && !app->is_over && app->fate != REMOVED && settings_of(app).restart != NO &&
-			!loop_is_quitting()
-		? app
-		: NULL;
+	int32_t restart = app->settings.restart;
+	if (app->state == APP_OVER || app->is_removed || loop_is_quitting())
+		return false;
+	return app->is_replaced || app->state == APP_WAITING || restart == YES ||
+		(restart == ON_FAILURE && (app->state == APP_RUNNING || app->status != 0));
 }
 
-bool apps_runs(const void *app)
+bool apps_are_over(void)
 {
-	return ((const struct app *)app)->pid > 0;
+	const struct app *app;
+	for_each_app (app)
+		if (app->state != APP_OVER || app->keeper.pid)
+			return false;
+	return true;
+}
+
+static void enter(struct app *app, enum app_state state, int64_t until)
+{
+	app->state = state;
+	timer_set(&app->timer, until);
+	wl_signal_emit(&app_changed, app);
 }
 
 static bool is_trusted(const struct app_settings *settings)
@@ -86,94 +65,177 @@ static bool is_trusted(const struct app_settings *settings)
 	return settings->trusted == YES || settings->is_keyboard == YES;
 }
 
-static char *identity_of(const struct app_settings *settings)
+static int64_t ping_period(const struct app *app)
 {
-	char *text = NULL;
-	size_t size;
-	FILE *stream = open_memstream(&text, &size);
-	if (!stream)
-		return NULL;
-	fprintf(stream, "%s\n%s\n%d", settings->command ? settings->command : "",
-		settings->user ? settings->user : "", is_trusted(settings));
-	for (const struct pair *pair = settings->environment; pair; pair = pair->next)
-		fprintf(stream, "\n%s", pair->text);
-	fclose(stream);
-	return text;
+	return app->settings.restart != NO ? app->settings.ping_timeout / 3 : 0;
+}
+
+static int64_t next_ping(const struct app *app)
+{
+	return ping_period(app) ? time_now() + ping_period(app) : 0;
+}
+
+static void note_exit(struct app *app, int wait_status)
+{
+	app->pid = 0;
+	app->status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
+	if (WIFEXITED(wait_status))
+		snprintf(app->how, sizeof app->how, "exited with status %d", app->status);
+	else
+		snprintf(app->how, sizeof app->how, "died of signal %d (%s)", WTERMSIG(wait_status),
+			strsignal(WTERMSIG(wait_status)));
+}
+
+static void end_run(struct app *app, enum keeper_order order)
+{
+	keeper_order(&app->keeper, order);
+	enter(app, APP_ENDING, time_now() + KEEPER_LONGEST_END + SECOND);
+}
+
+static void finish_for_good(struct app *app)
+{
+	int status = app->status;
+	bool is_essential = app->settings.essential == YES;
+	enter(app, APP_OVER, 0);
+	if (is_essential && supervisor.options->screenshot) {
+		log_error("%s %s before the screenshot was taken", app->name, app->how);
+		status = status ? status : 1;
+	} else {
+		log_write(status ? LAMINA_HAL_ERROR : LAMINA_HAL_INFO, "%s %s", app->name, app->how);
+	}
+	if (is_essential)
+		loop_quit(status);
+}
+
+static void on_command_ended(struct app *app, int wait_status)
+{
+	note_exit(app, wait_status);
+	if (app->state != APP_RUNNING || loop_is_quitting())
+		return;
+	/* What it leaves behind would be in the way of the next run. */
+	if (app->settings.restart != NO)
+		end_run(app, KEEPER_KILL);
+	else
+		finish_for_good(app);
+}
+
+static void read_reports(void *data)
+{
+	struct app *app = data;
+	struct keeper_report report;
+	while ((report = keeper_read(&app->keeper)).news != KEEPER_NO_NEWS) {
+		if (report.news == KEEPER_STARTED) {
+			app->pid = report.value;
+			log_info("%s is started as process %d", app->name, (int)app->pid);
+		} else if (report.news == KEEPER_EXITED) {
+			on_command_ended(app, report.value);
+		} else {
+			watch_destroy(app->reports);
+			app->reports = NULL;
+			return;
+		}
+	}
 }
 
 static void destroy(struct app *app)
 {
-	wl_signal_emit(&app_ended, app);
+	app->is_removed = true;
+	enter(app, APP_OVER, 0);
 	wl_list_remove(&app->link);
-	timer_set(&app->timer, 0);
-	free(app->identity);
 	free(app);
 }
 
-static void schedule_ping(struct app *app)
+/* None of its processes is left. */
+static void on_run_ended(struct app *app)
 {
-	struct app_settings settings = settings_of(app);
-	timer_set(&app->timer,
-		settings.restart != NO && settings.ping_timeout ? time_now() + settings.ping_timeout / 3 : 0);
+	if (app->is_removed) {
+		destroy(app);
+	} else if (app_will_return(app)) {
+		int64_t now = time_now();
+		bool afresh = app->is_replaced || !app->delay || now - app->started > HEALTHY_RUN;
+		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
+		log_warning(
+			"%s %s; it starts again in %g s", app->name, app->how, (double)app->delay / SECOND);
+		enter(app, APP_WAITING, now + app->delay);
+	} else if (app->state != APP_OVER && !loop_is_quitting()) {
+		finish_for_good(app);
+	} else {
+		enter(app, APP_OVER, 0);
+	}
 }
-
-static void ended(struct app *app, int status, const char *how);
 
 static void launch(struct app *app)
 {
-	struct app_settings settings = settings_of(app);
-	char **words = app->command ? NULL : command_line_split(settings.command);
-	struct launch launch = { app->command ? app->command : words, settings.user, settings.environment,
-		is_trusted(&settings), options->screenshot };
-	free(app->identity);
-	app->identity = identity_of(&settings);
-	app->fate = SUPERVISED;
-	app->is_over = false;
+	const struct app_settings *settings = &app->settings;
+	char **words = app->command ? NULL : command_line_split(settings->command);
+	struct launch launch = { app->name, app->command ? app->command : words, settings->user,
+		settings->environment, is_trusted(settings), supervisor.options->screenshot };
+	app->is_replaced = false;
 	app->started = time_now();
-	app->pid = app->session = launch.arguments ? process_start(&launch) : -1;
+	app->status = 1;
+	snprintf(app->how, sizeof app->how, "did not start");
+	bool is_started = launch.arguments && process_start(&launch, &app->keeper);
 	free(words);
-	if (app->pid < 0) {
-		ended(app, 1, "did not start");
-		return;
+	if (!is_started) {
+		app->state = APP_ENDING;
+		on_run_ended(app);
+	} else if ((app->reports = watch_create(app->keeper.channel, read_reports, app))) {
+		enter(app, APP_RUNNING, next_ping(app));
+	} else {
+		end_run(app, KEEPER_KILL);
 	}
-	log_info("%s is started as process %d", app->name, (int)app->pid);
-	schedule_ping(app);
 }
 
-static void ended(struct app *app, int status, const char *how)
+static struct app *app_kept_by(pid_t keeper)
 {
-	app->pid = 0;
-	timer_set(&app->timer, 0);
-	if (app->fate == REMOVED) {
-		destroy(app);
-		return;
+	struct app *app;
+	for_each_app (app)
+		if (keeper > 0 && app->keeper.pid == keeper)
+			return app;
+	return NULL;
+}
+
+static bool is_keeper(pid_t pid)
+{
+	return app_kept_by(pid);
+}
+
+static void on_client_opened(struct wl_listener *listener, void *data)
+{
+	struct client *client = data;
+	struct app *app;
+	/* This much is known without /proc. */
+	for_each_app (app)
+		if (app->pid && client->pid > 0 && getsid(client->pid) == app->pid)
+			client->app = app;
+	if (!client->app && !apps_are_over())
+		client->app = app_kept_by(process_branch(client->pid));
+}
+
+/* Their processes are gone, but that may not be known yet, or they may have passed the connection on. */
+static void close_clients(const struct app *app)
+{
+	struct wl_list *clients = wl_display_get_client_list(supervisor.display);
+	for (struct wl_list *link = clients->next, *next; link != clients; link = next) {
+		next = link->next;
+		if (client_from(wl_client_from_link(link))->app == app)
+			wl_client_destroy(wl_client_from_link(link));
 	}
-	if (loop_is_quitting())
-		return;
-	/* What is on the panel from before may be a console, which must not stay for ever. */
-	if (status != 0)
-		screens_pause(PAUSE_BOOTING, false);
-	struct app_settings settings = settings_of(app);
-	int64_t now = time_now();
-	if (app->fate == REPLACED || settings.restart == YES ||
-		(settings.restart == ON_FAILURE && status != 0)) {
-		bool afresh = app->fate == REPLACED || !app->delay || now - app->started > HEALTHY_RUN;
-		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
-		log_warning("%s %s; it starts again in %g s", app->name, how, (double)app->delay / SECOND);
-		timer_set(&app->timer, now + app->delay);
-		wl_signal_emit(&app_restarts, app);
-		return;
-	}
-	app->is_over = true;
-	wl_signal_emit(&app_ended, app);
-	if (settings.essential == YES && options->screenshot) {
-		log_error("%s %s before the screenshot was taken", app->name, how);
-		status = status ? status : 1;
-	} else {
-		log_write(status ? LAMINA_HAL_ERROR : LAMINA_HAL_INFO, "%s %s", app->name, how);
-	}
-	if (settings.essential == YES)
-		loop_quit(status);
+}
+
+static void on_keeper_ended(struct app *app)
+{
+	read_reports(app);
+	watch_destroy(app->reports);
+	app->reports = NULL;
+	if (!keeper_reap(&app->keeper, is_keeper))
+		log_warning("%s has processes that could not be killed", app->name);
+	if (app->pid)
+		note_exit(app, SIGKILL);
+	if (app->state == APP_RUNNING)
+		enter(app, APP_ENDING, 0);
+	close_clients(app);
+	on_run_ended(app);
 }
 
 void apps_reap(void)
@@ -181,137 +243,143 @@ void apps_reap(void)
 	for (siginfo_t child = { 0 };
 		waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) == 0 && child.si_pid;
 		child.si_pid = 0) {
-		struct app *app, *found = NULL;
-		wl_list_for_each (app, &apps, link)
-			if (app->pid == child.si_pid)
-				found = app;
-		/* What it leaves behind would be in the way of the next run. Until the wait, the id is still
-		 * its own. */
-		if (found && settings_of(found).restart != NO && !loop_is_quitting())
-			kill(-child.si_pid, SIGKILL);
-		waitpid(child.si_pid, NULL, 0);
-		char how[96];
-		if (child.si_code == CLD_EXITED)
-			snprintf(how, sizeof how, "exited with status %d", child.si_status);
+		struct app *app = app_kept_by(child.si_pid);
+		if (app)
+			on_keeper_ended(app);
 		else
-			snprintf(how, sizeof how, "died of signal %d (%s)", child.si_status,
-				strsignal(child.si_status));
-		if (found)
-			ended(found, child.si_code == CLD_EXITED ? child.si_status : 128 + child.si_status,
-				how);
+			waitpid(child.si_pid, NULL, 0);
 	}
 }
 
 static void ping(struct app *app)
 {
-	int64_t timeout = settings_of(app).ping_timeout;
+	int64_t timeout = app->settings.ping_timeout;
 	struct wl_client *connection;
-	wl_client_for_each (connection, wl_display_get_client_list(display)) {
+	wl_client_for_each (connection, wl_display_get_client_list(supervisor.display)) {
 		struct client *client = client_from(connection);
-		if (app_of(client) != app)
+		if (client->app != app)
 			continue;
-		if (timeout && client->ping_sent && time_now() - client->ping_sent >= timeout) {
+		if (client->ping_sent && time_now() - client->ping_sent >= timeout) {
 			log_warning("%s has not answered for %g s, so it is killed", app->name,
 				(double)timeout / SECOND);
-			kill(-app->pid, SIGKILL);
+			end_run(app, KEEPER_KILL);
 			return;
 		}
 		xdg_shell_ping(client);
 	}
-	schedule_ping(app);
+	timer_set(&app->timer, next_ping(app));
 }
 
 static void on_timer(void *data)
 {
 	struct app *app = data;
-	if (loop_is_quitting())
-		return;
-	if (!app->pid)
+	if (app->state == APP_ENDING)
+		keeper_abandon(&app->keeper);
+	else if (app->state == APP_WAITING && !loop_is_quitting())
 		launch(app);
-	else if (app->fate == SUPERVISED)
+	else if (!loop_is_quitting())
 		ping(app);
-	else
-		kill(-app->pid, SIGKILL);
 }
 
-static void add(const char *name, char *const *command)
+static struct app_settings with_restart(struct app_settings settings)
 {
-	struct app *app = calloc(1, sizeof *app);
+	if (settings.restart == UNSET)
+		settings.restart = settings.essential == YES ? NO : YES;
+	return settings;
+}
+
+static void add(const char *name, char *const *command, struct app_settings settings)
+{
+	struct app *app = malloc(sizeof *app);
 	if (!app) {
 		log_error("cannot start %s: out of memory", name);
 		return;
 	}
+	*app = (struct app){ .settings = settings, .command = command, .timer = { on_timer, app } };
 	snprintf(app->name, sizeof app->name, "%s", name);
-	app->command = command;
-	app->timer = (struct lamina_hal_timer){ on_timer, app };
-	wl_list_insert(apps.prev, &app->link);
+	wl_list_insert(supervisor.apps.prev, &app->link);
 	launch(app);
+}
+
+static bool start_alike(const struct app_settings *a, const struct app_settings *b)
+{
+	return texts_equal(a->command, b->command) && texts_equal(a->user, b->user) &&
+		is_trusted(a) == is_trusted(b) && pairs_equal(a->environment, b->environment);
 }
 
 static void reconsider(struct app *app)
 {
-	struct app_settings settings = settings_of(app);
-	char *identity = identity_of(&settings);
-	bool same = !identity || !app->identity || strcmp(identity, app->identity) == 0;
-	free(identity);
-	if (same && app->fate == SUPERVISED) {
-		if (app->pid) {
-			schedule_ping(app);
-		} else if (settings.restart == NO) {
-			timer_set(&app->timer, 0);
-			wl_signal_emit(&app_ended, app);
-		}
-	} else if (app->pid) {
-		app->fate = settings.command ? REPLACED : REMOVED;
-		kill(-app->pid, SIGTERM);
-		timer_set(&app->timer, time_now() + GRACE);
-	} else if (settings.command) {
-		launch(app);
-	} else {
+	struct app_settings old = app->settings, *now = &app->settings;
+	int64_t old_period = ping_period(app);
+	*now = with_restart(*config_app(app->name));
+	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->status != 0);
+	bool starts_anew = !start_alike(&old, now) || (app->state == APP_OVER && restarts);
+	app->is_removed = !now->command;
+	app->is_replaced |= starts_anew;
+	if (starts_anew && app->keeper.pid)
+		end_run(app, KEEPER_TERMINATE);
+	else if (app->is_removed && !app->keeper.pid)
 		destroy(app);
-	}
+	else if (starts_anew)
+		launch(app);
+	/* An essential app gets one more run, or there would be nothing to end Lamina with. */
+	else if (app->state == APP_WAITING && !restarts && !app->is_replaced && now->essential != YES)
+		enter(app, APP_OVER, 0);
+	else
+		enter(app, app->state,
+			app->state == APP_RUNNING && ping_period(app) != old_period ? next_ping(app)
+										    : app->timer.when);
 }
 
 void apps_configure(void)
 {
 	struct app *app, *next;
-	wl_list_for_each_safe (app, next, &apps, link)
+	wl_list_for_each_safe (app, next, &supervisor.apps, link)
 		if (!app->command)
 			reconsider(app);
 	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));) {
 		bool known = false;
-		wl_list_for_each (app, &apps, link)
-			known |= !app->command && strcasecmp(app->name, section->name) == 0;
+		for_each_app (app) {
+			if (!app->command && strcasecmp(app->name, section->name) == 0) {
+				known = true;
+				memcpy(app->name, section->name, sizeof app->name);
+			}
+		}
 		if (!known && section->values.app.command)
-			add(section->name, NULL);
+			add(section->name, NULL, with_restart(section->values.app));
 	}
 }
 
-void apps_start(struct wl_display *given_display, const struct options *given_options)
+bool apps_start(struct wl_display *display, const struct options *options)
 {
-	display = given_display;
-	options = given_options;
+	supervisor.display = display;
+	supervisor.options = options;
+	supervisor.client_opened.notify = on_client_opened;
+	wl_signal_add(&client_opened, &supervisor.client_opened);
 	apps_configure();
+	struct app_settings settings = settings_default(SECTION_APP).app;
+	settings.restart = options->restart ? YES : NO;
+	settings.essential = YES;
 	if (options->command)
-		add(options->command[0], options->command);
-	if (!wl_list_empty(&apps))
-		screens_pause(PAUSE_BOOTING, true);
+		add(options->command[0], options->command, settings);
+	return !wl_list_empty(&supervisor.apps);
 }
 
 void apps_stop(void (*dispatch)(int timeout_milliseconds))
 {
-	enum { POLL_MILLISECONDS = 50 };
-	int64_t start = time_now();
 	struct app *app, *next;
-	/* Orphans become children only as their parents die, so the signal is repeated. */
-	for (int signal = SIGTERM;
-		process_signal_all(signal) && time_now() - start < GRACE + 400 * MILLISECOND;) {
-		dispatch(POLL_MILLISECONDS);
-		bool leaders_gone = true;
-		wl_list_for_each (app, &apps, link)
-			leaders_gone &= !app->pid;
-		signal = time_now() - start > GRACE ? SIGKILL : leaders_gone ? SIGTERM : 0;
+	wl_list_for_each_safe (app, next, &supervisor.apps, link) {
+		app->is_removed = true;
+		if (app->keeper.pid)
+			end_run(app, KEEPER_TERMINATE);
+		else
+			destroy(app);
 	}
-	wl_list_for_each_safe (app, next, &apps, link)
-		destroy(app);
+	int64_t end = time_now() + KEEPER_GRACE + 400 * MILLISECOND;
+	for (int64_t left; !wl_list_empty(&supervisor.apps) && (left = end - time_now()) > 0;)
+		dispatch((int)(left / MILLISECOND) + 1);
+	wl_list_for_each_safe (app, next, &supervisor.apps, link) {
+		keeper_abandon(&app->keeper);
+		on_keeper_ended(app);
+	}
 }

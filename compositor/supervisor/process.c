@@ -2,7 +2,6 @@
 #include "compositor/system/sockets.h"
 #include "hal/base/log.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <grp.h>
@@ -16,7 +15,6 @@
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/syscall.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 static struct rlimit inherited_files;
@@ -80,9 +78,16 @@ static void prepare_descriptors(const struct launch *launch)
 	setrlimit(RLIMIT_NOFILE, &inherited_files);
 }
 
-static _Noreturn void run_child(const struct launch *launch, const struct passwd *user, const char *socket)
+struct child {
+	const struct launch *launch;
+	const struct passwd *user;
+	const char *socket; /* if it is another user */
+};
+
+static void run_child(const void *data)
 {
-	setsid();
+	const struct child *child = data;
+	const struct launch *launch = child->launch;
 	sigset_t none;
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
@@ -90,8 +95,8 @@ static _Noreturn void run_child(const struct launch *launch, const struct passwd
 	signal(SIGXFSZ, SIG_DFL);
 	prepare_environment(launch);
 	prepare_descriptors(launch);
-	if (socket && !become(user, socket)) {
-		log_error("cannot become %s: %s", user->pw_name, strerror(errno));
+	if (child->socket && !become(child->user, child->socket)) {
+		log_error("cannot become %s: %s", child->user->pw_name, strerror(errno));
 		_exit(126);
 	}
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -101,40 +106,20 @@ static _Noreturn void run_child(const struct launch *launch, const struct passwd
 	_exit(errno == ENOENT ? 127 : 126);
 }
 
-pid_t process_start(const struct launch *launch)
+bool process_start(const struct launch *launch, struct keeper *keeper)
 {
 	const struct passwd *user = launch->user ? getpwnam(launch->user) : NULL;
 	const char *socket = NULL;
 	if (launch->user && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
 		log_error("cannot run %s as %s: %s", launch->arguments[0], launch->user,
 			user ? "that needs Lamina to run as root" : "there is no such user");
-		return -1;
+		return false;
 	}
 	if (user && user->pw_uid != geteuid() &&
 		!(socket = sockets_open_for(user->pw_uid, user->pw_gid, launch->trusted)))
-		return -1;
-	pid_t child = fork();
-	if (child == 0)
-		run_child(launch, user, socket);
-	if (child < 0)
-		log_error("cannot start %s: %s", launch->arguments[0], strerror(errno));
-	return child;
-}
-
-bool process_signal_all(int signal)
-{
-	siginfo_t status;
-	if (waitid(P_ALL, 0, &status, WEXITED | WNOHANG | WNOWAIT) != 0)
 		return false;
-	DIR *processes = opendir("/proc");
-	for (const struct dirent *entry; processes && (entry = readdir(processes));) {
-		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
-		/* Only a child of ours can be waited for, and until then its id is not reused. */
-		if (pid > 0 && waitid(P_PID, (id_t)pid, &status, WEXITED | WNOHANG | WNOWAIT) == 0 &&
-			kill(-pid, signal) != 0)
-			kill(pid, signal);
-	}
-	if (processes)
-		closedir(processes);
-	return true;
+	if (keeper_start(keeper, launch->name, run_child, &(struct child){ launch, user, socket }))
+		return true;
+	log_error("cannot start %s: %s", launch->arguments[0], strerror(errno));
+	return false;
 }

@@ -1,12 +1,12 @@
-/* Starting and ending child processes. Each gets a session of its own, and no descriptor beyond the
+/* Starting an app's command. Each gets a session of its own, and no descriptor beyond the
  * three standard ones. */
 #pragma once
 
 #include "compositor/config/schema.h"
-
-#include <sys/types.h>
+#include "compositor/supervisor/keeper.h"
 
 struct launch {
+	const char *name;
 	char *const *arguments;
 	const char *user; /* or NULL */
 	const struct pair *environment;
@@ -14,9 +14,7 @@ struct launch {
 	bool output_to_error; /* standard output is taken */
 };
 
-/* Makes this process adopt orphans, so that none can slip away, and raises its limit of descriptors. */
+/* Makes this process adopt what a keeper that is killed leaves, and raises its limit of descriptors. */
 void process_init(void);
-/* Returns the child, or -1 with the cause logged. One that cannot run its program exits with 126 or 127. */
-pid_t process_start(const struct launch *launch);
-/* Signals every child, adopted ones too, and the group that each leads. Returns whether there is any. */
-bool process_signal_all(int signal);
+/* Returns false with the cause logged. One that cannot run its program exits with 126 or 127. */
+bool process_start(const struct launch *launch, struct keeper *keeper);

@@ -114,3 +114,8 @@ bool text_to_duration(const char *text, int64_t unit, int64_t *duration)
 	}
 	return false;
 }
+
+bool texts_equal(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}

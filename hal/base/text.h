@@ -9,6 +9,8 @@ int32_t text_next_character(const char **text);
 /* Copies `text`, cut to fit, with '?' for every control character and malformed byte. */
 void text_copy_printable(char *copy, size_t size, const char *text);
 
+bool texts_equal(const char *a, const char *b); /* tolerates NULL */
+
 /* These accept the whole text or nothing. A number may have a decimal point or a decimal comma. */
 bool text_to_int(const char *text, int32_t low, int32_t high, int32_t *value);
 bool text_to_double(const char *text, double low, double high, double *value);

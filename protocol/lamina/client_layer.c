@@ -1,15 +1,10 @@
-#include "protocol/lamina/client_layer.h"
 #include "lamina-layers-v1-server.h"
+#include "protocol/lamina/private.h"
 
 #include <stdlib.h>
 
-static const struct client_layer_handler *handler;
+const struct client_layer_handler *client_layer_handler;
 static struct wl_list app_waits;
-
-struct layer *client_layer_home(struct layer *near)
-{
-	return handler->home(NULL, near);
-}
 
 void client_layer_unref(struct client_layer *layer)
 {
@@ -17,17 +12,9 @@ void client_layer_unref(struct client_layer *layer)
 		free(layer);
 }
 
-static void on_applied(struct surface *surface)
-{
-	struct client_layer *layer = surface->role_object;
-	if (!layer->drawn && surface_has_content(surface)) {
-		layer->drawn = true;
-		handler->drawn(surface);
-	}
-}
-
 static void on_orphaned(struct surface *surface)
 {
+	client_layer_handler->closed(&surface->layer);
 	((struct client_layer *)surface->role_object)->surface = NULL;
 	client_transactions_retry();
 }
@@ -45,13 +32,15 @@ static void set_encoding(struct wl_client *client, struct wl_resource *resource,
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct client_layer *layer = object_of(resource);
+	if (layer->surface || layer->color)
+		client_layer_handler->closed(layer->watch.layer);
 	if (layer->surface)
 		surface_end_role(layer->surface);
 	if (layer->color) {
 		layer_finish(layer->color);
 		free(layer->color);
 		client_refund(layer->client, QUOTA_SURFACES, 1);
-		frames_request();
+		layout_changed();
 	}
 	layer_watch_set(&layer->watch, NULL);
 	*layer = (struct client_layer){ .references = layer->references };
@@ -83,9 +72,7 @@ void client_layer_borrow(struct wl_resource *parent, uint32_t id, struct layer *
 static void create_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
 	struct wl_resource *surface_resource, const char *name, struct wl_resource *output)
 {
-	static const struct surface_role role = {
-		.name = "layer", .applied = on_applied, .orphaned = on_orphaned
-	};
+	static const struct surface_role role = { .name = "layer", .orphaned = on_orphaned };
 	struct surface *surface = object_of(surface_resource);
 	if (!surface_can_take_role(surface, &role, resource, LAMINA_LAYERS_V1_ERROR_ROLE))
 		return;
@@ -96,9 +83,8 @@ static void create_layer(struct wl_client *client, struct wl_resource *resource,
 	layer->client->has_layers = true;
 	layer_set_name(&surface->layer, name);
 	surface_set_role(surface, &role, layer);
-	layer_set_parent(&surface->layer, handler->home(object_of(output), NULL));
-	on_applied(surface);
-	frames_request();
+	if (!client_layer_handler->created(&surface->layer, layer->client, surface, object_of(output)))
+		wl_client_post_no_memory(client);
 }
 
 static void create_color_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
@@ -114,10 +100,10 @@ static void create_color_layer(struct wl_client *client, struct wl_resource *res
 		return;
 	}
 	layer_init(layer->color, *name ? name : "colour");
-	layer->color->maker = layer->client;
 	layer->client->has_layers = true;
-	layer_set_parent(layer->color, handler->home(object_of(output), NULL));
 	layer_watch_set(&layer->watch, layer->color);
+	if (!client_layer_handler->created(layer->color, layer->client, NULL, object_of(output)))
+		wl_client_post_no_memory(client);
 }
 
 void client_layers_update(void)
@@ -125,7 +111,8 @@ void client_layers_update(void)
 	const struct client *refused = NULL;
 	struct wl_resource *callback, *next;
 	wl_resource_for_each_safe (callback, next, &app_waits) {
-		if (client_of(callback) != refused && handler->shows_other_app(client_of(callback))) {
+		if (client_of(callback) != refused &&
+			client_layer_handler->shows_other_app(client_of(callback))) {
 			wl_callback_send_done(callback, 0);
 			wl_resource_destroy(callback);
 		} else {
@@ -137,7 +124,7 @@ void client_layers_update(void)
 static void wait_for_app(struct wl_client *client, struct wl_resource *resource, uint32_t id)
 {
 	resource_create_in(&app_waits, resource, &wl_callback_interface, id, NULL);
-	frames_request();
+	layout_changed();
 }
 
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *given)
@@ -151,7 +138,7 @@ bool client_layers_create(struct wl_display *display, const struct client_layer_
 	};
 	static const struct global global = { &lamina_layers_v1_interface, 1,
 		.implementation = &implementation };
-	handler = given;
+	client_layer_handler = given;
 	wl_list_init(&app_waits);
 	return client_transactions_init(display) && global_create(display, &global);
 }

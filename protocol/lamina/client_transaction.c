@@ -1,6 +1,5 @@
 #include "lamina-layers-v1-server.h"
-#include "layers/transaction.h"
-#include "protocol/lamina/client_layer.h"
+#include "protocol/lamina/private.h"
 
 #include <stdlib.h>
 
@@ -56,12 +55,12 @@ static void clear(struct transaction *transaction)
 
 static bool apply_changes(struct transaction *transaction)
 {
-	static struct wl_array changes; /* kept, so that a steady frame allocates nothing here */
-	changes.size = 0;
+	static struct wl_array batch; /* kept, so that a steady frame allocates nothing here */
+	batch.size = 0;
 	struct entry *entry;
 	wl_array_for_each (entry, &transaction->entries) {
 		struct layer *layer = entry->layer->watch.layer;
-		struct layer_change *change = layer ? wl_array_add(&changes, sizeof *change) : NULL;
+		struct layer_change *change = layer ? wl_array_add(&batch, sizeof *change) : NULL;
 		if (!change && layer)
 			return false;
 		if (!change)
@@ -69,12 +68,17 @@ static bool apply_changes(struct transaction *transaction)
 		*change = entry->change;
 		change->layer = layer;
 		if (change->fields & LAYER_PARENT)
-			change->parent =
-				entry->parent ? entry->parent->watch.layer : client_layer_home(layer);
+			change->parent = entry->parent ? entry->parent->watch.layer
+						       : client_layer_handler->home(layer);
 	}
 	/* The root and the apps' own parent lie above every layer of a client. */
-	return transaction_apply(
-		changes.data, changes.size / sizeof(struct layer_change), MAX_TREE_DEPTH + 2);
+	const struct layer_change *change = batch.data;
+	if (!transaction_apply(batch.data, batch.size / sizeof *change, MAX_TREE_DEPTH + 2))
+		return false;
+	wl_array_for_each (entry, &transaction->entries)
+		if (entry->layer->watch.layer)
+			client_layer_handler->changed(change++, entry->layer->surface || entry->layer->color);
+	return true;
 }
 
 static void take_effect(struct transaction *transaction)
@@ -92,7 +96,6 @@ static void take_effect(struct transaction *transaction)
 	else if (transaction->resource)
 		lamina_transaction_v1_send_rejected(
 			transaction->resource, "the parents would form a cycle, or a tree over 64 deep");
-	frames_request();
 	clear(transaction);
 }
 

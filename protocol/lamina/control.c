@@ -1,7 +1,7 @@
 #include "protocol/lamina/control.h"
 #include "hal/base/text.h"
 #include "lamina-control-v1-server.h"
-#include "protocol/lamina/client_layer.h"
+#include "protocol/lamina/private.h"
 
 #include <linux/input-event-codes.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #include "protocol/seat/clipboard.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/private.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,5 @@
 #include "input-method-unstable-v2-server.h"
-#include "protocol/seat/keyboard.h"
-#include "protocol/seat/text_input.h"
+#include "protocol/seat/private.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,41 +19,31 @@ static struct {
 	struct wl_list popups;
 } method = { .popups = { &method.popups, &method.popups } };
 
-static void place(struct method_popup *popup)
+const struct client *input_method_client(void)
 {
-	const struct text_field *field = method.resource ? text_input_field() : NULL;
-	struct layer *layer = &popup->surface->layer;
-	struct layer *root = field && keyboard_focus() ? layer_root(&keyboard_focus()->layer) : NULL;
-	layer_set_parent(layer, root && !root->owner ? root : NULL);
-	layer_set_z(layer, STRATUM_OVERLAY);
-	frames_request();
-	if (!layer->parent || !root)
-		return;
-	struct box caret =
-		area_round(map_area(layer_to_root(&keyboard_focus()->layer), area_of(field->caret)));
-	int32_t width = layer->content.width, height = layer->content.height;
-	layer->placement.x = MAX(MIN(caret.x1, root->content.width - width), 0);
-	layer->placement.y = caret.y2 + height <= root->content.height ? caret.y2 : MAX(caret.y1 - height, 0);
-	caret = box_move(caret, -layer->placement.x, -layer->placement.y);
-	if (!box_equal(caret, popup->sent))
-		zwp_input_popup_surface_v2_send_text_input_rectangle(
-			popup->resource, caret.x1, caret.y1, box_width(caret), box_height(caret));
-	popup->sent = caret;
+	return method.resource ? client_of(method.resource) : NULL;
 }
 
-static void place_all(void)
+void input_method_arrange(struct box (*place)(struct layer *popup))
 {
 	struct method_popup *popup;
-	wl_list_for_each (popup, &method.popups, link)
-		place(popup);
+	wl_list_for_each (popup, &method.popups, link) {
+		struct box caret = place(&popup->surface->layer);
+		if (popup->surface->layer.parent && !box_equal(caret, popup->sent)) {
+			popup->sent = caret;
+			zwp_input_popup_surface_v2_send_text_input_rectangle(
+				popup->resource, caret.x1, caret.y1, box_width(caret), box_height(caret));
+		}
+	}
 }
 
 void input_method_update(bool fresh)
 {
 	const struct text_field *field = text_input_field();
-	place_all();
+	if (!wl_list_empty(&method.popups))
+		layout_changed();
 	/* An app that floods must not fill the input method's socket. */
-	const struct client *client = method.resource ? client_of(method.resource) : NULL;
+	const struct client *client = input_method_client();
 	if (!client || (field ? client_backlog(client) == BACKLOG_MUCH : !method.activated))
 		return;
 	if (!field) {
@@ -118,13 +107,6 @@ static void commit(struct wl_client *client, struct wl_resource *resource, uint3
 	clear_pending();
 }
 
-static void on_popup_applied(struct surface *surface)
-{
-	struct method_popup *popup = surface->role_object;
-	if (!wl_list_empty(&popup->link))
-		place(popup);
-}
-
 static void on_popup_orphaned(struct surface *surface)
 {
 	struct method_popup *popup = surface->role_object;
@@ -144,9 +126,7 @@ static void on_popup_destroyed(struct wl_resource *resource)
 static void get_popup(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, struct wl_resource *surface)
 {
-	static const struct surface_role role = {
-		.name = "input popup", .applied = on_popup_applied, .orphaned = on_popup_orphaned
-	};
+	static const struct surface_role role = { .name = "input popup", .orphaned = on_popup_orphaned };
 	static const struct zwp_input_popup_surface_v2_interface implementation = { .destroy =
 											    request_destroy };
 	if (!surface_can_take_role(object_of(surface), &role, resource, ZWP_INPUT_METHOD_V2_ERROR_ROLE))
@@ -160,7 +140,7 @@ static void get_popup(
 	wl_list_init(&popup->link);
 	if (resource == method.resource) {
 		wl_list_insert(&method.popups, &popup->link);
-		place(popup);
+		layout_changed();
 	}
 }
 
@@ -189,9 +169,12 @@ static void on_destroyed(struct wl_resource *resource)
 	method.activated = false;
 	keyboard_set_grab(method.grab = NULL);
 	clear_pending();
-	place_all();
-	while (!wl_list_empty(&method.popups))
-		link_remove(method.popups.next);
+	struct method_popup *popup, *next;
+	wl_list_for_each_safe (popup, next, &method.popups, link) {
+		layer_set_parent(&popup->surface->layer, NULL);
+		link_remove(&popup->link);
+	}
+	layout_changed();
 }
 
 static void get_input_method(
@@ -212,6 +195,7 @@ static void get_input_method(
 		zwp_input_method_v2_send_unavailable(resource);
 	} else if (resource) {
 		method.resource = resource;
+		layout_changed();
 		input_method_update(true);
 	}
 }

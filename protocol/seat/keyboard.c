@@ -1,6 +1,6 @@
-#include "protocol/seat/keyboard.h"
 #include "hal/base/log.h"
 #include "input-method-unstable-v2-server.h"
+#include "protocol/seat/private.h"
 
 #include <string.h>
 
@@ -10,8 +10,10 @@ static struct {
 	struct xkb_rule_names names;
 	int32_t repeat_rate, repeat_delay;
 	struct key_source devices;
+	struct wl_list sources;
 	struct surface_watch focus;
 	struct wl_resource *grab;
+	const struct client *grabber;
 	struct wl_display *display;
 } keyboard;
 
@@ -83,17 +85,18 @@ static void send_key(struct wl_resource *resource, const struct keymap *keymap, 
 			resource, next_serial(resource), wire_time(event.time), event.code, event.pressed);
 }
 
-static bool goes_to_grab(const struct key_source *source)
+static enum key_receiver receiver_of(const struct key_source *source)
 {
-	return keyboard.grab && client_of(keyboard.grab) && client_of(keyboard.grab) != source->client;
+	return keyboard.grab && client_of(keyboard.grab) && keyboard.grabber != source->client ? TO_GRAB
+											       : TO_FOCUS;
 }
 
-static void deliver(const struct key_source *source, struct key_event event)
+static void deliver(const struct key_source *source, enum key_receiver receiver, struct key_event event)
 {
 	struct wl_resource *resource;
-	if (goes_to_grab(source))
+	if (receiver == TO_GRAB && keyboard.grab)
 		send_key(keyboard.grab, source->keymap, event);
-	else if (keyboard.focus.surface)
+	else if (receiver == TO_FOCUS && keyboard.focus.surface)
 		for_each_keyboard (resource, keyboard.focus.surface)
 			send_key(resource, source->keymap, event);
 }
@@ -101,47 +104,82 @@ static void deliver(const struct key_source *source, struct key_event event)
 static bool receiver_is_stuck(const struct key_source *source)
 {
 	struct surface *focus = keyboard.focus.surface;
-	const struct client *client = goes_to_grab(source) ? client_of(keyboard.grab)
-		: focus                                    ? focus->client
-							   : NULL;
+	const struct client *client = receiver_of(source) == TO_GRAB ? keyboard.grabber
+		: focus                                              ? focus->client
+								     : NULL;
 	return client && client_backlog(client) == BACKLOG_MUCH;
 }
 
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time)
 {
 	int index = 0;
-	while (index < source->held_count && source->held[index] != code)
+	while (index < source->held_count && source->held[index].code != code)
 		index++;
 	if (pressed == (index < source->held_count) ||
 		(pressed && (index == MAX_HELD_KEYS || receiver_is_stuck(source))))
 		return;
+	enum key_receiver now = receiver_of(source), receiver = pressed ? now : source->held[index].receiver;
 	if (pressed)
-		source->held[source->held_count++] = code;
+		source->held[source->held_count++] = (struct held_key){ code, receiver };
 	else
 		source->held[index] = source->held[--source->held_count];
-	deliver(source, (struct key_event){ false, code, pressed, time });
-	if (!source->client &&
-		xkb_state_update_key(
+	deliver(source, receiver, (struct key_event){ false, code, pressed, time });
+	if (source->client ||
+		!xkb_state_update_key(
 			source->keymap->state, code + EVDEV_TO_XKB, pressed ? XKB_KEY_DOWN : XKB_KEY_UP))
-		deliver(source, (struct key_event){ .modifiers_only = true });
+		return;
+	deliver(source, now, (struct key_event){ .modifiers_only = true });
+	if (receiver != now && now == TO_GRAB)
+		deliver(source, TO_FOCUS, (struct key_event){ .modifiers_only = true });
 }
 
-void keyboard_set_modifiers(struct key_source *source, struct modifiers modifiers)
+void key_source_set_modifiers(struct key_source *source, struct modifiers modifiers)
 {
 	if (xkb_state_update_mask(source->keymap->state, modifiers.depressed, modifiers.latched,
 		    modifiers.locked, 0, 0, modifiers.group) &&
 		!receiver_is_stuck(source))
-		deliver(source, (struct key_event){ .modifiers_only = true });
+		deliver(source, receiver_of(source), (struct key_event){ .modifiers_only = true });
 }
 
-void keyboard_set_keymap(struct key_source *source, struct keymap *keymap)
+static void release_all(struct key_source *source)
 {
 	while (source->held_count > 0)
-		keyboard_key(source, source->held[0], false, time_now());
+		keyboard_key(source, source->held[0].code, false, time_now());
+}
+
+void key_source_init(struct key_source *source, struct client *client)
+{
+	*source = (struct key_source){ .client = client };
+	wl_list_insert(&keyboard.sources, &source->link);
+}
+
+void key_source_set_keymap(struct key_source *source, struct keymap *keymap)
+{
+	release_all(source);
 	if (source->keymap)
-		keyboard_set_modifiers(source, (struct modifiers){ 0 });
+		key_source_set_modifiers(source, (struct modifiers){ 0 });
 	keymap_destroy(source->keymap);
 	source->keymap = keymap;
+}
+
+void key_source_finish(struct key_source *source)
+{
+	key_source_set_keymap(source, NULL);
+	wl_list_remove(&source->link);
+}
+
+/* The receiver is about to be another, so it gets its releases now. */
+static void release_early(enum key_receiver receiver)
+{
+	struct key_source *source;
+	wl_list_for_each (source, &keyboard.sources, link) {
+		for (struct held_key *key = source->held; key < source->held + source->held_count; key++) {
+			if (key->receiver != receiver)
+				continue;
+			deliver(source, receiver, (struct key_event){ false, key->code, false, time_now() });
+			key->receiver = TO_NOBODY;
+		}
+	}
 }
 
 static void send_enter(struct wl_resource *resource)
@@ -149,10 +187,9 @@ static void send_enter(struct wl_resource *resource)
 	struct key_source *devices = keyboard_devices();
 	if (!devices)
 		return;
-	struct wl_array held = { .size = (size_t)devices->held_count * sizeof devices->held[0],
-		.data = devices->held };
 	send_keymap_if_new(resource, devices->keymap);
-	wl_keyboard_send_enter(resource, next_serial(resource), keyboard.focus.surface->resource, &held);
+	wl_keyboard_send_enter(
+		resource, next_serial(resource), keyboard.focus.surface->resource, &(struct wl_array){ 0 });
 	send_modifiers(resource, devices->keymap);
 }
 
@@ -162,6 +199,7 @@ void keyboard_set_focus(struct surface *surface)
 	struct wl_resource *resource;
 	if (surface == old && surface)
 		return;
+	release_early(TO_FOCUS);
 	if (old)
 		for_each_keyboard (resource, old)
 			wl_keyboard_send_leave(resource, next_serial(resource), old->resource);
@@ -188,7 +226,15 @@ static void introduce(struct wl_resource *resource)
 
 void keyboard_set_grab(struct wl_resource *grab)
 {
+	/* What the input method has passed on, it can no longer take back. */
+	struct key_source *source;
+	wl_list_for_each (source, &keyboard.sources, link)
+		if (keyboard.grab && source->client == keyboard.grabber)
+			release_all(source);
+	keyboard.grab = NULL;
+	release_early(TO_GRAB);
 	keyboard.grab = grab;
+	keyboard.grabber = grab ? client_of(grab) : NULL;
 	if (grab)
 		introduce(grab);
 }
@@ -209,11 +255,13 @@ void keyboard_create(struct wl_client *connection, struct wl_resource *seat, uin
 
 void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay)
 {
+	if (!keymap_names_equal(*names, keyboard.names))
+		key_source_set_keymap(&keyboard.devices, NULL);
+	bool repeats_alike = repeat_rate == keyboard.repeat_rate && repeat_delay == keyboard.repeat_delay;
 	keyboard.names = *names;
 	keyboard.repeat_rate = repeat_rate;
 	keyboard.repeat_delay = repeat_delay;
-	keyboard_set_keymap(&keyboard.devices, NULL);
-	if (!keyboard.display)
+	if (!keyboard.display || repeats_alike)
 		return;
 	struct wl_client *connection;
 	struct wl_resource *resource;
@@ -225,11 +273,13 @@ void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate,
 void keyboard_init(void)
 {
 	memset(&keyboard, 0, sizeof keyboard);
+	wl_list_init(&keyboard.sources);
+	key_source_init(&keyboard.devices, NULL);
 	wl_signal_init(&keyboard_focus_changed);
 	wl_signal_init(&keyboard_entered);
 }
 
 void keyboard_finish(void)
 {
-	keyboard_set_keymap(&keyboard.devices, NULL);
+	key_source_finish(&keyboard.devices);
 }

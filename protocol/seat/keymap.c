@@ -1,5 +1,6 @@
 #include "protocol/seat/keymap.h"
 #include "hal/base/log.h"
+#include "hal/base/text.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -93,4 +94,10 @@ struct modifiers keymap_modifiers(const struct keymap *keymap)
 		xkb_state_serialize_mods(keymap->state, XKB_STATE_MODS_LATCHED),
 		xkb_state_serialize_mods(keymap->state, XKB_STATE_MODS_LOCKED),
 		xkb_state_serialize_layout(keymap->state, XKB_STATE_LAYOUT_EFFECTIVE) };
+}
+
+bool keymap_names_equal(struct xkb_rule_names a, struct xkb_rule_names b)
+{
+	return texts_equal(a.model, b.model) && texts_equal(a.layout, b.layout) &&
+		texts_equal(a.variant, b.variant) && texts_equal(a.options, b.options);
 }

@@ -21,4 +21,5 @@ struct keymap *keymap_from_names(const struct xkb_rule_names *names);
 struct keymap *keymap_from_file(int fd, uint32_t size);
 void keymap_destroy(struct keymap *keymap); /* tolerates NULL */
 
+bool keymap_names_equal(struct xkb_rule_names a, struct xkb_rule_names b);
 struct modifiers keymap_modifiers(const struct keymap *keymap);

@@ -1,4 +1,4 @@
-#include "protocol/seat/seat.h"
+#include "protocol/seat/private.h"
 
 enum { NOTCH = 120 };
 

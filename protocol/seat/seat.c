@@ -1,5 +1,4 @@
-#include "protocol/seat/seat.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/private.h"
 
 static struct surface_watch last_pressed;
 

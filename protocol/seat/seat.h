@@ -41,14 +41,3 @@ struct surface *touch_surface(int id); /* NULL if it is up, or its surface is go
 
 /* The surface that was last clicked or touched, or NULL. */
 struct surface *seat_last_pressed(void);
-
-/* Between the files of the seat. */
-void seat_note_press(struct surface *surface);
-void pointer_init(void (*set_cursor)(struct layer *image));
-void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
-void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
-
-static inline wl_fixed_t to_wire_fixed(double value)
-{
-	return wl_fixed_from_double(value > -8e6 ? MIN(value, 8e6) : -8e6);
-}

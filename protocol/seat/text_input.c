@@ -1,5 +1,4 @@
-#include "protocol/seat/text_input.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/private.h"
 #include "text-input-unstable-v3-server.h"
 
 #include <stdlib.h>
@@ -16,11 +15,6 @@ static struct text_input *active;
 static struct surface *entered; /* the focus, as text inputs know it */
 static struct wl_listener focus_changed, entered_destroyed;
 
-bool text_input_is_active(void)
-{
-	return active;
-}
-
 const struct text_field *text_input_field(void)
 {
 	return active ? &active->current : NULL;
@@ -30,7 +24,7 @@ static void set_active(struct text_input *input)
 {
 	active = input;
 	input_method_update(true);
-	frames_request();
+	layout_changed();
 }
 
 void text_input_edit(const struct text_edit *edit)

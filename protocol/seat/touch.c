@@ -1,4 +1,4 @@
-#include "protocol/seat/seat.h"
+#include "protocol/seat/private.h"
 
 struct touch {
 	struct surface *surface; /* NULL while it is up */

@@ -1,4 +1,4 @@
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/private.h"
 #include "virtual-keyboard-unstable-v1-server.h"
 
 #include <stdlib.h>
@@ -19,7 +19,7 @@ static void set_keymap(
 		format == WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1 ? keymap_from_file(fd, size) : NULL;
 	close(fd);
 	if (keymap)
-		keyboard_set_keymap(&keyboard->source, keymap);
+		key_source_set_keymap(&keyboard->source, keymap);
 	else
 		resource_error(
 			resource, ZWP_VIRTUAL_KEYBOARD_V1_ERROR_NO_KEYMAP, "the keymap does not compile");
@@ -47,13 +47,13 @@ static void modifiers(struct wl_client *client, struct wl_resource *resource, ui
 {
 	struct key_source *source = source_of(resource);
 	if (source)
-		keyboard_set_modifiers(source, (struct modifiers){ depressed, latched, locked, group });
+		key_source_set_modifiers(source, (struct modifiers){ depressed, latched, locked, group });
 }
 
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct virtual_keyboard *keyboard = object_of(resource);
-	keyboard_set_keymap(&keyboard->source, NULL);
+	key_source_finish(&keyboard->source);
 	free(keyboard);
 }
 
@@ -69,7 +69,7 @@ static void create_keyboard(
 	struct virtual_keyboard *keyboard = object_create(resource, &zwp_virtual_keyboard_v1_interface, id,
 		&implementation, sizeof *keyboard, on_destroyed);
 	if (keyboard)
-		keyboard->source.client = client_from(client);
+		key_source_init(&keyboard->source, client_from(client));
 }
 
 bool virtual_keyboard_create(struct wl_display *display, bool (*activity)(void))

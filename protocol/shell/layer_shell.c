@@ -2,6 +2,7 @@
 #include "wlr-layer-shell-unstable-v1-server.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const struct layer_surface_handler *handler;
 
@@ -17,10 +18,11 @@ void layer_surface_configure(struct layer_surface *layered, int32_t width, int32
 
 static void unmap(struct layer_surface *layered)
 {
+	handler->closed(layered);
 	popup_host_unmap(&layered->host);
 	layer_set_parent(&layered->host.surface->layer, NULL);
 	layered->handshake.begun = false;
-	handler->closed(layered);
+	layout_changed();
 }
 
 static bool spans(uint32_t anchor, enum edge first)
@@ -36,22 +38,28 @@ static bool check(struct surface *surface, bool has_buffer)
 		(!pending->height && !spans(pending->anchor, EDGE_TOP)))
 		return resource_error(layered->resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SIZE,
 			"a size of 0 needs both of its anchors");
+	if (layered->host.mapped && !has_buffer)
+		handler->closed(layered);
 	return true;
 }
 
 static void on_applied(struct surface *surface)
 {
 	struct layer_surface *layered = surface->role_object;
+	if (memcmp(&layered->settings, &layered->pending, sizeof layered->settings) != 0)
+		layout_changed();
 	layered->settings = layered->pending;
 	if (layered->host.mapped && !surface_has_content(surface)) {
 		unmap(layered);
 		return;
 	}
+	if (layered->handshake.begun && layered->host.mapped == surface_has_content(surface))
+		return;
 	if (!layered->handshake.begun)
 		layered->sent_width = -1;
 	layered->handshake.begun = true;
 	layered->host.mapped = surface_has_content(surface);
-	handler->changed(layered);
+	handler->begun(layered);
 }
 
 static void on_orphaned(struct surface *surface)
@@ -172,8 +180,7 @@ static void get_layer_surface(struct wl_client *client, struct wl_resource *reso
 	if (!layered)
 		return;
 	popup_host_init(&layered->host, surface);
-	layer_set_parent(&layered->host.anchor, &surface->layer);
-	layer_set_z(&layered->host.anchor, INT32_MAX);
+
 	layered->output = object_of(output);
 	layered->pending.level = (enum shell_level)level;
 	layer_set_name(&surface->layer, name);

@@ -1,4 +1,4 @@
-/* wlr-layer-shell: backgrounds, panels, keyboards and overlays. Here they are all called panels. */
+/* wlr-layer-shell: backgrounds, bars, keyboards and overlays. */
 #pragma once
 
 #include "protocol/shell/xdg_shell.h"
@@ -19,18 +19,19 @@ struct layer_surface_settings {
 
 struct layer_surface {
 	struct wl_resource *resource;
-	struct popup_host host; /* whose anchor follows the surface; that is NULL once it is inert */
+	struct popup_host host; /* whose surface is NULL once it is inert */
 	struct output *output;  /* NULL leaves the choice to the compositor */
 	struct layer_surface_settings pending, settings;
 	struct handshake handshake;
 	int32_t sent_width, sent_height;
-	void *panel; /* the compositor's */
+	void *view; /* the compositor's */
 };
 
-/* After each commit the compositor must answer with layer_surface_configure, and place the surface if it
- * is mapped. `closed` says that it is unmapped or gone; a later `changed` is a new beginning. */
 struct layer_surface_handler {
-	void (*changed)(struct layer_surface *surface);
+	/* Each commit that begins it or maps it. The compositor must answer with layer_surface_configure,
+	 * and put the surface and the anchor on screen. Of other changes, layout_changed tells. */
+	void (*begun)(struct layer_surface *surface);
+	/* It is about to be unmapped, or gone. A later `begun` is a new beginning. */
 	void (*closed)(struct layer_surface *surface);
 };
 

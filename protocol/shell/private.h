@@ -18,6 +18,7 @@ void positioner_create(struct wl_client *client, struct wl_resource *shell, uint
 struct box positioner_place(const struct positioner *positioner, struct box bounds);
 
 extern const struct surface_role toplevel_role, popup_role;
+extern const struct xdg_handler *xdg_handler;
 
 /* Returns false after it has posted an error. */
 bool xdg_surface_take_role(struct xdg_surface *xdg, const struct surface_role *role);
@@ -29,7 +30,6 @@ void xdg_surface_unmap(struct xdg_surface *xdg);
 /* Posts an error of xdg_wm_base. */
 bool xdg_shell_error(struct xdg_surface *xdg, uint32_t code, const char *message);
 
-void toplevels_init(const struct toplevel_handler *handler);
 void toplevel_create(struct wl_client *client, struct wl_resource *xdg_surface, uint32_t id);
 void popup_create(struct wl_client *client, struct wl_resource *xdg_surface, uint32_t id,
 	struct wl_resource *parent, struct wl_resource *positioner);

@@ -1,7 +1,4 @@
-#include "protocol/seat/keyboard.h"
-#include "protocol/seat/seat.h"
 #include "protocol/shell/private.h"
-#include "protocol/surface/subsurface.h"
 
 #include <stdlib.h>
 
@@ -11,6 +8,8 @@ struct popup {
 	struct wl_list link;     /* among the popups of its parent */
 	struct positioner positioner;
 	struct box sent; /* in the last configure */
+	enum { OWES_NOTHING, OWES_FIRST_PLACE, OWES_NEW_PLACE } owes;
+	uint32_t token; /* of the request for a new place */
 	bool grabs, dismissed;
 };
 
@@ -88,47 +87,65 @@ struct surface *popup_grab_root(void)
 	return grab ? root_of(&grab->xdg->host)->surface : NULL;
 }
 
-struct surface *popup_root_surface(struct surface *surface)
-{
-	struct xdg_surface *xdg = surface->role == &popup_role ? surface->role_object : NULL;
-	return xdg ? root_of(&xdg->host)->surface : surface;
-}
-
-bool popup_grab_holds(struct surface *surface)
-{
-	surface = surface_main(surface);
-	return surface->role == &popup_role && popup_root_surface(surface) == popup_grab_root();
-}
-
 void popup_grab_dismiss(void)
 {
 	while (grab)
 		dismiss(grab);
 }
 
-static struct box place(struct popup *popup)
+static void take_place(struct popup *popup, struct box box)
 {
-	struct layer *anchor = &popup->xdg->host.parent->anchor, *root = layer_root(anchor);
-	struct box bounds = box_grow((struct box){ 0 }, COORDINATE_LIMIT);
-	if (!box_empty(layer_extent(root)) && !root->owner)
-		bounds = area_inner(map_area(map_invert(layer_to_root(anchor)), area_of(layer_extent(root))));
-	return positioner_place(&popup->positioner, bounds);
+	struct layer_placement *placement = &popup->xdg->host.anchor.placement;
+	placement->x = box.x1;
+	placement->y = box.y1;
 }
 
-static void configure(struct popup *popup)
+static void configure(struct popup *popup, struct box room, struct box limit)
 {
-	struct box box = popup->sent = place(popup);
+	struct box box = positioner_place(&popup->positioner, room);
+	if (!box_contains(room, box))
+		box = positioner_place(&popup->positioner, limit);
+	if (!popup->owes && box_equal(box, popup->sent))
+		return;
+	if (popup->owes == OWES_NEW_PLACE)
+		xdg_popup_send_repositioned(popup->resource, popup->token);
+	if (popup->owes == OWES_FIRST_PLACE)
+		take_place(popup, box);
+	popup->owes = OWES_NOTHING;
+	popup->sent = box;
 	xdg_popup_send_configure(popup->resource, box.x1, box.y1, box_width(box), box_height(box));
 	xdg_surface_configure(popup->xdg);
 }
 
-void popup_host_moved(struct popup_host *host)
+static struct box seen_from(struct box box, const struct layer *anchor)
+{
+	return box_at((int64_t)box.x1 - anchor->placement.x, (int64_t)box.y1 - anchor->placement.y,
+		box_width(box), box_height(box));
+}
+
+void popup_host_arrange(struct popup_host *host, struct box room, struct box limit)
 {
 	struct popup *popup;
-	wl_list_for_each (popup, &host->popups, link)
-		if (popup->positioner.reactive && popup->xdg->handshake.begun &&
-			!box_equal(place(popup), popup->sent))
-			configure(popup);
+	wl_list_for_each (popup, &host->popups, link) {
+		struct xdg_surface *xdg = popup->xdg;
+		if (xdg->handshake.begun && (popup->owes || popup->positioner.reactive))
+			configure(popup, room, limit);
+		struct box geometry = xdg_surface_geometry(xdg);
+		xdg->host.surface->layer.placement.x = -geometry.x1;
+		xdg->host.surface->layer.placement.y = -geometry.y1;
+		popup_host_arrange(
+			&xdg->host, seen_from(room, &xdg->host.anchor), seen_from(limit, &xdg->host.anchor));
+	}
+}
+
+/* On a surface that is not mapped there is no room to wait for. */
+static void await_place(struct popup *popup)
+{
+	struct box anywhere = box_grow((struct box){ 0 }, COORDINATE_LIMIT);
+	if (root_of(&popup->xdg->host)->mapped)
+		layout_changed();
+	else
+		configure(popup, anywhere, anywhere);
 }
 
 bool popup_check(struct surface *surface, bool has_buffer)
@@ -149,16 +166,13 @@ void popup_applied(struct surface *surface)
 		xdg_surface_unmap(xdg);
 		return;
 	}
-	if (!xdg->handshake.begun)
-		configure(popup);
-	if (!xdg->handshake.begun || xdg->handshake.acknowledged == xdg->handshake.sent) {
-		anchor->placement.x = popup->sent.x1;
-		anchor->placement.y = popup->sent.y1;
-		popup_host_moved(&xdg->host);
+	if (!xdg->handshake.begun) {
+		xdg->handshake.begun = true;
+		popup->owes = OWES_FIRST_PLACE;
+		await_place(popup);
+	} else if (xdg->handshake.committed == xdg->handshake.sent) {
+		take_place(popup, popup->sent);
 	}
-	xdg->handshake.begun = true;
-	surface->layer.placement.x = -xdg->geometry.x1;
-	surface->layer.placement.y = -xdg->geometry.y1;
 	if (xdg->host.mapped && !surface->layer.parent) {
 		layer_set_parent(anchor, &xdg->host.parent->anchor);
 		layer_set_parent(&surface->layer, anchor);
@@ -174,6 +188,12 @@ static void take_grab(
 	struct popup *popup = object_of(resource);
 	if (!popup->xdg || popup->dismissed || popup->grabs)
 		return;
+	/* Asked first, for the compositor may dismiss popups as it makes up its mind. */
+	struct popup_host *host = popup->xdg->host.parent;
+	bool is_allowed =
+		xdg_handler->may_grab(client_from(connection), host ? root_of(host)->surface : NULL);
+	if (popup->dismissed)
+		return;
 	struct popup *parent = popup_of(popup->xdg->host.parent);
 	if (popup->xdg->host.mapped) {
 		resource_error(resource, XDG_POPUP_ERROR_INVALID_GRAB, "the popup is already mapped");
@@ -184,9 +204,7 @@ static void take_grab(
 			"its parent is a popup without a grab");
 		return;
 	}
-	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
-	const struct client *client = client_from(connection);
-	if (!parent && !(focus && focus->client == client) && !(pressed && pressed->client == client)) {
+	if (!parent && !is_allowed) {
 		dismiss(popup);
 		return;
 	}
@@ -196,6 +214,7 @@ static void take_grab(
 		return;
 	popup->grabs = true;
 	grab = popup;
+	layout_changed();
 }
 
 static bool take_positioner(struct popup *popup, struct wl_resource *resource)
@@ -212,8 +231,12 @@ static void reposition(struct wl_client *client, struct wl_resource *resource, s
 	struct popup *popup = object_of(resource);
 	if (!popup->xdg || !take_positioner(popup, positioner) || !popup->xdg->handshake.begun)
 		return;
-	xdg_popup_send_repositioned(resource, token);
-	configure(popup);
+	if (popup->owes == OWES_FIRST_PLACE)
+		xdg_popup_send_repositioned(resource, token);
+	else
+		popup->owes = OWES_NEW_PLACE;
+	popup->token = token;
+	await_place(popup);
 }
 
 static void destroy(struct wl_client *client, struct wl_resource *resource)

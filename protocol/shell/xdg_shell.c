@@ -9,6 +9,8 @@ struct shell {
 	struct wl_list surfaces;
 };
 
+const struct xdg_handler *xdg_handler;
+
 bool handshake_acknowledge(struct handshake *handshake, uint32_t serial)
 {
 	/* Toolkits repeat their last answer at times, which does no harm. */
@@ -36,7 +38,7 @@ void xdg_surface_unmap(struct xdg_surface *xdg)
 	layer_set_parent(&xdg->host.anchor, NULL);
 	layer_set_parent(&xdg->host.surface->layer, NULL);
 	xdg->handshake.begun = false;
-	frames_request();
+	layout_changed();
 }
 
 bool xdg_surface_applied(struct xdg_surface *xdg)
@@ -45,12 +47,19 @@ bool xdg_surface_applied(struct xdg_surface *xdg)
 	if (xdg->host.mapped && !surface_has_content(surface))
 		return true;
 	xdg->host.mapped = surface_has_content(surface);
-	xdg->geometry = box_empty(xdg->pending_geometry)
-		? (struct box){ 0 }
-		: box_intersect(xdg->pending_geometry, surface_tree_bounds(surface));
-	if (box_empty(xdg->geometry))
-		xdg->geometry = layer_extent(&surface->layer);
+	if (!xdg->handshake.begun || xdg->handshake.committed != xdg->handshake.acknowledged ||
+		!box_equal(xdg->geometry, xdg->pending_geometry))
+		layout_changed();
+	xdg->handshake.committed = xdg->handshake.acknowledged;
+	xdg->geometry = xdg->pending_geometry;
 	return false;
+}
+
+struct box xdg_surface_geometry(const struct xdg_surface *xdg)
+{
+	struct box bounds = surface_tree_bounds(xdg->host.surface),
+		   given = box_intersect(xdg->geometry, bounds);
+	return box_empty(given) ? bounds : given;
 }
 
 static void detach_role(struct xdg_surface *xdg)
@@ -244,7 +253,7 @@ static void on_bound(struct wl_resource *resource)
 	wl_list_insert(&client->resources[CLIENT_SHELLS], wl_resource_get_link(resource));
 }
 
-bool xdg_shell_create(struct wl_display *display, const struct toplevel_handler *handler)
+bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler)
 {
 	static const struct xdg_wm_base_interface implementation = {
 		.destroy = destroy_shell,
@@ -253,6 +262,6 @@ bool xdg_shell_create(struct wl_display *display, const struct toplevel_handler 
 		.pong = pong,
 	};
 	static const struct global global = { &xdg_wm_base_interface, 5, &implementation, .bound = on_bound };
-	toplevels_init(handler);
+	xdg_handler = handler;
 	return global_create(display, &global);
 }

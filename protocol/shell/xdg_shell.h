@@ -1,4 +1,4 @@
-/* xdg-shell. Where a toplevel goes is the compositor's choice; popups follow their positioners here. */
+/* xdg-shell. The compositor chooses where a toplevel goes, and the room that popups have. */
 #pragma once
 
 #include "protocol/surface/surface.h"
@@ -14,7 +14,7 @@ struct popup_host {
 
 /* Configure serials count up for each surface, so that those awaiting an answer are a range. */
 struct handshake {
-	uint32_t sent, acknowledged;
+	uint32_t sent, acknowledged, committed;
 	bool begun; /* the commit that asks for the first configure has come */
 };
 
@@ -24,7 +24,7 @@ struct xdg_surface {
 	struct wl_resource *shell;
 	struct wl_list shell_link;
 	struct handshake handshake;
-	struct box pending_geometry, geometry;
+	struct box pending_geometry, geometry; /* as the client gave them; empty for none */
 	struct toplevel *toplevel;
 	struct popup *popup;
 };
@@ -44,36 +44,36 @@ struct toplevel_configuration {
 struct toplevel {
 	struct wl_resource *resource;
 	struct xdg_surface *xdg; /* NULL once it is inert */
-	struct toplevel *parent; /* always mapped */
+	struct toplevel *parent; /* which may not have been mapped yet */
 	struct wl_list children, sibling_link;
 	char app_id[128], title[128]; /* printable */
 	int32_t min_size[2], max_size[2];
-	unsigned requested; /* enum toplevel_state */
+	unsigned requested;    /* enum toplevel_state */
+	struct output *output; /* that it asked to fill, or NULL */
 	struct toplevel_configuration sent;
 	bool owes_configure;
 	struct wl_resource *decoration;
 	void *window; /* the compositor's */
 };
 
-struct toplevel_handler {
-	/* After each commit, and each request that bears on placement. The compositor must answer with
-	 * toplevel_configure, and put the surface and the anchor on screen once the host is mapped. */
-	void (*changed)(struct toplevel *toplevel);
-	/* It is mapped, and its picture is about to go. */
+struct xdg_handler {
+	/* Each commit that begins a toplevel or maps it. The compositor must answer with toplevel_configure,
+	 * and put the surface and the anchor on screen. Of other changes, layout_changed tells. */
+	void (*begun)(struct toplevel *toplevel);
+	/* It is mapped, and its picture is about to go. It may come back. */
 	void (*leaving)(struct toplevel *toplevel);
-	/* It leaves the screen, and may come back. */
-	void (*unmapped)(struct toplevel *toplevel);
-	/* After that, if it is gone for good. */
 	void (*closed)(struct toplevel *toplevel);
+	/* Whether a chain of popups on `root`, which is NULL if that is not yet known, may take the grab. */
+	bool (*may_grab)(const struct client *client, struct surface *root);
 };
 
-bool xdg_shell_create(struct wl_display *display, const struct toplevel_handler *handler);
+bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler);
 bool xdg_decoration_create(struct wl_display *display);
 
 /* Sends nothing if the client already knows. */
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);
-/* Whether the client has answered the last configure. */
-bool toplevel_is_up_to_date(const struct toplevel *toplevel);
+/* The window geometry in force. */
+struct box xdg_surface_geometry(const struct xdg_surface *xdg);
 
 /* Sends a ping unless one is unanswered. Does nothing for a client without xdg-shell. */
 void xdg_shell_ping(struct client *client);
@@ -82,19 +82,16 @@ void popup_host_init(struct popup_host *host, struct surface *surface);
 void popup_host_finish(struct popup_host *host);
 /* Also dismisses its popups. */
 void popup_host_unmap(struct popup_host *host);
-/* Call when it has moved: reactive popups are placed again. */
-void popup_host_moved(struct popup_host *host);
+/* Places the popups that wait for that, and reactive ones again: within `room` if they fit there, and else
+ * within `limit`. Both are in the anchor's space. The compositor must call it whenever the layout changes. */
+void popup_host_arrange(struct popup_host *host, struct box room, struct box limit);
 /* For a popup that was made without a parent. */
 void popup_adopt(struct wl_resource *popup, struct popup_host *host);
 
 /* The topmost popup with a grab, and the surface that its chain of popups was opened on; or NULL. */
 struct surface *popup_grab_surface(void);
 struct surface *popup_grab_root(void);
-/* Whether `surface` is part of one of the popups above that root. */
-bool popup_grab_holds(struct surface *surface);
 void popup_grab_dismiss(void);
-/* The surface that a popup's chain was opened on; for any other surface, itself. */
-struct surface *popup_root_surface(struct surface *surface);
 
 /* Returns false for a serial that is not awaiting an answer. */
 bool handshake_acknowledge(struct handshake *handshake, uint32_t serial);

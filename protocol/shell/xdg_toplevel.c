@@ -4,23 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const struct toplevel_handler *handler;
-
-void toplevels_init(const struct toplevel_handler *given)
-{
-	handler = given;
-}
-
-static void notify(struct toplevel *toplevel)
-{
-	if (toplevel->xdg && toplevel->xdg->handshake.begun)
-		handler->changed(toplevel);
-}
-
 void toplevel_request_configure(struct toplevel *toplevel)
 {
 	toplevel->owes_configure = true;
-	notify(toplevel);
+	layout_changed();
 }
 
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration)
@@ -44,11 +31,6 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 	xdg_surface_configure(toplevel->xdg);
 }
 
-bool toplevel_is_up_to_date(const struct toplevel *toplevel)
-{
-	return toplevel->xdg->handshake.acknowledged == toplevel->xdg->handshake.sent;
-}
-
 static void link_parent(struct toplevel *toplevel, struct toplevel *parent)
 {
 	link_remove(&toplevel->sibling_link);
@@ -64,16 +46,16 @@ static void unmap(struct toplevel *toplevel)
 		link_parent(child, toplevel->parent);
 	link_parent(toplevel, NULL);
 	toplevel->requested = 0;
-	handler->unmapped(toplevel);
+	toplevel->output = NULL;
 	xdg_surface_unmap(toplevel->xdg);
 }
 
 void toplevel_detach(struct toplevel *toplevel)
 {
 	if (toplevel->xdg->host.mapped)
-		handler->leaving(toplevel);
+		xdg_handler->leaving(toplevel);
 	unmap(toplevel);
-	handler->closed(toplevel);
+	xdg_handler->closed(toplevel);
 	toplevel->xdg->toplevel = NULL;
 	toplevel->xdg = NULL;
 }
@@ -86,7 +68,7 @@ bool toplevel_check(struct surface *surface, bool has_buffer)
 			return resource_error(toplevel->resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 				"the minimum size is above the maximum");
 	if (toplevel && toplevel->xdg->host.mapped && !has_buffer)
-		handler->leaving(toplevel);
+		xdg_handler->leaving(toplevel);
 	return true;
 }
 
@@ -96,13 +78,15 @@ void toplevel_applied(struct surface *surface)
 	struct toplevel *toplevel = xdg->toplevel;
 	if (!toplevel)
 		return;
+	bool was_mapped = xdg->host.mapped, had_begun = xdg->handshake.begun;
 	if (xdg_surface_applied(xdg)) {
 		unmap(toplevel);
 		return;
 	}
-	toplevel->owes_configure |= !xdg->handshake.begun;
+	toplevel->owes_configure |= !had_begun;
 	xdg->handshake.begun = true;
-	handler->changed(toplevel);
+	if (!had_begun || xdg->host.mapped != was_mapped)
+		xdg_handler->begun(toplevel);
 }
 
 static void set_parent(
@@ -116,9 +100,9 @@ static void set_parent(
 			return;
 		}
 	}
-	link_parent(
-		toplevel, toplevel->xdg && parent && parent->xdg && parent->xdg->host.mapped ? parent : NULL);
-	notify(toplevel);
+	/* xdg-shell would drop a parent that is not mapped, but toolkits name one at their start. */
+	link_parent(toplevel, toplevel->xdg && parent && parent->xdg ? parent : NULL);
+	layout_changed();
 }
 
 static void set_title(struct wl_client *client, struct wl_resource *resource, const char *title)
@@ -131,7 +115,7 @@ static void set_app_id(struct wl_client *client, struct wl_resource *resource, c
 {
 	struct toplevel *toplevel = object_of(resource);
 	text_copy_printable(toplevel->app_id, sizeof toplevel->app_id, app_id);
-	notify(toplevel);
+	layout_changed();
 }
 
 /* A kiosk has no window menu, and its windows are not moved, resized or minimised by hand. */
@@ -195,11 +179,14 @@ static void unset_maximized(struct wl_client *client, struct wl_resource *resour
 
 static void set_fullscreen(struct wl_client *client, struct wl_resource *resource, struct wl_resource *output)
 {
+	if (output)
+		((struct toplevel *)object_of(resource))->output = object_of(output);
 	request_state(resource, TOPLEVEL_FULLSCREEN, true);
 }
 
 static void unset_fullscreen(struct wl_client *client, struct wl_resource *resource)
 {
+	((struct toplevel *)object_of(resource))->output = NULL;
 	request_state(resource, TOPLEVEL_FULLSCREEN, false);
 }
 

@@ -1,6 +1,6 @@
 #include "protocol/surface/frame.h"
 #include "presentation-time-server.h"
-#include "protocol/surface/surface.h"
+#include "protocol/surface/private.h"
 
 #include <stdlib.h>
 
@@ -9,16 +9,11 @@
 struct wl_signal frames_shown;
 
 static struct {
-	void (*request)(void);
+	struct wl_list surfaces;
 	struct wl_list waiting; /* oldest first */
 	struct wl_event_source *slow_timer;
 	bool slow_timer_runs;
 } frames;
-
-void frames_request(void)
-{
-	frames.request();
-}
 
 static void call_back(struct wl_list *callbacks, int64_t time)
 {
@@ -70,8 +65,16 @@ static void set_output(struct surface *surface, struct output *output)
 	}
 }
 
+void frames_update_outputs(struct output *(*output_of)(struct layer *layer))
+{
+	struct surface *surface;
+	wl_list_for_each (surface, &frames.surfaces, frames.link)
+		set_output(surface, surface_has_content(surface) ? output_of(&surface->layer) : NULL);
+}
+
 void frames_surface_init(struct surface *surface)
 {
+	wl_list_insert(frames.surfaces.prev, &surface->frames.link);
 	wl_list_init(&surface->frames.waiting_link);
 	wl_list_init(&surface->frames.latched_link);
 }
@@ -87,13 +90,12 @@ void frames_surface_applied(struct surface *surface, bool new_buffer)
 		own->waiting_since = time_now();
 		wl_list_insert(frames.waiting.prev, &own->waiting_link);
 	}
-	if (!surface_has_content(surface))
-		set_output(surface, NULL);
-	frames.request();
+	picture_changed();
 }
 
 void frames_surface_finish(struct surface *surface)
 {
+	wl_list_remove(&surface->frames.link);
 	wl_list_remove(&surface->frames.waiting_link);
 	wl_list_remove(&surface->frames.latched_link);
 	free(surface->frames.history);
@@ -130,7 +132,6 @@ static void latch(struct output *output, struct surface *surface, int64_t now)
 		own->in_flight = true;
 		own->new_buffer = false;
 	}
-	set_output(surface, output);
 }
 
 bool frames_latch(struct output *output, const struct scene *scene)
@@ -217,14 +218,14 @@ static void announce_clock(struct wl_resource *resource)
 	wp_presentation_send_clock_id(resource, CLOCK_MONOTONIC);
 }
 
-bool frames_init(struct wl_display *display, void (*request)(void))
+bool frames_init(struct wl_display *display)
 {
 	static const struct wp_presentation_interface implementation = { .destroy = request_destroy,
 		.feedback = feedback };
 	static const struct global global = { &wp_presentation_interface, 1, &implementation,
 		.bound = announce_clock };
-	frames.request = request;
 	frames.slow_timer_runs = false;
+	wl_list_init(&frames.surfaces);
 	wl_list_init(&frames.waiting);
 	wl_signal_init(&frames_shown);
 	frames.slow_timer = wl_event_loop_add_timer(wl_display_get_event_loop(display), on_slow_timer, NULL);

@@ -16,6 +16,7 @@ struct frame_times {
 
 /* The part of a surface that belongs to this file. */
 struct surface_frames {
+	struct wl_list link;         /* among all surfaces */
 	struct wl_list waiting_link; /* applied, and not yet in a frame */
 	struct wl_list latched_link; /* in the last frame of `output` */
 	struct output *output;       /* the one that it has entered */
@@ -31,10 +32,11 @@ struct surface_frames {
 /* Emitted after buffers have been presented, or passed over because nothing shows them. */
 extern struct wl_signal frames_shown;
 
-/* `request` is called whenever a layer may have changed. */
-bool frames_init(struct wl_display *display, void (*request)(void));
+bool frames_init(struct wl_display *display);
 void frames_finish(void);
-void frames_request(void);
+
+/* Tells each surface which output it is on: for one with content, that of `output_of`, which may be NULL. */
+void frames_update_outputs(struct output *(*output_of)(struct layer *layer));
 
 /* A frame of `output` now holds what `scene` shows; NULL shows nothing. Returns whether any client
  * waits to hear of it. */
@@ -47,7 +49,3 @@ bool frames_expected(const struct output *output);
 int64_t frames_shown_at(const struct surface *surface);
 /* Whether the scene shows any of the tree under `layer`; with `drawn`, anything but the root's background. */
 bool scene_shows_tree(const struct scene *scene, const struct layer *layer, bool drawn);
-
-void frames_surface_init(struct surface *surface);
-void frames_surface_applied(struct surface *surface, bool new_buffer);
-void frames_surface_finish(struct surface *surface);

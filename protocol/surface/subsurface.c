@@ -1,4 +1,5 @@
 #include "protocol/surface/subsurface.h"
+#include "protocol/surface/private.h"
 
 #include <stdlib.h>
 
@@ -93,6 +94,9 @@ void subsurfaces_parent_applied(struct surface *parent)
 		struct spot *spot = &child->committed;
 		if (!spot->added)
 			continue;
+		if (!layer->parent || layer->z != spot->z ||
+			(spot->moved && (layer->placement.x != spot->x || layer->placement.y != spot->y)))
+			layout_changed();
 		if (!layer->parent)
 			layer_set_parent(layer, &parent->layer);
 		layer_set_z(layer, spot->z);

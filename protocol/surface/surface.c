@@ -1,5 +1,5 @@
 #include "protocol/surface/surface.h"
-#include "protocol/surface/subsurface.h"
+#include "protocol/surface/private.h"
 
 #include <stdlib.h>
 
@@ -41,7 +41,7 @@ void surface_end_role(struct surface *surface)
 	layer_set_parent(&surface->layer, NULL);
 	surface->layer.placement = (struct layer_placement){ .alpha = 1 };
 	layer_set_z(&surface->layer, 0);
-	frames_request();
+	layout_changed();
 }
 
 static void attach(struct wl_client *client, struct wl_resource *resource, struct wl_resource *buffer,
@@ -204,11 +204,25 @@ static void apply_damage(struct layer *layer, struct surface_state *state)
 	state->buffer_damage.count = state->surface_damage.count = 0;
 }
 
+/* Whether the next state changes more than pixels: what the surface covers, or where it takes input. */
+static bool changes_shape(const struct surface_state *now, const struct surface_state *next)
+{
+	const struct client_buffer *old = now->buffer, *buffer = next->attached ? next->buffer : old;
+	if (next->offset_x || next->offset_y || next->input != now->input ||
+		!box_equal(next->settings.opaque, now->settings.opaque))
+		return true;
+	if (!old || !buffer)
+		return old != buffer;
+	if (!old->pixels || !buffer->pixels)
+		return old->pixels != buffer->pixels || old->color >> 24 != buffer->color >> 24;
+	return old->pixels->layout.format != buffer->pixels->layout.format;
+}
+
 void surface_apply(struct surface *surface, struct surface_state *state)
 {
 	struct surface_state *current = &surface->current;
 	struct layer *layer = &surface->layer;
-	bool new_buffer = state->attached;
+	bool new_buffer = state->attached, is_reshaped = changes_shape(current, state);
 	current->offset_x = current->offset_y = 0;
 	surface_state_merge(current, state);
 
@@ -218,6 +232,8 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 	if (content.transform != layer->content.transform ||
 		!area_equal(content.source, layer->content.source))
 		layer_damage(layer, buffer_bounds(current->buffer));
+	if (is_reshaped || content.width != layer->content.width || content.height != layer->content.height)
+		layout_changed();
 	layer->content = content;
 	layer->input = current->input ? &current->input->pixels : &layer_input_everywhere;
 	apply_damage(layer, current);
@@ -256,7 +272,7 @@ static void on_destroyed(struct wl_resource *resource)
 	surface_state_finish(&surface->current);
 	client_refund(surface->client, QUOTA_SURFACES, 1);
 	free(surface);
-	frames_request();
+	layout_changed();
 }
 
 static void create_surface(struct wl_client *connection, struct wl_resource *resource, uint32_t id)

@@ -1,6 +1,7 @@
 /* wl_compositor and wl_surface. A surface is a layer that a client draws; its role puts it in the tree. */
 #pragma once
 
+#include "protocol/changes.h"
 #include "protocol/surface/frame.h"
 #include "protocol/surface/surface_state.h"
 
@@ -74,6 +75,3 @@ static inline bool surface_has_any_buffer(const struct surface *surface)
 {
 	return surface->attached || surface->buffer_width;
 }
-
-/* Checks the viewport against a buffer of this size in surface units. */
-bool viewport_check(const struct surface *surface, int32_t width, int32_t height);

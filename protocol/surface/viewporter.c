@@ -1,4 +1,4 @@
-#include "protocol/surface/surface.h"
+#include "protocol/surface/private.h"
 #include "viewporter-server.h"
 
 bool viewport_check(const struct surface *surface, int32_t width, int32_t height)

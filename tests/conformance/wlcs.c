@@ -4,10 +4,10 @@
 #include "compositor/display/layout.h"
 #include "compositor/input/router.h"
 #include "compositor/server.h"
-#include "compositor/shell/layer_surfaces.h"
-#include "compositor/shell/windows.h"
+#include "compositor/shell/view.h"
 #include "compositor/system/fatal.h"
 #include "hal/loop.h"
+#include "protocol/shell/layer_shell.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,19 +64,21 @@ static void position_window(
 	struct wl_resource *resource = wl_client_get_object(
 		state.by_fd[wl_display_get_fd(client)], wl_proxy_get_id((struct wl_proxy *)surface));
 	struct surface *target = object_of(resource);
-	struct layer *layer = window_layer(target);
-	if (layer) {
-		layer->placement.x = x;
-		layer->placement.y = y;
-	} else if (target && target->role_object && strcmp(target->role->name, "panel") == 0) {
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->surface == target)
+			view_override(view,
+				&(struct layer_change){
+					.fields = LAYER_POSITION, .placement = { .x = x, .y = y } });
+	if (target && target->role_object && strcmp(target->role->name, "panel") == 0) {
 		/* The protocol's own way to put a panel at a point. */
-		struct layer_surface *panel = target->role_object;
-		panel->pending.anchor = 1 << EDGE_TOP | 1 << EDGE_LEFT;
-		panel->pending.margin[EDGE_LEFT] = x;
-		panel->pending.margin[EDGE_TOP] = y;
-		panel->settings = panel->pending;
+		struct layer_surface *layered = target->role_object;
+		layered->pending.anchor = 1 << EDGE_TOP | 1 << EDGE_LEFT;
+		layered->pending.margin[EDGE_LEFT] = x;
+		layered->pending.margin[EDGE_TOP] = y;
+		layered->settings = layered->pending;
 	}
-	layer_surfaces_arrange();
+	layout_changed();
 }
 
 static void move_absolute(WlcsPointer *pointer, wl_fixed_t x, wl_fixed_t y)

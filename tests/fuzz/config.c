@@ -11,11 +11,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (parser_parse("fuzz.ini", data, size, &sections, error) == (error[0] != '\0'))
 		abort();
 	for (const struct section *section = sections; section; section = section->next) {
-		union settings settings = settings_default(section->kind);
-		settings_overlay(&settings, section);
-		if (section->kind == SECTION_APP && settings.app.command)
-			free(command_line_split(settings.app.command));
+		struct section copy = { .values = settings_default(section->kind) };
+		section_overlay(&copy, section, ALL_KEYS);
+		if (section->kind == SECTION_APP && copy.values.app.command)
+			free(command_line_split(copy.values.app.command));
 	}
+	if (!sections_equal(sections, sections))
+		abort();
 	sections_free(sections);
 	return 0;
 }

@@ -164,7 +164,8 @@ static void world_init(struct world *world, int number)
 	bool small = one_in(4);
 	*world = (struct world){ .options = { small ? random_in(1, 70) : random_in(130, 290),
 					 small ? random_in(1, 40) : random_in(130, 170), number % 4 * 90,
-					 one_in(2), disabled[number % 5], random_in(0, LAYER_MAX_VIEWS - 1) },
+					 one_in(2), disabled[number % 5],
+					 random_in(0, LAYER_MAX_SCENES - 1) },
 		.to_display = one_in(6) ? (struct map){ .scale_x = 1.5, .scale_y = 1.5 } : MAP_IDENTITY };
 	const struct format *format = number % 3 ? &formats[number / 12 % 14] : &formats[0];
 	struct box panel = box_rotate(box_at(0, 0, world->options.width, world->options.height),

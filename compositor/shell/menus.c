@@ -1,0 +1,89 @@
+#include "compositor/shell/menus.h"
+#include "compositor/shell/focus.h"
+#include "compositor/shell/visibility.h"
+#include "protocol/seat/keyboard.h"
+#include "protocol/seat/text_input.h"
+
+void menus_init(struct menus *menus, struct popup_host *host, struct view *view)
+{
+	menus->host = host;
+	host->anchor.tag = view;
+	layer_set_z(&host->anchor, INT32_MAX);
+	layer_init(&menus->holder, "");
+}
+
+void menus_finish(struct menus *menus)
+{
+	menus->host->anchor.tag = NULL;
+	layer_set_parent(&menus->host->anchor, NULL);
+	layer_finish(&menus->holder);
+}
+
+static bool is_lifted(const struct menus *menus, struct view *view)
+{
+	return !wl_list_empty(&menus->host->popups) && !box_empty(layer_extent(view->layer)) &&
+		(view == focus_view() || view->surface == popup_grab_root() ||
+			view->kind == VIEW_LAYER_SURFACE) &&
+		view_is_seen(view);
+}
+
+/* Gives the holder all that the layer and its ancestors hand down, but their crop. */
+static void stand_in(struct layer *holder, const struct layer *layer)
+{
+	struct map to_root = layer_to_root(layer);
+	struct box box = area_round(map_area(to_root, area_of(layer_extent(layer))));
+	holder->content = (struct layer_content){ layer->content.width, layer->content.height };
+	holder->placement = (struct layer_placement){ .transform = map_transform(to_root),
+		.width = MAX(box_width(box), 1),
+		.height = MAX(box_height(box), 1),
+		.x = box.x1,
+		.y = box.y1,
+		.alpha = 1 };
+	for (; layer; layer = layer->parent) {
+		holder->placement.alpha *= layer->placement.alpha;
+		holder->placement.ignores_input |= layer->placement.ignores_input;
+	}
+}
+
+void menus_arrange(struct menus *menus)
+{
+	struct layer *anchor = &menus->host->anchor, *holder = &menus->holder;
+	struct view *view = anchor->tag;
+	struct screen *screen = view->is_shown ? screen_holding(view->layer) : NULL;
+	struct layer *stratum = screen && is_lifted(menus, view) ? &screen->strata[STRATUM_MENUS] : NULL;
+	if (holder->parent != stratum)
+		layer_set_parent(holder, stratum);
+	if (stratum)
+		stand_in(holder, view->layer);
+	layer_move(anchor, stratum ? holder : view->is_shown ? view->layer : NULL);
+	if (!screen || wl_list_empty(&menus->host->popups))
+		return;
+	/* A window's menus keep clear of the bars and the keyboard where they can. */
+	struct map to_anchor = map_invert(layer_to_root(anchor));
+	struct box limit = area_inner(map_area(to_anchor, area_of(layer_extent(&screen->root))));
+	popup_host_arrange(menus->host,
+		view->kind == VIEW_WINDOW ? area_inner(map_area(to_anchor, area_of(screen->usable))) : limit,
+		limit);
+}
+
+static struct box place_beside_caret(struct layer *popup)
+{
+	const struct text_field *field = text_input_field();
+	struct screen *screen = field && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
+	layer_move(popup, screen ? &screen->strata[STRATUM_MENUS] : NULL);
+	if (!screen)
+		return (struct box){ 0 };
+	struct box room = screen->usable,
+		   caret = area_round(
+			   map_area(layer_to_root(&keyboard_focus()->layer), area_of(field->caret)));
+	int32_t width = popup->content.width, height = popup->content.height;
+	layer_set_z(popup, 1);
+	popup->placement.x = MAX(MIN(caret.x1, room.x2 - width), 0);
+	popup->placement.y = caret.y2 + height <= room.y2 ? caret.y2 : MAX(caret.y1 - height, 0);
+	return box_move(caret, -popup->placement.x, -popup->placement.y);
+}
+
+void menus_arrange_for_input_method(void)
+{
+	input_method_arrange(place_beside_caret);
+}

@@ -1,0 +1,151 @@
+#include "compositor/shell/shell.h"
+#include "compositor/shell/client_layers.h"
+#include "compositor/shell/focus.h"
+#include "compositor/shell/layer_surfaces.h"
+#include "compositor/shell/menus.h"
+#include "compositor/shell/placeholder.h"
+#include "compositor/shell/visibility.h"
+#include "compositor/shell/windows.h"
+#include "protocol/seat/keyboard.h"
+#include "protocol/seat/seat.h"
+
+#include <string.h>
+
+/* A successor moves its view, and the focus the keyboard, and so on; but no chain is as long as this. */
+enum { MAX_ROUNDS = 8 };
+
+struct wl_signal shell_settled = EMPTY_SIGNAL(shell_settled);
+
+/* Wholes come first, so that their parts find them in place. */
+static void welcome(struct wl_list *list, bool parts)
+{
+	struct view *view;
+	wl_list_for_each (view, list, link) {
+		if (view->is_new && view->is_part == parts) {
+			view->is_new = false;
+			placeholder_hand_over(view);
+		}
+	}
+}
+
+static struct output *output_of(struct layer *layer)
+{
+	struct screen *screen = screen_holding(layer);
+	return screen ? &screen->output : NULL;
+}
+
+void shell_settle(void)
+{
+	if (!changes.layout)
+		return;
+	for (int round = 1; changes.layout && round <= MAX_ROUNDS; round++) {
+		changes.layout = false;
+		layer_surfaces_arrange();
+		windows_arrange();
+		client_layers_arrange();
+		for (int i = 0; i < 2 * VIEW_KINDS; i++)
+			welcome(&views[i % VIEW_KINDS], i >= VIEW_KINDS);
+		/* Clients hear of no focus but that of a layout at rest. */
+		if (!changes.layout)
+			placeholders_update();
+		if (!changes.layout || round == MAX_ROUNDS)
+			focus_update();
+	}
+	windows_conclude();
+	layer_surfaces_conclude();
+	menus_arrange_for_input_method();
+	frames_update_outputs(output_of);
+	client_layers_update();
+	changes = (struct changes){ .picture = true };
+	wl_signal_emit(&shell_settled, NULL);
+}
+
+void shell_configure(void)
+{
+	struct view *view;
+	for_each_view (view)
+		if (view->kind != VIEW_CLIENT_LAYER)
+			view_copy_overrides(view, NULL);
+	windows_forget_rules();
+	layout_changed();
+}
+
+/* The serial is not checked: toolkits send that of the press, of the release or of a key, and all are fair.
+ */
+static bool may_grab(const struct client *client, struct surface *root)
+{
+	shell_settle();
+	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
+	struct view *view = root ? view_of(&root->layer, NULL) : NULL;
+	return ((focus && focus->client == client) || (pressed && pressed->client == client)) &&
+		(!root || (view && view_is_seen(view)));
+}
+
+static void on_client_closing(struct wl_listener *listener, void *client)
+{
+	/* Its last requests count for its last picture. */
+	if (((struct client *)client)->app)
+		shell_settle();
+	windows_client_closing(client);
+	layer_surfaces_client_closing(client);
+	client_layers_client_closing(client);
+}
+
+void shell_init(void)
+{
+	static struct wl_listener closing = { .notify = on_client_closing };
+	wl_signal_add(&client_closing, &closing);
+	focus_init();
+	placeholders_init();
+}
+
+bool shell_create_globals(struct wl_display *display)
+{
+	static const struct xdg_handler xdg = { windows_begun, windows_leaving, windows_closed, may_grab };
+	return xdg_shell_create(display, &xdg) && xdg_decoration_create(display) &&
+		layer_shell_create(display, &layer_surfaces_handler) &&
+		client_layers_create(display, &client_layers_handler);
+}
+
+void shell_finish(void)
+{
+	placeholders_finish();
+	client_transactions_finish();
+}
+
+struct search {
+	const char *name;
+	const struct screen *screen;
+};
+
+static bool has_name(struct layer *layer, const void *search)
+{
+	return layer->name[0] && strcmp(layer->name, ((const struct search *)search)->name) == 0;
+}
+
+static bool has_name_and_picture(struct layer *layer, const void *search)
+{
+	return has_name(layer, search) && (layer->content.color || tree_has_picture(layer));
+}
+
+static bool has_name_and_shows(struct layer *layer, const void *search)
+{
+	return has_name(layer, search) && screen_shows(((const struct search *)search)->screen, layer, false);
+}
+
+struct layer *shell_find_layer(const char *name)
+{
+	shell_settle();
+	struct layer *found = NULL;
+	for (int pass = 0; pass < 2; pass++)
+		for_each_screen (screen)
+			if (!found)
+				found = layer_find(&screen->root, pass ? has_name : has_name_and_picture,
+					&(struct search){ name });
+	return found;
+}
+
+bool shell_shows_layer(const struct screen *screen, const char *name)
+{
+	return layer_find(&screen->source->root, has_name_and_shows, &(struct search){ name, screen });
+}

@@ -1,0 +1,179 @@
+#include "compositor/shell/window.h"
+#include "compositor/shell/focus.h"
+#include "hal/base/log.h"
+
+static bool is_dialog(const struct window *window)
+{
+	return window->view.is_part;
+}
+
+static bool may_choose_size(const struct window *window)
+{
+	return window->rule->size.given && window->rule->size.x == 0;
+}
+
+static bool is_fullscreen(const struct window *window)
+{
+	if (is_dialog(window) || (may_choose_size(window) && !(window->wishes.states & TOPLEVEL_FULLSCREEN)))
+		return false;
+	return window->rule->fullscreen == UNSET ? !window->rule->is_layered
+						 : window->rule->fullscreen == YES;
+}
+
+/* One that may choose its size may also choose all of its room. */
+static bool has_own_size(const struct window *window)
+{
+	return is_dialog(window) ||
+		(may_choose_size(window) && !(window->wishes.states & TOPLEVEL_MAXIMIZED) &&
+			!is_fullscreen(window));
+}
+
+static struct box size_of(struct box box)
+{
+	return (struct box){ 0, 0, MAX(box_width(box), 1), MAX(box_height(box), 1) };
+}
+
+/* The room that it may take. */
+static struct box room_of(const struct window *window)
+{
+	const struct app_settings *rule = window->rule;
+	struct box room = window->view.home->usable;
+	if (is_dialog(window))
+		return room;
+	if (rule->position.given) {
+		/* Without a size it fills what is left from there, and keeps clear of the bars. */
+		bool fills = !rule->size.x;
+		room.x1 = fills ? MAX(rule->position.x, room.x1) : rule->position.x;
+		room.y1 = fills ? MAX(rule->position.y, room.y1) : rule->position.y;
+	}
+	if (rule->size.x)
+		room = box_at(room.x1, room.y1, rule->size.x, rule->size.y);
+	return box_move(size_of(room), room.x1, room.y1);
+}
+
+static struct box centre(struct box size, struct box over, struct box within)
+{
+	int64_t x = over.x1 + (box_width(over) - size.x2) / 2, y = over.y1 + (box_height(over) - size.y2) / 2;
+	return box_at(MAX(MIN(x, within.x2 - size.x2), within.x1),
+		MAX(MIN(y, within.y2 - size.y2), within.y1), size.x2, size.y2);
+}
+
+/* A dialog that will not shrink is scaled, so that its buttons can be reached. */
+static struct box place_dialog(const struct window *window, struct box size, struct box room)
+{
+	double zoom = MIN(1, MIN((double)box_width(room) / size.x2, (double)box_height(room) / size.y2));
+	size = size_of((struct box){ 0, 0, (int32_t)(size.x2 * zoom), (int32_t)(size.y2 * zoom) });
+	if (!window->view.parent)
+		return centre(size, room, room);
+	const struct layer *parent = window->view.parent->layer;
+	struct box shown = box_empty(parent->placement.crop) ? layer_extent(parent) : parent->placement.crop;
+	struct box over = area_round(map_area(layer_to_parent(parent), area_of(shown)));
+	/* laminactl can take the parent out of the room, or into the space of another layer. */
+	bool is_in_room = view_top_layer(window->view.parent) == parent &&
+		!box_empty(box_intersect(over, layer_extent(&window->view.home->root)));
+	return centre(size, over, is_in_room ? room : box_grow((struct box){ 0 }, COORDINATE_LIMIT));
+}
+
+static void place_picture(struct window *window, struct box extent)
+{
+	struct box geometry = window->wishes.geometry, shown = centre(size_of(geometry), extent, extent);
+	struct layer *picture = window->picture;
+	int32_t x = shown.x1 - geometry.x1, y = shown.y1 - geometry.y1;
+	/* Subsurfaces that stick out push it neither out of its place nor off a position that it was given.
+	 */
+	if (!window->wishes.gives_geometry) {
+		bool is_pinned = has_own_size(window) && !is_dialog(window) && window->rule->position.given;
+		x = is_pinned ? 0 : MIN(x, MAX(extent.x2 - picture->content.width, 0));
+		y = is_pinned ? 0 : MIN(y, MAX(extent.y2 - picture->content.height, 0));
+	}
+	picture->placement.x = coordinate_clamp(x);
+	picture->placement.y = coordinate_clamp(y);
+	if (window->toplevel) {
+		window->menus.host->anchor.placement.x = coordinate_clamp((int64_t)x + geometry.x1);
+		window->menus.host->anchor.placement.y = coordinate_clamp((int64_t)y + geometry.y1);
+	}
+}
+
+void window_place(struct window *window)
+{
+	struct view *view = &window->view;
+	const struct app_settings *rule = window->rule;
+	struct box room = room_of(window), size = size_of(window->wishes.geometry), place = room;
+	if (is_dialog(window))
+		place = place_dialog(window, size, room);
+	else if (has_own_size(window))
+		place = rule->position.given ? box_move(size, room.x1, room.y1) : centre(size, room, room);
+	struct box extent = has_own_size(window) ? size : size_of(room);
+	struct layer_placement placement = { .x = place.x1,
+		.y = place.y1,
+		.alpha = view->parent ? view->parent->layer->placement.alpha : (float)rule->alpha,
+		.ignores_input = view->parent ? view->parent->layer->placement.ignores_input
+					      : rule->takes_input == NO };
+	if (!box_equal(size_of(place), extent)) {
+		placement.width = box_width(place);
+		placement.height = box_height(place);
+	}
+	view_place(view, STRATUM_APPS, rule->z, placement);
+	if (!view->is_shown)
+		return;
+
+	struct layer *outer = &window->outer, *inner = &window->inner;
+	outer->content.width = inner->content.width = extent.x2;
+	outer->content.height = inner->content.height = extent.y2;
+	inner->placement.crop = has_own_size(window) ? (struct box){ 0 } : extent;
+	inner->input = is_fullscreen(window) ? &layer_input_everywhere : NULL;
+	/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is meant to. */
+	inner->content.color = is_fullscreen(window) && outer->placement.alpha == 1 ? 0xff000000 : 0;
+	place_picture(window, extent);
+}
+
+/* A dialog that is too large is told to shrink, and later to grow back. Once it has, or has chosen another
+ * size by itself, its size is its own again. */
+static void note_dialog_size(struct window *window, struct box room)
+{
+	const struct toplevel *toplevel = window->toplevel;
+	const struct handshake *handshake = &toplevel->xdg->handshake;
+	struct box size = size_of(window->wishes.geometry), *full = &window->full_size;
+	bool is_told_to_grow = toplevel->sent.width == full->x2 && toplevel->sent.height == full->y2;
+	if (handshake->committed == window->last_answer
+			? !box_equal(size, window->last_size)
+			: is_told_to_grow && handshake->committed == handshake->sent)
+		*full = (struct box){ 0 };
+	window->last_answer = handshake->committed;
+	window->last_size = size;
+	if (!is_dialog(window) || !window->view.is_shown)
+		*full = (struct box){ 0 };
+	else if (!box_contains(size_of(room), size))
+		*full = box_union(*full, size);
+}
+
+static void warn_if_cropped(struct window *window, struct box room)
+{
+	const struct handshake *handshake = &window->toplevel->xdg->handshake;
+	struct box size = window->wishes.gives_geometry ? size_of(window->wishes.geometry)
+							: layer_extent(window->picture);
+	if (window->warned || handshake->committed != handshake->sent || box_contains(size_of(room), size))
+		return;
+	window->warned = true;
+	log_warning(
+		"'%s' is %dx%d in a place of %dx%d, so it is cropped; a scale below 1 under [display] gives it room",
+		window->outer.name, size.x2, size.y2, box_width(room), box_height(room));
+}
+
+void window_configure(struct window *window)
+{
+	struct box room = room_of(window);
+	struct toplevel_configuration wanted = { box_width(room), box_height(room), box_width(room),
+		box_height(room), is_fullscreen(window) ? TOPLEVEL_FULLSCREEN : TOPLEVEL_MAXIMIZED };
+	note_dialog_size(window, room);
+	if (has_own_size(window)) {
+		wanted.width = MIN(window->full_size.x2, wanted.width);
+		wanted.height = MIN(window->full_size.y2, wanted.height);
+		wanted.states = 0;
+	}
+	if (focus_view() == &window->view)
+		wanted.states |= TOPLEVEL_ACTIVATED;
+	toplevel_configure(window->toplevel, wanted);
+	if (!has_own_size(window))
+		warn_if_cropped(window, room);
+}

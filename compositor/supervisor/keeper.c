@@ -1,0 +1,224 @@
+#include "compositor/supervisor/keeper.h"
+#include "compositor/supervisor/process_tree.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/auxv.h>
+#include <sys/prctl.h>
+#include <sys/signalfd.h>
+#include <sys/socket.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+/* Without "lamina" in it, so that whoever kills the server by name leaves the keepers to clear up. */
+#define NAME "app-keeper"
+#define FLAG "--keep-process"
+
+enum { CHANNEL = STDIN_FILENO, KILL_MILLISECONDS = 20, KILL_ROUNDS = 8 };
+enum { ALL_ENDED, GAVE_UP, NO_COMMAND, CANNOT_LOAD = 127 }; /* a keeper's exit status */
+
+/* After an upgrade, the libraries that this program needs may be gone. */
+static bool cannot_load;
+
+/* In the keeper */
+
+struct signalling {
+	int signal;
+	pid_t group; /* that has had it */
+};
+
+static void signal_one(const struct process *process, pid_t branch, void *data)
+{
+	const struct signalling *signalling = data;
+	/* A group is killed at once, so that none of it escapes by forking. */
+	if (signalling->signal == SIGKILL && process->group > 1 && process->group != getpid())
+		kill(-process->group, SIGKILL);
+	if (process->group != signalling->group)
+		kill(process->pid, signalling->signal);
+}
+
+static void signal_all(pid_t command, int signal)
+{
+	process_tree_visit(signal_one,
+		&(struct signalling){ signal, command && kill(-command, signal) == 0 ? command : 0 });
+}
+
+static void report(int channel, struct keeper_report news)
+{
+	send(channel, &news, sizeof news, MSG_NOSIGNAL);
+}
+
+/* Exits if no child is left. */
+static void reap_children(pid_t *command)
+{
+	int status;
+	for (pid_t child; (child = waitpid(-1, &status, WNOHANG | __WALL)) != 0;) {
+		if (child < 0)
+			_exit(ALL_ENDED);
+		if (child == *command) {
+			report(CHANNEL, (struct keeper_report){ KEEPER_EXITED, status });
+			/* The id is free for another once the group is empty. */
+			*command = 0;
+		}
+	}
+}
+
+static _Noreturn void keep(pid_t command)
+{
+	prctl(PR_SET_NAME, NAME);
+	sigset_t children;
+	sigemptyset(&children);
+	sigaddset(&children, SIGCHLD);
+	struct pollfd fds[] = { { CHANNEL, POLLIN }, { signalfd(-1, &children, SFD_NONBLOCK), POLLIN } };
+	for (int64_t kill_at = 0;;) {
+		reap_children(&command);
+		if (kill_at && time_now() > kill_at + KEEPER_LONGEST_END - KEEPER_GRACE)
+			_exit(GAVE_UP);
+		if (kill_at && time_now() >= kill_at)
+			signal_all(command, SIGKILL);
+		poll(fds, LENGTH(fds), kill_at || fds[1].fd < 0 ? KILL_MILLISECONDS : -1);
+		struct signalfd_siginfo signal;
+		while (read(fds[1].fd, &signal, sizeof signal) > 0)
+			continue;
+		if (!fds[0].revents)
+			continue;
+		enum keeper_order order = KEEPER_TERMINATE;
+		if (recv(CHANNEL, &order, sizeof order, MSG_DONTWAIT) <= 0)
+			fds[0].fd = -1;
+		if (order == KEEPER_KILL) {
+			kill_at = time_now();
+		} else if (!kill_at) {
+			signal_all(command, SIGTERM);
+			signal_all(command, SIGCONT);
+			kill_at = time_now() + KEEPER_GRACE;
+		}
+	}
+}
+
+void keeper_resume(int argc, char **argv)
+{
+	if (argc == 4 && strcmp(argv[1], FLAG) == 0)
+		keep((pid_t)strtol(argv[2], NULL, 10));
+}
+
+static void close_all_but(int channel)
+{
+	dup2(channel, CHANNEL);
+	close(STDOUT_FILENO);
+	if (syscall(SYS_close_range, 3U, ~0U, 0U) != 0)
+		for (int fd = 3; fd < 1024; fd++)
+			close(fd);
+}
+
+static _Noreturn void become_keeper(
+	int channel, const char *name, void (*run)(const void *data), const void *data)
+{
+	sigset_t all;
+	sigfillset(&all);
+	sigprocmask(SIG_SETMASK, &all, NULL);
+	setsid();
+	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	pid_t command = fork();
+	if (command < 0)
+		_exit(NO_COMMAND);
+	if (command == 0) {
+		setsid();
+		report(channel, (struct keeper_report){ KEEPER_STARTED, getpid() });
+		run(data);
+		_exit(1);
+	}
+	close_all_but(channel);
+	/* A mere fork would pin all the memory that the server has now, that of its clients too. The program
+	 * is the loader if that was started by hand. */
+	char number[16];
+	snprintf(number, sizeof number, "%d", (int)command);
+	int program = getauxval(AT_BASE) && !cannot_load ? open("/proc/self/exe", O_RDONLY | O_CLOEXEC) : -1;
+	if (program >= 0)
+		fexecve(program, (char *[]){ NAME, FLAG, number, (char *)name, NULL }, environ);
+	keep(command);
+}
+
+/* In the server */
+
+bool keeper_start(struct keeper *keeper, const char *name, void (*run)(const void *data), const void *data)
+{
+	int ends[2];
+	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+		return false;
+	pid_t pid = fork();
+	if (pid == 0)
+		become_keeper(ends[1], name, run, data);
+	int cause = errno;
+	close(ends[1]);
+	if (pid < 0)
+		close(ends[0]);
+	else
+		*keeper = (struct keeper){ pid, ends[0] };
+	errno = cause;
+	return pid > 0;
+}
+
+void keeper_order(const struct keeper *keeper, enum keeper_order order)
+{
+	send(keeper->channel, &order, sizeof order, MSG_DONTWAIT | MSG_NOSIGNAL);
+	kill(keeper->pid, SIGCONT);
+}
+
+struct keeper_report keeper_read(const struct keeper *keeper)
+{
+	struct keeper_report news;
+	ssize_t length = recv(keeper->channel, &news, sizeof news, MSG_DONTWAIT);
+	/* An order that came too late to be read is reported first, and once. */
+	if (length < 0 && errno == ECONNRESET)
+		length = recv(keeper->channel, &news, sizeof news, MSG_DONTWAIT);
+	if (length == sizeof news)
+		return news;
+	return (struct keeper_report){ length < 0 && errno == EAGAIN ? KEEPER_NO_NEWS : KEEPER_CLOSED };
+}
+
+void keeper_abandon(const struct keeper *keeper)
+{
+	kill(keeper->pid, SIGKILL);
+}
+
+struct strays {
+	bool (*is_keeper)(pid_t pid);
+	uint64_t since;
+	bool found;
+};
+
+/* The server may have children that it never started, but those are older. */
+static void kill_stray(const struct process *process, pid_t branch, void *data)
+{
+	struct strays *strays = data;
+	struct process head;
+	if (!strays->is_keeper(branch) && process_read(branch, &head) && head.started >= strays->since)
+		strays->found |= kill(process->pid, SIGKILL) == 0;
+}
+
+bool keeper_reap(struct keeper *keeper, bool (*is_keeper)(pid_t pid))
+{
+	struct process own;
+	bool is_known = process_read(keeper->pid, &own);
+	int status = 0;
+	waitpid(keeper->pid, &status, 0);
+	close(keeper->channel);
+	*keeper = (struct keeper){ 0 };
+	cannot_load |= WIFEXITED(status) && WEXITSTATUS(status) == CANNOT_LOAD;
+	if (WIFEXITED(status) && WEXITSTATUS(status) != CANNOT_LOAD)
+		return WEXITSTATUS(status) != GAVE_UP;
+	/* What it kept has fallen to the server. */
+	for (int round = 0; is_known && round < KILL_ROUNDS; round++) {
+		struct strays strays = { is_keeper, own.started };
+		process_tree_visit(kill_stray, &strays);
+		if (!strays.found)
+			break;
+	}
+	return true;
+}

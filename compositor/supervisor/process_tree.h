@@ -1,0 +1,18 @@
+/* The descendants of this process, as /proc shows them. Without /proc there seem to be none. */
+#pragma once
+
+#include "hal/base/base.h"
+
+#include <sys/types.h>
+
+struct process {
+	pid_t pid, parent, group;
+	bool is_dead;
+	uint64_t started; /* in ticks since the boot */
+};
+
+bool process_read(pid_t pid, struct process *process);
+/* The child of ours that `pid` is, or descends from; or 0. */
+pid_t process_branch(pid_t pid);
+/* Calls `visit` for each descendant that is alive, with the child of ours that it comes by. */
+void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data);
