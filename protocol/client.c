@@ -10,6 +10,7 @@ enum {
 	MAX_OBJECTS = 1 << 18,
 	IDS_BETWEEN_COUNTS = 1 << 14,
 	MAX_IN_LIST = 256,
+	RESERVE_BYTES = 2048,
 	/* So that a crowd of apps cannot lock laminactl out. */
 	EXTRA_ADMIN_CLIENTS = 16,
 	/* Of the 208 KiB that a socket holds by default, where each small write counts as about 768 bytes. */
@@ -32,6 +33,8 @@ static const struct {
 
 static const struct wl_interface *admin_interfaces[8];
 static int client_count;
+/* Sending an error takes memory too. */
+static void *last_reserve;
 
 struct wl_signal client_opened, client_closing;
 
@@ -105,6 +108,8 @@ static void on_resource_created(struct wl_listener *listener, void *resource)
 
 struct client *client_create(struct wl_display *display, int fd, bool admin)
 {
+	if (!last_reserve)
+		last_reserve = malloc(RESERVE_BYTES);
 	struct client *client = calloc(1, sizeof *client);
 	if (!client || !(client->connection = wl_client_create(display, fd))) {
 		free(client);
@@ -137,6 +142,13 @@ bool client_over_limit(struct client *client, const char *what, int64_t limit)
 {
 	return resource_error(wl_client_get_object(client->connection, 1), WL_DISPLAY_ERROR_NO_MEMORY,
 		"over the limit of %" PRId64 " %s", limit, what);
+}
+
+void client_no_memory(struct wl_client *connection)
+{
+	free(last_reserve);
+	last_reserve = NULL;
+	wl_client_post_no_memory(connection);
 }
 
 bool client_charge(struct client *client, enum quota quota, int64_t amount)

@@ -64,6 +64,8 @@ bool client_charge(struct client *client, enum quota quota, int64_t amount);
 void client_refund(struct client *client, enum quota quota, int64_t amount);
 /* Ends the client with an error that names a limit. Returns false. */
 bool client_over_limit(struct client *client, const char *what, int64_t limit);
+/* Likewise, when the server has no memory for what it asks. */
+void client_no_memory(struct wl_client *connection);
 /* Whether one of its lists, which events are sent along, has room for another. Ends the client if not. */
 bool client_has_room(struct client *client, enum client_list list);
 /* resource_create_in for one of those lists, if it has room. */

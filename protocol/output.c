@@ -56,7 +56,7 @@ static void bind_output(struct wl_client *connection, void *data, uint32_t versi
 		return;
 	struct wl_resource *resource = wl_resource_create(connection, &wl_output_interface, (int)version, id);
 	if (!resource) {
-		wl_client_post_no_memory(connection);
+		client_no_memory(connection);
 		return;
 	}
 	wl_resource_set_implementation(resource, &implementation, output, resource_unlink);

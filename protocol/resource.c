@@ -16,7 +16,7 @@ static void bind_global(struct wl_client *client, void *data, uint32_t version, 
 	const struct global *global = data;
 	struct wl_resource *resource = wl_resource_create(client, global->interface, (int)version, id);
 	if (!resource) {
-		wl_client_post_no_memory(client);
+		client_no_memory(client);
 		return;
 	}
 	wl_resource_set_implementation(resource, global->implementation, NULL, NULL);
@@ -39,7 +39,7 @@ struct wl_resource *resource_create(struct wl_resource *parent, const struct wl_
 	if (resource)
 		wl_resource_set_implementation(resource, implementation, data, destroy);
 	else
-		wl_resource_post_no_memory(parent);
+		client_no_memory(wl_resource_get_client(parent));
 	return resource;
 }
 
@@ -48,7 +48,7 @@ void *object_create(struct wl_resource *parent, const struct wl_interface *inter
 {
 	struct wl_resource **object = calloc(1, size);
 	if (!object)
-		wl_resource_post_no_memory(parent);
+		client_no_memory(wl_resource_get_client(parent));
 	else if ((*object = resource_create(parent, interface, id, implementation, object, destroy)))
 		return object;
 	free(object);

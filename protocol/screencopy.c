@@ -193,7 +193,7 @@ static void on_bound(struct wl_resource *resource)
 {
 	struct watcher *watcher = calloc(1, sizeof *watcher);
 	if (!watcher) {
-		wl_resource_post_no_memory(resource);
+		client_no_memory(wl_resource_get_client(resource));
 		return;
 	}
 	watcher->references = 1;

@@ -109,13 +109,15 @@ static void arrange(struct bar *bar)
 		layer_surface_configure(bar->surface, width, height);
 	if (!view->is_shown)
 		return;
+	/* One that is to stretch, and draws less, is centred. */
 	const struct layer *layer = view->layer;
+	width = settings->width ? width : MIN(width, layer->content.width);
+	height = settings->height ? height : MIN(height, layer->content.height);
 	view_place(view, strata[settings->level], 0,
-		(struct layer_placement){
-			.x = position_on_axis(room.x1, room.x2, MIN(width, layer->content.width),
-				settings->anchor >> EDGE_LEFT & 3, horizontal),
-			.y = position_on_axis(room.y1, room.y2, MIN(height, layer->content.height),
-				settings->anchor >> EDGE_TOP & 3, vertical),
+		(struct layer_placement){ .x = position_on_axis(room.x1, room.x2, width,
+						  settings->anchor >> EDGE_LEFT & 3, horizontal),
+			.y = position_on_axis(
+				room.y1, room.y2, height, settings->anchor >> EDGE_TOP & 3, vertical),
 			.alpha = 1,
 			.hidden = is_managed_keyboard(bar) && !text_input_field() });
 	if (!layer->placement.hidden && view->presence == VIEW_PRESENT)
@@ -151,7 +153,7 @@ static void on_begun(struct layer_surface *surface)
 	struct bar *bar = surface->view;
 	if (!bar) {
 		if (!(bar = surface->view = malloc(sizeof *bar))) {
-			wl_resource_post_no_memory(surface->resource);
+			client_no_memory(wl_resource_get_client(surface->resource));
 			return;
 		}
 		struct layer *layer = &surface->host.surface->layer;

@@ -225,7 +225,7 @@ static struct window *create(struct toplevel *toplevel)
 void windows_begun(struct toplevel *toplevel)
 {
 	if (!toplevel->window && !(toplevel->window = create(toplevel))) {
-		wl_resource_post_no_memory(toplevel->resource);
+		client_no_memory(wl_resource_get_client(toplevel->resource));
 		return;
 	}
 	struct window *window = toplevel->window;

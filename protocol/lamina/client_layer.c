@@ -84,7 +84,7 @@ static void create_layer(struct wl_client *client, struct wl_resource *resource,
 	layer_set_name(&surface->layer, name);
 	surface_set_role(surface, &role, layer);
 	if (!client_layer_handler->created(&surface->layer, layer->client, surface, object_of(output)))
-		wl_client_post_no_memory(client);
+		client_no_memory(client);
 }
 
 static void create_color_layer(struct wl_client *client, struct wl_resource *resource, uint32_t id,
@@ -96,14 +96,14 @@ static void create_color_layer(struct wl_client *client, struct wl_resource *res
 	layer->color = malloc(sizeof *layer->color);
 	if (!layer->color) {
 		client_refund(layer->client, QUOTA_SURFACES, 1);
-		wl_client_post_no_memory(client);
+		client_no_memory(client);
 		return;
 	}
 	layer_init(layer->color, *name ? name : "colour");
 	layer->client->has_layers = true;
 	layer_watch_set(&layer->watch, layer->color);
 	if (!client_layer_handler->created(layer->color, layer->client, NULL, object_of(output)))
-		wl_client_post_no_memory(client);
+		client_no_memory(client);
 }
 
 void client_layers_update(void)

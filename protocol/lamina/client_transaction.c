@@ -174,7 +174,7 @@ static struct entry *entry_for(
 		struct entry *added = wl_array_add(&transaction->entries, sizeof *added);
 		if (!added) {
 			client_refund(transaction->client, QUOTA_CHANGES, 1);
-			wl_resource_post_no_memory(resource);
+			client_no_memory(wl_resource_get_client(resource));
 			return NULL;
 		}
 		*added = (struct entry){ .layer = layer };
@@ -302,7 +302,7 @@ static void commit_surface(struct wl_client *client, struct wl_resource *resourc
 		entry->swap_interval = swap_interval;
 		surface_take_pending(surface, entry->state);
 	} else if (entry) {
-		wl_resource_post_no_memory(resource);
+		client_no_memory(wl_resource_get_client(resource));
 	}
 }
 

@@ -184,7 +184,7 @@ static void on_bound(struct wl_resource *resource)
 	if (object_of(resource))
 		wl_resource_set_destructor(resource, on_destroyed);
 	else
-		wl_resource_post_no_memory(resource);
+		client_no_memory(wl_resource_get_client(resource));
 }
 
 bool control_create(struct wl_display *display, void (*handler)(const struct control_request *request),

@@ -244,7 +244,7 @@ static void on_bound(struct wl_resource *resource)
 	struct client *client = client_of(resource);
 	struct shell *shell = client_has_room(client, CLIENT_SHELLS) ? malloc(sizeof *shell) : NULL;
 	if (!shell) {
-		wl_resource_post_no_memory(resource);
+		client_no_memory(wl_resource_get_client(resource));
 		return;
 	}
 	wl_list_init(&shell->surfaces);

@@ -43,7 +43,7 @@ static void set_value(struct wl_resource *resource, pixman_region32_t pixels)
 	int count = pixman_region32_n_rects(&pixels);
 	struct region *old = region_of(resource), *region = malloc(sizeof *region);
 	if (!region) {
-		wl_resource_post_no_memory(resource);
+		client_no_memory(wl_resource_get_client(resource));
 	} else if (count > MAX_RECTANGLES) {
 		client_over_limit(client, "rectangles in one region", MAX_RECTANGLES);
 	} else if (client_charge(client, QUOTA_RECTANGLES, count + 1)) {

@@ -45,7 +45,7 @@ static void create_buffer(struct wl_client *client, struct wl_resource *resource
 	if (pixels)
 		client_buffer_create(resource, id, pixels, 0);
 	else
-		wl_client_post_no_memory(client);
+		client_no_memory(client);
 	gralloc_unref(pixels);
 }
 
