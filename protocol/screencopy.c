@@ -1,6 +1,7 @@
 #include "protocol/screencopy.h"
 #include "layers/painter.h"
 #include "protocol/changes.h"
+#include "protocol/client.h"
 #include "protocol/surface/buffer.h"
 #include "wlr-screencopy-unstable-v1-server.h"
 

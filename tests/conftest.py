@@ -1,6 +1,7 @@
 import contextlib
 
 import pytest
+from support.rig import Rig
 from support.server import Server
 
 
@@ -15,3 +16,10 @@ def start():
 def server(start):
     """A headless server of 200x120."""
     return start()
+
+
+@pytest.fixture
+def rig():
+    """Starts servers, with the arguments of Rig."""
+    with contextlib.ExitStack() as stack:
+        yield lambda *arguments: stack.enter_context(contextlib.closing(Rig(*arguments)))

@@ -148,7 +148,7 @@ static struct view *choose(void)
 
 void focus_update(void)
 {
-	visibility_forget();
+	visibility_forget(focus_view());
 	forget_the_sunken();
 	struct view *chosen = choose();
 	struct surface *surface = chosen ? chosen->surface : NULL, *root = popup_grab_root();

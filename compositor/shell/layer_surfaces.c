@@ -89,7 +89,8 @@ static void read_settings(struct bar *bar)
 						       : VIEW_TAKES_KEYS;
 	/* Others show themselves, and have the admin socket in order to type. */
 	view->is_keyboard = is_managed_keyboard(bar) ||
-		(view->client->admin && is_upper && settings->keyboard == KEYS_NONE);
+		(view->client->admin && is_upper && settings->keyboard == KEYS_NONE &&
+			settings->anchor != ALL_EDGES);
 	if (!had_keys && view->is_shown && !view->is_new)
 		focus_offer(view);
 }

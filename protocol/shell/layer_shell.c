@@ -82,7 +82,7 @@ static void set_size(struct wl_client *client, struct wl_resource *resource, uin
 
 static void set_anchor(struct wl_client *client, struct wl_resource *resource, uint32_t anchor)
 {
-	if (anchor > 15)
+	if (anchor > ALL_EDGES)
 		resource_error(resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_ANCHOR,
 			"0x%x is no set of edges", anchor);
 	else

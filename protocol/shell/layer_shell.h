@@ -7,6 +7,7 @@ enum shell_level { LEVEL_BACKGROUND, LEVEL_BOTTOM, LEVEL_TOP, LEVEL_OVERLAY };
 enum key_interest { KEYS_NONE, KEYS_EXCLUSIVE, KEYS_ON_DEMAND };
 /* An anchor has the bit 1 << edge. */
 enum edge { EDGE_TOP, EDGE_BOTTOM, EDGE_LEFT, EDGE_RIGHT };
+enum { ALL_EDGES = 15 };
 
 struct layer_surface_settings {
 	enum shell_level level;

@@ -47,10 +47,10 @@ def bounds(image, color):
 
 def eventually(probe, what="the condition", patience=PATIENCE):
     """Returns the first true result of `probe`: for what sends no event that could be waited for."""
-    deadline = time.monotonic() + patience
+    deadline, pause = time.monotonic() + patience, 0.0005
     while not (result := probe()):
         assert time.monotonic() < deadline, f"{what} never came about"
-        time.sleep(0.02)
+        time.sleep(pause := min(2 * pause, 0.02))
     return result
 
 
@@ -60,13 +60,13 @@ def base_environment(folder):
 
 
 class Server:
-    def __init__(self, *arguments, size="200x120", config="", backend="headless", env=None, prefix=(), wait=True, **popen):
+    def __init__(self, *arguments, size="200x120", config="", backend="headless", env=None, prefix=(), wait=True, program=None, **popen):
         self.folder = pathlib.Path(tempfile.mkdtemp(prefix="lamina-test-"))
         self.config, self.log_path = self.folder / "lamina.ini", self.folder / "log"
         self.config.write_text(config.replace("{folder}", str(self.folder)))
         self.socket = self.folder / "wayland-0"
         self.env = {**base_environment(self.folder), "STATE_DIRECTORY": str(self.folder), **(env or {})}
-        self.command = [*prefix, LAMINA, "--backend", backend, "--config", self.config, *(["--size", size] if size else []), *arguments]
+        self.command = [*prefix, program or LAMINA, "--backend", backend, "--config", self.config, *(["--size", size] if size else []), *arguments]
         self.children, self.clients, self.popen = [], [], popen
         self.start(wait)
 

@@ -91,8 +91,10 @@ class Proxy:
 
 class Connection:
     def __init__(self, path):
-        self.socket = socket.socket(socket.AF_UNIX)
-        self.socket.connect(str(path))
+        """`path` may also be a socket that is connected already."""
+        self.socket = path if isinstance(path, socket.socket) else socket.socket(socket.AF_UNIX)
+        if self.socket is not path:
+            self.socket.connect(str(path))
         self.objects, self.free, self.last = {}, [], 1
         self.outgoing, self.incoming, self.fds = bytearray(), bytearray(), []
         self.display = Proxy(self, "wl_display", 1)

@@ -1,0 +1,249 @@
+"""docs/shell.md as a program. It knows nothing of the server. Boxes are (x, y, width, height); times are microseconds."""
+import functools
+
+WIDTH, HEIGHT, SECOND = 64, 48, 10**6
+FULL, BLACK, MENU_COLOR, MENU_SIZE = (0, 0, WIDTH, HEIGHT), (0, 0, 0), (255, 255, 255), (20, 12)
+DORMANT, BOTTOM, APPS, TOP, OVERLAY = range(5)
+NO_KEYS, WAITS, ASKS, DEMANDS = range(4)
+
+
+@functools.cache
+def mask(box):
+    """The box's pixels on a display, as bits."""
+    x, y, width, height = box
+    row = sum(1 << column for column in range(max(x, 0), min(x + width, WIDTH)))
+    return sum(row << line * WIDTH for line in range(max(y, 0), min(y + height, HEIGHT)))
+
+
+def within(box, room):
+    return *(max(min(box[i], room[i] + room[i + 2] - box[i + 2]), room[i]) for i in (0, 1)), *box[2:]
+
+
+def centred(size, over):
+    return *(over[i] + int((over[i + 2] - size[i]) / 2) for i in (0, 1)), *size
+
+
+class View:
+    """`kind` is window, bar or layer. A placeholder has the time that it `closed`."""
+    parent = display = asked = size = edge = closed = None
+    level, keys, used, has_field, reserves, is_keyboard, run_ended = APPS, ASKS, 0, False, False, False, False
+
+    def __init__(self, kind, name, owner, color, **more):
+        vars(self).update(kind=kind, name=name, owner=owner, color=color, own={}, override={}, **more)
+
+    def line(self):
+        """It and its ancestors, the eldest first."""
+        return [*self.parent.line(), self] if self.parent else [self]
+
+
+class App:
+    started, delay, due, last_used = 0, 0, None, 0  # `due` is when it starts again
+
+
+class Model:
+    def __init__(self, mirrored, apps):
+        self.source = {"A": "A", "B": "B", "C": "A" if mirrored else "C"}
+        self.on, self.plugged, self.apps = set("ABC"), set("ABC"), {name: App() for name in apps}
+        self.views, self.rules, self.now, self.last_use = [], {}, 0, 0
+        self.holder = self.used_display = self.touched = self.menu = self.field_display = None
+        self.settle()
+
+    def tick(self):
+        self.now += 1
+        return self.now
+
+    # Where a view lies
+
+    def is_present(self, view):
+        return not view.closed or self.now < view.line()[0].present_until
+
+    def place(self, view):
+        rule, parent = self.rules.get(view.name, {}) if view.kind == "window" and not view.parent else {}, view.parent
+        view.display = parent.display if parent else self.source[view.is_keyboard and self.field_display or rule.get("display") or view.asked or "A"]
+        room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.is_keyboard and not self.field_display}
+        look |= {key: getattr(parent, key) for key in ("alpha", "input")} if parent else rule | view.own
+        look |= view.override
+        view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
+        view.input, view.stratum = look["input"] and self.is_present(view), view.level if self.is_present(view) else DORMANT
+        view.is_fullscreen = view.kind == "window" and not parent and not rule.keys() & {"z", "alpha", "box"}
+        if view.closed and not view.run_ended and not self.is_present(view) and self.living(view.owner, view.display):
+            view.hidden = True
+        if view.kind == "bar":
+            height = view.size[1]
+            box = (0, room[1] if view.edge == "top" else room[1] + room[3] - height, WIDTH, height)
+            if view.reserves and not view.hidden and self.is_present(view):
+                self.room[view.display] = (0, room[1] + height * (view.edge == "top"), WIDTH, room[3] - height)
+        else:
+            box = within(centred(view.size, parent.box), room) if parent else look.get("box", room)
+        view.box = (*look.get("position", box[:2]), *box[2:])
+        view.size = view.size if view.closed else view.box[2:]
+        view.picture = within(centred(view.size, view.box), view.box)
+        view.height = (view.z, view.line()[0].age, len(view.line()))
+
+    def parts(self, display):
+        """What the display shows, from the bottom: the view, or None for the menu; its pixels; its colour."""
+        for view in sorted(self.views, key=lambda view: (view.stratum, view.height)):
+            if view.display == display and not view.hidden and view.alpha:
+                yield view, mask(view.box) * view.is_fullscreen, BLACK
+                yield view, mask(view.box) & mask(view.picture), view.color
+        if self.menu and self.menu[0].display == display:
+            view, (x, y) = self.menu
+            yield None, mask((view.box[0] + x, view.box[1] + y, *MENU_SIZE)), MENU_COLOR
+
+    def seen(self):
+        seen = set()
+        for display in "ABC":
+            covered = keyboards = 0
+            for view, pixels, _ in reversed(list(self.parts(display))):
+                if view and pixels & ~covered & ~(keyboards * (view is not self.holder)):
+                    seen.add(view)
+                if view:
+                    covered, keyboards = (covered, keyboards | pixels) if view.is_keyboard else (covered | pixels, keyboards)
+        return seen
+
+    def settle(self):
+        self.views = [view for view in self.views if not view.closed or not self.has_expired(view.line()[0])]
+        for _ in range(8):
+            self.arrange()
+            self.step_back()
+            self.arrange()
+            before, seen = self.field_display, self.seen()
+            holder = max((view for view in seen if view.keys and view.input), key=self.claim, default=None)
+            if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
+                self.menu = None
+            is_same, self.holder = holder is self.holder, holder
+            self.field_display = holder.display if is_same and self.key_receiver() == holder and holder and holder.has_field else None
+            if is_same and self.field_display == before:
+                return
+
+    def arrange(self):
+        self.room = dict.fromkeys("ABC", FULL)
+        old_z = {view: view.z for view in self.views if view.used}
+        for view in sorted(self.views, key=lambda view: (view.kind != "bar", len(view.line()), not view.reserves, -view.level, view.age)):
+            self.place(view)
+        for view, z in old_z.items():
+            if view.z < z and view.keys >= ASKS and any(other.keys >= ASKS and other.input and other.z <= z and other.height[:2] > view.height[:2] and
+                                                        (other.display, other.stratum) == (view.display, view.stratum) for other in self.views):
+                view.used = 0
+
+    # Who gets a touch, and who the keys
+
+    def light(self, source):
+        return max((1 + (name in self.plugged) for name in self.on if self.source[name] == source and (name in self.plugged or name == source)), default=0)
+
+    def claim(self, view):
+        return (self.light(view.display), (view.stratum, view.height) if view.keys == DEMANDS else (), view.used,
+                view.display == self.used_display, view.keys, -ord(view.display), view.height)
+
+    def key_receiver(self):
+        """A view, "menu" or None."""
+        return "menu" if self.menu and self.menu[0] is self.holder else self.holder if self.holder and not self.holder.closed else None
+
+    def under(self, display, x, y):
+        """A view, a placeholder too; "menu"; or None."""
+        hits = [view or "menu" for view, pixels, _ in self.parts(self.source[display]) if pixels >> y * WIDTH + x & 1 and (view or self.menu[0]).input]
+        return hits[-1] if hits else None
+
+    def use(self, view, counts=True):
+        if view.keys:
+            self.used_display, self.last_use = view.display, self.tick()
+            for each in view.line() * counts:
+                each.used = self.last_use * 2 + (each is view)
+
+    def key(self):
+        if not self.holder or not self.light(self.holder.display):
+            return None
+        self.use(self.holder, counts=self.holder.keys >= ASKS or self.holder.used > 0)
+        return self.key_receiver()
+
+    def tap(self, display, x, y):
+        hit = self.under(display, x, y)
+        view = self.menu[0] if hit == "menu" else hit
+        if display not in self.on:
+            return None
+        if self.menu and not (view and (view.is_keyboard or view.owner == self.menu[0].owner and not view.closed)):
+            self.menu = None
+            return None
+        if view:
+            self.use(view)
+        if view and not view.closed:
+            self.touched = view if hit is view else None
+            return hit
+
+    def open_menu(self, view, x, y):
+        if view in self.seen() and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
+            box = within((view.box[0] + x, view.box[1] + y, *MENU_SIZE), self.room[view.display] if view.kind == "window" else FULL)
+            self.menu = view, (box[0] - view.box[0], box[1] - view.box[1])
+
+    # Views that come and go, and apps that restart
+
+    def living(self, owner, display=None):
+        return [view for view in self.views if view.owner == owner and not view.closed and display in (None, view.display)]
+
+    def show(self, *views):
+        for view in views:
+            view.age = (self.tick(),)
+            self.views.append(view)
+        self.arrange()
+        for view in views:
+            old = [other for other in self.views if other.closed and not other.parent and not view.parent and (other.owner, other.display) == (view.owner, view.display)]
+            kin = [other for other in old if other.run_ended and other.kind == view.kind]
+            if heir_of := min(kin, key=lambda other: (other.name != view.name, other.age), default=None):
+                view.age, view.used, view.override, view.z = heir_of.age, heir_of.used, dict(heir_of.override), heir_of.z
+            elif view.keys:
+                view.used = max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
+                                 (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0)
+                if not view.parent and (app := self.apps.get(view.owner)):
+                    view.used, app.last_used = max(view.used, app.last_used), 0
+            gone = [other for other in old if other is heir_of or not other.run_ended or not (heir_of and heir_of.name == view.name)]
+            self.views = [other for other in self.views if other.line()[0] not in gone]
+
+    def has_expired(self, view):
+        app = self.apps.get(view.owner)
+        if not app or not view.run_ended:
+            return not app or self.now >= view.closed + (1 if self.living(view.owner) else 10) * SECOND
+        if not app.due and self.now >= app.started + 10 * SECOND:
+            app.last_used = max(app.last_used, view.used)
+            return True
+
+    def step_back(self):
+        for view in self.views:
+            if view.run_ended and any((view.stratum, view.height) > (other.stratum, other.height) and mask(view.box) & mask(other.box)
+                                      for other in self.living(view.owner, view.display)):
+                view.present_until = 0
+
+    def close(self, view, is_lost=False):
+        view.closed = self.tick()
+        view.present_until = view.closed + is_lost * SECOND // 4
+        if self.menu and self.menu[0] is view:
+            self.menu = None
+        self.holder = None if self.holder is view else self.holder
+        for dialog in self.views:
+            if dialog.parent is view and not is_lost:
+                dialog.parent, dialog.age = view.parent, (*view.age, 1)
+        if view.parent and not is_lost:
+            self.views.remove(view)
+
+    def disconnect(self, owner):
+        for view in self.living(owner):
+            self.close(view, is_lost=True)
+
+    def end(self, owner, is_replaced=False):
+        self.disconnect(owner)
+        app = self.apps[owner]
+        is_afresh = is_replaced or not app.delay or self.now - app.started > 30 * SECOND
+        app.delay = SECOND // 4 if is_afresh else min(2 * app.delay, 30 * SECOND)
+        app.due = self.tick() + app.delay
+        for view in self.views:
+            if view.owner == owner and not view.run_ended:
+                view.run_ended = True
+                if self.last_use <= view.present_until:
+                    view.present_until = self.now + 10 * SECOND
+
+    def skip(self, seconds):
+        """Returns the apps that start."""
+        self.now += round(seconds * SECOND)
+        starting = [name for name, app in self.apps.items() if app.due and self.now >= app.due]
+        for name in starting:
+            self.apps[name].due, self.apps[name].started = None, self.now
+        return starting

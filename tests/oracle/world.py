@@ -1,0 +1,447 @@
+"""Takes each step on the model and on the real server, and compares the two."""
+import os
+import random
+
+from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO_KEYS, OVERLAY, TOP, WAITS, WIDTH, App, Model, View
+from PIL import Image, ImageChops
+from support.client import XRGB, Client, Shell
+from support.rig import Rig
+from support.server import argb, eventually
+
+KEY_A, KEY_B, SLIDE = 30, 48, 1 | 2
+DIALOG_SIZE, PING_SECONDS = (24, 12), 3
+
+
+class Mismatch(Exception):
+    pass
+
+
+def expect(what, got, wanted):
+    if got != wanted:
+        raise Mismatch(f"{what}: the server has {got}, and the model {wanted}")
+
+
+class Actor(Client):
+    """A client that obeys at once, and notes what it is sent. Each of its surfaces has a `label`."""
+
+    def __init__(self, path):
+        super().__init__(path)
+        self.received, self.down, self.callbacks = [], set(), []
+        self.focus = self.hovered = None
+        self.is_busy = self.is_hung = False
+        self.outputs = {name: self.bind("wl_output", index=index) for index, name in enumerate("ABC"[:self.globals().count("wl_output")])}
+        self.field = self.bind("zwp_text_input_manager_v3").get_text_input(self.seat)
+        self.field.handlers["enter"] = self.offer_field
+        self.shell.handlers["ping"] = lambda serial: self.is_hung or self.reply(self.shell.pong, serial)
+        self.keyboard.handlers = {"keymap": lambda _, fd, size: os.close(fd), "enter": lambda _, surface, keys: setattr(self, "focus", surface.label),
+                                  "leave": self.on_leave, "key": self.on_key}
+        self.touch.handlers["down"] = lambda serial, time, surface, *_: self.received.append(surface.label)
+        self.pointer.handlers = {"enter": lambda _, surface, *point: setattr(self, "hovered", surface.label), "leave": lambda *_: setattr(self, "hovered", None)}
+
+    def reply(self, request, *arguments):
+        self.is_busy = True
+        request(*arguments)
+
+    def offer_field(self, surface):
+        if getattr(surface.label, "has_field", False):
+            self.reply(self.field.enable)
+            self.field.commit()
+
+    def on_leave(self, serial, surface):
+        expect("keys left down", self.down, set())
+        self.focus = None
+
+    def on_key(self, serial, time, code, pressed):
+        expect(f"whether key {code} was down", code in self.down, not pressed)
+        self.down ^= {code}
+        self.received += [self.focus] * pressed
+
+    def forget(self, surface):
+        self.focus, self.hovered = (None if label is surface.label else label for label in (self.focus, self.hovered))
+        self.callbacks = [(each, callback) for each, callback in self.callbacks if each is not surface]
+        surface.destroy()
+
+    def draw(self, surface, size, color, commits=True):
+        if size != vars(surface).get("drawn"):
+            surface.drawn, buffer = size, self.buffer(*size, argb(color), XRGB)
+            self.attach(surface, buffer)
+            self.callbacks.append((surface, surface.frame()))
+        if commits:
+            self.reply(surface.commit)
+
+
+class World:
+    def __init__(self, mirrored, program=None):
+        self.model, self.mirrored, self.commands = Model(mirrored, ["p", "q", "osk"]), mirrored, {"p": 0, "q": 0, "osk": 0}
+        self.rig = Rig(self.config(), program)
+        self.clients, self.pids, self.things, self.menu, self.count, self.is_held = {}, {}, {}, None, 0, False
+        for name in self.commands:
+            self.connect(name)
+
+    def config(self):
+        lines = ["[input]\ncursor = no\n[display A]\n[display B]\n[display C]", *["mirror = A"] * self.mirrored]
+        for name, rule in sorted(self.model.rules.items()):
+            lines += [f"[app {name}]", *(f"{key} = {int(value) if key == 'input' else value}" for key, value in rule.items() if key != "box")]
+            lines += ["position = {},{}\nsize = {}x{}".format(*rule["box"])] if "box" in rule else []
+        for name, version in sorted(self.commands.items()):
+            lines.append(f"[app {name}]\napp-id = none\ncommand = {{courier {name}}} {version}\nping-timeout = {PING_SECONDS}s\nkeyboard = {int(name == 'osk')}")
+        return "\n".join(lines)
+
+    def connect(self, name):
+        self.clients[name] = self.rig.connect(name, Actor)
+        self.pids[name] = self.clients[name].pid
+
+    def client(self, owner):
+        """None for an app that has no connection."""
+        if owner not in self.clients and owner in "fg":
+            self.clients[owner] = Actor(self.rig.socket)
+        return self.clients.get(owner)
+
+    def find(self, name):
+        return next((view for view in self.model.views if view.name == name and not view.closed), None)
+
+    def new_view(self, kind, name, owner, display=None, **more):
+        self.count += 1
+        color = (self.count * 37 % 200 + 40, self.count * 101 % 200 + 40, self.count % 200 + 40)
+        return View(kind, name, owner, color, asked=display and self.model.source[display], **more)
+
+    def come_to_rest(self):
+        for _ in range(20):
+            self.rig.admin.roundtrip()
+            for client in self.clients.values():
+                client.is_busy = False
+                client.roundtrip()
+            if self.menu and self.menu.role.got("popup_done"):
+                self.destroy_menu()
+            elif not any(client.is_busy for client in self.clients.values()):
+                break
+        else:
+            raise Mismatch("the server and its clients never come to rest")
+
+    def flush(self, client):
+        """Until the server has all that the client has sent, it may read the others in any order."""
+        client.roundtrip()
+        self.come_to_rest()
+
+    # Each step returns False if it cannot be taken now.
+
+    def begin_window(self, view):
+        client = self.client(view.owner)
+        window = self.things[view] = Shell(client)
+        window.role, window.surface.label = window.xdg.get_toplevel(), view
+        window.role.set_app_id(view.name)
+        if view.parent:
+            window.role.set_parent(self.things[view.parent].role)
+        if view.asked:
+            window.role.set_fullscreen(client.outputs[view.asked])
+        window.begin(None, None)
+        size = lambda: window.role.got("configure")[-1][:2]
+        draw = lambda commits=True: client.draw(window.surface, size() if size()[0] else DIALOG_SIZE, view.color, commits)
+        window.xdg.handlers["configure"] = lambda serial: window.is_open and (window.xdg.ack_configure(serial), draw())
+        window.is_open, window.proxies = True, [window.role, window.xdg]
+        draw(commits=False)
+
+    def window(self, name, owner, display, has_field, dialog):
+        """`dialog` names one that is drawn before its parent."""
+        if self.find(name) or self.find(dialog) or name == dialog or not self.client(owner):
+            return False
+        views = [self.new_view("window", name, owner, display, has_field=has_field)]
+        views += [self.new_view("window", dialog, owner, parent=views[0], size=DIALOG_SIZE)] if dialog else []
+        self.show_windows(views)
+
+    def dialog(self, name, parent_name, has_field):
+        parent = self.find(parent_name)
+        if self.find(name) or not parent or any(view.parent is parent for view in self.model.views):
+            return False
+        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, size=DIALOG_SIZE, has_field=has_field)])
+
+    def show_windows(self, views):
+        for view in views:
+            self.begin_window(view)
+        for view in reversed(views):
+            self.things[view].surface.commit()
+        self.model.show(*views)
+        self.flush(self.client(views[0].owner))
+
+    def bar(self, name, owner, display, level, edge, reserves, keys):
+        bars, client = [view for view in self.model.views if view.kind == "bar"], self.client(owner)
+        if self.find(name) or not client or len(bars) >= 4 or sum(view.is_keyboard for view in bars) >= 2:
+            return False
+        stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
+        interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
+        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves, keys=interest, size=(WIDTH, height), is_keyboard=owner == "osk")
+        surface = client.compositor.create_surface()
+        thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
+        thing.surface, thing.proxies, surface.label = surface, [thing], view
+        thing.set_anchor((1 if edge == "top" else 2) | 4 | 8)
+        thing.set_size(0, height)
+        thing.set_exclusive_zone(height * reserves)
+        thing.set_keyboard_interactivity(["none", "demands", "asks"].index(keys))
+        surface.commit()
+        thing.ack_configure(thing.wait("configure")[0])
+        client.draw(surface, view.size, view.color)
+        self.model.show(view)
+        self.flush(client)
+
+    def keyboard(self):
+        return self.bar("keys", "osk", None, 3, "bottom", True, "none")
+
+    def layer(self, name, owner, display, box, z):
+        if self.find(name) or not (client := self.client(owner)):
+            return False
+        view = self.new_view("layer", name, owner, display, keys=WAITS)
+        view.own = {"box": box, "z": z}
+        surface, change = client.compositor.create_surface(), client.layers.create_transaction()
+        thing = self.things[view] = client.layers.create_layer(surface, name, client.outputs[view.asked])
+        thing.surface, thing.proxies, surface.label = surface, [thing], view
+        change.set_position(thing, *box[:2])
+        change.set_z(thing, z)
+        change.apply()
+        client.draw(surface, box[2:], view.color)
+        self.model.show(view)
+        self.flush(client)
+
+    def close(self, name):
+        if not (view := self.find(name)):
+            return False
+        client, thing = self.client(view.owner), self.things.pop(view)
+        if self.menu and self.menu.view is view:
+            self.destroy_menu()
+        thing.is_open = False
+        for proxy in thing.proxies:
+            proxy.destroy()
+        if client.focus is view:
+            client.down.clear()
+        client.forget(thing.surface)
+        self.model.close(view)
+        self.flush(client)
+
+    def open_menu(self, name, x, y):
+        view = self.find(name)
+        if self.menu or not view or view.kind == "layer" or view.is_keyboard or x >= view.box[2] or y >= view.box[3]:
+            return False
+        client, thing = self.client(view.owner), self.things[view]
+        menu = self.menu = Shell(client)
+        menu.view, menu.surface.label = view, "menu"
+        menu.role = menu.xdg.get_popup(thing.xdg if view.kind == "window" else None, client.positioner(MENU_SIZE, (x, y, 1, 1), anchor=5, adjustment=SLIDE))
+        if view.kind == "bar":
+            thing.get_popup(menu.role)
+        menu.role.grab(client.seat, 1)
+        menu.surface.commit()
+        client.roundtrip()
+        if not menu.role.got("popup_done"):
+            client.draw(menu.surface, MENU_SIZE, MENU_COLOR)
+        self.model.open_menu(view, x, y)
+        self.flush(client)
+
+    def destroy_menu(self):
+        menu, self.menu = self.menu, None
+        menu.role.destroy()
+        menu.xdg.destroy()
+        if menu.client.focus == "menu":
+            menu.client.down.clear()
+        menu.client.forget(menu.surface)
+
+    def close_menu(self):
+        if not self.menu:
+            return False
+        client, self.model.menu = self.menu.client, None
+        self.destroy_menu()
+        self.flush(client)
+
+    def hang_up(self, owner):
+        if self.menu and self.menu.view.owner == owner:
+            self.menu = None
+        if client := self.clients.pop(owner, None):
+            client.close()
+
+    def disconnect(self, owner):
+        if owner not in self.clients:
+            return False
+        self.hang_up(owner)
+        self.model.disconnect(owner)
+
+    def await_end(self, owner, endings):
+        pid = self.pids.pop(owner)
+        eventually(lambda: not os.path.exists(f"/proc/{pid}") and self.rig.log.count("starts again") >= endings, f"the end of {owner}")
+        self.hang_up(owner)
+
+    def crash(self, owner):
+        if owner not in self.pids:
+            return False
+        endings = self.rig.log.count("starts again")
+        self.hang_up(owner)
+        os.kill(self.pids[owner], 9)
+        self.await_end(owner, endings + 1)
+        self.model.end(owner)
+
+    def quit(self, owner):
+        """It closes its views first, as toolkits do."""
+        if owner not in self.pids:
+            return False
+        for view in reversed(self.model.living(owner)):
+            self.close(view.name)
+            self.model.settle()
+        self.crash(owner)
+
+    def hang(self, owner):
+        if owner not in self.pids or not any(view.kind != "bar" for view in self.model.living(owner)):
+            return False
+        self.clients[owner].is_hung, endings = True, self.rig.log.count("starts again")
+        self.skip(PING_SECONDS)
+        self.come_to_rest()
+        self.model.settle()
+        self.skip(PING_SECONDS)
+        self.await_end(owner, endings + 1)
+        self.model.settle()
+        self.model.end(owner)
+
+    def skip(self, seconds):
+        self.rig.skip(seconds)
+        for name in self.model.skip(seconds):
+            self.connect(name)
+
+    def reload(self, name=None, rule=None):
+        before = self.config()
+        if name:
+            self.model.rules[name] = dict(sorted(rule.items()))
+        self.apply_config(before)
+
+    def apply_config(self, before):
+        if self.config() != before:
+            for view in self.model.views:
+                view.override = {}
+        self.rig.reload(self.config())
+
+    def reload_app(self, owner, stays):
+        """Gives it another command, or removes it."""
+        before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
+        self.commands[owner] = self.count = self.count + 1
+        if not stays:
+            del self.commands[owner]
+        self.apply_config(before)
+        if was_running:
+            self.await_end(owner, endings + stays)
+        if not stays:
+            self.model.disconnect(owner)
+            self.model.apps.pop(owner, None)
+        elif was_running:
+            self.model.end(owner, is_replaced=True)
+        else:
+            app = self.model.apps.setdefault(owner, App())
+            app.due, app.started = None, self.model.now
+            self.connect(owner)
+
+    def override(self, name, key, value):
+        if not (view := self.find(name)):
+            return False
+        layer, change = self.rig.control.get_layer(name), self.rig.admin.layers.create_transaction()
+        request = {"z": change.set_z, "alpha": change.set_alpha, "input": change.set_takes_input, "position": change.set_position, "hidden": change.set_visible}[key]
+        request(layer, *(value if key == "position" else [not value if key == "hidden" else value]))
+        change.apply()
+        change.wait("applied")
+        (view.own if view.kind == "layer" else view.override)[key] = value
+
+    def power(self, display, on):
+        if not self.exists(display):
+            return False
+        self.rig.control.set_power(display, on).wait("done")
+        self.model.on = self.model.on | {display} if on else self.model.on - {display}
+
+    def plug(self, display, plugged):
+        self.rig.plug(display, plugged)
+        self.model.plugged = self.model.plugged | {display} if plugged else self.model.plugged - {display}
+
+    def exists(self, display):
+        """A mirror is nothing without its monitor."""
+        return display in self.model.plugged or self.model.source[display] == display
+
+    def check_receiver(self, what, wanted):
+        self.come_to_rest()
+        received = [label for client in self.clients.values() for label in client.received]
+        for client in self.clients.values():
+            client.received.clear()
+        expect(what, [*map(describe, received)], [describe(wanted)] if wanted else [])
+
+    def tap(self, display, x, y):
+        if not self.exists(display):
+            return False
+        self.rig.tap(x, y, display)
+        self.check_receiver(f"the tap at {x},{y} of {display}", self.model.tap(display, x, y))
+
+    def key(self):
+        self.rig.key(KEY_A)
+        self.check_receiver("the key", self.model.key())
+
+    def toggle_key(self):
+        """Presses another key and leaves it down, or lets it go."""
+        self.is_held = not self.is_held
+        self.rig.key(KEY_B, int(self.is_held))
+        self.check_receiver("the key", self.is_held and self.model.key())
+
+    # The comparison
+
+    def take(self, step):
+        name, *arguments = step
+        if getattr(self, name)(*arguments) is False:
+            return False
+        self.check()
+        return True
+
+    def check(self):
+        self.come_to_rest()
+        model = self.model
+        model.settle()
+        displays = [display for display in "ABC" if self.exists(display)]
+        for display, picture in zip(displays, self.rig.pictures(displays)):
+            wanted = Image.new("RGB", (WIDTH, HEIGHT))
+            for _, pixels, color in model.parts(model.source[display]):
+                wanted.paste(color, mask=Image.frombytes("1", wanted.size, pixels.to_bytes(WIDTH * HEIGHT // 8, "little"), "raw", "1;R"))
+            if box := ImageChops.difference(picture, wanted).getbbox():
+                point = next((x, box[1]) for x in range(*box[::2]) if picture.getpixel((x, box[1])) != wanted.getpixel((x, box[1])))
+                names = {view.color: describe(view) for view in [*self.things, *model.views]} | {MENU_COLOR: "the menu", (0, 0, 0): "black"}
+                expect(f"at {point} of {display}", *(names.get(each.getpixel(point), each.getpixel(point)) for each in (picture, wanted)))
+        holders = [describe(client.focus) for client in self.clients.values() if client.focus]
+        expect("the focus", holders, [describe(receiver) for receiver in [model.key_receiver()] if receiver])
+        for view in model.views:
+            if not view.closed:
+                surface = self.things[view].surface
+                outputs = [name for name, output in self.clients[view.owner].outputs.items() if surface.got("enter").count((output,)) > surface.got("leave").count((output,))]
+                expect(f"the outputs of {describe(view)}", outputs, [view.display])
+
+    def probe(self, seed, hands_off):
+        """A key, and a tap that moves no focus. Both count as use, so with `hands_off` the pointer looks instead."""
+        chance, model = random.Random(seed), self.model
+        points = [(display, chance.randrange(WIDTH), chance.randrange(HEIGHT)) for display in chance.choices("ABC", k=12) if self.exists(display)]
+        if not hands_off:
+            self.key()
+            for point in points:
+                hit = model.under(*point)
+                if hit in (model.holder, "menu") if model.menu and model.menu[0] is model.holder and hit else not model.menu and (hit in (None, model.holder) or not hit.keys):
+                    self.tap(*point)
+                    return model.settle()
+        for point in [point for point in points if point[0] in model.on][:1]:
+            self.rig.control.move_pointer(*point).wait("done")
+            hit = model.under(*point)
+            for client in self.clients.values():
+                client.roundtrip()
+                client.received += [client.hovered] * bool(client.hovered)
+            self.check_receiver(f"the pointer at {point}", None if getattr(hit, "closed", None) else hit)
+
+    def finish(self):
+        self.come_to_rest()
+        self.rig.pictures("A")
+        self.skip(2)
+        self.rig.pictures("A")
+        self.come_to_rest()
+        waiting = [describe(surface.label) for client in self.clients.values() for surface, callback in client.callbacks if not callback.events]
+        expect("frame callbacks that never came", waiting, [])
+
+    def end(self):
+        for client in self.clients.values():
+            client.close()
+        self.rig.close()
+
+
+def describe(label):
+    return label if isinstance(label, str) else f"{'the placeholder of ' * bool(label.closed)}{label.kind} {label.name} of {label.owner}"
