@@ -36,7 +36,6 @@ void focus_inherit(struct view *view, uint64_t used)
 	if (used <= view->used)
 		return;
 	view->used = used;
-	view->used_z = view_top_layer(view)->z;
 	link_remove(&view->used_link);
 	const struct view *other;
 	wl_list_for_each (other, &focus.used, used_link)
@@ -99,7 +98,7 @@ static bool has_sunk_under_another(struct view *view)
 	for_each_view (other) {
 		const struct layer *top = view_top_layer(other);
 		if (other->is_shown && is_eager(other) && view_takes_input(other) &&
-			top->parent == own->parent && top->age != own->age && top->z <= view->used_z &&
+			top->parent == own->parent && top->age != own->age && top->z <= view->last_z &&
 			view_is_above(other, view))
 			return true;
 	}
@@ -109,14 +108,14 @@ static bool has_sunk_under_another(struct view *view)
 /* A window that is sent behind another has been put aside. */
 static void forget_the_sunken(void)
 {
-	struct view *view, *next;
-	wl_list_for_each_safe (view, next, &focus.used, used_link) {
+	struct view *view;
+	for_each_view (view) {
 		int32_t z = view_top_layer(view)->z;
-		if (z < view->used_z && is_eager(view) && has_sunk_under_another(view)) {
+		if (z < view->last_z && view->used && is_eager(view) && has_sunk_under_another(view)) {
 			view->used = 0;
 			link_remove(&view->used_link);
 		}
-		view->used_z = z;
+		view->last_z = view->is_shown ? z : INT32_MIN;
 	}
 }
 
@@ -148,7 +147,7 @@ static struct view *choose(void)
 
 void focus_update(void)
 {
-	visibility_forget(focus_view());
+	visibility_forget();
 	forget_the_sunken();
 	struct view *chosen = choose();
 	struct surface *surface = chosen ? chosen->surface : NULL, *root = popup_grab_root();

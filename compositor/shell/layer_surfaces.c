@@ -16,6 +16,7 @@ struct bar {
 	struct menus menus;
 	struct layer_surface_settings settings;
 	struct output *output;
+	int32_t width, height; /* that it is to be told */
 };
 
 #define for_each_bar(bar) wl_list_for_each (bar, &views[VIEW_LAYER_SURFACE], view.link)
@@ -83,7 +84,7 @@ static void read_settings(struct bar *bar)
 	const struct layer_surface_settings *settings = &bar->settings;
 	bar->settings = bar->surface->settings;
 	bool had_keys = view->keys != VIEW_TAKES_NO_KEYS, is_upper = settings->level >= LEVEL_TOP;
-	view->keys = settings->keyboard == KEYS_NONE   ? VIEW_TAKES_NO_KEYS
+	view->keys = settings->keyboard == KEYS_NONE || is_managed_keyboard(bar) ? VIEW_TAKES_NO_KEYS
 		: !is_upper                            ? VIEW_TAKES_KEYS_ONCE_TOUCHED
 		: settings->keyboard == KEYS_EXCLUSIVE ? VIEW_DEMANDS_KEYS
 						       : VIEW_TAKES_KEYS;
@@ -95,7 +96,8 @@ static void read_settings(struct bar *bar)
 		focus_offer(view);
 }
 
-static void arrange(struct bar *bar)
+/* Returns whether it shows. */
+static bool arrange(struct bar *bar, bool may_reserve)
 {
 	static const enum stratum strata[] = { STRATUM_BACKGROUND, STRATUM_BOTTOM, STRATUM_TOP,
 		STRATUM_OVERLAY };
@@ -106,14 +108,17 @@ static void arrange(struct bar *bar)
 	struct box room = settings->exclusive_zone < 0 ? layer_extent(&screen->root) : screen->usable;
 	int32_t width = size_on_axis(settings->width, box_width(room), horizontal),
 		height = size_on_axis(settings->height, box_height(room), vertical);
-	if (bar->surface)
-		layer_surface_configure(bar->surface, width, height);
+	bar->width = width;
+	bar->height = height;
 	if (!view->is_shown)
-		return;
-	/* One that is to stretch, and draws less, is centred. */
+		return false;
+	/* One that is to stretch and draws less is centred, as the protocol says. WLCS wants one that takes
+	 * neither of its sizes to stay in its corner. */
 	const struct layer *layer = view->layer;
-	width = settings->width ? width : MIN(width, layer->content.width);
-	height = settings->height ? height : MIN(height, layer->content.height);
+	if (layer->content.width == width || layer->content.height == height) {
+		width = settings->width ? width : MIN(width, layer->content.width);
+		height = settings->height ? height : MIN(height, layer->content.height);
+	}
 	view_place(view, strata[settings->level], 0,
 		(struct layer_placement){ .x = position_on_axis(room.x1, room.x2, width,
 						  settings->anchor >> EDGE_LEFT & 3, horizontal),
@@ -121,12 +126,15 @@ static void arrange(struct bar *bar)
 				room.y1, room.y2, height, settings->anchor >> EDGE_TOP & 3, vertical),
 			.alpha = 1,
 			.hidden = is_managed_keyboard(bar) && !text_input_field() });
-	if (!layer->placement.hidden && view->presence == VIEW_PRESENT)
+	bool shows = !layer->placement.hidden && view->presence == VIEW_PRESENT;
+	if (shows && may_reserve)
 		reserve(&screen->usable, settings);
+	return shows;
 }
 
-void layer_surfaces_arrange(void)
+bool layer_surfaces_arrange(bool with_keyboards)
 {
+	bool shows_keyboard = false;
 	for_each_screen (screen)
 		screen->usable = layer_extent(&screen->root);
 	struct bar *bar;
@@ -138,15 +146,20 @@ void layer_surfaces_arrange(void)
 		for_each_bar (bar)
 			if ((reserved_edge(&bar->settings) < 0) == pass / 4 &&
 				(int)bar->settings.level == LEVEL_OVERLAY - pass % 4)
-				arrange(bar);
+				shows_keyboard |= arrange(bar, with_keyboards || !bar->view.is_keyboard) &&
+					bar->view.is_keyboard;
+	return shows_keyboard;
 }
 
 void layer_surfaces_conclude(void)
 {
 	struct bar *bar;
-	for_each_bar (bar)
-		if (bar->surface)
+	for_each_bar (bar) {
+		if (bar->surface) {
+			layer_surface_configure(bar->surface, bar->width, bar->height);
 			menus_arrange(&bar->menus);
+		}
+	}
 }
 
 static void on_begun(struct layer_surface *surface)

@@ -6,6 +6,7 @@
 extern const struct layer_surface_handler layer_surfaces_handler;
 
 void layer_surfaces_client_closing(const struct client *client);
-void layer_surfaces_arrange(void);
-/* Call once the focus is chosen. */
+/* On-screen keyboards take room only `with_keyboards`. Returns whether any shows. */
+bool layer_surfaces_arrange(bool with_keyboards);
+/* Tells the clients, once the focus is chosen. */
 void layer_surfaces_conclude(void);

@@ -23,8 +23,7 @@ static bool is_lifted(const struct menus *menus, struct view *view)
 {
 	return !wl_list_empty(&menus->host->popups) && !box_empty(layer_extent(view->layer)) &&
 		(view == focus_view() || view->surface == popup_grab_root() ||
-			view->kind == VIEW_LAYER_SURFACE) &&
-		view_is_seen(view);
+			(view->kind == VIEW_LAYER_SURFACE && view_is_seen(view)));
 }
 
 /* Gives the holder all that the layer and its ancestors hand down, but their crop. */

@@ -38,9 +38,11 @@ void shell_settle(void)
 {
 	if (!changes.layout)
 		return;
+	/* The keyboard follows the focus, so that is chosen as if the keyboard took no room. */
+	bool shows_keyboard = false;
 	for (int round = 1; changes.layout && round <= MAX_ROUNDS; round++) {
 		changes.layout = false;
-		layer_surfaces_arrange();
+		shows_keyboard = layer_surfaces_arrange(false);
 		windows_arrange();
 		client_layers_arrange();
 		for (int i = 0; i < 2 * VIEW_KINDS; i++)
@@ -50,6 +52,11 @@ void shell_settle(void)
 			placeholders_update();
 		if (!changes.layout || round == MAX_ROUNDS)
 			focus_update();
+	}
+	if (shows_keyboard) {
+		layer_surfaces_arrange(true);
+		windows_arrange();
+		visibility_forget();
 	}
 	windows_conclude();
 	layer_surfaces_conclude();
@@ -78,7 +85,7 @@ static bool may_grab(const struct client *client, struct surface *root)
 	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
 	struct view *view = root ? view_of(&root->layer, NULL) : NULL;
 	return ((focus && focus->client == client) || (pressed && pressed->client == client)) &&
-		(!root || (view && view_is_seen(view)));
+		(!root || (view && (view == focus_view() || view_is_seen(view))));
 }
 
 static void on_client_closing(struct wl_listener *listener, void *client)

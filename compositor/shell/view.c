@@ -4,7 +4,9 @@ struct wl_list views[VIEW_KINDS] = { EMPTY_LIST(views[0]), EMPTY_LIST(views[1]),
 
 void view_init(struct view *view, enum view_kind kind, struct layer *layer, struct client *client)
 {
-	*view = (struct view){ .kind = kind, .layer = layer, .client = client, .home = screens };
+	*view = (struct view){
+		.kind = kind, .layer = layer, .client = client, .home = screens, .last_z = INT32_MIN
+	};
 	if (client) {
 		view->app = client->app;
 		view->surface = layer->owner;

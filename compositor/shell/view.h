@@ -39,6 +39,10 @@ struct view {
 	bool is_part;          /* of another: a dialog, or a layer within a layer */
 	bool is_keyboard;      /* an on-screen one */
 
+	/* What its surface will cover of the screen once its client has caught up with a new size; or empty.
+	 */
+	struct box filled;
+
 	/* What laminactl has asked for. */
 	struct layer_change override;
 	struct layer_watch given_parent;
@@ -46,7 +50,7 @@ struct view {
 	/* These belong to focus.c and visibility.c. */
 	uint64_t used; /* later is greater; 0 for never */
 	struct wl_list used_link;
-	int32_t used_z;
+	int32_t last_z;
 	uint64_t seen_in;
 };
 

@@ -94,6 +94,21 @@ static void place_picture(struct window *window, struct box extent)
 	}
 }
 
+/* The keys must not wander while a window that takes the sizes it is given has yet to draw a new one. */
+static struct box filled_by(struct window *window)
+{
+	const struct toplevel *toplevel = window->toplevel;
+	const struct layer *outer = &window->outer;
+	if (toplevel && toplevel->xdg->handshake.committed == toplevel->xdg->handshake.sent)
+		window->obeys = box_contains(size_of(window->wishes.geometry),
+			box_at(0, 0, toplevel->sent.width, toplevel->sent.height));
+	if (!window->obeys || has_own_size(window) || !box_empty(outer->placement.crop) ||
+		view_top_layer(&window->view) != outer)
+		return (struct box){ 0 };
+	return box_intersect(area_round(map_area(layer_to_parent(outer), area_of(layer_extent(outer)))),
+		layer_extent(&window->view.home->root));
+}
+
 void window_place(struct window *window)
 {
 	struct view *view = &window->view;
@@ -125,6 +140,7 @@ void window_place(struct window *window)
 	/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is meant to. */
 	inner->content.color = is_fullscreen(window) && outer->placement.alpha == 1 ? 0xff000000 : 0;
 	place_picture(window, extent);
+	view->filled = filled_by(window);
 }
 
 /* A dialog that is too large is told to shrink, and later to grow back. Once it has, or has chosen another

@@ -27,6 +27,7 @@ struct window {
 	/* What a dialog's size was before it was told to shrink, or 0; and what it has last answered. */
 	struct box full_size, last_size;
 	uint32_t last_answer;
+	bool obeys; /* it drew as large as it was last told to */
 	bool warned;
 };
 

@@ -1,5 +1,6 @@
 """docs/shell.md as a program. It knows nothing of the server. Boxes are (x, y, width, height); times are microseconds."""
 import functools
+import math
 
 WIDTH, HEIGHT, SECOND = 64, 48, 10**6
 FULL, BLACK, MENU_COLOR, MENU_SIZE = (0, 0, WIDTH, HEIGHT), (0, 0, 0), (255, 255, 255), (20, 12)
@@ -57,7 +58,7 @@ class Model:
     def is_present(self, view):
         return not view.closed or self.now < view.line()[0].present_until
 
-    def place(self, view):
+    def place(self, view, may_reserve):
         rule, parent = self.rules.get(view.name, {}) if view.kind == "window" and not view.parent else {}, view.parent
         view.display = parent.display if parent else self.source[view.is_keyboard and self.field_display or rule.get("display") or view.asked or "A"]
         room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.is_keyboard and not self.field_display}
@@ -71,7 +72,7 @@ class Model:
         if view.kind == "bar":
             height = view.size[1]
             box = (0, room[1] if view.edge == "top" else room[1] + room[3] - height, WIDTH, height)
-            if view.reserves and not view.hidden and self.is_present(view):
+            if view.reserves and may_reserve and not view.hidden and self.is_present(view):
                 self.room[view.display] = (0, room[1] + height * (view.edge == "top"), WIDTH, room[3] - height)
         else:
             box = within(centred(view.size, parent.box), room) if parent else look.get("box", room)
@@ -93,34 +94,30 @@ class Model:
     def seen(self):
         seen = set()
         for display in "ABC":
-            covered = keyboards = 0
+            covered = 0
             for view, pixels, _ in reversed(list(self.parts(display))):
-                if view and pixels & ~covered & ~(keyboards * (view is not self.holder)):
-                    seen.add(view)
-                if view:
-                    covered, keyboards = (covered, keyboards | pixels) if view.is_keyboard else (covered | pixels, keyboards)
+                seen |= {view} if view and pixels & ~covered else set()
+                covered |= pixels if view and not view.is_keyboard else 0
         return seen
 
     def settle(self):
         self.views = [view for view in self.views if not view.closed or not self.has_expired(view.line()[0])]
-        for _ in range(8):
-            self.arrange()
-            self.step_back()
-            self.arrange()
-            before, seen = self.field_display, self.seen()
-            holder = max((view for view in seen if view.keys and view.input), key=self.claim, default=None)
-            if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
-                self.menu = None
-            is_same, self.holder = holder is self.holder, holder
-            self.field_display = holder.display if is_same and self.key_receiver() == holder and holder and holder.has_field else None
-            if is_same and self.field_display == before:
-                return
+        self.arrange()
+        self.step_back()
+        self.arrange()
+        seen = self.seen()
+        holder = max((view for view in seen if view.keys and view.input), key=self.claim, default=None)
+        if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
+            self.menu = None
+        self.holder = holder
+        self.field_display = holder.display if holder and holder.has_field and self.key_receiver() is holder else None
+        self.arrange(with_keyboards=True)
 
-    def arrange(self):
+    def arrange(self, with_keyboards=False):
         self.room = dict.fromkeys("ABC", FULL)
         old_z = {view: view.z for view in self.views if view.used}
         for view in sorted(self.views, key=lambda view: (view.kind != "bar", len(view.line()), not view.reserves, -view.level, view.age)):
-            self.place(view)
+            self.place(view, with_keyboards or not view.is_keyboard)
         for view, z in old_z.items():
             if view.z < z and view.keys >= ASKS and any(other.keys >= ASKS and other.input and other.z <= z and other.height[:2] > view.height[:2] and
                                                         (other.display, other.stratum) == (view.display, view.stratum) for other in self.views):
@@ -171,7 +168,7 @@ class Model:
             return hit
 
     def open_menu(self, view, x, y):
-        if view in self.seen() and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
+        if view in {self.holder, *self.seen()} and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
             box = within((view.box[0] + x, view.box[1] + y, *MENU_SIZE), self.room[view.display] if view.kind == "window" else FULL)
             self.menu = view, (box[0] - view.box[0], box[1] - view.box[1])
 
@@ -189,7 +186,7 @@ class Model:
             old = [other for other in self.views if other.closed and not other.parent and not view.parent and (other.owner, other.display) == (view.owner, view.display)]
             kin = [other for other in old if other.run_ended and other.kind == view.kind]
             if heir_of := min(kin, key=lambda other: (other.name != view.name, other.age), default=None):
-                view.age, view.used, view.override, view.z = heir_of.age, heir_of.used, dict(heir_of.override), heir_of.z
+                view.age, view.used, view.override, view.z = heir_of.age, heir_of.used, dict(heir_of.override), -math.inf
             elif view.keys:
                 view.used = max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
                                  (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0)

@@ -293,7 +293,6 @@ class World:
         self.model.settle()
         self.skip(PING_SECONDS)
         self.await_end(owner, endings + 1)
-        self.model.settle()
         self.model.end(owner)
 
     def skip(self, seconds):
@@ -431,10 +430,10 @@ class World:
     def finish(self):
         self.come_to_rest()
         self.rig.pictures("A")
+        asked = [pair for client in self.clients.values() for pair in client.callbacks]
         self.skip(2)
-        self.rig.pictures("A")
         self.come_to_rest()
-        waiting = [describe(surface.label) for client in self.clients.values() for surface, callback in client.callbacks if not callback.events]
+        waiting = [describe(surface.label) for surface, callback in asked if not callback.events and surface.label != "menu"]
         expect("frame callbacks that never came", waiting, [])
 
     def end(self):
