@@ -53,7 +53,7 @@ struct layer {
 
 	struct layer *parent;
 	int32_t z;    /* children below 0 lie beneath their parent's content */
-	uint64_t age; /* of two with one Z, the greater is on top */
+	uint64_t age; /* of two with one Z, the greater is on top; there are gaps between those given out */
 	struct list children, link;
 	bool children_unsorted;
 	struct list watches;

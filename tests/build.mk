@@ -20,7 +20,7 @@ test:
 # The tests, with nothing installed first.
 check: all $(TEST_TARGETS)
 	$(Q)for test in $(UNIT_TESTS); do $$test || exit 1; done
-	$(Q)$(PYTEST) tests/server $(wildcard tests/clients)
+	$(Q)$(PYTEST) tests/server tests/clients tests/oracle
 
 format:
 	$(Q)clang-format -i $(C_FILES)

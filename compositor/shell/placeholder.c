@@ -286,7 +286,7 @@ static bool follow_app(struct placeholder *placeholder, void *data)
 		if (focus_last_use() <= placeholder->present_until)
 			placeholder->present_until = time_now() + PATIENCE;
 	}
-	return !app_will_return(app);
+	return !app_will_return(app) && !(placeholder->run_has_ended && app->state == APP_RUNNING);
 }
 
 static void on_app_changed(struct wl_listener *listener, void *app)

@@ -60,6 +60,9 @@ static void read_wishes(struct window *window)
 	/* A title names it only as it was at first, since titles keep changing. */
 	if (toplevel->app_id[0] || is_dialog != view->is_part || !window->rule)
 		name_layer(window);
+	/* A dialog that is left alone stays just above where its parent was. */
+	if (view->is_part && !is_dialog)
+		layer_set_age(view->layer, view->layer->age + 1);
 	view->is_part = is_dialog;
 	if (is_renamed) {
 		memcpy(view->name, head->app_id, sizeof view->name);

@@ -6,6 +6,7 @@ import pathlib
 import random
 import resource
 import socket
+import struct
 import subprocess
 import sys
 
@@ -383,3 +384,11 @@ def test_a_stalled_reader_of_a_screenshot_stops_nothing(start):
     assert stalled.stdout.read(4) == (640).to_bytes(4, sys.byteorder)
     window.draw(argb(GREEN))
     assert server.pixel(0, 0) == GREEN and stalled.poll() is None
+
+
+def test_a_client_that_never_uses_an_id_again_has_few_objects(server):
+    client = server.client()
+    for first in range(client.last + 1, 300000, 500):
+        client.socket.sendall(b"".join(struct.pack("III", 1, 12 << 16, first + i) for i in range(500)))
+        assert len(client.socket.recv(500 * 24, socket.MSG_WAITALL)) == 500 * 24
+    assert "is dropped" not in server.log

@@ -1,3 +1,5 @@
+import pytest
+from support.rig import TWO_DISPLAYS
 from support.server import GREEN, RED, argb, colors, eventually
 
 is_on = lambda server: server.dump()["displays"][0]["on"]
@@ -49,3 +51,47 @@ def test_a_visible_inhibitor_keeps_the_screen_on(server):
     assert is_on(server)
     server.client().window(argb(GREEN))
     eventually(lambda: not is_on(server))
+
+
+BLANKS = TWO_DISPLAYS + "[lamina]\nblank-after = 60s\n"
+
+
+def play_film(server):
+    client = server.client()
+    inhibitor = client.bind("zwp_idle_inhibit_manager_v1").create_inhibitor(client.window(argb(RED)).surface)
+    client.roundtrip()
+    return inhibitor
+
+
+@pytest.mark.parametrize("darken", [lambda server: server.ctl("--display", "B", "screen", "off"), lambda server: server.plug("B", False)], ids=["off", "unplugged"])
+def test_an_inhibitor_on_a_dark_display_does_not_count(rig, darken):
+    server = rig(BLANKS + "[app test]\ndisplay = B\n")
+    play_film(server)
+    server.skip(100)
+    assert is_on(server)
+    darken(server)
+    server.skip(60)
+    assert not is_on(server)
+
+
+def test_the_time_begins_when_the_film_ends(rig):
+    server = rig(BLANKS)
+    inhibitor = play_film(server)
+    server.skip(59)
+    inhibitor.destroy()
+    inhibitor.connection.roundtrip()
+    for seconds, on in (59, True), (2, False):
+        server.skip(seconds)
+        assert is_on(server) == on
+
+
+@pytest.mark.parametrize("more", ["", "[app a]\nz = 1\n"], ids=["the same file", "another"])
+def test_a_reload_neither_wakes_the_screen_nor_puts_its_blanking_off(rig, more):
+    server = rig(BLANKS)
+    server.skip(40)
+    server.reload(BLANKS + more)
+    server.skip(21)
+    server.reload(BLANKS)
+    assert not is_on(server)
+    server.reload(TWO_DISPLAYS)
+    assert is_on(server)

@@ -3,7 +3,7 @@ import os
 import subprocess
 
 import pytest
-from support.server import BLUE, GREEN, LAMINA, RED, base_environment, eventually
+from support.server import BLUE, GREEN, LAMINA, RED, argb, base_environment, eventually
 from support.wire import ROOT
 
 URL = "https://example.test/a;b?x=1&y=2#top" + "z" * 500
@@ -117,3 +117,28 @@ def test_a_reload_applies_a_good_file_and_ignores_a_bad_one(start):
     assert keyboard.wait("repeat_info") == (7, 600)
     _, fd, size = keyboard.wait("keymap")
     assert b"German" in os.pread(fd, size, 0)
+
+
+def test_a_reload_refuses_a_layout_that_does_not_compile_and_all_else_in_that_file(start):
+    server = start(config="[input]\nlayout = de\n")
+    server.reload("[input]\nlayout = ger\n[display]\nbackground = ff0000\n")
+    _, fd, size = server.client().keyboard.wait("keymap")
+    assert b"German" in os.pread(fd, size, 0) and server.pixel(0, 0) != RED and "stays as it was" in server.log
+
+
+def test_a_layout_that_does_not_compile_does_not_keep_the_kiosk_from_starting(start):
+    _, fd, size = start(config="[input]\nlayout = ger\n").client().keyboard.wait("keymap")
+    assert b"English (US)" in os.pread(fd, size, 0)
+
+
+@pytest.mark.parametrize("more", ["", "repeat-rate = 7\n"], ids=["the same file", "another"])
+def test_a_reload_keeps_num_lock_the_layout_group_and_the_cursor(rig, more):
+    server = rig(config := "[display A]\n[input]\nlayout = us,de\noptions = grp:caps_toggle\n")
+    client = server.client()
+    keyboard, _ = client.keyboard, client.window(argb(RED))
+    server.ctl("move", 9, 9)
+    for code in 69, 58:
+        server.key(code)
+    server.reload(config + more)
+    client.window(argb(RED))
+    assert keyboard.got("modifiers")[-1][3:] == (0x10, 1) and len(keyboard.got("keymap")) == 1 and len(server.colors()) > 1

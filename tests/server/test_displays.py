@@ -1,4 +1,8 @@
-from support.server import BLACK, GREEN, RED, argb, colors
+import pytest
+from support.rig import BUTTON, POINTER_TO, TWO_DISPLAYS
+from support.server import BLACK, BLUE, GREEN, RED, argb, colors
+
+frames = lambda server: [display["frames"] for display in server.dump()["displays"]]
 
 
 def test_displays_have_their_own_layers_or_mirror_another(start):
@@ -34,3 +38,58 @@ def test_rotate_at_run_time(server):
     client.until(lambda: window.size == (120, 200))
     window.draw(argb(GREEN))
     assert output.got("mode")[-1][1:3] == (120, 200) and colors(server.screenshot("--panel")) == {GREEN: 200 * 120}
+
+
+def test_any_reload_ends_a_rotation(server):
+    server.ctl("rotate", 90)
+    server.reload("")
+    assert server.screenshot().size == (200, 120)
+
+
+def test_a_still_and_covered_window_hears_of_its_move_to_another_display(rig):
+    server = rig(TWO_DISPLAYS + "[app lid]\ndisplay = B\n")
+    client = server.client()
+    a, b = (client.bind("wl_output", index=index) for index in (0, 1))
+    window = client.window(argb(BLUE))
+    child = client.subsurface(window.surface, 5, 5, argb(RED))
+    client.present(window.surface)
+    server.client().window(argb(GREEN), app_id="lid")
+    server.reload(TWO_DISPLAYS + "[app lid]\ndisplay = B\n[app test]\ndisplay = B\n")
+    client.roundtrip()
+    for surface in window.surface, child:
+        assert (surface.got("enter"), surface.got("leave")) == ([(a,), (b,)], [(a,)])
+
+
+def test_the_picture_from_the_boot_gives_way_where_no_app_comes(rig):
+    server = rig(TWO_DISPLAYS + "[display C]\n[app quick]\ncommand = {courier quick}\n[app slow]\ncommand = sleep 600\ndisplay = C\n")
+    server.skip(5)
+    assert frames(server) == [0, 0, 0]
+    server.connect("quick").window(argb(RED))
+    for seconds, painted in (1, [1, 0, 0]), (2, [1, 1, 0]), (30, [1, 1, 1]):
+        server.skip(seconds)
+        assert [min(count, 1) for count in frames(server)] == painted
+
+
+@pytest.mark.parametrize("config, by_udev, presses", [("[display A]\n[input pad]\ndisplay = B\n", None, 0), ("[display A]\n", "B", 0), ("", "LVDS-1", 1)],
+                         ids=["configured", "by udev", "by a name that only udev knows"])
+def test_a_touchscreen_on_an_unused_display_presses_nothing(rig, config, by_udev, presses):
+    server = rig(config)
+    client = server.client()
+    client.touch, client.pointer, client.window(argb(RED))
+    server.tap(5, 5, by_udev, "pad")
+    for kind, pressed in (POINTER_TO, 0), (BUTTON, 1), (BUTTON, 0):
+        server.order("i", kind, 0x110, pressed, 0.5, 0.5, "pad", by_udev or "")
+    client.roundtrip()
+    assert (len(client.touch.got("down")), len(client.pointer.got("button"))) == (presses, 2 * presses)
+
+
+@pytest.mark.parametrize("before, after", [("", "[display D]\nrotate = 90\n"), ("[display A]\n", "[display A]\nenabled = no\n"), ("[display A]\n", "[display B]\n")])
+def test_what_needs_a_restart_does_not_bite_at_the_next_replug(rig, before, after):
+    server = rig(before)
+    connected = lambda: {display["name"] for display in server.dump()["displays"] if display["connected"]}
+    at_start = connected()
+    server.reload(after)
+    for plugged in False, True:
+        for display in "ABC":
+            server.plug(display, plugged)
+    assert connected() == at_start and "need a restart" in server.log

@@ -1,6 +1,9 @@
 import pytest
-from support.client import ACTIVATED
-from support.server import BLUE, RED, argb
+from support.client import ACTIVATED, OVERLAY
+from support.rig import TWO_DISPLAYS
+from support.server import BLUE, GREEN, RED, argb
+
+KEY_A, KEY_TAB = 30, 15
 
 
 @pytest.mark.parametrize("off, keys", [("A", 2), ("B", 0)])
@@ -24,3 +27,109 @@ def test_the_keys_stay_where_the_user_put_them_unless_that_window_sinks(start):
         server.dump()
         client.roundtrip()
         assert ACTIVATED in active.states
+
+
+@pytest.mark.parametrize("rule", ["", "z = 0"], ids=["full-screen", "with an alpha channel"])
+def test_a_window_that_is_covered_again_loses_the_keys(start, rule):
+    server = start(config=f"[app b]\n{rule}\n")
+    for name in "ab":
+        server.client().window(argb(BLUE), app_id=name)
+    server.ctl("layer", "b", "--hide")
+    server.ctl("tap", 9, 9)
+    server.ctl("layer", "b", "--show")
+    assert server.focus() == "b"
+
+
+@pytest.mark.parametrize("change", [["--alpha", 0], ["--hide"], ["--position", "200,0"]], ids=lambda change: change[0])
+def test_a_window_that_cannot_be_seen_has_no_keys(server, change):
+    for name in "ab":
+        server.client().window(argb(BLUE), app_id=name)
+    server.ctl("tap", 9, 9)
+    server.ctl("layer", "b", *change)
+    assert server.focus() == "a"
+
+
+@pytest.mark.parametrize("event", ["rises", "appears"])
+def test_a_layer_that_was_tapped_keeps_the_keys_from_a_window_beneath_it(server, event):
+    server.client().window(argb(BLUE))
+    server.client().layer(argb(RED), z=5)
+    assert server.focus() == "test"
+    server.ctl("tap", 9, 9)
+    server.ctl("layer", "test", "--z", 1) if event == "rises" else server.client().window(argb(GREEN))
+    assert server.focus() == "layer"
+
+
+def test_keys_that_reach_a_layer_for_want_of_a_window_do_not_keep_them_from_one(server):
+    server.client().layer(argb(RED), z=5)
+    server.ctl("key", "a")
+    server.client().window(argb(BLUE))
+    assert server.focus() == "test"
+
+
+def test_a_reload_that_brings_two_windows_together_leaves_the_newer_on_top_with_the_keys(rig):
+    server = rig(TWO_DISPLAYS + "[app old]\ndisplay = B\n")
+    for name, color in ("old", BLUE), ("new", RED):
+        server.client().window(argb(color), app_id=name)
+    server.reload(TWO_DISPLAYS + "[app old]\ndisplay = A\n")
+    assert (server.colors(), server.focus()) == ({RED}, "new")
+
+
+@pytest.mark.parametrize("used, other", ["AB", "BA"])
+def test_a_window_on_another_display_takes_no_keys_until_that_in_use_goes_dark(rig, used, other):
+    server = rig(TWO_DISPLAYS + f"[app till]\ndisplay = {used}\n[app sign]\ndisplay = {other}\n")
+    server.client().window(argb(BLUE), app_id="till")
+    server.key(KEY_A)
+    server.client().window(argb(RED), app_id="sign")
+    assert server.focus() == "till"
+    for darken in lambda dark: server.plug(used, not dark), lambda dark: server.ctl("--display", used, "screen", "off" if dark else "on"):
+        for dark in True, False:
+            darken(dark)
+            assert server.focus() == ("sign" if dark else "till")
+
+
+def test_a_key_is_released_for_the_window_that_got_its_press(rig):
+    server = rig()
+    first, second = server.client(), server.client()
+    first.keyboard, second.keyboard, first.window(argb(BLUE))
+    server.key(KEY_A, 1)
+    second.window(argb(RED))
+    server.key(KEY_A, 0)
+    first.roundtrip(), second.roundtrip()
+    assert [key[2:] for key in first.keyboard.got("key")] == [(KEY_A, 1), (KEY_A, 0)]
+    assert second.keyboard.got("enter")[0][2] == [] == second.keyboard.got("key")
+
+
+@pytest.mark.parametrize("grab", ["begins", "ends"])
+def test_no_key_sticks_when_an_input_method_takes_the_keyboard_or_lets_it_go(rig, grab):
+    server = rig()
+    app, other = server.client(), server.client(admin=True)
+    _, fd, size = app.keyboard.wait("keymap")
+    app.window(argb(BLUE))
+    method, typist = other.bind("zwp_input_method_manager_v2").get_input_method(other.seat), other.bind("zwp_virtual_keyboard_manager_v1").create_virtual_keyboard(other.seat)
+    typist.keymap(1, fd, size)
+    if grab == "begins":
+        server.key(KEY_TAB, 1)
+    keys = method.grab_keyboard()
+    other.roundtrip()
+    if grab == "ends":
+        server.key(KEY_TAB, 1)
+        typist.key(*keys.wait("key")[1:])
+        keys.release()
+        other.roundtrip()
+    server.key(KEY_TAB, 0)
+    app.roundtrip()
+    assert [key[2:] for key in app.keyboard.got("key")] == [(KEY_TAB, 1), (KEY_TAB, 0)]
+
+
+def test_the_keys_stay_while_a_window_catches_up_with_its_room(start):
+    server = start(config="[app new]\nz = 1\n")
+    server.client().window(argb(BLUE), app_id="old")
+    server.ctl("tap", 9, 9)
+    (other := server.client()).bar(argb(GREEN), OVERLAY)
+    server.client().window(argb(RED), app_id="new")
+    server.ctl("layer", "new", "--hide")
+    server.ctl("tap", 9, 9)
+    server.ctl("layer", "new", "--show")
+    other.close()
+    server.wait_picture(lambda picture: picture.getpixel((9, 115)) == BLUE)
+    assert server.focus() == "new"

@@ -1,4 +1,5 @@
 """The loader, a vendor's module, and the real fbdev and DRM modules on devices that QEMU does not have."""
+import itertools
 import os
 import platform
 import select
@@ -6,6 +7,7 @@ import shutil
 import struct
 import subprocess
 import threading
+import time
 
 import pytest
 from PIL import Image, ImageChops
@@ -386,3 +388,26 @@ def test_card_whose_calls_feign_success_is_seen_to_go_and_return(devices):
     change(window, RED, (60, 40, 80, 60))
     devices.add_card()
     devices.shows(window.image)
+
+
+def test_frame_callbacks_go_on_when_the_mirror_that_paced_them_is_unplugged(devices):
+    devices.add_card()
+    server = devices.start(config="[display HDMI-A-1]\nmode = 200x120\n[display DSI-1]\nmirror = HDMI-A-1\n")
+    window, shades = server.client().window(argb(RED)), itertools.cycle(range(256))
+    server.ctl("--display", "HDMI-A-1", "screen", "off")
+    (devices.folder / "card0").unlink()
+    deadline = time.monotonic() + PATIENCE
+    while "is gone" not in server.log:
+        assert time.monotonic() < deadline
+        window.draw(argb((next(shades), 0, 0)))
+    window.draw(argb(GREEN))
+
+
+def test_the_splash_draws_on_a_card(devices):
+    devices.add_card()
+    Image.new("RGB", (200, 120), RED).save(devices.folder / "logo.png")
+    with subprocess.Popen([BUILD / "lamina-splash", "--direct", "--backend", "drm", devices.folder / "logo.png"], env={**base_environment(devices.folder), **devices.env}) as splash:
+        try:
+            devices.shows(Image.new("RGB", (200, 120), RED))
+        finally:
+            splash.kill()

@@ -1,4 +1,9 @@
-from support.server import BLUE, RED, argb, bounds, colors
+import pytest
+from support.client import OVERLAY
+from support.rig import TWO_DISPLAYS
+from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors
+
+KEYBOARD = "[app keyboard]\ncommand = {courier keyboard}\ntrusted = yes\nkeyboard = %s\n"
 
 
 def test_an_input_method_serves_the_focused_field(server):
@@ -31,3 +36,39 @@ def test_an_input_method_serves_the_focused_field(server):
     app.roundtrip()
     method.wait("deactivate")
     assert not keyboard.got("key") and BLUE not in colors(server.screenshot())
+
+
+@pytest.mark.parametrize("configured", ["yes", "no"], ids=["by its section", "as the input method"])
+def test_the_keyboard_is_on_the_display_of_the_field_and_follows_that(rig, configured):
+    config = TWO_DISPLAYS + KEYBOARD % configured + "[app form]\ndisplay = "
+    server = rig(config + "B")
+    keyboard, form = server.connect("keyboard"), server.client()
+    if configured == "no":
+        keyboard.bind("zwp_input_method_manager_v2").get_input_method(keyboard.seat)
+    keyboard.bar(argb(RED), OVERLAY)
+    form.text_field()
+    window = form.window(argb(BLUE), app_id="form")
+    form.until(lambda: window.size == (64, 28))
+    assert (server.colors("A"), server.colors("B")) == ({BLACK}, {BLUE, RED})
+    server.reload(config + "A")
+    assert (server.colors("A"), server.colors("B")) == ({BLUE, RED}, {BLACK})
+
+
+def test_a_reload_makes_a_trusted_app_the_keyboard(rig):
+    server = rig("[display A]\n" + KEYBOARD % "no")
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    assert RED in server.colors()
+    server.reload("[display A]\n" + KEYBOARD % "yes")
+    assert server.colors() == {BLACK} and server.log.count("is started") == 1
+
+
+def test_the_keyboard_does_not_take_the_keys_from_a_window_that_it_squeezes_out_of_sight(rig):
+    server = rig("[display A]\n[app lid]\nsize = 64x28\nz = 1\ninput = no\n" + KEYBOARD % "yes")
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    lid = server.client().window(app_id="lid")
+    lid.client.present(lid.surface, lid.client.buffer(64, 28, argb(GREEN), 1))
+    form = server.client()
+    form.keyboard, form.text_field()
+    window = form.window(argb(BLUE))
+    form.until(lambda: window.size == (64, 28))
+    assert server.colors() == {GREEN, RED} and server.focus() == "test" and not form.keyboard.got("leave")

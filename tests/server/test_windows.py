@@ -1,8 +1,8 @@
 import itertools
 
 import pytest
-from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED
-from support.server import BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
+from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED, Shell
+from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
 
 
 def test_the_newest_window_fills_the_screen_and_has_the_keys(server):
@@ -133,3 +133,85 @@ def test_a_dialog_that_had_to_shrink_grows_back(server):
         server.ctl("rotate", degrees)
         client.until(lambda: dialog.size == size)
         dialog.draw(argb(RED))
+
+
+def test_a_dialog_that_has_grown_back_may_choose_its_size_again(start):
+    server = start(size="400x300")
+    client, other = server.client(), server.client()
+    dialog = client.window(argb(GREEN), size=(150, 200), parent=client.window(argb(BLUE)))
+    other.bar(argb(RED), height=150)
+    for size, then in ((150, 150), other.close), ((150, 200), client.roundtrip):
+        client.until(lambda: dialog.size == size)
+        dialog.draw(argb(GREEN))
+        then()
+    dialog.draw(argb(GREEN), (300, 250))
+    server.ctl("tap", 2, 2)
+    client.until(lambda: ACTIVATED not in dialog.states)
+    assert dialog.size == (0, 0)
+
+
+def test_the_dialog_of_a_covered_window_is_covered_too(server):
+    client = server.client()
+    parent = client.window(argb(BLUE))
+    server.client().window(argb(RED), app_id="front")
+    client.window(parent=parent).post(argb(GREEN), (50, 50))
+    assert colors(server.screenshot()) == {RED: 200 * 120} and server.focus() == "front"
+    server.ctl("layer", "front", "--hide")
+    assert colors(server.screenshot())[GREEN] == 2500 and server.focus() == "test dialog"
+
+
+@pytest.mark.parametrize("change, box", [(["--position", "40,20"], (120, 70, 160, 90)), (["--size", "100x60"], (30, 20, 70, 40)), (["--alpha", "0"], None)])
+def test_a_dialog_goes_where_laminactl_takes_its_parent(server, change, box):
+    client = server.client()
+    client.window(argb(RED), size=(40, 20), parent=client.window(argb(BLUE)))
+    server.ctl("layer", "test", *change)
+    assert bounds(server.screenshot(), RED) == box
+
+
+def test_a_parent_counts_that_is_named_before_it_is_mapped(server):
+    client = server.client()
+    parent = client.window()
+    dialog = client.window(argb(RED), size=(40, 20), parent=parent)
+    parent.draw(argb(BLUE))
+    assert dialog.size == (0, 0) and colors(server.screenshot()) == {RED: 800, BLUE: 200 * 120 - 800}
+
+
+@pytest.mark.parametrize("rule, colors_shown", [("", [BLACK, RED]), ("[app till]\ndisplay = A\n", [RED, BLACK])], ids=["no rule", "a rule"])
+def test_a_window_fills_the_display_that_it_asks_for_unless_a_rule_names_one(start, rule, colors_shown):
+    server = start(config="[display A]\n[display B]\n" + rule)
+    window = Shell(client := server.client())
+    role = window.xdg.get_toplevel()
+    role.set_app_id("till")
+    role.set_fullscreen(client.bind("wl_output", index=1))
+    window.begin(argb(RED), (200, 120))
+    assert [server.screenshot("--display", name).getpixel((9, 9)) for name in "AB"] == colors_shown
+
+
+@pytest.mark.parametrize("main_size, offset, box", [((2, 2), 0, (0, 0, 200, 120)), ((200, 120), -10, (0, 0, 190, 110))], ids=["within", "sticking out"])
+def test_subsurfaces_count_for_the_geometry(server, main_size, offset, box):
+    window = server.client().window()
+    window.client.subsurface(window.surface, 200, 120, argb(RED), offset, offset)
+    window.draw(argb(BLUE), main_size)
+    assert bounds(server.screenshot(), RED) == box
+
+
+def test_a_name_means_the_window_that_has_a_picture(server):
+    client = server.client()
+    client.window(argb(BLUE))
+    client.window()
+    server.ctl("wait", "test")
+    server.ctl("layer", "test", "--hide")
+    assert colors(server.screenshot()) == {BLACK: 200 * 120}
+
+
+def test_an_override_outlasts_a_bar_a_new_app_id_and_a_reload_of_the_same_file(start):
+    server = start(config=(config := "[app test]\nz = 1\n"))
+    window = server.client().window(argb(RED))
+    server.ctl("layer", "test", "--position", "10,20")
+    server.client().bar(argb(BLUE), edge=1 | 4 | 8, height=5)
+    window.role.set_app_id("other")
+    window.client.roundtrip()
+    server.reload(config)
+    assert bounds(server.screenshot(), RED)[:2] == (10, 20)
+    server.reload("[app test]\nz = 2\n")
+    assert bounds(server.screenshot(), RED)[:2] == (0, 5)

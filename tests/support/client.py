@@ -7,6 +7,8 @@ from .wire import Connection
 
 ARGB, XRGB = 0, 1
 MAXIMIZED, FULLSCREEN, ACTIVATED = 1, 2, 4
+BACKGROUND, BOTTOM, TOP, OVERLAY = range(4)
+AT_TOP, AT_BOTTOM = 1 | 4 | 8, 2 | 4 | 8
 
 
 def memory(data=b"", size=None):
@@ -78,6 +80,40 @@ class Client(Connection):
     def window(self, fill=None, **arguments):
         return Window(self, fill, **arguments)
 
+    def bar(self, fill, level=TOP, edge=AT_BOTTOM, height=20, zone=None, drawn=None, name="bar", output=None, keys=0):
+        """A layer surface along an edge, which reserves its height unless `zone` is given."""
+        surface = self.compositor.create_surface()
+        role = surface.role = self.layer_shell.get_layer_surface(surface, output, level, name)
+        role.set_anchor(edge)
+        role.set_size(0, height)
+        role.set_exclusive_zone(height if zone is None else zone)
+        role.set_keyboard_interactivity(keys)
+        surface.commit()
+        serial, *size = role.wait("configure")
+        role.ack_configure(serial)
+        self.attach(surface, self.buffer(*(drawn or size), fill))
+        surface.commit()
+        self.roundtrip()
+        return surface
+
+    def layer(self, fill, name="layer", size=(20, 20), z=0, parent=None):
+        """A layer as liblamina makes it."""
+        surface, change = self.compositor.create_surface(), self.layers.create_transaction()
+        surface.role = self.layers.create_layer(surface, name, None)
+        change.set_z(surface.role, z)
+        change.set_parent(surface.role, parent)
+        change.apply()
+        self.attach(surface, self.buffer(*size, fill))
+        surface.commit()
+        self.roundtrip()
+        return surface
+
+    def text_field(self):
+        """One that is enabled whenever the client has the keys."""
+        field = self.bind("zwp_text_input_manager_v3").get_text_input(self.seat)
+        field.handlers["enter"] = lambda surface: (field.enable(), field.commit())
+        return field
+
     def subsurface(self, parent, width, height, fill, x=0, y=0):
         surface = self.compositor.create_surface()
         surface.role = self.subcompositor.get_subsurface(surface, parent)
@@ -111,6 +147,13 @@ class Shell:
 
     def draw(self, fill, size=None):
         self.client.present(self.surface, self.client.buffer(*(size or self.size), fill))
+
+    def post(self, fill, size=None):
+        """Draws without waiting for a frame, which is slow to come for what is covered."""
+        self.client.attach(self.surface, self.client.buffer(*(size or self.size), fill))
+        self.surface.commit()
+        self.client.roundtrip()
+        return self
 
 
 class Window(Shell):

@@ -9,10 +9,11 @@ import tempfile
 from PIL import Image
 
 from .client import Client
-from .server import BUILD, Server
+from .server import BUILD, Server, colors
 from .wire import PATIENCE
 
 WIDTH, HEIGHT = 64, 48
+TWO_DISPLAYS = "[display A]\n[display B]\n"
 KEY, BUTTON, POINTER_TO, TOUCH_DOWN, TOUCH_UP, TOUCH_FRAME = 0, 1, 3, 6, 8, 10
 
 
@@ -86,6 +87,9 @@ class Rig(Server):
             os.close(fd)
             reply.destroy()
         return pictures
+
+    def colors(self, display="A"):
+        return set(colors(self.pictures(display)[0]))
 
     def color_at(self, x, y, display="A"):
         return self.pictures(display)[0].getpixel((x, y))

@@ -132,6 +132,14 @@ class Server:
     def layer(self, name):
         return next((layer for layer in self.dump()["layers"] if layer["name"] == name), None)
 
+    def focus(self):
+        """The name of the view that has the keys, or None."""
+        layers = {layer["id"]: layer for layer in self.dump()["layers"]}
+        layer = next((layer for layer in layers.values() if layer["focus"]), None)
+        while layer and layer["parent"]:
+            layer = layers[layer["parent"]]
+        return layer and layer["name"]
+
     def reload(self, config):
         done = lambda: self.log.count("the configuration is reloaded") + self.log.count("stays as it was")
         before = done()
