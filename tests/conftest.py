@@ -1,8 +1,9 @@
 import contextlib
 
 import pytest
+from support.devices import Devices
 from support.rig import Rig
-from support.server import Server
+from support.server import BUILD, Server
 
 
 @pytest.fixture
@@ -23,3 +24,11 @@ def rig():
     """Starts servers, with the arguments of Rig."""
     with contextlib.ExitStack() as stack:
         yield lambda *arguments: stack.enter_context(contextlib.closing(Rig(*arguments)))
+
+
+@pytest.fixture
+def devices(tmp_path, start):
+    if not (BUILD / "modules/drm.so").exists():
+        pytest.skip("the mocks need libdrm, which this build leaves out")
+    assert (BUILD / "mock_devices.so").exists(), "make check builds it"
+    return Devices(tmp_path, start)

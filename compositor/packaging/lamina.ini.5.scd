@@ -15,7 +15,7 @@ names. The file may be UTF-8 or UTF-16, with any line ending. A number may have 
 such as 500ms, 30s, 5m or 1h, or never.
 
 SIGHUP applies all but *backend*, *device*, *socket*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
-displays have sections; those need a restart.
+displays have sections; those keep their values until a restart. A bad file changes nothing.
 
 # [lamina]
 
@@ -26,7 +26,7 @@ displays have sections; those need a restart.
 	As the options of *lamina*(1).
 
 *blank-after* = _time_
-	Switch the screen off after so long without input, unless a visible app inhibits that. The touch, click or
+	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that. The touch, click or
 	key that wakes it reaches no app, even if it comes from *laminactl*.
 
 # [display] and [display NAME]
@@ -81,7 +81,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	The device that the section is for, if that is not its NAME.
 
 *display* = _name_
-	The display that a touchscreen or tablet lies on.
+	The display that a touchscreen or tablet lies on. While that is not in use, it presses nothing.
 
 *calibration* = _a_ _b_ _c_ _d_ _e_ _f_
 	A matrix as libinput's. It applies after udev's and before the rotation.
@@ -98,7 +98,8 @@ The keys above belong in the plain section. Those below may also be given for on
 	It may be repeated.
 
 *restart* = yes|no|on-failure
-	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last picture stays up.
+	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last
+	picture stays up. All that the command has started is killed when it ends, unless this is no.
 
 *ping-timeout* = 30s
 	An app that restarts is killed once its window has not answered for so long.
@@ -110,7 +111,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	Start it on the admin socket.
 
 *keyboard* = no|yes
-	It is an on-screen keyboard: trusted, and shown only while a text field has the focus.
+	It is an on-screen keyboard: trusted, and shown only while a text field has the focus, on the display of that.
 
 The keys below are a rule for windows. The first section that matches holds. Dialogs follow their parents.
 An app that uses liblamina places its own layers.
@@ -119,6 +120,8 @@ An app that uses liblamina places its own layers.
 	With \* and ?. Without it, the rule is for the app id NAME, and for all that *command* starts.
 
 *display* = _name_
+	Without it, a window goes on the display that it asks to fill, or on the first. It also holds for those bars of
+	*command* that ask for no display.
 
 *position* = _X_,_Y_++
 *size* = _W_x_H_|own

@@ -51,7 +51,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *layer* _layer_ _option_...
 	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs
-	follow its Z and its visibility. The options are
+	follow it. For a window or a bar this lasts, over a restart of its app too, until a reload changes the
+	configuration. The options are
 	*--z* _N_, *--alpha* _A_, *--position* _X,Y_, *--size* _WxH_, *--crop* _X,Y,W,H_, *--parent* _layer_,
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.
 	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*.

@@ -80,6 +80,27 @@ def test_toolkit(start, name, press):
     assert "CRITICAL" not in server.log and "is dropped" not in server.log
 
 
+@pytest.mark.parametrize("press", ["tap", "click"])
+@pytest.mark.parametrize("name", ["gtk3", "qt"])
+def test_a_menu_is_not_under_a_bar_and_closes_by_a_press_beside_it(start, name, press):
+    server = start(sys.executable, PROGRAMS / "menus.py", name, size="400x300", config="[input]\ncursor = no\n")
+    server.client().bar(argb(WHITE), height=120)
+    server.wait_picture(lambda picture: bounds(picture, RED) and bounds(picture, RED)[3] <= 180)
+    server.ctl("wait")
+    server.ctl(press, *middle(bounds(server.screenshot(), RED)))
+    picture = server.wait_picture(lambda picture: colors(picture).get(GREEN, 0) > 2000)
+    assert (bounds(picture, GREEN)[3] <= 180) == (name == "gtk3"), "Qt 5 lets no menu be moved, so its lies over the bar"
+    server.ctl("wait", "--still", "600ms")
+    server.ctl(press, 390, 5)
+    server.wait_picture(lambda picture: GREEN not in colors(picture))
+
+
+def test_a_dialog_that_gtk_shows_with_its_window_is_centred_over_it(start):
+    server = start(sys.executable, PROGRAMS / "menus.py", "dialog", size="640x480")
+    picture = server.wait_picture(lambda picture: {YELLOW, BLUE} <= colors(picture).keys())
+    assert near(middle(bounds(picture, YELLOW)), (320, 240), 25)
+
+
 @pytest.fixture(scope="module")
 def video(tmp_path_factory):
     """Red for a second, then green."""
