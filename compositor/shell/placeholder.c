@@ -124,14 +124,6 @@ struct view *placeholder_create(struct view *living, struct layer *picture, bool
 static void destroy(struct placeholder *placeholder)
 {
 	struct view *view = placeholder->view;
-	/* Its dialogs go with it. */
-	for (struct wl_list *link = &placeholder->link; link->next != &placeholders.list;) {
-		struct placeholder *other = container_of(link->next, struct placeholder, link);
-		if (other->view->parent == view)
-			destroy(other);
-		else
-			link = link->next;
-	}
 	view_finish(view);
 	if (placeholder->finish)
 		placeholder->finish(view);
@@ -146,16 +138,13 @@ static void destroy(struct placeholder *placeholder)
 	free(view);
 }
 
-/* Destroys those for which `is_over` says so. That is not asked about dialogs. */
+/* Destroys those for which `is_over` says so. A dialog's is not asked about, and goes with its parent. */
 static void sweep(bool (*is_over)(struct placeholder *placeholder, void *data), void *data)
 {
-	for (struct wl_list *link = &placeholders.list; link->next != &placeholders.list;) {
-		struct placeholder *placeholder = container_of(link->next, struct placeholder, link);
-		if (!placeholder->view->parent && is_over(placeholder, data))
+	struct placeholder *placeholder, *next;
+	wl_list_for_each_safe (placeholder, next, &placeholders.list, link)
+		if (placeholder->view->is_part ? !placeholder->view->parent : is_over(placeholder, data))
 			destroy(placeholder);
-		else
-			link = link->next;
-	}
 }
 
 struct succession {
@@ -176,7 +165,7 @@ static struct succession find_predecessor(const struct view *heir)
 	const struct placeholder *placeholder;
 	wl_list_for_each (placeholder, &placeholders.list, link) {
 		struct view *view = placeholder->view;
-		if (!placeholder->run_has_ended || view->parent || view->kind != heir->kind ||
+		if (!placeholder->run_has_ended || view->is_part || view->kind != heir->kind ||
 			!shares_app_and_screen(view, heir))
 			continue;
 		bool is_namesake = strcmp(view->name, heir->name) == 0;

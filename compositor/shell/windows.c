@@ -150,7 +150,7 @@ static void attach_picture(struct window *window)
 }
 
 /* Dialogs are kept only if the connection is lost: else they live on without their parent. */
-static void leave_placeholder(struct window *living, struct view *parent, bool is_lost)
+static void leave_placeholder(struct window *living, struct window *parent, bool is_lost)
 {
 	struct view *view =
 		placeholder_create(&living->view, living->picture, is_lost, sizeof *living, finish_layers);
@@ -163,12 +163,15 @@ static void leave_placeholder(struct window *living, struct view *parent, bool i
 	window->picture->tag = NULL;
 	view->layer = &window->outer;
 	view->layer->tag = view;
-	view->parent = parent;
+	if (parent) {
+		view->parent = &parent->view;
+		wl_list_insert(parent->dialogs.prev, &window->dialog_link);
+	}
 	layer_put_above(view->layer, living->view.layer);
 	window->wishes = living->wishes;
 	wl_list_for_each (dialog, &living->dialogs, dialog_link)
 		if (is_lost)
-			leave_placeholder(dialog, view, true);
+			leave_placeholder(dialog, window, true);
 }
 
 static void hide(struct window *window)

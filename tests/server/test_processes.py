@@ -2,26 +2,15 @@
 import json
 import os
 import pathlib
-import re
 import shutil
 import signal
 import subprocess
 
 import pytest
+from support.processes import HIDERS, is_alive, parent_of, started
 from support.server import BUILD, LAMINA, RED, argb, eventually
 
 NOBODY = 65534
-# Each child notes its id, and hides in another way.
-HIDERS = """note='echo $$ >>pids; trap "" TERM HUP; while :; do sleep 1; done'
-timeout 1h sh -c "$note" &
-setsid sh -c "$note" &
-(env -i setsid sh -c "$note" &)
-echo $$ >>pids
-wait
-"""
-is_alive = lambda pid: os.path.exists(f"/proc/{pid}")
-started = lambda server: [int(pid) for pid in re.findall(r"is started as process (\d+)", server.log)]
-parent_of = lambda pid: int(pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[1])
 
 
 @pytest.fixture(params=["as it is", "as an ordinary user"])

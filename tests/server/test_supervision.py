@@ -7,6 +7,7 @@ import stat
 import sys
 
 import pytest
+from support.processes import started
 from support.server import BLACK, GREEN, RED, argb, colors, eventually
 from support.wire import PATIENCE, ROOT
 
@@ -16,10 +17,6 @@ needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can become 
 def app(script):
     start = f"import sys, os, time; sys.dont_write_bytecode = True; sys.path[:0] = ['{ROOT}/tests']; from support.client import *"
     return [sys.executable, "-c", f"{start}; home = os.environ['HOME']; c = Client(home + '/wayland-0')\n{script}"]
-
-
-def started(server):
-    return [int(pid) for pid in re.findall(r"is started as process (\d+)", server.log)]
 
 
 def read_when_there(path):
