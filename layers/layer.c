@@ -122,11 +122,38 @@ struct layer *layer_root(struct layer *layer)
 	return layer;
 }
 
-static bool lies_below(struct list *first, struct list *second)
+static bool lies_below(const struct list *first, const struct list *second)
 {
 	const struct layer *a = container_of(first, struct layer, link),
 			   *b = container_of(second, struct layer, link);
 	return a->z != b->z ? a->z < b->z : a->age < b->age;
+}
+
+static int depth_of(const struct layer *layer)
+{
+	int depth = 0;
+	while ((layer = layer->parent))
+		depth++;
+	return depth;
+}
+
+bool layer_is_above(const struct layer *layer, const struct layer *other)
+{
+	for (int excess = depth_of(layer) - depth_of(other); excess != 0; excess -= excess > 0 ? 1 : -1) {
+		const struct layer **deeper = excess > 0 ? &layer : &other;
+		if ((*deeper)->parent == (excess > 0 ? other : layer))
+			return ((*deeper)->z >= 0) == (excess > 0);
+		*deeper = (*deeper)->parent;
+	}
+	while (layer->parent != other->parent)
+		layer = layer->parent, other = other->parent;
+	if (!layer->parent || lies_below(&layer->link, &other->link) ||
+		lies_below(&other->link, &layer->link))
+		return layer->parent && lies_below(&other->link, &layer->link);
+	const struct list *link = layer->link.previous;
+	while (link != &other->link && link != &layer->parent->children)
+		link = link->previous;
+	return link == &other->link;
 }
 
 /* A merge sort in place, of the `count` links that follow `before`. Returns the last of them. */

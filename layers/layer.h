@@ -95,6 +95,8 @@ void layer_put_above(struct layer *layer, struct layer *below);
 void layer_set_z(struct layer *layer, int32_t z);
 void layer_set_age(struct layer *layer, uint64_t age);
 struct layer *layer_root(struct layer *layer);
+/* Whether its content is painted after that of `other`. False if they are in two trees. */
+bool layer_is_above(const struct layer *layer, const struct layer *other);
 /* The children from the bottom up. */
 struct list *layer_sorted_children(struct layer *layer);
 

@@ -52,15 +52,12 @@ void blanking_configure(void)
 /* A screen without a monitor counts only if all are so: its film should be on when one comes. */
 static bool is_inhibited(void)
 {
-	enum light best = LIGHT_OFF, best_inhibited = LIGHT_OFF;
-	for_each_screen (screen) {
-		enum light light = screen_light(screen);
-		best = MAX(best, light);
-		if (light > best_inhibited && screen->painter &&
+	enum light best = screens_best_light();
+	for_each_screen (screen)
+		if (best != LIGHT_OFF && screen_light(screen) == best && screen->painter &&
 			idle_is_inhibited(painter_scene(screen->painter)))
-			best_inhibited = light;
-	}
-	return best != LIGHT_OFF && best_inhibited == best;
+			return true;
+	return false;
 }
 
 void blanking_update(void)

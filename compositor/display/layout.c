@@ -64,6 +64,14 @@ enum light screen_light(const struct screen *source)
 	return light;
 }
 
+enum light screens_best_light(void)
+{
+	enum light best = LIGHT_OFF;
+	for_each_screen (screen)
+		best = MAX(best, screen_light(screen));
+	return best;
+}
+
 void screens_pause(enum screen_pause reason, bool paused)
 {
 	all.pauses = paused ? all.pauses | reason : all.pauses & ~(unsigned)reason;

@@ -50,3 +50,4 @@ enum light {
 
 /* The best of the screens that show what `source` does. */
 enum light screen_light(const struct screen *source);
+enum light screens_best_light(void);

@@ -150,12 +150,20 @@ static void move_by(struct point distance, int64_t time)
 	if (distance.x == 0 && distance.y == 0)
 		return;
 	start_in_the_middle();
-	struct screen *target = input.screen;
-	double x = target->output.info.logical.x1 + input.point.x + distance.x;
-	for_each_screen (screen)
-		if (screen->source == screen && !input.held &&
-			(screen == screens || x >= screen->output.info.logical.x1))
+	struct screen *target = input.held ? input.screen : NULL;
+	double x = input.screen->output.info.logical.x1 + input.point.x + distance.x;
+	/* It keeps to the screens that are lit, and leaps over the others. */
+	enum light best = screens_best_light();
+	for_each_screen (screen) {
+		const struct box *place = &screen->output.info.logical;
+		bool has_left_target =
+			target && target == input.screen && x >= target->output.info.logical.x2;
+		if (screen->source == screen && !input.held && screen_light(screen) == best &&
+			(!target || has_left_target || x >= place->x1))
 			target = screen;
+	}
+	if (!target)
+		return;
 	input.is_astray = false;
 	if (note_activity_on(target))
 		put_pointer(target,

@@ -27,15 +27,17 @@ static bool on_created(
 	return true;
 }
 
-/* It has the layers within it too. */
+/* It has the layers within it too. That of a part waits, hidden, in case the whole is about to go. */
 static void leave_placeholder(struct view *living, bool is_lost)
 {
-	struct view *view = living->is_part
-		? NULL
-		: placeholder_create(living, living->layer, is_lost, sizeof(struct kept_layer), NULL);
+	if (living->is_part && (is_lost || living->layer->placement.hidden))
+		return;
+	struct view *view =
+		placeholder_create(living, living->layer, is_lost, sizeof(struct kept_layer), NULL);
 	if (!view)
 		return;
 	container_of(view, struct kept_layer, view)->placement = living->layer->placement;
+	view->layer->placement.hidden |= view->is_part;
 	view->keys = tree_has_picture(view->layer) ? VIEW_TAKES_KEYS_ONCE_TOUCHED : VIEW_TAKES_NO_KEYS;
 }
 
@@ -89,7 +91,7 @@ static bool shows_other_app(const struct client *client)
 {
 	const struct view *view;
 	for_each_view (view)
-		if (view->kind != VIEW_LAYER_SURFACE && view->is_shown && view->surface &&
+		if (view->kind != VIEW_LAYER_SURFACE && view->surface && surface_has_content(view->surface) &&
 			view->client != client && screen_holding(view->layer) == screens)
 			return true;
 	return false;
@@ -115,28 +117,50 @@ static void follow(struct view *view)
 	const struct view *parent = layer->parent ? layer->parent->tag : NULL;
 	view->home = screen ? screen : view->home;
 	view->is_part = parent && parent->kind == VIEW_CLIENT_LAYER && parent->client == view->client;
-	/* Apps set up their colours before they draw, and those alone are no picture yet. */
-	bool is_shown = view->surface
-		? surface_has_content(view->surface)
-		: view->client->has_drawn && (!box_empty(layer_extent(layer)) || tree_has_picture(layer));
-	view->is_new |= is_shown && !view->is_shown;
-	view->is_shown = is_shown;
+	if (!view->surface)
+		return;
+	view->is_shown &= surface_has_content(view->surface);
+	if (surface_has_content(view->surface) && !view->client->has_drawn) {
+		view->client->has_drawn = true;
+		warn_of_rule(view);
+	}
+}
+
+/* Apps set up their colours before they draw, and those alone are no picture yet. */
+static bool would_show(const struct view *view)
+{
+	const struct layer *layer = view->layer;
+	if (view->surface
+			? !surface_has_content(view->surface)
+			: !view->client->has_drawn || !layer->content.color || box_empty(layer_extent(layer)))
+		return false;
+	while (layer && !layer->placement.hidden && layer->placement.alpha > 0)
+		layer = layer->parent;
+	return !layer;
+}
+
+/* A whole appears with its first part, and stands for those that come with it. */
+static void appear(struct view *view)
+{
+	struct view *whole = view;
+	while (whole->is_part)
+		whole = whole->layer->parent->tag;
+	whole->is_new |= !whole->is_shown;
+	view->is_new |= !whole->is_new;
+	view->is_shown = whole->is_shown = true;
 }
 
 void client_layers_arrange(void)
 {
 	struct view *view;
 	for_each_client_layer (view) {
-		if (view->surface && !view->client->has_drawn && surface_has_content(view->surface)) {
-			view->client->has_drawn = true;
-			warn_of_rule(view);
-		}
-	}
-	for_each_client_layer (view) {
 		if (view->client)
 			follow(view);
-		else
+		else if (!view->is_part)
 			view_place(view, STRATUM_APPS, view->layer->z,
 				container_of(view, struct kept_layer, view)->placement);
 	}
+	for_each_client_layer (view)
+		if (view->client && !view->is_shown && would_show(view))
+			appear(view);
 }

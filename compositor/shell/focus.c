@@ -31,6 +31,14 @@ static bool is_eager(const struct view *view)
 	return view->keys >= VIEW_TAKES_KEYS;
 }
 
+/* The layers within a layer share its use. */
+static uint64_t used_of(const struct view *view)
+{
+	const struct view *whole =
+		view->kind == VIEW_CLIENT_LAYER && view->is_part ? view_top_layer(view)->tag : NULL;
+	return whole && whole->kind == VIEW_CLIENT_LAYER ? MAX(view->used, whole->used) : view->used;
+}
+
 void focus_inherit(struct view *view, uint64_t used)
 {
 	if (used <= view->used)
@@ -71,7 +79,7 @@ void focus_note_key(void)
 {
 	struct view *view = focus_view();
 	/* One that has the keys only for want of a window must not keep them from the window to come. */
-	if (view && (is_eager(view) || view->used))
+	if (view && (is_eager(view) || used_of(view)))
 		focus_use(view);
 	else if (view)
 		note_screen(view);
@@ -82,9 +90,11 @@ void focus_offer(struct view *view)
 	const struct screen *screen = screen_holding(view->layer);
 	struct view *other;
 	wl_list_for_each (other, &focus.used, used_link) {
-		if (view->keys != VIEW_TAKES_NO_KEYS && (is_eager(view) || !is_eager(other)) &&
-			(screen == screen_holding(other->layer) ? view_is_above(view, other)
-								: screen == focus.screen)) {
+		if ((view->keys != VIEW_TAKES_NO_KEYS || view->kind == VIEW_CLIENT_LAYER) &&
+			(is_eager(view) || !is_eager(other)) &&
+			(screen == screen_holding(other->layer)
+					? view_is_above(view, other)
+					: screen == focus.screen && screen_holding(other->layer))) {
 			focus_inherit(view, other->used);
 			return;
 		}
@@ -119,15 +129,22 @@ static void forget_the_sunken(void)
 	}
 }
 
+static int32_t stratum_of(const struct view *view)
+{
+	return view_top_layer(view)->parent->z;
+}
+
 static bool goes_before(struct view *a, struct view *b)
 {
 	struct screen *a_screen = screen_holding(a->layer), *b_screen = screen_holding(b->layer);
 	if (a_screen != b_screen && screen_light(a_screen) != screen_light(b_screen))
 		return screen_light(a_screen) > screen_light(b_screen);
 	if (a->keys == VIEW_DEMANDS_KEYS || b->keys == VIEW_DEMANDS_KEYS)
-		return a->keys != b->keys ? a->keys > b->keys : view_is_in_front(a, b);
-	if (a->used != b->used)
-		return a->used > b->used;
+		return a->keys != b->keys                ? a->keys > b->keys
+			: stratum_of(a) != stratum_of(b) ? stratum_of(a) > stratum_of(b)
+							 : view_is_above(a, b);
+	if (used_of(a) != used_of(b))
+		return used_of(a) > used_of(b);
 	if ((a_screen == focus.screen) != (b_screen == focus.screen))
 		return a_screen == focus.screen;
 	if (a->keys != b->keys)

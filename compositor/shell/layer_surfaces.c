@@ -16,7 +16,7 @@ struct bar {
 	struct menus menus;
 	struct layer_surface_settings settings;
 	struct output *output;
-	int32_t width, height; /* that it is to be told */
+	struct box size; /* that it is to be told */
 };
 
 #define for_each_bar(bar) wl_list_for_each (bar, &views[VIEW_LAYER_SURFACE], view.link)
@@ -88,46 +88,64 @@ static void read_settings(struct bar *bar)
 		: !is_upper                            ? VIEW_TAKES_KEYS_ONCE_TOUCHED
 		: settings->keyboard == KEYS_EXCLUSIVE ? VIEW_DEMANDS_KEYS
 						       : VIEW_TAKES_KEYS;
-	/* Others show themselves, and have the admin socket in order to type. */
-	view->is_keyboard = is_managed_keyboard(bar) ||
-		(view->client->admin && is_upper && settings->keyboard == KEYS_NONE &&
-			settings->anchor != ALL_EDGES);
+	/* Others show themselves. */
+	bool types = view->client == input_method_client() || keyboard_is_driven_by(view->client);
+	view->is_keyboard =
+		is_managed_keyboard(bar) || (types && is_upper && settings->keyboard == KEYS_NONE);
 	if (!had_keys && view->is_shown && !view->is_new)
 		focus_offer(view);
 }
 
+/* One that is to stretch and draws less is centred, as the protocol says. WLCS wants one that takes neither
+ * of its sizes to stay in its corner. */
+static struct box box_of(const struct bar *bar, struct box room, struct box drawn)
+{
+	const struct layer_surface_settings *settings = &bar->settings;
+	bool is_centred = drawn.x2 == bar->size.x2 || drawn.y2 == bar->size.y2;
+	int32_t width = is_centred && !settings->width ? MIN(bar->size.x2, drawn.x2) : bar->size.x2;
+	int32_t height = is_centred && !settings->height ? MIN(bar->size.y2, drawn.y2) : bar->size.y2;
+	return box_at(position_on_axis(room.x1, room.x2, width, settings->anchor >> EDGE_LEFT & 3,
+			      &settings->margin[EDGE_LEFT]),
+		position_on_axis(room.y1, room.y2, height, settings->anchor >> EDGE_TOP & 3,
+			&settings->margin[EDGE_TOP]),
+		drawn.x2, drawn.y2);
+}
+
+static void expect(struct bar *bar, struct box room, struct box now)
+{
+	const struct layer_surface *surface = bar->surface;
+	const struct layer *layer = bar->view.layer;
+	struct box told = surface->handshake.committed == surface->handshake.sent
+		? box_at(0, 0, surface->sent_width, surface->sent_height)
+		: (struct box){ 0 };
+	struct box box = box_of(bar, room, view_expect(&bar->view, bar->size, told, layer_extent(layer)));
+	view_set_filled(
+		&bar->view, layer->placement.width ? layer_extent(layer) : box_move(box, -now.x1, -now.y1));
+}
+
 /* Returns whether it shows. */
-static bool arrange(struct bar *bar, bool may_reserve)
+static bool arrange(struct bar *bar, bool with_keyboards)
 {
 	static const enum stratum strata[] = { STRATUM_BACKGROUND, STRATUM_BOTTOM, STRATUM_TOP,
 		STRATUM_OVERLAY };
 	struct view *view = &bar->view;
 	struct screen *screen = view->home = home_of(bar);
 	const struct layer_surface_settings *settings = &bar->settings;
-	const int32_t *vertical = &settings->margin[EDGE_TOP], *horizontal = &settings->margin[EDGE_LEFT];
 	struct box room = settings->exclusive_zone < 0 ? layer_extent(&screen->root) : screen->usable;
-	int32_t width = size_on_axis(settings->width, box_width(room), horizontal),
-		height = size_on_axis(settings->height, box_height(room), vertical);
-	bar->width = width;
-	bar->height = height;
+	bar->size = box_at(0, 0, size_on_axis(settings->width, box_width(room), &settings->margin[EDGE_LEFT]),
+		size_on_axis(settings->height, box_height(room), &settings->margin[EDGE_TOP]));
 	if (!view->is_shown)
 		return false;
-	/* One that is to stretch and draws less is centred, as the protocol says. WLCS wants one that takes
-	 * neither of its sizes to stay in its corner. */
-	const struct layer *layer = view->layer;
-	if (layer->content.width == width || layer->content.height == height) {
-		width = settings->width ? width : MIN(width, layer->content.width);
-		height = settings->height ? height : MIN(height, layer->content.height);
-	}
+	struct box box = box_of(bar, room, layer_extent(view->layer));
 	view_place(view, strata[settings->level], 0,
-		(struct layer_placement){ .x = position_on_axis(room.x1, room.x2, width,
-						  settings->anchor >> EDGE_LEFT & 3, horizontal),
-			.y = position_on_axis(
-				room.y1, room.y2, height, settings->anchor >> EDGE_TOP & 3, vertical),
+		(struct layer_placement){ .x = box.x1,
+			.y = box.y1,
 			.alpha = 1,
 			.hidden = is_managed_keyboard(bar) && !text_input_field() });
-	bool shows = !layer->placement.hidden && view->presence == VIEW_PRESENT;
-	if (shows && may_reserve)
+	if (bar->surface && !with_keyboards)
+		expect(bar, room, box);
+	bool shows = !view->layer->placement.hidden && view->presence == VIEW_PRESENT;
+	if (shows && (with_keyboards || !view->is_keyboard))
 		reserve(&screen->usable, settings);
 	return shows;
 }
@@ -146,8 +164,7 @@ bool layer_surfaces_arrange(bool with_keyboards)
 		for_each_bar (bar)
 			if ((reserved_edge(&bar->settings) < 0) == pass / 4 &&
 				(int)bar->settings.level == LEVEL_OVERLAY - pass % 4)
-				shows_keyboard |= arrange(bar, with_keyboards || !bar->view.is_keyboard) &&
-					bar->view.is_keyboard;
+				shows_keyboard |= arrange(bar, with_keyboards) && bar->view.is_keyboard;
 	return shows_keyboard;
 }
 
@@ -155,8 +172,8 @@ void layer_surfaces_conclude(void)
 {
 	struct bar *bar;
 	for_each_bar (bar) {
-		if (bar->surface) {
-			layer_surface_configure(bar->surface, bar->width, bar->height);
+		if (bar->surface && bar->surface->handshake.begun) {
+			layer_surface_configure(bar->surface, bar->size.x2, bar->size.y2);
 			menus_arrange(&bar->menus);
 		}
 	}
@@ -185,7 +202,7 @@ static void hide(struct bar *living, bool is_lost)
 {
 	struct view *view =
 		placeholder_create(&living->view, living->view.layer, is_lost, sizeof *living, NULL);
-	living->view.is_shown = false;
+	living->view.is_shown = living->view.is_new = false;
 	if (!view)
 		return;
 	struct bar *bar = container_of(view, struct bar, view);
@@ -201,16 +218,21 @@ void layer_surfaces_client_closing(const struct client *client)
 			hide(bar, true);
 }
 
+static void on_leaving(struct layer_surface *surface)
+{
+	if (surface->view)
+		hide(surface->view, false);
+}
+
 static void on_closed(struct layer_surface *surface)
 {
 	struct bar *bar = surface->view;
 	if (!bar)
 		return;
-	hide(bar, false);
 	surface->view = NULL;
 	menus_finish(&bar->menus);
 	view_finish(&bar->view);
 	free(bar);
 }
 
-const struct layer_surface_handler layer_surfaces_handler = { on_begun, on_closed };
+const struct layer_surface_handler layer_surfaces_handler = { on_begun, on_leaving, on_closed };

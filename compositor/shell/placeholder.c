@@ -28,6 +28,7 @@ struct placeholder {
 	struct copy *copies;
 	int64_t closed, present_until;
 	bool run_has_ended;
+	unsigned command; /* of its app, at the time */
 };
 
 static struct {
@@ -36,16 +37,19 @@ static struct {
 	struct wl_listener app_changed;
 } placeholders;
 
-/* What lies within it of other clients, and its menus, are left out. */
+/* What lies within it of other clients, and its menus, are left out. Parts that have just gone are back. */
 static struct layer *copy_tree(struct placeholder *placeholder, struct layer *from, const struct view *living)
 {
 	const struct view *view = from->tag;
 	bool is_own = !view ||
 		(view->layer == from &&
 			(view == living ||
-				(view->kind == VIEW_CLIENT_LAYER && view->client == living->client)));
+				(view->kind == VIEW_CLIENT_LAYER &&
+					(view->client ? view->client == living->client : view->is_part))));
 	struct copy *copy =
-		is_own && living->app->kept_layers < MAX_COPIES_FOR_AN_APP ? malloc(sizeof *copy) : NULL;
+		is_own && living->app->kept_layers < MAX_COPIES_FOR_AN_APP / (living->is_part ? 2 : 1)
+		? malloc(sizeof *copy)
+		: NULL;
 	if (!copy)
 		return NULL;
 	living->app->kept_layers++;
@@ -56,6 +60,7 @@ static struct layer *copy_tree(struct placeholder *placeholder, struct layer *fr
 	layer_set_buffer(layer, from->buffer);
 	layer->content = from->content;
 	layer->placement = from->placement;
+	layer->placement.hidden &= !view || view->client;
 	pixman_region32_init(&copy->input);
 	if (from->input && pixman_region32_copy(&copy->input, from->input))
 		layer->input = &copy->input;
@@ -99,17 +104,19 @@ struct view *placeholder_create(struct view *living, struct layer *picture, bool
 	wl_list_insert(&living->link, &view->link);
 	layer_put_above(copy, living->layer);
 	view_copy_overrides(view, living);
-	focus_inherit(view, living->used);
+	focus_inherit(view, living->is_part && !living->is_dialog ? 0 : living->used);
 	memcpy(view->name, living->name, sizeof view->name);
 	view->app = app;
 	view->home = living->home;
 	view->keys = living->keys;
 	view->is_shown = true;
+	view->is_dialog = living->is_dialog;
 	view->is_part = living->is_part;
 	view->is_keyboard = living->is_keyboard;
 
 	placeholder->view = view;
 	placeholder->finish = finish;
+	placeholder->command = app->commands;
 	placeholder->present_until = placeholder->closed = time_now();
 	placeholder->run_has_ended = app->state != APP_RUNNING;
 	/* A helper that leaves while its app goes on must uncover that at once. */
@@ -143,56 +150,54 @@ static void sweep(bool (*is_over)(struct placeholder *placeholder, void *data), 
 {
 	struct placeholder *placeholder, *next;
 	wl_list_for_each_safe (placeholder, next, &placeholders.list, link)
-		if (placeholder->view->is_part ? !placeholder->view->parent : is_over(placeholder, data))
+		if (placeholder->view->is_part && placeholder->view->is_dialog ? !placeholder->view->parent
+									       : is_over(placeholder, data))
 			destroy(placeholder);
 }
 
 struct succession {
-	const struct view *heir;
-	struct view *predecessor;
-	bool is_namesake;
+	const struct view *heir, *predecessor;
 };
 
-static bool shares_app_and_screen(const struct view *a, const struct view *b)
+static int likeness(const struct view *view, const struct view *heir)
 {
-	return a->app == b->app && a->home == b->home;
+	if (view->app != heir->app || view->kind != heir->kind || view->is_dialog != heir->is_dialog ||
+		view->is_part || heir->is_part)
+		return 0;
+	return 2 * (strcmp(view->name, heir->name) == 0) + (view->home == heir->home);
 }
 
-/* Apps open their views in the same order each time, so of several the oldest is meant. */
-static struct succession find_predecessor(const struct view *heir)
+/* Apps open their views in the same order each time, so of several alike the oldest is meant. */
+static struct view *find_predecessor(const struct view *heir)
 {
-	struct succession best = { heir };
+	struct view *best = NULL;
+	int most = 0;
 	const struct placeholder *placeholder;
 	wl_list_for_each (placeholder, &placeholders.list, link) {
 		struct view *view = placeholder->view;
-		if (!placeholder->run_has_ended || view->is_part || view->kind != heir->kind ||
-			!shares_app_and_screen(view, heir))
-			continue;
-		bool is_namesake = strcmp(view->name, heir->name) == 0;
-		if (!best.predecessor || is_namesake > best.is_namesake ||
-			(is_namesake == best.is_namesake && view->layer->age < best.predecessor->layer->age))
-			best = (struct succession){ heir, view, is_namesake };
+		int own = placeholder->run_has_ended ? likeness(view, heir) : 0;
+		if (own > most || (own == most && best && view->layer->age < best->layer->age)) {
+			best = view;
+			most = own;
+		}
 	}
 	return best;
 }
 
-/* An app that shows something new is not bringing its old picture back. */
+/* A run that shows something new was not on its way out, and a new command brings no old picture back. */
 static bool is_superseded(struct placeholder *placeholder, void *data)
 {
 	const struct succession *succession = data;
-	return placeholder->view == succession->predecessor ||
-		(shares_app_and_screen(placeholder->view, succession->heir) &&
-			(!placeholder->run_has_ended || !succession->is_namesake));
+	const struct view *view = placeholder->view, *heir = succession->heir;
+	return view == succession->predecessor ||
+		(view->app == heir->app && view->home == heir->home &&
+			(!placeholder->run_has_ended || placeholder->command != view->app->commands));
 }
 
 void placeholder_hand_over(struct view *view)
 {
-	if (!view->app || view->is_part || view->app->state != APP_RUNNING) {
-		focus_offer(view);
-		return;
-	}
-	struct succession succession = find_predecessor(view);
-	struct view *old = succession.predecessor;
+	struct app *app = view->app && view->app->state == APP_RUNNING ? view->app : NULL;
+	struct view *old = app ? find_predecessor(view) : NULL;
 	if (old) {
 		layer_set_age(view->layer, old->layer->age);
 		wl_list_remove(&view->link);
@@ -201,29 +206,35 @@ void placeholder_hand_over(struct view *view)
 		focus_inherit(view, old->used);
 	} else {
 		focus_offer(view);
-		if (view->keys != VIEW_TAKES_NO_KEYS || view->kind == VIEW_CLIENT_LAYER) {
-			focus_inherit(view, view->app->last_used);
-			view->app->last_used = 0;
-		}
 	}
-	sweep(is_superseded, &succession);
+	if (app && !old && !view->is_part &&
+		(view->keys != VIEW_TAKES_NO_KEYS || view->kind == VIEW_CLIENT_LAYER)) {
+		focus_inherit(view, app->last_used);
+		app->last_used = 0;
+	}
+	if (app)
+		sweep(is_superseded, &(struct succession){ view, old });
 }
 
-/* One that only groups others may reach anywhere. */
-static struct box bounds_of(const struct view *view)
+static struct box bounds_of(const struct layer *layer, int depth)
 {
-	struct box extent = layer_extent(view->layer);
-	return box_empty(extent) ? layer_extent(&view->home->root)
-				 : area_round(map_area(layer_to_root(view->layer), area_of(extent)));
+	struct box bounds = area_round(map_area(layer_to_root(layer), area_of(layer_extent(layer))));
+	/* One without an extent only groups others. */
+	const struct layer *child;
+	list_for_each (child, &layer->children, link)
+		if (box_empty(layer_extent(layer)) && depth < MAX_TREE_DEPTH)
+			bounds = box_union(bounds, bounds_of(child, depth + 1));
+	return bounds;
 }
 
 static bool hides_its_own_app(const struct view *placeholder)
 {
 	const struct view *view;
 	for_each_view (view)
-		if (view->client && view->is_shown && !view->is_new &&
-			shares_app_and_screen(view, placeholder) && view_is_in_front(placeholder, view) &&
-			!box_empty(box_intersect(bounds_of(view), bounds_of(placeholder))))
+		if (view->client && view->is_shown && !view->is_new && view->app == placeholder->app &&
+			layer_is_above(placeholder->layer, view->layer) &&
+			!box_empty(
+				box_intersect(bounds_of(view->layer, 0), bounds_of(placeholder->layer, 0))))
 			return true;
 	return false;
 }
@@ -231,8 +242,9 @@ static bool hides_its_own_app(const struct view *placeholder)
 static int64_t end_of(const struct placeholder *placeholder)
 {
 	const struct app *app = placeholder->view->app;
-	if (!placeholder->run_has_ended)
-		return placeholder->closed + (app_shows(app, NULL, NULL) ? CLOSING_TIME : PATIENCE);
+	if (!placeholder->run_has_ended || placeholder->view->is_part)
+		return placeholder->closed +
+			(placeholder->view->is_part || app_shows(app, NULL, NULL) ? CLOSING_TIME : PATIENCE);
 	return app->state == APP_RUNNING ? app->started + PATIENCE : INT64_MAX;
 }
 

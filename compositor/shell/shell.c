@@ -43,7 +43,7 @@ void shell_settle(void)
 	for (int round = 1; changes.layout && round <= MAX_ROUNDS; round++) {
 		changes.layout = false;
 		shows_keyboard = layer_surfaces_arrange(false);
-		windows_arrange();
+		windows_arrange(false);
 		client_layers_arrange();
 		for (int i = 0; i < 2 * VIEW_KINDS; i++)
 			welcome(&views[i % VIEW_KINDS], i >= VIEW_KINDS);
@@ -55,7 +55,7 @@ void shell_settle(void)
 	}
 	if (shows_keyboard) {
 		layer_surfaces_arrange(true);
-		windows_arrange();
+		windows_arrange(true);
 		visibility_forget();
 	}
 	windows_conclude();

@@ -64,6 +64,30 @@ void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer
 	view->layer->placement = placement;
 }
 
+struct box view_expect(struct view *view, struct box size, struct box told, struct box drawn)
+{
+	if (!box_empty(told) && (box_equal(told, size) || view->knows != SHORTFALL_OF_ALL_ITS_ROOM)) {
+		view->shortfall[0] = MAX(told.x2 - drawn.x2, 0);
+		view->shortfall[1] = MAX(told.y2 - drawn.y2, 0);
+		view->knows = box_equal(told, size) ? SHORTFALL_OF_ALL_ITS_ROOM : SHORTFALL_GUESSED;
+	}
+	if (view->knows == SHORTFALL_UNKNOWN)
+		return drawn;
+	return (struct box){ 0, 0, MAX(size.x2 - view->shortfall[0], 0),
+		MAX(size.y2 - view->shortfall[1], 0) };
+}
+
+void view_set_filled(struct view *view, struct box box)
+{
+	const struct layer *layer = view->layer;
+	if (!box_empty(layer->placement.crop))
+		box = box_intersect(box, layer->placement.crop);
+	view->filled = box_empty(box)
+		? box
+		: box_intersect(area_round(map_area(layer_to_root(layer), area_of(box))),
+			  layer_extent(&view->home->root));
+}
+
 void view_override(struct view *view, const struct layer_change *change)
 {
 	struct layer_change *override = &view->override;
@@ -106,21 +130,9 @@ const struct layer *view_top_layer(const struct view *view)
 bool view_is_above(const struct view *view, const struct view *other)
 {
 	const struct layer *a = view_top_layer(view), *b = view_top_layer(other);
-	if (a == b)
-		return view->layer != a && (other->layer == b || view->layer->age > other->layer->age);
-	if (a->z != b->z || a->age != b->age || !a->parent)
+	if (a->z != b->z || a->age != b->age)
 		return a->z != b->z ? a->z > b->z : a->age > b->age;
-	/* A window and its dialogs. */
-	for (const struct list *link = a->link.previous; link != &a->parent->children; link = link->previous)
-		if (link == &b->link)
-			return true;
-	return false;
-}
-
-bool view_is_in_front(const struct view *view, const struct view *other)
-{
-	const struct layer *a = view_top_layer(view)->parent, *b = view_top_layer(other)->parent;
-	return a && b && a->z != b->z ? a->z > b->z : view_is_above(view, other);
+	return layer_is_above(view->layer, other->layer);
 }
 
 bool view_takes_input(const struct view *view)

@@ -36,12 +36,15 @@ struct view {
 	enum view_keys keys;
 	enum view_presence presence;
 	bool is_shown, is_new; /* it has a picture; and has not had since the last layout */
-	bool is_part;          /* of another: a dialog, or a layer within a layer */
+	bool is_dialog;        /* whether or not its parent is shown */
+	bool is_part;          /* of another: a dialog with a `parent`, or a layer within a layer */
 	bool is_keyboard;      /* an on-screen one */
 
-	/* What its surface will cover of the screen once its client has caught up with a new size; or empty.
-	 */
-	struct box filled;
+	/* The focus must not follow a client that is behind with its size, or that has shrunk for the
+	 * keyboard. */
+	int32_t shortfall[2]; /* by which it draws less than it is told to */
+	enum { SHORTFALL_UNKNOWN, SHORTFALL_GUESSED, SHORTFALL_OF_ALL_ITS_ROOM } knows;
+	struct box filled; /* what its surface would cover of the screen by that; or empty */
 
 	/* What laminactl has asked for. */
 	struct layer_change override;
@@ -72,6 +75,11 @@ void view_show(struct view *view);
 void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer_placement placement);
 /* Only the part of that which chooses the parent. */
 void view_place_in(struct view *view, enum stratum stratum);
+/* The size that its client will draw if it is given `size`. `drawn` is its answer to `told`, unless that is
+ * empty. */
+struct box view_expect(struct view *view, struct box size, struct box told, struct box drawn);
+/* `box` is in the space of its layer. */
+void view_set_filled(struct view *view, struct box box);
 void view_override(struct view *view, const struct layer_change *change);
 void view_copy_overrides(struct view *view, const struct view *from); /* NULL clears them */
 
@@ -81,8 +89,7 @@ struct view *view_of(const struct layer *layer, bool *in_menu);
 const struct layer *view_top_layer(const struct view *view);
 /* By Z and then by age, as if the two were in one stratum. */
 bool view_is_above(const struct view *view, const struct view *other);
-/* By their strata first. */
-bool view_is_in_front(const struct view *view, const struct view *other);
+
 bool view_takes_input(const struct view *view);
 /* Whether any layer of the tree has a client's picture. */
 bool tree_has_picture(struct layer *layer);

@@ -4,7 +4,7 @@
 
 static bool is_dialog(const struct window *window)
 {
-	return window->view.is_part;
+	return window->view.is_dialog;
 }
 
 static bool may_choose_size(const struct window *window)
@@ -61,17 +61,20 @@ static struct box centre(struct box size, struct box over, struct box within)
 /* A dialog that will not shrink is scaled, so that its buttons can be reached. */
 static struct box place_dialog(const struct window *window, struct box size, struct box room)
 {
+	const struct layer *parent = window->view.parent ? window->view.parent->layer : NULL;
+	struct box over = room, screen = layer_extent(&window->view.home->root);
+	if (parent) {
+		/* laminactl can take the parent into the space of another layer, or off the screen. */
+		struct map from_root = map_invert(layer_to_root(parent->parent));
+		room = area_inner(map_area(from_root, area_of(room)));
+		screen = area_inner(map_area(from_root, area_of(screen)));
+		over = area_round(map_area(layer_to_parent(parent),
+			area_of(box_empty(parent->placement.crop) ? layer_extent(parent)
+								  : parent->placement.crop)));
+	}
 	double zoom = MIN(1, MIN((double)box_width(room) / size.x2, (double)box_height(room) / size.y2));
 	size = size_of((struct box){ 0, 0, (int32_t)(size.x2 * zoom), (int32_t)(size.y2 * zoom) });
-	if (!window->view.parent)
-		return centre(size, room, room);
-	const struct layer *parent = window->view.parent->layer;
-	struct box shown = box_empty(parent->placement.crop) ? layer_extent(parent) : parent->placement.crop;
-	struct box over = area_round(map_area(layer_to_parent(parent), area_of(shown)));
-	/* laminactl can take the parent out of the room, or into the space of another layer. */
-	bool is_in_room = view_top_layer(window->view.parent) == parent &&
-		!box_empty(box_intersect(over, layer_extent(&window->view.home->root)));
-	return centre(size, over, is_in_room ? room : box_grow((struct box){ 0 }, COORDINATE_LIMIT));
+	return centre(size, over, box_empty(box_intersect(over, screen)) ? ANYWHERE : room);
 }
 
 static void place_picture(struct window *window, struct box extent)
@@ -94,22 +97,20 @@ static void place_picture(struct window *window, struct box extent)
 	}
 }
 
-/* The keys must not wander while a window that takes the sizes it is given has yet to draw a new one. */
-static struct box filled_by(struct window *window)
+static void expect(struct window *window, struct box extent)
 {
 	const struct toplevel *toplevel = window->toplevel;
-	const struct layer *outer = &window->outer;
-	if (toplevel && toplevel->xdg->handshake.committed == toplevel->xdg->handshake.sent)
-		window->obeys = box_contains(size_of(window->wishes.geometry),
-			box_at(0, 0, toplevel->sent.width, toplevel->sent.height));
-	if (!window->obeys || has_own_size(window) || !box_empty(outer->placement.crop) ||
-		view_top_layer(&window->view) != outer)
-		return (struct box){ 0 };
-	return box_intersect(area_round(map_area(layer_to_parent(outer), area_of(layer_extent(outer)))),
-		layer_extent(&window->view.home->root));
+	const struct handshake *handshake = &toplevel->xdg->handshake;
+	struct box told = handshake->committed == handshake->sent
+		? box_at(0, 0, toplevel->sent.width, toplevel->sent.height)
+		: (struct box){ 0 };
+	struct box size = has_own_size(window)
+		? window->full_size
+		: view_expect(&window->view, extent, told, size_of(window->wishes.geometry));
+	view_set_filled(&window->view, centre(size, extent, ANYWHERE));
 }
 
-void window_place(struct window *window)
+void window_place(struct window *window, bool with_keyboards)
 {
 	struct view *view = &window->view;
 	const struct app_settings *rule = window->rule;
@@ -140,7 +141,8 @@ void window_place(struct window *window)
 	/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is meant to. */
 	inner->content.color = is_fullscreen(window) && outer->placement.alpha == 1 ? 0xff000000 : 0;
 	place_picture(window, extent);
-	view->filled = filled_by(window);
+	if (window->toplevel && !with_keyboards)
+		expect(window, extent);
 }
 
 /* A dialog that is too large is told to shrink, and later to grow back. Once it has, or has chosen another

@@ -27,11 +27,10 @@ struct window {
 	/* What a dialog's size was before it was told to shrink, or 0; and what it has last answered. */
 	struct box full_size, last_size;
 	uint32_t last_answer;
-	bool obeys; /* it drew as large as it was last told to */
 	bool warned;
 };
 
 /* Needs its rule, its home and, for a dialog, that its parent is placed. */
-void window_place(struct window *window);
+void window_place(struct window *window, bool with_keyboards);
 /* Tells the client its size and state, if it does not know. */
 void window_configure(struct window *window);

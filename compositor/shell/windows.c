@@ -58,12 +58,13 @@ static void read_wishes(struct window *window)
 	view->parent = parent && parent->view.is_shown ? &parent->view : NULL;
 	bool is_dialog = toplevel->parent, is_renamed = strcmp(view->name, head->app_id) != 0;
 	/* A title names it only as it was at first, since titles keep changing. */
-	if (toplevel->app_id[0] || is_dialog != view->is_part || !window->rule)
+	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->rule)
 		name_layer(window);
 	/* A dialog that is left alone stays just above where its parent was. */
-	if (view->is_part && !is_dialog)
+	if (view->is_part && !view->parent)
 		layer_set_age(view->layer, view->layer->age + 1);
-	view->is_part = is_dialog;
+	view->is_dialog = is_dialog;
+	view->is_part = view->parent;
 	if (is_renamed) {
 		memcpy(view->name, head->app_id, sizeof view->name);
 		window->rule = NULL;
@@ -72,7 +73,7 @@ static void read_wishes(struct window *window)
 		!box_empty(toplevel->xdg->geometry), toplevel->requested, head->output };
 }
 
-static void place(struct window *window, const struct window *parent)
+static void place(struct window *window, const struct window *parent, bool with_keyboards)
 {
 	struct view *view = &window->view;
 	if (parent) {
@@ -87,14 +88,14 @@ static void place(struct window *window, const struct window *parent)
 	}
 	if (!view->home)
 		view->home = screens;
-	window_place(window);
+	window_place(window, with_keyboards);
 	/* Each goes directly above the parent, and so beneath the newer ones. */
 	struct window *dialog;
 	wl_list_for_each_reverse (dialog, &window->dialogs, dialog_link)
-		place(dialog, window);
+		place(dialog, window, with_keyboards);
 }
 
-void windows_arrange(void)
+void windows_arrange(bool with_keyboards)
 {
 	struct window *window;
 	for_each_window (window) {
@@ -107,7 +108,7 @@ void windows_arrange(void)
 	}
 	for_each_window (window)
 		if (!window->view.parent)
-			place(window, NULL);
+			place(window, NULL, with_keyboards);
 }
 
 void windows_conclude(void)

@@ -11,7 +11,7 @@ void windows_client_closing(const struct client *client);
 
 /* Call when the configuration is another. */
 void windows_forget_rules(void);
-/* Needs the room that the layer surfaces leave. */
-void windows_arrange(void);
+/* Needs the room that the layer surfaces leave, with or without the keyboards. */
+void windows_arrange(bool with_keyboards);
 /* Tells the clients, once the focus is chosen. */
 void windows_conclude(void);

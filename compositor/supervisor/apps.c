@@ -170,6 +170,7 @@ static void launch(struct app *app)
 	char **words = app->command ? NULL : command_line_split(settings->command);
 	struct launch launch = { app->name, app->command ? app->command : words, settings->user,
 		settings->environment, is_trusted(settings), supervisor.options->screenshot };
+	app->commands += app->is_replaced;
 	app->is_replaced = false;
 	app->started = time_now();
 	app->status = 1;
@@ -240,11 +241,15 @@ static void on_keeper_ended(struct app *app)
 
 void apps_reap(void)
 {
+	/* One that someone has stopped would never tell of its app's end. */
+	struct app *app;
+	for_each_app (app)
+		if (app->keeper.pid)
+			kill(app->keeper.pid, SIGCONT);
 	for (siginfo_t child = { 0 };
 		waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) == 0 && child.si_pid;
 		child.si_pid = 0) {
-		struct app *app = app_kept_by(child.si_pid);
-		if (app)
+		if ((app = app_kept_by(child.si_pid)))
 			on_keeper_ended(app);
 		else
 			waitpid(child.si_pid, NULL, 0);

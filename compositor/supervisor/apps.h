@@ -18,8 +18,9 @@ struct app {
 	char name[64];
 	struct app_settings settings; /* with `restart` never UNSET */
 	enum app_state state;
-	int64_t started; /* its latest run */
-	pid_t pid;       /* of its command, or 0 */
+	int64_t started;   /* its latest run */
+	unsigned commands; /* counts the runs that a reload began */
+	pid_t pid;         /* of its command, or 0 */
 
 	/* The shell's: the layers of its placeholders, and the focus of those that have expired. */
 	int kept_layers;

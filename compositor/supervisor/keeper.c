@@ -167,7 +167,6 @@ bool keeper_start(struct keeper *keeper, const char *name, void (*run)(const voi
 void keeper_order(const struct keeper *keeper, enum keeper_order order)
 {
 	send(keeper->channel, &order, sizeof order, MSG_DONTWAIT | MSG_NOSIGNAL);
-	kill(keeper->pid, SIGCONT);
 }
 
 struct keeper_report keeper_read(const struct keeper *keeper)

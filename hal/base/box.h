@@ -10,6 +10,8 @@ struct box {
 /* Coordinates from clients are clamped to this, so that sums and differences of two cannot overflow. */
 enum { COORDINATE_LIMIT = 1 << 29 };
 
+#define ANYWHERE ((struct box){ -COORDINATE_LIMIT, -COORDINATE_LIMIT, COORDINATE_LIMIT, COORDINATE_LIMIT })
+
 static inline int32_t coordinate_clamp(int64_t value)
 {
 	return (int32_t)CLAMP(value, -COORDINATE_LIMIT, COORDINATE_LIMIT);

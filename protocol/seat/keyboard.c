@@ -216,6 +216,15 @@ struct surface *keyboard_focus(void)
 	return keyboard.focus.surface;
 }
 
+bool keyboard_is_driven_by(const struct client *client)
+{
+	const struct key_source *source;
+	wl_list_for_each (source, &keyboard.sources, link)
+		if (source->client == client)
+			return true;
+	return false;
+}
+
 static void introduce(struct wl_resource *resource)
 {
 	const struct key_source *devices = keyboard_devices();

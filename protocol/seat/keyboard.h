@@ -31,6 +31,8 @@ struct key_source *keyboard_devices(void);
 /* The keys that are down are released for the surface that loses it, and mean nothing to the next. */
 void keyboard_set_focus(struct surface *surface);
 struct surface *keyboard_focus(void);
+/* Whether the client has a virtual keyboard. */
+bool keyboard_is_driven_by(const struct client *client);
 
 /* Keys change the modifiers only for the devices; a virtual keyboard sets its own. */
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time);

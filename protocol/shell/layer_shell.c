@@ -18,7 +18,8 @@ void layer_surface_configure(struct layer_surface *layered, int32_t width, int32
 
 static void unmap(struct layer_surface *layered)
 {
-	handler->closed(layered);
+	if (layered->host.mapped)
+		handler->leaving(layered);
 	popup_host_unmap(&layered->host);
 	layer_set_parent(&layered->host.surface->layer, NULL);
 	layered->handshake.begun = false;
@@ -39,16 +40,18 @@ static bool check(struct surface *surface, bool has_buffer)
 		return resource_error(layered->resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SIZE,
 			"a size of 0 needs both of its anchors");
 	if (layered->host.mapped && !has_buffer)
-		handler->closed(layered);
+		handler->leaving(layered);
 	return true;
 }
 
 static void on_applied(struct surface *surface)
 {
 	struct layer_surface *layered = surface->role_object;
-	if (memcmp(&layered->settings, &layered->pending, sizeof layered->settings) != 0)
+	if (layered->handshake.committed != layered->handshake.acknowledged ||
+		memcmp(&layered->settings, &layered->pending, sizeof layered->settings) != 0)
 		layout_changed();
 	layered->settings = layered->pending;
+	layered->handshake.committed = layered->handshake.acknowledged;
 	if (layered->host.mapped && !surface_has_content(surface)) {
 		unmap(layered);
 		return;
@@ -66,6 +69,7 @@ static void on_orphaned(struct surface *surface)
 {
 	struct layer_surface *layered = surface->role_object;
 	unmap(layered);
+	handler->closed(layered);
 	layered->host.surface = NULL;
 }
 
@@ -82,7 +86,7 @@ static void set_size(struct wl_client *client, struct wl_resource *resource, uin
 
 static void set_anchor(struct wl_client *client, struct wl_resource *resource, uint32_t anchor)
 {
-	if (anchor > ALL_EDGES)
+	if (anchor > 15)
 		resource_error(resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_ANCHOR,
 			"0x%x is no set of edges", anchor);
 	else
@@ -145,6 +149,7 @@ static void on_destroyed(struct wl_resource *resource)
 	struct layer_surface *layered = object_of(resource);
 	if (layered->host.surface) {
 		unmap(layered);
+		handler->closed(layered);
 		surface_end_role(layered->host.surface);
 	}
 	popup_host_finish(&layered->host);

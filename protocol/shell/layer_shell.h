@@ -7,7 +7,6 @@ enum shell_level { LEVEL_BACKGROUND, LEVEL_BOTTOM, LEVEL_TOP, LEVEL_OVERLAY };
 enum key_interest { KEYS_NONE, KEYS_EXCLUSIVE, KEYS_ON_DEMAND };
 /* An anchor has the bit 1 << edge. */
 enum edge { EDGE_TOP, EDGE_BOTTOM, EDGE_LEFT, EDGE_RIGHT };
-enum { ALL_EDGES = 15 };
 
 struct layer_surface_settings {
 	enum shell_level level;
@@ -32,7 +31,8 @@ struct layer_surface_handler {
 	/* Each commit that begins it or maps it. The compositor must answer with layer_surface_configure,
 	 * and put the surface and the anchor on screen. Of other changes, layout_changed tells. */
 	void (*begun)(struct layer_surface *surface);
-	/* It is about to be unmapped, or gone. A later `begun` is a new beginning. */
+	/* It is mapped, and its picture is about to go. It may come back. */
+	void (*leaving)(struct layer_surface *surface);
 	void (*closed)(struct layer_surface *surface);
 };
 

@@ -141,11 +141,10 @@ void popup_host_arrange(struct popup_host *host, struct box room, struct box lim
 /* On a surface that is not mapped there is no room to wait for. */
 static void await_place(struct popup *popup)
 {
-	struct box anywhere = box_grow((struct box){ 0 }, COORDINATE_LIMIT);
 	if (root_of(&popup->xdg->host)->mapped)
 		layout_changed();
 	else
-		configure(popup, anywhere, anywhere);
+		configure(popup, ANYWHERE, ANYWHERE);
 }
 
 bool popup_check(struct surface *surface, bool has_buffer)

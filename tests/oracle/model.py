@@ -27,7 +27,8 @@ def centred(size, over):
 class View:
     """`kind` is window, bar or layer. A placeholder has the time that it `closed`."""
     parent = display = asked = size = edge = closed = None
-    level, keys, used, has_field, reserves, is_keyboard, run_ended = APPS, ASKS, 0, False, False, False, False
+    level, keys, used, slack, command = APPS, ASKS, 0, 0, 0  # it draws `slack` less than it is told to
+    has_field = reserves = is_keyboard = is_dialog = run_ended = False
 
     def __init__(self, kind, name, owner, color, **more):
         vars(self).update(kind=kind, name=name, owner=owner, color=color, own={}, override={}, **more)
@@ -38,7 +39,7 @@ class View:
 
 
 class App:
-    started, delay, due, last_used = 0, 0, None, 0  # `due` is when it starts again
+    started, delay, due, last_used, command = 0, 0, None, 0, 0  # `due` is when it starts again
 
 
 class Model:
@@ -66,18 +67,20 @@ class Model:
         look |= view.override
         view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
         view.input, view.stratum = look["input"] and self.is_present(view), view.level if self.is_present(view) else DORMANT
-        view.is_fullscreen = view.kind == "window" and not parent and not rule.keys() & {"z", "alpha", "box"}
+        view.is_fullscreen = view.kind == "window" and not view.is_dialog and not rule.keys() & {"z", "alpha", "box"}
         if view.closed and not view.run_ended and not self.is_present(view) and self.living(view.owner, view.display):
             view.hidden = True
-        if view.kind == "bar":
+        if view.kind == "bar" and not view.edge:
+            box = (0, room[1] + (room[3] - view.size[1]) // 2, *view.size) if view.closed and view.size[1] < room[3] else (*room[:2], *view.size) if view.closed else room
+        elif view.kind == "bar":
             height = view.size[1]
             box = (0, room[1] if view.edge == "top" else room[1] + room[3] - height, WIDTH, height)
             if view.reserves and may_reserve and not view.hidden and self.is_present(view):
                 self.room[view.display] = (0, room[1] + height * (view.edge == "top"), WIDTH, room[3] - height)
         else:
-            box = within(centred(view.size, parent.box), room) if parent else look.get("box", room)
+            box = within(centred(view.size, parent.box if parent else room), room) if view.is_dialog else look.get("box", room)
         view.box = (*look.get("position", box[:2]), *box[2:])
-        view.size = view.size if view.closed else view.box[2:]
+        view.size = view.size if view.closed or view.is_dialog else tuple(side - view.slack for side in view.box[2:])
         view.picture = within(centred(view.size, view.box), view.box)
         view.height = (view.z, view.line()[0].age, len(view.line()))
 
@@ -89,7 +92,7 @@ class Model:
                 yield view, mask(view.box) & mask(view.picture), view.color
         if self.menu and self.menu[0].display == display:
             view, (x, y) = self.menu
-            yield None, mask((view.box[0] + x, view.box[1] + y, *MENU_SIZE)), MENU_COLOR
+            yield None, mask((view.picture[0] + x, view.picture[1] + y, *MENU_SIZE)), MENU_COLOR
 
     def seen(self):
         seen = set()
@@ -105,7 +108,7 @@ class Model:
         self.arrange()
         self.step_back()
         self.arrange()
-        seen = self.seen()
+        seen = self.in_sight = self.seen()
         holder = max((view for view in seen if view.keys and view.input), key=self.claim, default=None)
         if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
             self.menu = None
@@ -137,9 +140,17 @@ class Model:
         return "menu" if self.menu and self.menu[0] is self.holder else self.holder if self.holder and not self.holder.closed else None
 
     def under(self, display, x, y):
-        """A view, a placeholder too; "menu"; or None."""
-        hits = [view or "menu" for view, pixels, _ in self.parts(self.source[display]) if pixels >> y * WIDTH + x & 1 and (view or self.menu[0]).input]
-        return hits[-1] if hits else None
+        """The view there, or None; and what its client is told of: the view, "menu", or None for a placeholder and for black."""
+        for view, pixels, color in reversed(list(self.parts(self.source[display]))):
+            if pixels >> y * WIDTH + x & 1 and (view or self.menu[0]).input:
+                return (view, None if view.closed or color == BLACK else view) if view else (self.menu[0], "menu")
+        return None, None
+
+    def edge_of_the_displays(self, right):
+        """Where the mouse ends up when it is pushed to the top left or right, or None if all is dark."""
+        sources = sorted(set(self.source.values()), reverse=right)
+        display = max(sources, key=self.light)
+        return (display, (WIDTH - 1) * right, 0) if self.light(display) else None
 
     def use(self, view, counts=True):
         if view.keys:
@@ -154,23 +165,22 @@ class Model:
         return self.key_receiver()
 
     def tap(self, display, x, y):
-        hit = self.under(display, x, y)
-        view = self.menu[0] if hit == "menu" else hit
+        view, receiver = self.under(display, x, y)
         if display not in self.on:
             return None
-        if self.menu and not (view and (view.is_keyboard or view.owner == self.menu[0].owner and not view.closed)):
+        if self.menu and not (view and view.is_keyboard or receiver and view.owner == self.menu[0].owner):
             self.menu = None
             return None
         if view:
             self.use(view)
-        if view and not view.closed:
-            self.touched = view if hit is view else None
-            return hit
+        if receiver:
+            self.touched = view if receiver is view else None
+        return receiver
 
     def open_menu(self, view, x, y):
-        if view in {self.holder, *self.seen()} and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
-            box = within((view.box[0] + x, view.box[1] + y, *MENU_SIZE), self.room[view.display] if view.kind == "window" else FULL)
-            self.menu = view, (box[0] - view.box[0], box[1] - view.box[1])
+        if view in self.in_sight and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
+            box = within((view.picture[0] + x, view.picture[1] + y, *MENU_SIZE), self.room[view.display] if view.kind == "window" else FULL)
+            self.menu = view, (box[0] - view.picture[0], box[1] - view.picture[1])
 
     # Views that come and go, and apps that restart
 
@@ -179,20 +189,21 @@ class Model:
 
     def show(self, *views):
         for view in views:
-            view.age = (self.tick(),)
+            view.age, view.command = (self.tick(),), self.apps.get(view.owner, App).command
             self.views.append(view)
         self.arrange()
         for view in views:
-            old = [other for other in self.views if other.closed and not other.parent and not view.parent and (other.owner, other.display) == (view.owner, view.display)]
-            kin = [other for other in old if other.run_ended and other.kind == view.kind]
-            if heir_of := min(kin, key=lambda other: (other.name != view.name, other.age), default=None):
-                view.age, view.used, view.override, view.z = heir_of.age, heir_of.used, dict(heir_of.override), -math.inf
+            own = [other for other in self.views if other.closed and not other.parent and other.owner == view.owner]
+            likeness = lambda other: 2 * (other.name == view.name) + (other.display == view.display)
+            kin = [other for other in own if other.run_ended and (other.kind, other.is_dialog) == (view.kind, view.is_dialog) and likeness(other) and not view.parent]
+            if heir_of := min(kin, key=lambda other: (-likeness(other), other.age), default=None):
+                view.age, view.used, view.override, view.z = heir_of.age, max(view.used, heir_of.used), dict(heir_of.override), -math.inf
             elif view.keys:
-                view.used = max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
-                                 (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0)
+                view.used = max(view.used, max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
+                                 (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0))
                 if not view.parent and (app := self.apps.get(view.owner)):
                     view.used, app.last_used = max(view.used, app.last_used), 0
-            gone = [other for other in old if other is heir_of or not other.run_ended or not (heir_of and heir_of.name == view.name)]
+            gone = [other for other in own if other is heir_of or other.display == view.display and (not other.run_ended or other.command != view.command)]
             self.views = [other for other in self.views if other.line()[0] not in gone]
 
     def has_expired(self, view):
@@ -217,7 +228,7 @@ class Model:
         self.holder = None if self.holder is view else self.holder
         for dialog in self.views:
             if dialog.parent is view and not is_lost:
-                dialog.parent, dialog.age = view.parent, (*view.age, 1)
+                dialog.parent, dialog.is_dialog, dialog.age = view.parent, bool(view.parent), (*view.line()[0].age, 1)
         if view.parent and not is_lost:
             self.views.remove(view)
 

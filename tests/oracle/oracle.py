@@ -8,7 +8,7 @@ from world import Mismatch, World
 
 STEPS_IN_AN_EPISODE = 100
 WINDOWS, BARS, LAYERS = "abcde", "xy", "mn"
-BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48)]
+BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 40)]
 
 
 def random_steps(chance):
@@ -21,17 +21,21 @@ def random_steps(chance):
               "display": display, "hidden": lambda: pick([False, True]), "position": lambda: (chance.randrange(40), chance.randrange(30))}
     rule = lambda: {key: values[key]() for key, odds in dict(z=0.4, box=0.5, display=0.3, alpha=0.1, input=0.15).items() if chance.random() < odds}
     kinds = [
-        (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, maybe(0.1, window()))),
+        (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, pick([0, 0, 0, 2]), maybe(0.1, window()))),
+        (0.5, lambda: ("lone_dialog", window(), owner())),
+        (1.5, lambda: ("remap", view())),
         (4, lambda: ("dialog", window(), window(), chance.random() < 0.3)),
-        (2, lambda: ("bar", pick(BARS), owner(), maybe(0.5, display()), pick([1, 2, 3]), pick(["top", "bottom"]), chance.random() < 0.7, pick(["none", "none", "asks", "demands"]))),
+        (2, lambda: ("bar", pick(BARS), owner(), maybe(0.5, display()), pick([1, 2, 3]), pick(["top", "bottom", "top", "bottom", None]), chance.random() < 0.7, pick(["none", "none", "asks", "demands"]))),
         (2, lambda: ("keyboard",)),
-        (2, lambda: ("layer", pick(LAYERS), owner(), display(), pick(BOXES), values["z"]())),
+        (2, lambda: ("layer", pick(LAYERS), owner(), display(), pick(BOXES), values["z"](), chance.random() < 0.4, chance.random() < 0.3)),
         (5, lambda: ("close", view())),
         (6, lambda: ("open_menu", view(), chance.randrange(60), pick([0, 3, chance.randrange(44)]))),
         (1, lambda: ("close_menu",)),
         (8, lambda: ("tap", display(), chance.randrange(WIDTH), chance.randrange(HEIGHT))),
         (1, lambda: (pick(["key", "toggle_key"]),)),
         (4, lambda: (pick(["crash", "crash", "quit", "hang"]), app())),
+        (0.3, lambda: ("crash", app(), True)),
+        (1, lambda: ("push_mouse", pick([False, True]))),
         (0.5, lambda: ("disconnect", owner())),
         (5, lambda: ("skip", pick([0.1, 0.3, 0.3, 0.6, 1.1, 4, 9.9, 31]))),
         (4, lambda: ("reload", window(), rule()) if chance.random() < 0.8 else ("reload",)),

@@ -1,11 +1,15 @@
 """Takes each step on the model and on the real server, and compares the two."""
+import copy
+import math
 import os
 import random
+import signal
 
 from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO_KEYS, OVERLAY, TOP, WAITS, WIDTH, App, Model, View
 from PIL import Image, ImageChops
 from support.client import XRGB, Client, Shell
-from support.rig import Rig
+from support.processes import parent_of
+from support.rig import POINTER_BY, Rig
 from support.server import argb, eventually
 
 KEY_A, KEY_B, SLIDE = 30, 48, 1 | 2
@@ -132,28 +136,37 @@ class World:
         window.role.set_app_id(view.name)
         if view.parent:
             window.role.set_parent(self.things[view.parent].role)
+        elif view.is_dialog:
+            window.role.set_parent(unmapped := Shell(client).xdg.get_toplevel())
+            unmapped.set_app_id(view.name)
         if view.asked:
             window.role.set_fullscreen(client.outputs[view.asked])
         window.begin(None, None)
         size = lambda: window.role.got("configure")[-1][:2]
-        draw = lambda commits=True: client.draw(window.surface, size() if size()[0] else DIALOG_SIZE, view.color, commits)
+        draw = lambda commits=True: client.draw(window.surface, (size()[0] - view.slack, size()[1] - view.slack) if size()[0] else DIALOG_SIZE, view.color, commits)
         window.xdg.handlers["configure"] = lambda serial: window.is_open and (window.xdg.ack_configure(serial), draw())
         window.is_open, window.proxies = True, [window.role, window.xdg]
         draw(commits=False)
 
-    def window(self, name, owner, display, has_field, dialog):
+    def window(self, name, owner, display, has_field, slack, dialog):
         """`dialog` names one that is drawn before its parent."""
         if self.find(name) or self.find(dialog) or name == dialog or not self.client(owner):
             return False
-        views = [self.new_view("window", name, owner, display, has_field=has_field)]
-        views += [self.new_view("window", dialog, owner, parent=views[0], size=DIALOG_SIZE)] if dialog else []
+        views = [self.new_view("window", name, owner, display, has_field=has_field, slack=slack)]
+        views += [self.new_view("window", dialog, owner, parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
         self.show_windows(views)
 
     def dialog(self, name, parent_name, has_field):
         parent = self.find(parent_name)
-        if self.find(name) or not parent or any(view.parent is parent for view in self.model.views):
+        if self.find(name) or not parent or parent.line()[0].is_dialog or any(view.parent is parent for view in self.model.views):
             return False
-        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, size=DIALOG_SIZE, has_field=has_field)])
+        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, is_dialog=True, size=DIALOG_SIZE, has_field=has_field)])
+
+    def lone_dialog(self, name, owner):
+        """Its parent is never mapped."""
+        if self.find(name) or not self.client(owner):
+            return False
+        self.show_windows([self.new_view("window", name, owner, is_dialog=True, size=DIALOG_SIZE)])
 
     def show_windows(self, views):
         for view in views:
@@ -164,40 +177,74 @@ class World:
         self.flush(self.client(views[0].owner))
 
     def bar(self, name, owner, display, level, edge, reserves, keys):
+        """Without an edge it fills the room, and has a text field."""
         bars, client = [view for view in self.model.views if view.kind == "bar"], self.client(owner)
         if self.find(name) or not client or len(bars) >= 4 or sum(view.is_keyboard for view in bars) >= 2:
             return False
         stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
         interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
-        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves, keys=interest, size=(WIDTH, height), is_keyboard=owner == "osk")
+        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height), is_keyboard=owner == "osk")
         surface = client.compositor.create_surface()
         thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
         thing.surface, thing.proxies, surface.label = surface, [thing], view
-        thing.set_anchor((1 if edge == "top" else 2) | 4 | 8)
-        thing.set_size(0, height)
-        thing.set_exclusive_zone(height * reserves)
+        thing.set_anchor({"top": 1, "bottom": 2, None: 3}[edge] | 4 | 8)
+        thing.set_size(0, height if edge else 0)
+        thing.set_exclusive_zone(height * view.reserves)
         thing.set_keyboard_interactivity(["none", "demands", "asks"].index(keys))
-        surface.commit()
-        thing.ack_configure(thing.wait("configure")[0])
-        client.draw(surface, view.size, view.color)
+        thing.handlers["configure"] = lambda serial, *size: thing.is_open and (thing.ack_configure(serial), client.draw(surface, size, surface.label.color))
+        self.map(view)
+
+    def map(self, view):
+        client, thing = self.client(view.owner), self.things[view]
+        thing.is_open, thing.surface.drawn = True, None
+        thing.surface.commit()
+        client.roundtrip()
         self.model.show(view)
         self.flush(client)
+
+    def remap(self, name):
+        """It is the same window or bar to laminactl, but a new one in the stack."""
+        old = self.find(name)
+        if not old or old.kind == "layer" or old.is_dialog or self.menu or any(view.parent is old for view in self.model.views):
+            return False
+        view, thing = copy.copy(old), self.things.pop(old)
+        view.override, view.asked, view.z = dict(old.override), old.asked if old.kind == "bar" else None, -math.inf
+        thing.is_open = False
+        thing.surface.attach(None, 0, 0)
+        thing.surface.commit()
+        self.model.close(old)
+        self.flush(self.client(old.owner))
+        self.check()
+        self.things[view], thing.surface.label = thing, view
+        self.model.touched = view if self.model.touched is old else self.model.touched
+        self.map(view)
 
     def keyboard(self):
         return self.bar("keys", "osk", None, 3, "bottom", True, "none")
 
-    def layer(self, name, owner, display, box, z):
+    def layer(self, name, owner, display, box, z, is_grouped, hides_first):
+        """A grouped one lies in a clear layer, which has the name and the place."""
         if self.find(name) or not (client := self.client(owner)):
             return False
         view = self.new_view("layer", name, owner, display, keys=WAITS)
         view.own = {"box": box, "z": z}
-        surface, change = client.compositor.create_surface(), client.layers.create_transaction()
-        thing = self.things[view] = client.layers.create_layer(surface, name, client.outputs[view.asked])
-        thing.surface, thing.proxies, surface.label = surface, [thing], view
+        surface, change, output = client.compositor.create_surface(), client.layers.create_transaction(), client.outputs[view.asked]
+        inner = client.layers.create_layer(surface, "inner" if is_grouped else name, output)
+        thing = self.things[view] = client.layers.create_color_layer(name, output) if is_grouped else inner
+        thing.surface, thing.proxies, surface.label = surface, [inner, thing] if is_grouped else [thing], view
+        if is_grouped:
+            change.set_parent(inner, thing)
         change.set_position(thing, *box[:2])
         change.set_z(thing, z)
+        change.set_visible(inner, not hides_first)
         change.apply()
         client.draw(surface, box[2:], view.color)
+        if hides_first:
+            client.roundtrip()
+            self.check()
+            change = client.layers.create_transaction()
+            change.set_visible(inner, True)
+            change.apply()
         self.model.show(view)
         self.flush(client)
 
@@ -218,7 +265,7 @@ class World:
 
     def open_menu(self, name, x, y):
         view = self.find(name)
-        if self.menu or not view or view.kind == "layer" or view.is_keyboard or x >= view.box[2] or y >= view.box[3]:
+        if self.menu or not view or view.kind == "layer" or view.is_keyboard or x >= view.size[0] or y >= view.size[1]:
             return False
         client, thing = self.client(view.owner), self.things[view]
         menu = self.menu = Shell(client)
@@ -266,12 +313,14 @@ class World:
         eventually(lambda: not os.path.exists(f"/proc/{pid}") and self.rig.log.count("starts again") >= endings, f"the end of {owner}")
         self.hang_up(owner)
 
-    def crash(self, owner):
+    def crash(self, owner, stops_keeper=False):
         if owner not in self.pids:
             return False
+        if stops_keeper and (keeper := parent_of(self.pids[owner])) != self.rig.process.pid:
+            os.kill(keeper, signal.SIGSTOP)
         endings = self.rig.log.count("starts again")
         self.hang_up(owner)
-        os.kill(self.pids[owner], 9)
+        os.kill(self.pids[owner], signal.SIGKILL)
         self.await_end(owner, endings + 1)
         self.model.end(owner)
 
@@ -319,6 +368,8 @@ class World:
         if not stays:
             del self.commands[owner]
         self.apply_config(before)
+        if stays:
+            self.model.apps.setdefault(owner, App()).command = self.count
         if was_running:
             self.await_end(owner, endings + stays)
         if not stays:
@@ -327,14 +378,14 @@ class World:
         elif was_running:
             self.model.end(owner, is_replaced=True)
         else:
-            app = self.model.apps.setdefault(owner, App())
+            app = self.model.apps[owner]
             app.due, app.started = None, self.model.now
             self.connect(owner)
 
     def override(self, name, key, value):
         if not (view := self.find(name)):
             return False
-        layer, change = self.rig.control.get_layer(name), self.rig.admin.layers.create_transaction()
+        layer, change = self.rig.control.get_layer(name + " dialog" * (view.is_dialog and not view.parent)), self.rig.admin.layers.create_transaction()
         request = {"z": change.set_z, "alpha": change.set_alpha, "input": change.set_takes_input, "position": change.set_position, "hidden": change.set_visible}[key]
         request(layer, *(value if key == "position" else [not value if key == "hidden" else value]))
         change.apply()
@@ -371,6 +422,18 @@ class World:
     def key(self):
         self.rig.key(KEY_A)
         self.check_receiver("the key", self.model.key())
+
+    def push_mouse(self, right):
+        for _ in range(16):
+            self.rig.order("i", POINTER_BY, 0, 0, 13 if right else -13, -13, "mouse")
+        if point := self.model.edge_of_the_displays(right):
+            self.check_pointer(point)
+
+    def check_pointer(self, point):
+        for client in self.clients.values():
+            client.roundtrip()
+            client.received += [client.hovered] * bool(client.hovered)
+        self.check_receiver(f"the pointer at {point}", self.model.under(*point)[1])
 
     def toggle_key(self):
         """Presses another key and leaves it down, or lets it go."""
@@ -415,17 +478,13 @@ class World:
         if not hands_off:
             self.key()
             for point in points:
-                hit = model.under(*point)
-                if hit in (model.holder, "menu") if model.menu and model.menu[0] is model.holder and hit else not model.menu and (hit in (None, model.holder) or not hit.keys):
+                view, receiver = model.under(*point)
+                if receiver and view is model.holder is model.menu[0] if model.menu else view in (None, model.holder) or not view.keys:
                     self.tap(*point)
                     return model.settle()
         for point in [point for point in points if point[0] in model.on][:1]:
             self.rig.control.move_pointer(*point).wait("done")
-            hit = model.under(*point)
-            for client in self.clients.values():
-                client.roundtrip()
-                client.received += [client.hovered] * bool(client.hovered)
-            self.check_receiver(f"the pointer at {point}", None if getattr(hit, "closed", None) else hit)
+            self.check_pointer(point)
 
     def finish(self):
         self.come_to_rest()

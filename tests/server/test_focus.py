@@ -1,5 +1,5 @@
 import pytest
-from support.client import ACTIVATED, OVERLAY
+from support.client import ACTIVATED, OVERLAY, XRGB
 from support.rig import TWO_DISPLAYS
 from support.server import BLUE, GREEN, RED, argb
 
@@ -133,3 +133,18 @@ def test_the_keys_stay_while_a_window_catches_up_with_its_room(start):
     other.close()
     server.wait_picture(lambda picture: picture.getpixel((9, 115)) == BLUE)
     assert server.focus() == "new"
+
+
+def test_of_two_layers_in_one_group_the_upper_has_the_keys(server):
+    client = server.client()
+    group = client.layers.create_color_layer("group", None)
+    upper, _ = client.layer(argb(RED), "upper", z=1, parent=group), client.layer(argb(BLUE), "lower", (40, 40), parent=group)
+    assert client.keyboard.wait("enter")[1] is upper
+
+
+def test_a_trusted_overlay_that_cannot_type_is_no_keyboard(server):
+    server.client().window(argb(BLUE))
+    admin = server.client(admin=True)
+    overlay = admin.bar(argb(RED), OVERLAY, height=120, zone=0)
+    admin.present(overlay, admin.buffer(200, 120, argb(RED), XRGB))
+    assert server.focus() is None

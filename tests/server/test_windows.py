@@ -215,3 +215,12 @@ def test_an_override_outlasts_a_bar_a_new_app_id_and_a_reload_of_the_same_file(s
     assert bounds(server.screenshot(), RED)[:2] == (10, 20)
     server.reload("[app test]\nz = 2\n")
     assert bounds(server.screenshot(), RED)[:2] == (0, 5)
+
+
+def test_a_dialog_stays_on_the_screen_when_its_parent_is_put_into_another_layer(server):
+    client = server.client()
+    client.window(argb(RED), size=(40, 20), parent=client.window(argb(BLUE)))
+    client.layer(argb(GREEN), "frame")
+    server.ctl("layer", "frame", "--position", "150,0")
+    server.ctl("layer", "test", "--parent", "frame")
+    assert bounds(server.screenshot(), RED) == (160, 50, 200, 70)

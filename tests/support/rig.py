@@ -14,7 +14,7 @@ from .wire import PATIENCE
 
 WIDTH, HEIGHT = 64, 48
 TWO_DISPLAYS = "[display A]\n[display B]\n"
-KEY, BUTTON, POINTER_TO, TOUCH_DOWN, TOUCH_UP, TOUCH_FRAME = 0, 1, 3, 6, 8, 10
+KEY, BUTTON, POINTER_BY, POINTER_TO, TOUCH_DOWN, TOUCH_UP, TOUCH_FRAME = 0, 1, 2, 3, 6, 8, 10
 
 
 class Rig(Server):
