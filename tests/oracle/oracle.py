@@ -8,7 +8,7 @@ from world import Mismatch, World
 
 STEPS_IN_AN_EPISODE = 100
 WINDOWS, BARS, LAYERS = "abcde", "xy", "mn"
-BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 40)]
+BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 44)]
 
 
 def random_steps(chance):

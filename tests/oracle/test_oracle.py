@@ -1,8 +1,33 @@
 import oracle
 import pytest
 
+window = lambda name, owner, display=None, has_field=False, slack=0, dialog=None: ("window", name, owner, display, has_field, slack, dialog)
+layer = lambda is_grouped=False, hides_first=False: ("layer", "m", "p", "A", (0, 0, 64, 48), 0, is_grouped, hides_first)
+RESTART = ("crash", "p"), ("skip", 0.3)
+# What a short run is not sure to come upon.
+RARE = {
+    "a field in an overlay": [("keyboard",), ("bar", "x", "f", None, 3, None, False, "asks"), window("a", "g")],
+    "a field in a window that is nearly covered": [("keyboard",), ("reload", "b", {"box": (0, 0, 64, 44)}), window("b", "g"), ("reload", "a", {"z": -1}),
+                                                   window("a", "f", has_field=True, slack=2), ("tap", "A", 30, 45)],
+    "the keyboard follows a window to another display": [("keyboard",), window("a", "f", has_field=True), ("reload", "a", {"display": "B"})],
+    "the mouse on a display that goes dark": [window("a", "f", "B"), ("push_mouse", False), ("plug", "A", False), ("plug", "C", False), ("push_mouse", False)],
+    "a keeper that is stopped": [("crash", "p", True)],
+    "a dialog without a parent": [("lone_dialog", "d", "p"), ("crash", "p")],
+    "a dialog that outlives its parent": [window("a", "p", dialog="c"), ("close", "a"), ("quit", "p")],
+    "a bar before the window": [window("a", "p"), *RESTART, ("bar", "x", "p", None, 2, "top", False, "none")],
+    "a layer that is drawn while hidden": [layer(), *RESTART, layer(hides_first=True)],
+    "a group that is taken apart": [layer(is_grouped=True), ("quit", "p")],
+    "a hidden bar that is mapped again": [("bar", "x", "f", None, 2, "top", False, "none"), ("override", "x", "hidden", True), ("remap", "x")],
+}
+
 
 @pytest.mark.parametrize("first_seed", [1, 11, 21])
 def test_the_server_does_as_the_model_does(first_seed):
     report = next(oracle.faults(first_seed, 1000), None)
     assert not report, report
+
+
+@pytest.mark.parametrize("name", RARE)
+def test_a_rare_case(name):
+    taken, fault = oracle.play({"mirrored": False, "hands_off": True}, [(step, 1) for step in RARE[name]])
+    assert (len(taken), fault) == (len(RARE[name]), None)
