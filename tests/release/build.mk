@@ -15,5 +15,5 @@ test-releases:
 	@tests/setup build test releases
 	@$(MAKE) check-releases
 
-check-releases: all $(RELEASES:%=$(BUILD)/releases/%/built) $(BUILD)/rig/rig.so $(BUILD)/rig/courier $(BUILD)/mock_devices.so
+check-releases: all $(RELEASES:%=$(BUILD)/releases/%/built) $(addprefix $(BUILD)/,rig/rig.so rig/clock.so rig/courier mock_devices.so)
 	$(Q)LAMINA_RELEASES='$(RELEASES)' $(PYTEST) tests/release

@@ -1,7 +1,7 @@
-RIG := $(BUILD)/rig/rig.so $(BUILD)/rig/courier
+RIG := $(BUILD)/rig/rig.so $(BUILD)/rig/clock.so $(BUILD)/rig/courier
 TEST_TARGETS += $(RIG)
 
-$(BUILD)/rig/rig.so: $(call objects,tests/rig/rig.c)
+$(BUILD)/rig/%.so: $(call objects,tests/rig/%.c)
 	$(call link_shared,)
 $(BUILD)/rig/courier: $(call objects,tests/rig/courier.c)
 	$(call link_program,)

@@ -1,26 +1,20 @@
-/* A bench for the real server: three displays, input, and a clock that moves only when the test says so.
- * It is both preloaded, for the clock, and given as the back end. Commands come on the socket $RIG_FD:
+/* A back end for tests: three displays, input, and the way to the clock of clock.c. Commands come on the
+ * socket $RIG_FD:
  *
  *   s MILLISECONDS      skip time
  *   p INDEX PLUGGED     plug or unplug A, B or C
  *   i TYPE CODE PRESSED X Y DEVICE [DISPLAY]
  */
-#include "hal/base/base.h"
 #include "hal/hal.h"
+#include "tests/rig/clock.h"
 
-#include <dlfcn.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/timerfd.h>
 
-#define EXPORT __attribute__((visibility("default")))
+enum { WIDTH = 64, HEIGHT = 48, DISPLAYS = 3 };
 
-enum { WIDTH = 64, HEIGHT = 48, DISPLAYS = 3, MAX_FD = 1024 };
-
-static int64_t now = 1000 * SECOND, alarms[MAX_FD];
 static const struct lamina_hal_host *host;
 static struct lamina_hal_watch *watch;
 static int channel;
@@ -30,65 +24,6 @@ static struct panel {
 	uint32_t pages[2][WIDTH * HEIGHT];
 	bool is_plugged;
 } panels[DISPLAYS];
-
-/* Apps have the real time. */
-__attribute__((constructor)) static void spare_children(void)
-{
-	unsetenv("LD_PRELOAD");
-}
-
-/* Keeps the machine's own input devices out. */
-EXPORT void *udev_new(void);
-EXPORT void *udev_new(void)
-{
-	return NULL;
-}
-
-EXPORT int clock_gettime(clockid_t clock, struct timespec *time)
-{
-	int64_t tick = __atomic_add_fetch(&now, 1, __ATOMIC_RELAXED);
-	*time = (struct timespec){ (time_t)(tick / SECOND), (long)(tick % SECOND) };
-	return 0;
-}
-
-static int set_real_timer(int fd, bool rings)
-{
-	int (*real)(int, int, const struct itimerspec *, struct itimerspec *);
-	*(void **)&real = dlsym(RTLD_NEXT, "timerfd_settime");
-	int result = real(fd, TFD_TIMER_ABSTIME, &(struct itimerspec){ .it_value.tv_nsec = rings }, NULL);
-	/* Then the server hears of it before the test's next step. */
-	if (result == 0 && rings)
-		poll(&(struct pollfd){ fd, POLLIN }, 1, 1000);
-	return result;
-}
-
-/* What is less than a millisecond away, as each frame is, comes at once. */
-static int ring_if_due(int fd)
-{
-	bool is_due = alarms[fd] && alarms[fd] < now + MILLISECOND;
-	if (is_due) {
-		now = MAX(now, alarms[fd]);
-		alarms[fd] = 0;
-	}
-	return set_real_timer(fd, is_due);
-}
-
-EXPORT int timerfd_settime(int fd, int flags, const struct itimerspec *time, struct itimerspec *old)
-{
-	int64_t when = time->it_value.tv_sec * SECOND + time->it_value.tv_nsec;
-	if (fd >= MAX_FD)
-		abort();
-	alarms[fd] = when && !(flags & TFD_TIMER_ABSTIME) ? now + when : when;
-	return ring_if_due(fd);
-}
-
-static void skip(int64_t time)
-{
-	now += time;
-	for (int fd = 0; fd < MAX_FD; fd++)
-		if (alarms[fd])
-			ring_if_due(fd);
-}
 
 static void plug(struct panel *panel, bool is_plugged)
 {
@@ -110,13 +45,13 @@ static void on_command(void *data)
 		n[i] = strtod(next, &next);
 	const char *device = strtok(next, " "), *display = strtok(NULL, " ");
 	if (line[0] == 's')
-		skip((int64_t)n[0] * MILLISECOND);
+		clock_skip((int64_t)n[0] * MILLISECOND);
 	else if (line[0] == 'p')
 		plug(&panels[(int)n[0]], n[1] != 0);
 	else
 		host->input(&(struct lamina_hal_input_event){ sizeof(struct lamina_hal_input_event),
-			(enum lamina_hal_input_type)n[0], now, device, display, (uint32_t)n[1], n[2] != 0,
-			n[3], n[4] });
+			(enum lamina_hal_input_type)n[0], host->now(), device, display, (uint32_t)n[1],
+			n[2] != 0, n[3], n[4] });
 	send(channel, "", 1, MSG_NOSIGNAL);
 }
 

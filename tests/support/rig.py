@@ -24,7 +24,7 @@ class Rig(Server):
         self.channel, other = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self.channel.settimeout(PATIENCE)
         self.post, self.listeners = tempfile.TemporaryDirectory(prefix="lamina-rig-"), {}
-        env = {"RIG_FD": str(other.fileno()), "LD_PRELOAD": str(BUILD / "rig/rig.so"), "LIBSEAT_BACKEND": "none",
+        env = {"RIG_FD": str(other.fileno()), "LD_PRELOAD": str(BUILD / "rig/clock.so"), "LIBSEAT_BACKEND": "none",
                "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
         with other:  # At the level of debugging, the log leaves no line out.
             super().__init__("--log-level", "debug", backend=BUILD / "rig/rig.so", size=None, config=self.with_couriers(config),
