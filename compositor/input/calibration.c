@@ -129,13 +129,13 @@ bool calibration_take(const struct lamina_hal_input_event *event)
 	if (!calibration.reply)
 		return false;
 	const char *device = event->device && *event->device ? event->device : "unnamed";
-	/* Resistive panels often pose as a mouse with absolute coordinates. */
+	/* Resistive panels often pose as a mouse with absolute coordinates. A real mouse gives none. */
 	bool is_button = event->type == LAMINA_HAL_BUTTON;
 	bool presses = is_button ? event->pressed : event->type == LAMINA_HAL_TOUCH_DOWN;
 	bool lifts = is_button ? !event->pressed : event->type == LAMINA_HAL_TOUCH_UP;
-	if (presses && !calibration.device[0])
+	if (!is_button && !lifts && !calibration.pressed && calibration.count == 0)
 		snprintf(calibration.device, sizeof calibration.device, "%s", device);
-	if (calibration.device[0] && strcmp(device, calibration.device) != 0)
+	if (strcmp(device, calibration.device) != 0)
 		return !lifts;
 	if (!is_button && !lifts)
 		calibration.finger = (struct point){ event->x, event->y };

@@ -26,6 +26,8 @@ static struct {
 	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
 	bool is_astray; /* the last event was a jump of the pointer on a screen that is dark or unused */
 	struct lamina_hal_timer catch_up;
+	struct surface_watch pressed; /* by the first of those */
+	bool is_waking;               /* a finger of this frame has landed on a blank screen */
 	struct wl_listener settled;
 	struct screen *touched[MAX_TOUCHES];
 } input;
@@ -53,7 +55,7 @@ static void route_pointer(int64_t time)
 	if (input.held &&
 		!(before && surface && menu_root && before->client == menu_root->client &&
 			surface->client == menu_root->client))
-		surface = before;
+		surface = before ? before : input.pressed.surface;
 	if (surface && !screen_holding(&surface->layer))
 		surface = NULL;
 	if (!surface || !before || surface->client != before->client)
@@ -77,7 +79,10 @@ static void reroute(void *data)
 {
 	if (!input.screen)
 		return;
-	input.point = clamp_to(input.screen, input.point);
+	struct point point = clamp_to(input.screen, input.point);
+	if (point.x != input.point.x || point.y != input.point.y)
+		cursor_hide();
+	input.point = point;
 	route_pointer(time_now());
 }
 
@@ -206,6 +211,8 @@ static void button(uint32_t code, bool pressed, int64_t time)
 	} else if (!input.delivered[code]) {
 		return;
 	}
+	if (pressed && !input.held)
+		surface_watch_set(&input.pressed, pointer_surface());
 	input.delivered[code] = pressed;
 	input.held += pressed ? 1 : -1;
 	pointer_button(code, pressed, time);
@@ -286,11 +293,13 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 	/* A finger on the very rim still lands on the picture. */
 	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
 	struct point point = map_point(screen_panel_to_upright(screen), fraction);
+	if (event->type == LAMINA_HAL_TOUCH_DOWN)
+		input.is_waking |= !(screen->pauses & PAUSE_OFF) && !blanking_note_activity(screen);
 	if (event->type == LAMINA_HAL_POINTER_TO)
 		input_move_pointer(screen, point, event->time);
-	else if (event->type == LAMINA_HAL_TOUCH_DOWN)
+	else if (event->type == LAMINA_HAL_TOUCH_DOWN && !input.is_waking)
 		input_touch_down((int)event->code, screen, point, event->time);
-	else
+	else if (event->type == LAMINA_HAL_TOUCH_MOVE)
 		input_touch_move((int)event->code, point, event->time);
 }
 
@@ -299,6 +308,7 @@ void input_from_device(const struct lamina_hal_input_event *event)
 	bool has_slot = event->type >= LAMINA_HAL_TOUCH_DOWN && event->type <= LAMINA_HAL_TOUCH_CANCEL;
 	if (!screens->painter || (has_slot && event->code >= FIRST_INJECTED_TOUCH))
 		return;
+	input.is_waking &= event->type == LAMINA_HAL_TOUCH_DOWN || event->type == LAMINA_HAL_TOUCH_MOVE;
 	switch (event->type) {
 	case LAMINA_HAL_KEY:
 		key(event->code, event->pressed, event->time);

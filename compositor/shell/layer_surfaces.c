@@ -69,9 +69,7 @@ static struct screen *home_of(const struct bar *bar)
 	const struct view *view = &bar->view;
 	struct screen *field =
 		text_input_field() && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
-	if (field &&
-		(is_managed_keyboard(bar) ||
-			(!bar->output && view->client && view->client == input_method_client())))
+	if (field && (is_managed_keyboard(bar) || (view->is_keyboard && !bar->output)))
 		return field;
 	const char *name = view->app && !bar->output ? view->app->settings.display : NULL;
 	struct screen *named = name ? screen_named(name) : NULL;
@@ -119,8 +117,8 @@ static void expect(struct bar *bar, struct box room, struct box now)
 		? box_at(0, 0, surface->sent_width, surface->sent_height)
 		: (struct box){ 0 };
 	struct box box = box_of(bar, room, view_expect(&bar->view, bar->size, told, layer_extent(layer)));
-	view_set_filled(
-		&bar->view, layer->placement.width ? layer_extent(layer) : box_move(box, -now.x1, -now.y1));
+	view_set_filled(&bar->view, layer_extent(layer),
+		layer->placement.width ? layer_extent(layer) : box_move(box, -now.x1, -now.y1));
 }
 
 /* Returns whether it shows. */

@@ -78,7 +78,8 @@ static struct box place_beside_caret(struct layer *popup)
 	int32_t width = popup->content.width, height = popup->content.height;
 	layer_set_z(popup, 1);
 	popup->placement.x = MAX(MIN(caret.x1, room.x2 - width), 0);
-	popup->placement.y = caret.y2 + height <= room.y2 ? caret.y2 : MAX(caret.y1 - height, 0);
+	popup->placement.y =
+		caret.y2 + height <= room.y2 ? caret.y2 : MAX(MIN(caret.y1, room.y2) - height, 0);
 	return box_move(caret, -popup->placement.x, -popup->placement.y);
 }
 

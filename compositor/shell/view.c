@@ -77,15 +77,21 @@ struct box view_expect(struct view *view, struct box size, struct box told, stru
 		MAX(size.y2 - view->shortfall[1], 0) };
 }
 
-void view_set_filled(struct view *view, struct box box)
+static struct box on_screen(const struct view *view, struct box box)
 {
 	const struct layer *layer = view->layer;
 	if (!box_empty(layer->placement.crop))
 		box = box_intersect(box, layer->placement.crop);
-	view->filled = box_empty(box)
-		? box
-		: box_intersect(area_round(map_area(layer_to_root(layer), area_of(box))),
-			  layer_extent(&view->home->root));
+	if (!box_empty(box))
+		box = box_intersect(area_round(map_area(layer_to_root(layer), area_of(box))),
+			layer_extent(&view->home->root));
+	return box_empty(box) ? (struct box){ 0 } : box;
+}
+
+void view_set_filled(struct view *view, struct box drawn, struct box filled)
+{
+	view->drawn = on_screen(view, drawn);
+	view->filled = on_screen(view, filled);
 }
 
 void view_override(struct view *view, const struct layer_change *change)

@@ -44,7 +44,7 @@ struct view {
 	 * keyboard. */
 	int32_t shortfall[2]; /* by which it draws less than it is told to */
 	enum { SHORTFALL_UNKNOWN, SHORTFALL_GUESSED, SHORTFALL_OF_ALL_ITS_ROOM } knows;
-	struct box filled; /* what its surface would cover of the screen by that; or empty */
+	struct box drawn, filled; /* of the screen: what it covers, and what it would by that; or empty */
 
 	/* What laminactl has asked for. */
 	struct layer_change override;
@@ -78,8 +78,8 @@ void view_place_in(struct view *view, enum stratum stratum);
 /* The size that its client will draw if it is given `size`. `drawn` is its answer to `told`, unless that is
  * empty. */
 struct box view_expect(struct view *view, struct box size, struct box told, struct box drawn);
-/* `box` is in the space of its layer. */
-void view_set_filled(struct view *view, struct box box);
+/* Both are in the space of its layer. */
+void view_set_filled(struct view *view, struct box drawn, struct box filled);
 void view_override(struct view *view, const struct layer_change *change);
 void view_copy_overrides(struct view *view, const struct view *from); /* NULL clears them */
 

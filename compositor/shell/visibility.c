@@ -36,6 +36,19 @@ static bool is_solid(const struct item *item, const struct view *view)
 			region_holds(layer->input, layer_extent(layer)) && view_takes_input(view));
 }
 
+static void cover(struct search *search, struct box box, struct box hole)
+{
+	if (box_empty(box) || box_contains(hole, box) ||
+		pixman_region32_n_rects(&search->covered) >= MAX_RECTANGLES)
+		return;
+	pixman_region32_t added;
+	pixman_region32_init_rect(
+		&added, hole.x1, hole.y1, (unsigned)box_width(hole), (unsigned)box_height(hole));
+	pixman_region32_inverse(&added, &added, &(pixman_box32_t){ box.x1, box.y1, box.x2, box.y2 });
+	pixman_region32_union(&search->covered, &search->covered, &added);
+	pixman_region32_fini(&added);
+}
+
 static bool visit(const struct item *item, void *data)
 {
 	struct search *search = data;
@@ -51,11 +64,13 @@ static bool visit(const struct item *item, void *data)
 	view->seen_in = known.round;
 	if (view == search->sought)
 		return false;
-	struct box cover = is_solid(item, view) ? box : item->opaque;
-	if (!view->is_keyboard && !box_empty(cover) &&
-		pixman_region32_n_rects(&search->covered) < MAX_RECTANGLES)
-		pixman_region32_union_rect(&search->covered, &search->covered, cover.x1, cover.y1,
-			(unsigned)box_width(cover), (unsigned)box_height(cover));
+	if (view->is_keyboard)
+		return true;
+	bool solid = is_solid(item, view);
+	cover(search, solid ? item->box : item->opaque, (struct box){ 0 });
+	/* What is solid from side to side will be so in the rest of its size too. */
+	if (solid && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2)
+		cover(search, view->filled, view->drawn);
 	return true;
 }
 

@@ -91,10 +91,8 @@ static void place_picture(struct window *window, struct box extent)
 	}
 	picture->placement.x = coordinate_clamp(x);
 	picture->placement.y = coordinate_clamp(y);
-	if (window->toplevel) {
-		window->menus.host->anchor.placement.x = coordinate_clamp((int64_t)x + geometry.x1);
-		window->menus.host->anchor.placement.y = coordinate_clamp((int64_t)y + geometry.y1);
-	}
+	window->menus.host->anchor.placement.x = coordinate_clamp((int64_t)x + geometry.x1);
+	window->menus.host->anchor.placement.y = coordinate_clamp((int64_t)y + geometry.y1);
 }
 
 static void expect(struct window *window, struct box extent)
@@ -107,7 +105,9 @@ static void expect(struct window *window, struct box extent)
 	struct box size = has_own_size(window)
 		? window->full_size
 		: view_expect(&window->view, extent, told, size_of(window->wishes.geometry));
-	view_set_filled(&window->view, centre(size, extent, ANYWHERE));
+	struct box drawn =
+		box_move(window->wishes.geometry, window->picture->placement.x, window->picture->placement.y);
+	view_set_filled(&window->view, box_intersect(drawn, extent), centre(size, extent, ANYWHERE));
 }
 
 void window_place(struct window *window, bool with_keyboards)
@@ -140,29 +140,36 @@ void window_place(struct window *window, bool with_keyboards)
 	inner->input = is_fullscreen(window) ? &layer_input_everywhere : NULL;
 	/* xdg-shell lets nothing show around or through a full-screen window, but a faded one is meant to. */
 	inner->content.color = is_fullscreen(window) && outer->placement.alpha == 1 ? 0xff000000 : 0;
+	/* A last picture stays still when the keyboard goes. */
+	if (!window->toplevel)
+		return;
 	place_picture(window, extent);
-	if (window->toplevel && !with_keyboards)
+	if (!with_keyboards)
 		expect(window, extent);
 }
 
-/* A dialog that is too large is told to shrink, and later to grow back. Once it has, or has chosen another
- * size by itself, its size is its own again. */
+/* A dialog that is too large is told to shrink, and later to grow back. From then on it is told the size that
+ * it has, and never again 0 by 0, which GTK takes for the small one. */
 static void note_dialog_size(struct window *window, struct box room)
 {
-	const struct toplevel *toplevel = window->toplevel;
+	struct toplevel *toplevel = window->toplevel;
 	const struct handshake *handshake = &toplevel->xdg->handshake;
 	struct box size = size_of(window->wishes.geometry), *full = &window->full_size;
 	bool is_told_to_grow = toplevel->sent.width == full->x2 && toplevel->sent.height == full->y2;
-	if (handshake->committed == window->last_answer
-			? !box_equal(size, window->last_size)
-			: is_told_to_grow && handshake->committed == handshake->sent)
-		*full = (struct box){ 0 };
+	bool is_its_choice = handshake->committed == window->last_answer
+		? !box_equal(size, window->last_size)
+		: is_told_to_grow && handshake->committed == handshake->sent;
 	window->last_answer = handshake->committed;
 	window->last_size = size;
-	if (!is_dialog(window) || !window->view.is_shown)
+	if (!is_dialog(window) || !window->view.is_shown) {
 		*full = (struct box){ 0 };
-	else if (!box_contains(size_of(room), size))
-		*full = box_union(*full, size);
+	} else if (!box_contains(size_of(room), size)) {
+		*full = is_its_choice ? size : box_union(*full, size);
+	} else if (is_its_choice && !box_empty(*full)) {
+		*full = size;
+		toplevel->sent.width = size.x2; /* it knows */
+		toplevel->sent.height = size.y2;
+	}
 }
 
 static void warn_if_cropped(struct window *window, struct box room)

@@ -270,6 +270,8 @@ void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate,
 	keyboard.names = *names;
 	keyboard.repeat_rate = repeat_rate;
 	keyboard.repeat_delay = repeat_delay;
+	if (keyboard.grab && !repeats_alike)
+		send_repeat_info(keyboard.grab);
 	if (!keyboard.display || repeats_alike)
 		return;
 	struct wl_client *connection;

@@ -101,6 +101,22 @@ def test_a_dialog_that_gtk_shows_with_its_window_is_centred_over_it(start):
     assert near(middle(bounds(picture, YELLOW)), (320, 240), 25)
 
 
+def test_a_gtk_dialog_shrinks_for_a_bar_and_grows_back(start):
+    server = start(sys.executable, PROGRAMS / "menus.py", "dialog", size="640x480")
+    height = lambda picture: YELLOW in colors(picture) and bounds(picture, YELLOW)[3] - bounds(picture, YELLOW)[1]
+    server.wait_picture(height)
+    server.ctl("wait")
+    before = height(server.screenshot())
+    (other := server.client()).bar(argb(WHITE), height=380)
+    server.wait_picture(lambda picture: 0 < height(picture) < before)
+    server.ctl("wait")
+    other.close()
+    server.ctl("wait")
+    server.ctl("tap", 5, 5)
+    server.ctl("wait")
+    assert height(server.screenshot()) == before
+
+
 @pytest.fixture(scope="module")
 def video(tmp_path_factory):
     """Red for a second, then green."""

@@ -28,7 +28,7 @@ class View:
     """`kind` is window, bar or layer. A placeholder has the time that it `closed`."""
     parent = display = asked = size = edge = closed = None
     level, keys, used, slack, command = APPS, ASKS, 0, 0, 0  # it draws `slack` less than it is told to
-    has_field = reserves = is_keyboard = is_dialog = run_ended = False
+    has_field = has_subsurface = reserves = is_keyboard = is_dialog = run_ended = False
 
     def __init__(self, kind, name, owner, color, **more):
         vars(self).update(kind=kind, name=name, owner=owner, color=color, own={}, override={}, **more)
@@ -61,8 +61,8 @@ class Model:
 
     def place(self, view, may_reserve):
         rule, parent = self.rules.get(view.name, {}) if view.kind == "window" and not view.parent else {}, view.parent
-        view.display = parent.display if parent else self.source[view.is_keyboard and self.field_display or rule.get("display") or view.asked or "A"]
-        room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.is_keyboard and not self.field_display}
+        view.display = parent.display if parent else self.source[view.is_keyboard and not view.asked and self.field_display or rule.get("display") or view.asked or "A"]
+        room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.owner == "osk" and not self.field_display}
         look |= {key: getattr(parent, key) for key in ("alpha", "input")} if parent else rule | view.own
         look |= view.override
         view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
@@ -81,7 +81,9 @@ class Model:
             box = within(centred(view.size, parent.box if parent else room), room) if view.is_dialog else look.get("box", room)
         view.box = (*look.get("position", box[:2]), *box[2:])
         view.size = view.size if view.closed or view.is_dialog else tuple(side - view.slack for side in view.box[2:])
-        view.picture = within(centred(view.size, view.box), view.box)
+        if not view.closed or view.kind != "window":
+            view.inset = within(centred(view.size, (0, 0, *view.box[2:])), (0, 0, *view.box[2:]))[:2]
+        view.picture = (view.box[0] + view.inset[0], view.box[1] + view.inset[1], *view.size)
         view.height = (view.z, view.line()[0].age, len(view.line()))
 
     def parts(self, display):

@@ -21,11 +21,11 @@ def random_steps(chance):
               "display": display, "hidden": lambda: pick([False, True]), "position": lambda: (chance.randrange(40), chance.randrange(30))}
     rule = lambda: {key: values[key]() for key, odds in dict(z=0.4, box=0.5, display=0.3, alpha=0.1, input=0.15).items() if chance.random() < odds}
     kinds = [
-        (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, pick([0, 0, 0, 2]), maybe(0.1, window()))),
+        (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, pick([None, None, None, "less", "subsurface"]), maybe(0.1, window()))),
         (0.5, lambda: ("lone_dialog", window(), owner())),
         (1.5, lambda: ("remap", view())),
         (4, lambda: ("dialog", window(), window(), chance.random() < 0.3)),
-        (2, lambda: ("bar", pick(BARS), owner(), maybe(0.5, display()), pick([1, 2, 3]), pick(["top", "bottom", "top", "bottom", None]), chance.random() < 0.7, pick(["none", "none", "asks", "demands"]))),
+        (2, lambda: ("bar", pick(BARS), maybe(0.2, "typist") or owner(), maybe(0.5, display()), pick([1, 2, 3]), pick(["top", "bottom", "top", "bottom", None]), chance.random() < 0.7, pick(["none", "none", "asks", "demands"]))),
         (2, lambda: ("keyboard",)),
         (2, lambda: ("layer", pick(LAYERS), owner(), display(), pick(BOXES), values["z"](), chance.random() < 0.4, chance.random() < 0.3)),
         (5, lambda: ("close", view())),

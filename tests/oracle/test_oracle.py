@@ -1,15 +1,18 @@
 import oracle
 import pytest
 
-window = lambda name, owner, display=None, has_field=False, slack=0, dialog=None: ("window", name, owner, display, has_field, slack, dialog)
+window = lambda name, owner, display=None, has_field=False, habit=None, dialog=None: ("window", name, owner, display, has_field, habit, dialog)
 layer = lambda is_grouped=False, hides_first=False: ("layer", "m", "p", "A", (0, 0, 64, 48), 0, is_grouped, hides_first)
 RESTART = ("crash", "p"), ("skip", 0.3)
 # What a short run is not sure to come upon.
 RARE = {
     "a field in an overlay": [("keyboard",), ("bar", "x", "f", None, 3, None, False, "asks"), window("a", "g")],
     "a field in a window that is nearly covered": [("keyboard",), ("reload", "b", {"box": (0, 0, 64, 44)}), window("b", "g"), ("reload", "a", {"z": -1}),
-                                                   window("a", "f", has_field=True, slack=2), ("tap", "A", 30, 45)],
+                                                   window("a", "f", has_field=True, habit="less"), ("tap", "A", 30, 45)],
     "the keyboard follows a window to another display": [("keyboard",), window("a", "f", has_field=True), ("reload", "a", {"display": "B"})],
+    "a bar of the input method that is no keyboard": [window("a", "f", "B", has_field=True), ("bar", "x", "typist", None, 2, None, False, "asks"), ("tap", "B", 9, 9)],
+    "a field in a window that draws in a subsurface": [("keyboard",), ("reload", "a", {"z": -1}), window("a", "f", has_field=True, habit="subsurface"),
+                                                       ("reload", "b", {"box": (0, 0, 64, 48)}), window("b", "g"), ("tap", "A", 9, 9), ("override", "a", "z", 1)],
     "the mouse on a display that goes dark": [window("a", "f", "B"), ("push_mouse", False), ("plug", "A", False), ("plug", "C", False), ("push_mouse", False)],
     "a keeper that is stopped": [("crash", "p", True)],
     "a dialog without a parent": [("lone_dialog", "d", "p"), ("crash", "p")],

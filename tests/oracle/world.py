@@ -68,6 +68,10 @@ class Actor(Client):
     def draw(self, surface, size, color, commits=True):
         if size != vars(surface).get("drawn"):
             surface.drawn, buffer = size, self.buffer(*size, argb(color), XRGB)
+            if child := vars(surface).get("child"):
+                self.attach(child, buffer)
+                child.commit()
+                buffer = self.buffer(*size, 0)
             self.attach(surface, buffer)
             self.callbacks.append((surface, surface.frame()))
         if commits:
@@ -97,8 +101,10 @@ class World:
 
     def client(self, owner):
         """None for an app that has no connection."""
-        if owner not in self.clients and owner in "fg":
-            self.clients[owner] = Actor(self.rig.socket)
+        if owner not in self.clients and owner in ("f", "g", "typist"):
+            client = self.clients[owner] = Actor(f"{self.rig.socket}.admin" if owner == "typist" else self.rig.socket)
+            if owner == "typist":
+                client.bind("zwp_input_method_manager_v2").get_input_method(client.seat)
         return self.clients.get(owner)
 
     def find(self, name):
@@ -134,6 +140,11 @@ class World:
         window = self.things[view] = Shell(client)
         window.role, window.surface.label = window.xdg.get_toplevel(), view
         window.role.set_app_id(view.name)
+        if view.has_subsurface:
+            child = window.surface.child = client.compositor.create_surface()
+            child.label = view
+            client.subcompositor.get_subsurface(child, window.surface)
+            window.surface.set_input_region(client.region())
         if view.parent:
             window.role.set_parent(self.things[view.parent].role)
         elif view.is_dialog:
@@ -148,11 +159,11 @@ class World:
         window.is_open, window.proxies = True, [window.role, window.xdg]
         draw(commits=False)
 
-    def window(self, name, owner, display, has_field, slack, dialog):
-        """`dialog` names one that is drawn before its parent."""
+    def window(self, name, owner, display, has_field, habit, dialog):
+        """It may draw `less` than it is told, or in a `subsurface`. `dialog` names one that is drawn before its parent."""
         if self.find(name) or self.find(dialog) or name == dialog or not self.client(owner):
             return False
-        views = [self.new_view("window", name, owner, display, has_field=has_field, slack=slack)]
+        views = [self.new_view("window", name, owner, display, has_field=has_field, slack=2 * (habit == "less"), has_subsurface=habit == "subsurface")]
         views += [self.new_view("window", dialog, owner, parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
         self.show_windows(views)
 
@@ -183,7 +194,9 @@ class World:
             return False
         stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
         interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
-        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height), is_keyboard=owner == "osk")
+        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height),
+ 
+                             is_keyboard=owner == "osk" or owner == "typist" and stratum > APPS and keys == "none")
         surface = client.compositor.create_surface()
         thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
         thing.surface, thing.proxies, surface.label = surface, [thing], view
@@ -205,7 +218,7 @@ class World:
     def remap(self, name):
         """It is the same window or bar to laminactl, but a new one in the stack."""
         old = self.find(name)
-        if not old or old.kind == "layer" or old.is_dialog or self.menu or any(view.parent is old for view in self.model.views):
+        if not old or old.kind == "layer" or old.is_dialog or old.has_subsurface or self.menu or any(view.parent is old for view in self.model.views):
             return False
         view, thing = copy.copy(old), self.things.pop(old)
         view.override, view.asked, view.z = dict(old.override), old.asked if old.kind == "bar" else None, -math.inf

@@ -1,5 +1,5 @@
 import pytest
-from support.rig import TWO_DISPLAYS
+from support.rig import TOUCH_DOWN, TOUCH_FRAME, TWO_DISPLAYS
 from support.server import GREEN, RED, argb, colors, eventually
 
 is_on = lambda server: server.dump()["displays"][0]["on"]
@@ -95,3 +95,14 @@ def test_a_reload_neither_wakes_the_screen_nor_puts_its_blanking_off(rig, more):
     assert not is_on(server)
     server.reload(TWO_DISPLAYS)
     assert is_on(server)
+
+
+def test_neither_of_two_fingers_that_wake_the_screen_reaches_an_app(rig):
+    server = rig(BLANKS)
+    client = server.client()
+    client.touch, client.window(argb(RED))
+    server.skip(60)
+    for kind, slot in (TOUCH_DOWN, 1), (TOUCH_DOWN, 2), (TOUCH_FRAME, 0):
+        server.order("i", kind, slot, 0, 0.9, 0.9, "pad")
+    server.tap(5, 5)
+    assert client.touch.wait("up") and [down[4:] for down in client.touch.got("down")] == [(5.5, 5.5)]

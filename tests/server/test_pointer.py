@@ -1,5 +1,6 @@
 import time
 
+from support.rig import BUTTON
 from support.server import BLUE, RED, argb, bounds, colors, eventually
 
 
@@ -48,3 +49,15 @@ def test_a_client_sets_its_own_cursor_or_none(server):
     pointer.set_cursor(pointer.wait("enter")[0], None, 0, 0)
     client.roundtrip()
     assert colors(server.screenshot()) == {RED: 200 * 120}
+
+
+def test_a_mouse_click_does_not_take_a_calibration_from_the_touchscreen(rig):
+    server = rig()
+    reply = server.control.calibrate(None)
+    server.admin.roundtrip()
+    for pressed in 1, 0:
+        server.order("i", BUTTON, 0x110, pressed, 0, 0, "mouse")
+    for point in (6, 4), (57, 4), (57, 43), (6, 43), (32, 24):
+        server.tap(*point)
+    reply.wait("done")
+    assert "device = touchscreen" in (server.folder / "calibration.ini").read_text()

@@ -50,15 +50,19 @@ def test_a_covered_app_gets_no_grab(server, was_touched):
     assert len(keyboard.got("enter")) == 1
 
 
-def test_a_button_that_opens_a_menu_can_be_released_on_it(server):
+@pytest.mark.parametrize("stays", [True, False], ids=["on it", "on the window once it is gone"])
+def test_a_button_that_opens_a_menu_is_released(server, stays):
     client, admin = server.client(), server.client(admin=True)
     pointer, window, control = client.pointer, client.window(argb(BLUE)), admin.bind("lamina_control_v1")
     control.move_pointer(None, 15, 12)
     control.button(BTN_LEFT, 1).wait("done")
     menu = Popup(window, client.positioner((60, 30), (10, 10, 20, 5)), argb(RED), pointer.wait("button")[0])
-    control.move_pointer(None, 30, 30)
+    control.move_pointer(None, 30, 30).wait("done")
+    if not stays:
+        menu.role.destroy()
+        client.roundtrip()
     control.button(BTN_LEFT, 0).wait("done")
-    assert pointer.wait("button", 2)[3] == 0 and pointer.got("enter")[-1][1:] == (menu.surface, 20, 15)
+    assert pointer.wait("button", 2)[3] == 0 and pointer.got("enter")[-1][1:] == ((menu.surface, 20, 15) if stays else (window.surface, 30, 30))
 
 
 @pytest.mark.parametrize("adjustment, box", [(FLIP_Y, (10, 20, 70, 60)), (0, (10, 75, 70, 115))], ids=["flips", "cannot move"])

@@ -72,3 +72,11 @@ def test_the_keyboard_does_not_take_the_keys_from_a_window_that_it_squeezes_out_
     window = form.window(argb(BLUE))
     form.until(lambda: window.size == (64, 28))
     assert server.colors() == {GREEN, RED} and server.focus() == "test" and not form.keyboard.got("leave")
+
+
+def test_a_reload_gives_an_input_method_the_new_repeat_rate(server):
+    client = server.client(admin=True)
+    grab = client.bind("zwp_input_method_manager_v2").get_input_method(client.seat).grab_keyboard()
+    grab.wait("repeat_info")
+    server.reload("[input]\nrepeat-rate = 7\n")
+    assert grab.wait("repeat_info", 2) == (7, 600)

@@ -147,7 +147,7 @@ def test_a_dialog_that_has_grown_back_may_choose_its_size_again(start):
     dialog.draw(argb(GREEN), (300, 250))
     server.ctl("tap", 2, 2)
     client.until(lambda: ACTIVATED not in dialog.states)
-    assert dialog.size == (0, 0)
+    assert dialog.size == (300, 250)
 
 
 def test_the_dialog_of_a_covered_window_is_covered_too(server):
