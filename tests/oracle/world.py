@@ -195,7 +195,6 @@ class World:
         stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
         interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
         view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height),
- 
                              is_keyboard=owner == "osk" or owner == "typist" and stratum > APPS and keys == "none")
         surface = client.compositor.create_surface()
         thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
