@@ -74,7 +74,7 @@ void layer_set_parent(struct layer *layer, struct layer *parent)
 		return;
 	list_remove(&layer->link);
 	layer->parent = parent;
-	layer->age = ++counter << 8;
+	layer->age = ++counter * LAYER_AGE_GAP;
 	if (parent) {
 		list_append(&parent->children, &layer->link);
 		parent->children_unsorted = true;

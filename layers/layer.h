@@ -40,6 +40,9 @@ struct layer_placement {
 	bool ignores_input;
 };
 
+/* The ages that are given out are multiples of this, so that others can be put between. */
+enum { LAYER_AGE_GAP = 1 << 20 };
+
 struct layer {
 	uint64_t id;   /* never reused */
 	char name[64]; /* printable UTF-8 */
@@ -53,7 +56,7 @@ struct layer {
 
 	struct layer *parent;
 	int32_t z;    /* children below 0 lie beneath their parent's content */
-	uint64_t age; /* of two with one Z, the greater is on top; there are gaps between those given out */
+	uint64_t age; /* of two with one Z, the greater is on top */
 	struct list children, link;
 	bool children_unsorted;
 	struct list watches;

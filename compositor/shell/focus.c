@@ -129,20 +129,15 @@ static void forget_the_sunken(void)
 	}
 }
 
-static int32_t stratum_of(const struct view *view)
-{
-	return view_top_layer(view)->parent->z;
-}
-
 static bool goes_before(struct view *a, struct view *b)
 {
 	struct screen *a_screen = screen_holding(a->layer), *b_screen = screen_holding(b->layer);
 	if (a_screen != b_screen && screen_light(a_screen) != screen_light(b_screen))
 		return screen_light(a_screen) > screen_light(b_screen);
 	if (a->keys == VIEW_DEMANDS_KEYS || b->keys == VIEW_DEMANDS_KEYS)
-		return a->keys != b->keys                ? a->keys > b->keys
-			: stratum_of(a) != stratum_of(b) ? stratum_of(a) > stratum_of(b)
-							 : view_is_above(a, b);
+		return a->keys != b->keys                    ? a->keys > b->keys
+			: view_stratum(a) != view_stratum(b) ? view_stratum(a) > view_stratum(b)
+							     : view_is_above(a, b);
 	if (used_of(a) != used_of(b))
 		return used_of(a) > used_of(b);
 	if ((a_screen == focus.screen) != (b_screen == focus.screen))

@@ -4,6 +4,7 @@
 #include "compositor/shell/placeholder.h"
 #include "compositor/supervisor/apps.h"
 #include "protocol/seat/keyboard.h"
+#include "protocol/seat/seat.h"
 #include "protocol/seat/text_input.h"
 
 #include <stdio.h>
@@ -18,6 +19,11 @@ struct bar {
 	struct output *output;
 	struct box size; /* that it is to be told */
 };
+
+static struct {
+	bool has_field;
+	struct screen *screen; /* of the field, or NULL */
+} typing;
 
 #define for_each_bar(bar) wl_list_for_each (bar, &views[VIEW_LAYER_SURFACE], view.link)
 
@@ -64,13 +70,27 @@ static bool is_managed_keyboard(const struct bar *bar)
 	return bar->view.app && bar->view.app->settings.is_keyboard == YES;
 }
 
+/* The keyboard outstays its field during a press: its going would move the button from under the finger. */
+static void find_field(void)
+{
+	if (!text_input_field() && typing.has_field && seat_is_pressed())
+		return;
+	typing.has_field = text_input_field();
+	typing.screen =
+		typing.has_field && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
+}
+
+static bool keys_are_in_upper_stratum(void)
+{
+	const struct view *view = focus_view();
+	return view && screen_holding(view->layer) && view_stratum(view) >= STRATUM_TOP;
+}
+
 static struct screen *home_of(const struct bar *bar)
 {
 	const struct view *view = &bar->view;
-	struct screen *field =
-		text_input_field() && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
-	if (field && (is_managed_keyboard(bar) || (view->is_keyboard && !bar->output)))
-		return field;
+	if (typing.screen && (is_managed_keyboard(bar) || (view->is_keyboard && !bar->output)))
+		return typing.screen;
 	const char *name = view->app && !bar->output ? view->app->settings.display : NULL;
 	struct screen *named = name ? screen_named(name) : NULL;
 	return named ? named->source : screen_of_output(bar->output);
@@ -135,11 +155,13 @@ static bool arrange(struct bar *bar, bool with_keyboards)
 	if (!view->is_shown)
 		return false;
 	struct box box = box_of(bar, room, layer_extent(view->layer));
-	view_place(view, strata[settings->level], 0,
+	/* It must lie above what it types into. */
+	bool is_lifted = view->is_keyboard && keys_are_in_upper_stratum();
+	view_place(view, is_lifted ? STRATUM_OVERLAY : strata[settings->level], is_lifted ? 1 : 0,
 		(struct layer_placement){ .x = box.x1,
 			.y = box.y1,
 			.alpha = 1,
-			.hidden = is_managed_keyboard(bar) && !text_input_field() });
+			.hidden = is_managed_keyboard(bar) && !typing.has_field });
 	if (bar->surface && !with_keyboards)
 		expect(bar, room, box);
 	bool shows = !view->layer->placement.hidden && view->presence == VIEW_PRESENT;
@@ -153,6 +175,7 @@ bool layer_surfaces_arrange(bool with_keyboards)
 	bool shows_keyboard = false;
 	for_each_screen (screen)
 		screen->usable = layer_extent(&screen->root);
+	find_field();
 	struct bar *bar;
 	for_each_bar (bar)
 		if (bar->surface)

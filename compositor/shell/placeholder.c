@@ -11,6 +11,8 @@
 #define CLOSING_TIME SECOND
 /* A connection closes a moment before the end of its process is known. */
 #define DYING_TIME (250 * MILLISECOND)
+/* How long a splash window may show before the real one. */
+#define SPLASH_TIME (30 * SECOND)
 
 /* Each holds a client's memory, and an app can close windows without end. */
 enum { MAX_COPIES_FOR_AN_APP = 256 };
@@ -113,6 +115,8 @@ struct view *placeholder_create(struct view *living, struct layer *picture, bool
 	view->is_dialog = living->is_dialog;
 	view->is_part = living->is_part;
 	view->is_keyboard = living->is_keyboard;
+	view->heir_until = app->state == APP_RUNNING ? living->heir_until : 0;
+	view->is_stand_in = living->is_stand_in;
 
 	placeholder->view = view;
 	placeholder->finish = finish;
@@ -184,6 +188,30 @@ static struct view *find_predecessor(const struct view *heir)
 	return best;
 }
 
+/* A splash window, open or just closed, may hold the place that was meant for this one. */
+static struct view *find_splash(const struct view *heir)
+{
+	struct view *view, *top = NULL;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->app == heir->app && view->is_shown && !view->is_new && !view->is_dialog &&
+			view->home == heir->home && time_now() < view->heir_until &&
+			(view->is_stand_in || strcmp(view->name, heir->name) == 0) &&
+			(!top || view->layer->age > top->layer->age))
+			top = view;
+	return top;
+}
+
+/* Above all that stem from its place, and any dialogs that those may leave alone. */
+static uint64_t age_after(const struct view *splash)
+{
+	uint64_t age = splash->layer->age;
+	const struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->layer->age / LAYER_AGE_GAP == age / LAYER_AGE_GAP)
+			age = MAX(age, view->layer->age);
+	return age + 16;
+}
+
 /* A run that shows something new was not on its way out, and a new command brings no old picture back. */
 static bool is_superseded(struct placeholder *placeholder, void *data)
 {
@@ -197,13 +225,19 @@ static bool is_superseded(struct placeholder *placeholder, void *data)
 void placeholder_hand_over(struct view *view)
 {
 	struct app *app = view->app && view->app->state == APP_RUNNING ? view->app : NULL;
-	struct view *old = app ? find_predecessor(view) : NULL;
+	bool is_window = view->kind == VIEW_WINDOW && !view->is_dialog;
+	view->heir_until = 0;
+	struct view *predecessor = app ? find_predecessor(view) : NULL;
+	struct view *old = predecessor ? predecessor : app && is_window ? find_splash(view) : NULL;
 	if (old) {
-		layer_set_age(view->layer, old->layer->age);
+		layer_set_age(view->layer, predecessor ? old->layer->age : age_after(old));
+		view->heir_until = !is_window ? 0 : predecessor ? time_now() + SPLASH_TIME : old->heir_until;
+		view->is_stand_in = predecessor && strcmp(old->name, view->name) != 0;
 		wl_list_remove(&view->link);
 		wl_list_insert(&old->link, &view->link);
 		view_copy_overrides(view, old);
 		focus_inherit(view, old->used);
+		layout_changed();
 	} else {
 		focus_offer(view);
 	}
@@ -213,7 +247,7 @@ void placeholder_hand_over(struct view *view)
 		app->last_used = 0;
 	}
 	if (app)
-		sweep(is_superseded, &(struct succession){ view, old });
+		sweep(is_superseded, &(struct succession){ view, predecessor });
 }
 
 static struct box bounds_of(const struct layer *layer, int depth)
@@ -283,6 +317,7 @@ static bool follow_app(struct placeholder *placeholder, void *data)
 	const struct app *app = placeholder->view->app;
 	if (app == data && app->state != APP_RUNNING && !placeholder->run_has_ended) {
 		placeholder->run_has_ended = true;
+		placeholder->view->heir_until = 0;
 		/* It does not come back over what someone has begun to use. */
 		if (focus_last_use() <= placeholder->present_until)
 			placeholder->present_until = time_now() + PATIENCE;

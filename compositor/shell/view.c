@@ -133,6 +133,11 @@ const struct layer *view_top_layer(const struct view *view)
 	return layer;
 }
 
+enum stratum view_stratum(const struct view *view)
+{
+	return (enum stratum)view_top_layer(view)->parent->z;
+}
+
 bool view_is_above(const struct view *view, const struct view *other)
 {
 	const struct layer *a = view_top_layer(view), *b = view_top_layer(other);

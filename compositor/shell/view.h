@@ -50,6 +50,10 @@ struct view {
 	struct layer_change override;
 	struct layer_watch given_parent;
 
+	/* Of a window that has taken a placeholder's place: until when the next may take that too. */
+	int64_t heir_until;
+	bool is_stand_in; /* the placeholder had another name */
+
 	/* These belong to focus.c and visibility.c. */
 	uint64_t used; /* later is greater; 0 for never */
 	struct wl_list used_link;
@@ -87,6 +91,7 @@ void view_copy_overrides(struct view *view, const struct view *from); /* NULL cl
 struct view *view_of(const struct layer *layer, bool *in_menu);
 /* Its layer, or that layer's ancestor among the children of a stratum. */
 const struct layer *view_top_layer(const struct view *view);
+enum stratum view_stratum(const struct view *view); /* of one that is on a screen */
 /* By Z and then by age, as if the two were in one stratum. */
 bool view_is_above(const struct view *view, const struct view *other);
 

@@ -56,7 +56,10 @@ static bool visit(const struct item *item, void *data)
 	struct view *view = view_of(item->layer, &in_menu);
 	if (!view || in_menu)
 		return true;
-	struct box box = view->surface && item->layer == &view->surface->layer
+	/* What is solid from side to side will be so in the rest of its size too. */
+	bool solid = is_solid(item, view);
+	bool fills = solid && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2;
+	struct box box = fills || (view->surface && item->layer == &view->surface->layer)
 		? box_union(item->box, view->filled)
 		: item->box;
 	if (region_holds(&search->covered, box))
@@ -66,10 +69,8 @@ static bool visit(const struct item *item, void *data)
 		return false;
 	if (view->is_keyboard)
 		return true;
-	bool solid = is_solid(item, view);
 	cover(search, solid ? item->box : item->opaque, (struct box){ 0 });
-	/* What is solid from side to side will be so in the rest of its size too. */
-	if (solid && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2)
+	if (fills)
 		cover(search, view->filled, view->drawn);
 	return true;
 }

@@ -10,6 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Of the windows that are newer than a dialog's parent; else the time would grow as the square. */
+enum { MAX_SEARCHED_FOR_TWIN = 64 };
+
 #define for_each_window(window) wl_list_for_each (window, &views[VIEW_WINDOW], view.link)
 
 static const struct app_settings *find_rule(const struct view *view)
@@ -48,6 +51,29 @@ static void name_layer(struct window *window)
 	layer_set_name(&window->outer, name);
 }
 
+/* One that lies in just the same place, as a window of the same program. */
+static bool is_twin(const struct window *window, const struct window *other)
+{
+	const struct toplevel *a = window->toplevel, *b = other->toplevel;
+	return window->view.client == other->view.client && window->view.is_shown && !a->parent &&
+		!window->view.override.fields && a->output == b->output && a->app_id[0] &&
+		strcmp(a->app_id, b->app_id) == 0;
+}
+
+/* A modal dialog blocks all windows of its program, so the top twin of its parent stands in for that. */
+static struct window *top_twin_of(struct window *parent)
+{
+	struct window *top = parent;
+	struct wl_list *link = parent->view.link.next;
+	for (int left = is_twin(parent, parent) ? MAX_SEARCHED_FOR_TWIN : 0;
+		left > 0 && link != &views[VIEW_WINDOW]; left--, link = link->next) {
+		struct window *window = container_of(link, struct window, view.link);
+		if (is_twin(window, parent) && window->outer.age > top->outer.age)
+			top = window;
+	}
+	return top;
+}
+
 static void read_wishes(struct window *window)
 {
 	struct view *view = &window->view;
@@ -55,7 +81,7 @@ static void read_wishes(struct window *window)
 	for (int depth = 0; head->parent && depth < MAX_TREE_DEPTH; depth++)
 		head = head->parent;
 	struct window *parent = toplevel->parent ? toplevel->parent->window : NULL;
-	view->parent = parent && parent->view.is_shown ? &parent->view : NULL;
+	view->parent = parent && parent->view.is_shown ? &top_twin_of(parent)->view : NULL;
 	bool is_dialog = toplevel->parent, is_renamed = strcmp(view->name, head->app_id) != 0;
 	/* A title names it only as it was at first, since titles keep changing. */
 	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->rule)

@@ -262,15 +262,12 @@ static void ping(struct app *app)
 	struct wl_client *connection;
 	wl_client_for_each (connection, wl_display_get_client_list(supervisor.display)) {
 		struct client *client = client_from(connection);
-		if (client->app != app)
-			continue;
-		if (client->ping_sent && time_now() - client->ping_sent >= timeout) {
+		if (client->app == app && xdg_shell_ping(client) >= timeout) {
 			log_warning("%s has not answered for %g s, so it is killed", app->name,
 				(double)timeout / SECOND);
 			end_run(app, KEEPER_KILL);
 			return;
 		}
-		xdg_shell_ping(client);
 	}
 	timer_set(&app->timer, next_ping(app));
 }

@@ -7,8 +7,8 @@ static struct {
 	struct surface_watch focus;
 	struct point point;
 	uint32_t enter_serial;
-	uint64_t withheld;     /* by button code modulo 64: presses that a client was spared */
-	int32_t part_notch[2]; /* by axis, for clients that know only whole notches */
+	uint64_t held, withheld; /* by button code modulo 64: presses, and those that a client was spared */
+	int32_t part_notch[2];   /* by axis, for clients that know only whole notches */
 } pointer;
 
 #define for_each_pointer(resource, surface) \
@@ -76,10 +76,21 @@ bool pointer_move(struct surface *surface, struct point point, int64_t time)
 	return true;
 }
 
+bool seat_is_pressed(void)
+{
+	for (int id = 0; id < MAX_TOUCHES; id++)
+		if (touch_surface(id))
+			return true;
+	return pointer.held;
+}
+
 void pointer_button(uint32_t button, bool pressed, int64_t time)
 {
 	struct surface *surface = pointer.focus.surface;
 	uint64_t bit = UINT64_C(1) << button % 64;
+	pointer.held = pressed ? pointer.held | bit : pointer.held & ~bit;
+	if (!pressed)
+		layout_changed();
 	/* A client that is behind may not know where the pointer is, and would act on the wrong place. */
 	if (pressed && (!surface || client_backlog(surface->client) != BACKLOG_NONE))
 		pointer.withheld |= bit;

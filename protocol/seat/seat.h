@@ -39,5 +39,7 @@ void touch_cancel(int id);
 void touch_frame(void);
 struct surface *touch_surface(int id); /* NULL if it is up, or its surface is gone */
 
+/* Whether a button is down, or a finger on a surface. The end of either counts as a change of layout. */
+bool seat_is_pressed(void);
 /* The surface that was last clicked or touched, or NULL. */
 struct surface *seat_last_pressed(void);

@@ -21,6 +21,7 @@ static void forget(struct touch *touch)
 {
 	wl_list_remove(&touch->surface_destroyed.link);
 	*touch = (struct touch){ 0 };
+	layout_changed();
 }
 
 static void send_frame(const struct surface *surface)

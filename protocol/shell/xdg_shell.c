@@ -196,20 +196,23 @@ static void get_xdg_surface(struct wl_client *client, struct wl_resource *resour
 	surface_set_role(surface, role, xdg);
 }
 
-void xdg_shell_ping(struct client *client)
+int64_t xdg_shell_ping(struct client *client)
 {
-	if (client->ping_sent)
-		return;
-	client->ping_serial = client_next_serial(client);
+	int64_t sent = client->ping_sent, now = time_now();
+	if (!sent)
+		client->ping_serial = client_next_serial(client);
+	client->ping_sent = 0;
 	/* Libraries within one program bind their own, and may never read from it. liblamina binds one
 	 * only to be pinged. */
 	struct wl_resource *shell;
 	wl_resource_for_each (shell, &client->resources[CLIENT_SHELLS]) {
 		if (!client->has_layers && wl_list_empty(&((struct shell *)object_of(shell))->surfaces))
 			continue;
-		xdg_wm_base_send_ping(shell, client->ping_serial);
-		client->ping_sent = time_now();
+		if (!sent)
+			xdg_wm_base_send_ping(shell, client->ping_serial);
+		client->ping_sent = sent ? sent : now;
 	}
+	return client->ping_sent ? now - client->ping_sent : 0;
 }
 
 static void pong(struct wl_client *connection, struct wl_resource *resource, uint32_t serial)

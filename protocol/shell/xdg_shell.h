@@ -75,8 +75,9 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 /* The window geometry in force. */
 struct box xdg_surface_geometry(const struct xdg_surface *xdg);
 
-/* Sends a ping unless one is unanswered. Does nothing for a client without xdg-shell. */
-void xdg_shell_ping(struct client *client);
+/* Sends a ping unless one is unanswered, and returns for how long that has been. A client with no window and
+ * no liblamina layer need not read its events: it gets none, and owes no answer. */
+int64_t xdg_shell_ping(struct client *client);
 
 void popup_host_init(struct popup_host *host, struct surface *surface);
 void popup_host_finish(struct popup_host *host);

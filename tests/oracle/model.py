@@ -26,8 +26,8 @@ def centred(size, over):
 
 class View:
     """`kind` is window, bar or layer. A placeholder has the time that it `closed`."""
-    parent = display = asked = size = edge = closed = None
-    level, keys, used, slack, command = APPS, ASKS, 0, 0, 0  # it draws `slack` less than it is told to
+    parent = named_parent = display = asked = size = edge = closed = None
+    level, keys, used, slack, command, heir_until = APPS, ASKS, 0, 0, 0, 0  # it draws `slack` less than it is told to
     has_field = has_subsurface = reserves = is_keyboard = is_dialog = run_ended = False
 
     def __init__(self, kind, name, owner, color, **more):
@@ -47,7 +47,7 @@ class Model:
         self.source = {"A": "A", "B": "B", "C": "A" if mirrored else "C"}
         self.on, self.plugged, self.apps = set("ABC"), set("ABC"), {name: App() for name in apps}
         self.views, self.rules, self.now, self.last_use = [], {}, 0, 0
-        self.holder = self.used_display = self.touched = self.menu = self.field_display = None
+        self.holder = self.used_display = self.touched = self.menu = self.field_display = self.pressed = None
         self.settle()
 
     def tick(self):
@@ -64,13 +64,16 @@ class Model:
         view.display = parent.display if parent else self.source[view.is_keyboard and not view.asked and self.field_display or rule.get("display") or view.asked or "A"]
         room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.owner == "osk" and not self.field_display}
         look |= {key: getattr(parent, key) for key in ("alpha", "input")} if parent else rule | view.own
+        is_lifted = view.is_keyboard and self.holder and self.holder.level >= TOP
+        look |= {"z": 1} if is_lifted else {}
         look |= view.override
         view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
-        view.input, view.stratum = look["input"] and self.is_present(view), view.level if self.is_present(view) else DORMANT
+        view.input, view.stratum = look["input"] and self.is_present(view), DORMANT if not self.is_present(view) else OVERLAY if is_lifted else view.level
         view.is_fullscreen = view.kind == "window" and not view.is_dialog and not rule.keys() & {"z", "alpha", "box"}
         if view.closed and not view.run_ended and not self.is_present(view) and self.living(view.owner, view.display):
             view.hidden = True
         if view.kind == "bar" and not view.edge:
+            room = FULL if view.ignores_bars else room
             box = (0, room[1] + (room[3] - view.size[1]) // 2, *view.size) if view.closed and view.size[1] < room[3] else (*room[:2], *view.size) if view.closed else room
         elif view.kind == "bar":
             height = view.size[1]
@@ -107,22 +110,30 @@ class Model:
 
     def settle(self):
         self.views = [view for view in self.views if not view.closed or not self.has_expired(view.line()[0])]
+        self.holder = self.holder if self.holder in self.views else None
+        old_z = {view: view.z for view in self.views if view.used}
         self.arrange()
         self.step_back()
         self.arrange()
+        self.forget_the_sunken(old_z)
         seen = self.in_sight = self.seen()
         holder = max((view for view in seen if view.keys and view.input), key=self.claim, default=None)
         if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
             self.menu = None
         self.holder = holder
-        self.field_display = holder.display if holder and holder.has_field and self.key_receiver() is holder else None
+        self.field_display = holder.display if holder and holder.has_field and self.key_receiver() is holder else self.pressed and self.field_display
         self.arrange(with_keyboards=True)
 
     def arrange(self, with_keyboards=False):
         self.room = dict.fromkeys("ABC", FULL)
-        old_z = {view: view.z for view in self.views if view.used}
+        for dialog in self.views:
+            if (named := dialog.named_parent) and not dialog.closed:
+                twins = [view for view in self.living(named.owner) if (view.name, view.asked) == (named.name, named.asked) and not view.override and not view.is_dialog]
+                dialog.parent = max(twins, key=lambda view: view.age) if named in twins else named
         for view in sorted(self.views, key=lambda view: (view.kind != "bar", len(view.line()), not view.reserves, -view.level, view.age)):
             self.place(view, with_keyboards or not view.is_keyboard)
+
+    def forget_the_sunken(self, old_z):
         for view, z in old_z.items():
             if view.z < z and view.keys >= ASKS and any(other.keys >= ASKS and other.input and other.z <= z and other.height[:2] > view.height[:2] and
                                                         (other.display, other.stratum) == (view.display, view.stratum) for other in self.views):
@@ -191,15 +202,19 @@ class Model:
 
     def show(self, *views):
         for view in views:
-            view.age, view.command = (self.tick(),), self.apps.get(view.owner, App).command
+            view.age, view.command, view.heir_until = (self.tick(),), self.apps.get(view.owner, App).command, 0
             self.views.append(view)
         self.arrange()
         for view in views:
             own = [other for other in self.views if other.closed and not other.parent and other.owner == view.owner]
             likeness = lambda other: 2 * (other.name == view.name) + (other.display == view.display)
             kin = [other for other in own if other.run_ended and (other.kind, other.is_dialog) == (view.kind, view.is_dialog) and likeness(other) and not view.parent]
-            if heir_of := min(kin, key=lambda other: (-likeness(other), other.age), default=None):
-                view.age, view.used, view.override, view.z = heir_of.age, max(view.used, heir_of.used), dict(heir_of.override), -math.inf
+            heir_of = min(kin, key=lambda other: (-likeness(other), other.age), default=None)
+            heirs = [other for other in self.views if other.owner == view.owner and other.display == view.display and self.now < other.heir_until and
+                     not other.run_ended and (other.is_stand_in or view.name == other.name) and view.kind == "window" and not view.is_dialog]
+            if old := heir_of or max(heirs, key=lambda other: other.age, default=None):
+                view.age, view.used, view.override, view.z = old.age if heir_of else (old.age[0], self.tick()), max(view.used, old.used), dict(old.override), -math.inf
+                view.is_stand_in, view.heir_until = heir_of and old.name != view.name, (self.now + 30 * SECOND if heir_of else old.heir_until) * (view.kind == "window" and not view.is_dialog)
             elif view.keys:
                 view.used = max(view.used, max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
                                  (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0))
@@ -229,8 +244,9 @@ class Model:
             self.menu = None
         self.holder = None if self.holder is view else self.holder
         for dialog in self.views:
-            if dialog.parent is view and not is_lost:
-                dialog.parent, dialog.is_dialog, dialog.age = view.parent, bool(view.parent), (*view.line()[0].age, 1)
+            if dialog.named_parent is view and not is_lost:
+                dialog.is_dialog, dialog.age = view.is_dialog, (*dialog.line()[0].age, 1)
+                dialog.parent = dialog.named_parent = view.named_parent
         if view.parent and not is_lost:
             self.views.remove(view)
 

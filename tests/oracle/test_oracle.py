@@ -20,6 +20,15 @@ RARE = {
     "a bar before the window": [window("a", "p"), *RESTART, ("bar", "x", "p", None, 2, "top", False, "none")],
     "a layer that is drawn while hidden": [layer(), *RESTART, layer(hides_first=True)],
     "a group that is taken apart": [layer(is_grouped=True), ("quit", "p")],
+    "a covered subsurface that shrinks for the keyboard": [("keyboard",), window("b", "f", has_field=True), ("reload", "d", {"box": (8, 8, 40, 24)}),
+                                                           window("d", "g", has_field=True, habit="subsurface"), ("tap", "A", 24, 3), ("reload", "d", {"z": 0}),
+                                                           ("layer", "n", "f", "A", (0, 0, 64, 44), 2, True, False)],
+    "a press that ends the typing": [("keyboard",), window("a", "f"), ("dialog", "d", "a", True), ("press", "A", 1, 1)],
+    "a field in an overlay that is newer than the keyboard": [("keyboard",), ("bar", "x", "f", None, 3, None, False, "asks", True)],
+    "a dialog whose parent lies under its twin": [window("a", "f"), ("twin", "a"), ("dialog", "d", "a", False), ("tap", "A", 32, 24), ("close", "d")],
+    "a splash window with the app's id": [window("a", "p"), window("b", "f"), *RESTART, window("a", "p"), ("twin", "a"), ("close", "a")],
+    "a splash window with another id": [window("a", "p"), ("override", "a", "hidden", True), *RESTART, window("c", "p"), ("close", "c"), window("a", "p")],
+    "a ping that is under way when the window goes": [window("a", "p"), ("fall_asleep", "p")],
     "a hidden bar that is mapped again": [("bar", "x", "f", None, 2, "top", False, "none"), ("override", "x", "hidden", True), ("remap", "x")],
 }
 

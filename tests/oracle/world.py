@@ -9,7 +9,7 @@ from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO
 from PIL import Image, ImageChops
 from support.client import XRGB, Client, Shell
 from support.processes import parent_of
-from support.rig import POINTER_BY, Rig
+from support.rig import POINTER_BY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP, Rig
 from support.server import argb, eventually
 
 KEY_A, KEY_B, SLIDE = 30, 48, 1 | 2
@@ -32,7 +32,7 @@ class Actor(Client):
         super().__init__(path)
         self.received, self.down, self.callbacks = [], set(), []
         self.focus = self.hovered = None
-        self.is_busy = self.is_hung = False
+        self.is_busy = self.is_hung = self.is_always_pinged = False
         self.outputs = {name: self.bind("wl_output", index=index) for index, name in enumerate("ABC"[:self.globals().count("wl_output")])}
         self.field = self.bind("zwp_text_input_manager_v3").get_text_input(self.seat)
         self.field.handlers["enter"] = self.offer_field
@@ -110,6 +110,9 @@ class World:
     def find(self, name):
         return next((view for view in self.model.views if view.name == name and not view.closed), None)
 
+    def has_dialog(self, window):
+        return any(view.parent and view.parent.name == window.name and not view.closed for view in self.model.views)
+
     def new_view(self, kind, name, owner, display=None, **more):
         self.count += 1
         color = (self.count * 37 % 200 + 40, self.count * 101 % 200 + 40, self.count % 200 + 40)
@@ -150,6 +153,7 @@ class World:
         elif view.is_dialog:
             window.role.set_parent(unmapped := Shell(client).xdg.get_toplevel())
             unmapped.set_app_id(view.name)
+            client.is_always_pinged = True
         if view.asked:
             window.role.set_fullscreen(client.outputs[view.asked])
         window.begin(None, None)
@@ -164,14 +168,21 @@ class World:
         if self.find(name) or self.find(dialog) or name == dialog or not self.client(owner):
             return False
         views = [self.new_view("window", name, owner, display, has_field=has_field, slack=2 * (habit == "less"), has_subsurface=habit == "subsurface")]
-        views += [self.new_view("window", dialog, owner, parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
+        views += [self.new_view("window", dialog, owner, parent=views[0], named_parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
         self.show_windows(views)
+
+    def twin(self, name):
+        """One more window with that app id."""
+        first = self.find(name)
+        if not first or first.kind != "window" or first.named_parent or first.is_dialog:
+            return False
+        self.show_windows([self.new_view("window", name, first.owner, first.asked, has_field=not first.has_field)])
 
     def dialog(self, name, parent_name, has_field):
         parent = self.find(parent_name)
-        if self.find(name) or not parent or parent.line()[0].is_dialog or any(view.parent is parent for view in self.model.views):
+        if self.find(name) or not parent or parent.line()[0].is_dialog or self.has_dialog(parent):
             return False
-        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, is_dialog=True, size=DIALOG_SIZE, has_field=has_field)])
+        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, named_parent=parent, is_dialog=True, size=DIALOG_SIZE, has_field=has_field)])
 
     def lone_dialog(self, name, owner):
         """Its parent is never mapped."""
@@ -187,21 +198,21 @@ class World:
         self.model.show(*views)
         self.flush(self.client(views[0].owner))
 
-    def bar(self, name, owner, display, level, edge, reserves, keys):
-        """Without an edge it fills the room, and has a text field."""
+    def bar(self, name, owner, display, level, edge, reserves, keys, ignores_bars=False):
+        """Without an edge it fills the room, or with `ignores_bars` the display, and has a text field."""
         bars, client = [view for view in self.model.views if view.kind == "bar"], self.client(owner)
         if self.find(name) or not client or len(bars) >= 4 or sum(view.is_keyboard for view in bars) >= 2:
             return False
         stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
         interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
         view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height),
-                             is_keyboard=owner == "osk" or owner == "typist" and stratum > APPS and keys == "none")
+                             ignores_bars=ignores_bars and not edge, is_keyboard=owner == "osk" or owner == "typist" and stratum > APPS and keys == "none")
         surface = client.compositor.create_surface()
         thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
         thing.surface, thing.proxies, surface.label = surface, [thing], view
         thing.set_anchor({"top": 1, "bottom": 2, None: 3}[edge] | 4 | 8)
         thing.set_size(0, height if edge else 0)
-        thing.set_exclusive_zone(height * view.reserves)
+        thing.set_exclusive_zone(-1 if view.ignores_bars else height * view.reserves)
         thing.set_keyboard_interactivity(["none", "demands", "asks"].index(keys))
         thing.handlers["configure"] = lambda serial, *size: thing.is_open and (thing.ack_configure(serial), client.draw(surface, size, surface.label.color))
         self.map(view)
@@ -217,7 +228,7 @@ class World:
     def remap(self, name):
         """It is the same window or bar to laminactl, but a new one in the stack."""
         old = self.find(name)
-        if not old or old.kind == "layer" or old.is_dialog or old.has_subsurface or self.menu or any(view.parent is old for view in self.model.views):
+        if not old or old.kind == "layer" or old.is_dialog or old.has_subsurface or self.menu or self.has_dialog(old):
             return False
         view, thing = copy.copy(old), self.things.pop(old)
         view.override, view.asked, view.z = dict(old.override), old.asked if old.kind == "bar" else None, -math.inf
@@ -239,7 +250,7 @@ class World:
         if self.find(name) or not (client := self.client(owner)):
             return False
         view = self.new_view("layer", name, owner, display, keys=WAITS)
-        view.own = {"box": box, "z": z}
+        view.own, client.is_always_pinged = {"box": box, "z": z}, True
         surface, change, output = client.compositor.create_surface(), client.layers.create_transaction(), client.outputs[view.asked]
         inner = client.layers.create_layer(surface, "inner" if is_grouped else name, output)
         thing = self.things[view] = client.layers.create_color_layer(name, output) if is_grouped else inner
@@ -260,8 +271,8 @@ class World:
         self.model.show(view)
         self.flush(client)
 
-    def close(self, name):
-        if not (view := self.find(name)):
+    def close(self, name, view=None):
+        if not (view := view or self.find(name)):
             return False
         client, thing = self.client(view.owner), self.things.pop(view)
         if self.menu and self.menu.view is view:
@@ -341,13 +352,15 @@ class World:
         if owner not in self.pids:
             return False
         for view in reversed(self.model.living(owner)):
-            self.close(view.name)
+            self.close(view.name, view)
             self.model.settle()
         self.crash(owner)
 
     def hang(self, owner):
         if owner not in self.pids or not any(view.kind != "bar" for view in self.model.living(owner)):
             return False
+        if any(view.reserves and view.closed and self.model.is_present(view) for view in self.model.views):
+            return False  # the room could change as the app ends, and the model knows only clients that obey
         self.clients[owner].is_hung, endings = True, self.rig.log.count("starts again")
         self.skip(PING_SECONDS)
         self.come_to_rest()
@@ -355,6 +368,22 @@ class World:
         self.skip(PING_SECONDS)
         self.await_end(owner, endings + 1)
         self.model.end(owner)
+
+    def fall_asleep(self, owner):
+        """It closes its windows with a ping under way, and reads no more for a while. That is no hang."""
+        if owner not in self.pids or owner not in self.clients or self.clients[owner].is_always_pinged:
+            return False
+        client = self.clients[owner]
+        client.is_hung = True
+        self.skip(PING_SECONDS)
+        self.check()
+        for view in reversed(self.model.living(owner)):
+            self.close(view.name, view)
+            self.model.settle()
+        kills = self.rig.log.count("has not answered")
+        self.skip(PING_SECONDS)
+        expect("apps killed", self.rig.log.count("has not answered"), kills)
+        client.is_hung = False
 
     def skip(self, seconds):
         self.rig.skip(seconds)
@@ -375,6 +404,8 @@ class World:
 
     def reload_app(self, owner, stays):
         """Gives it another command, or removes it."""
+        if any(view.reserves and "hidden" in view.override for view in self.model.views):
+            return False  # as for a hang
         before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
         self.commands[owner] = self.count = self.count + 1
         if not stays:
@@ -395,7 +426,7 @@ class World:
             self.connect(owner)
 
     def override(self, name, key, value):
-        if not (view := self.find(name)):
+        if not (view := self.find(name)) or sum(other.name == name and not other.closed for other in self.model.views) > 1:
             return False
         layer, change = self.rig.control.get_layer(name + " dialog" * (view.is_dialog and not view.parent)), self.rig.admin.layers.create_transaction()
         request = {"z": change.set_z, "alpha": change.set_alpha, "input": change.set_takes_input, "position": change.set_position, "hidden": change.set_visible}[key]
@@ -430,6 +461,17 @@ class World:
             return False
         self.rig.tap(x, y, display)
         self.check_receiver(f"the tap at {x},{y} of {display}", self.model.tap(display, x, y))
+
+    def press(self, display, x, y):
+        """A tap that is slow enough for all to come to rest under the finger."""
+        if not self.exists(display):
+            return False
+        self.rig.touch((TOUCH_DOWN, TOUCH_FRAME), x, y, display)
+        self.model.pressed = self.model.tap(display, x, y)
+        self.check_receiver(f"the press at {x},{y} of {display}", self.model.pressed)
+        self.check()
+        self.rig.touch((TOUCH_UP,), x, y, display)
+        self.model.pressed = None
 
     def key(self):
         self.rig.key(KEY_A)

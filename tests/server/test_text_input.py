@@ -1,6 +1,6 @@
 import pytest
 from support.client import OVERLAY
-from support.rig import TWO_DISPLAYS
+from support.rig import BUTTON, TOUCH_CANCEL, TOUCH_DOWN, TOUCH_UP, TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors
 
 KEYBOARD = "[app keyboard]\ncommand = {courier keyboard}\ntrusted = yes\nkeyboard = %s\n"
@@ -72,6 +72,23 @@ def test_the_keyboard_does_not_take_the_keys_from_a_window_that_it_squeezes_out_
     window = form.window(argb(BLUE))
     form.until(lambda: window.size == (64, 28))
     assert server.colors() == {GREEN, RED} and server.focus() == "test" and not form.keyboard.got("leave")
+
+
+@pytest.mark.parametrize("down, up", [(BUTTON, BUTTON), (TOUCH_DOWN, TOUCH_UP), (TOUCH_DOWN, TOUCH_CANCEL)], ids=["button", "finger", "cancelled finger"])
+def test_the_keyboard_stays_until_the_press_that_ends_the_typing_is_over(rig, down, up):
+    server, code = rig("[display A]\n[input]\ncursor = no\n" + KEYBOARD % "yes"), 0x110 * (down == BUTTON)
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    field = (form := server.client()).text_field()
+    window = form.window(argb(BLUE))
+    form.until(lambda: window.size == (64, 28))
+    server.order("i", down, code, 1, 0.5, 0.5, "device")
+    field.disable()
+    field.commit()
+    form.roundtrip()
+    assert window.size == (64, 28) and RED in server.colors()
+    server.order("i", up, code, 0, 0.5, 0.5, "device")
+    form.until(lambda: window.size == (64, 48))
+    assert RED not in server.colors()
 
 
 def test_a_reload_gives_an_input_method_the_new_repeat_rate(server):

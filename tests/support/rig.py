@@ -14,7 +14,7 @@ from .wire import PATIENCE
 
 WIDTH, HEIGHT = 64, 48
 TWO_DISPLAYS = "[display A]\n[display B]\n"
-KEY, BUTTON, POINTER_BY, POINTER_TO, TOUCH_DOWN, TOUCH_UP, TOUCH_FRAME = 0, 1, 2, 3, 6, 8, 10
+KEY, BUTTON, POINTER_BY, POINTER_TO, TOUCH_DOWN, TOUCH_UP, TOUCH_CANCEL, TOUCH_FRAME = 0, 1, 2, 3, 6, 8, 9, 10
 
 
 class Rig(Server):
@@ -74,9 +74,12 @@ class Rig(Server):
         for pressed in states or (1, 0):
             self.order("i", KEY, code, pressed, 0, 0, "keyboard")
 
-    def tap(self, x, y, display="A", device="touchscreen"):
-        for kind in TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP:
+    def touch(self, kinds, x, y, display="A", device="touchscreen"):
+        for kind in kinds:
             self.order("i", kind, 0, 0, (x + 0.5) / WIDTH, (y + 0.5) / HEIGHT, device, display or "")
+
+    def tap(self, *place, **more):
+        self.touch((TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP), *place, **more)
 
     def pictures(self, displays):
         """As `screenshot`, but quick."""
