@@ -26,8 +26,8 @@ displays have sections; those keep their values until a restart. A bad file chan
 	As the options of *lamina*(1).
 
 *blank-after* = _time_
-	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that. The touch, click or
-	key that wakes it reaches no app, even if it comes from *laminactl*.
+	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that; it cannot wake
+	the screen so. The touch, click or key that wakes it reaches no app, even if it comes from *laminactl*.
 
 # [display] and [display NAME]
 

@@ -193,12 +193,13 @@ static struct view *find_splash(const struct view *heir)
 {
 	struct view *view, *top = NULL;
 	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (view->app == heir->app && view->is_shown && !view->is_new && !view->is_dialog &&
-			view->home == heir->home && time_now() < view->heir_until &&
-			(view->is_stand_in || strcmp(view->name, heir->name) == 0) &&
+		if (view != heir && view->app == heir->app && view->is_shown && !view->is_new &&
+			!view->is_part && view->home == heir->home &&
 			(!top || view->layer->age > top->layer->age))
 			top = view;
-	return top;
+	return top && time_now() < top->heir_until && (top->is_stand_in || strcmp(top->name, heir->name) == 0)
+		? top
+		: NULL;
 }
 
 /* Above all that stem from its place, and any dialogs that those may leave alone. */
@@ -210,6 +211,19 @@ static uint64_t age_after(const struct view *splash)
 		if (view->layer->age / LAYER_AGE_GAP == age / LAYER_AGE_GAP)
 			age = MAX(age, view->layer->age);
 	return age + 16;
+}
+
+/* A client stacks its layers by the order in which it makes them, whichever of them have predecessors. */
+static void keep_elders_beneath(const struct view *heir)
+{
+	const struct layer *own = heir->layer;
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_CLIENT_LAYER], link) {
+		struct layer *layer = view->layer;
+		if (view->client == heir->client && !view->is_part && layer->id < own->id)
+			layer_set_age(layer,
+				MIN(layer->age, own->age - MIN(own->id - layer->id, LAYER_AGE_GAP / 2)));
+	}
 }
 
 /* A run that shows something new was not on its way out, and a new command brings no old picture back. */
@@ -230,7 +244,10 @@ void placeholder_hand_over(struct view *view)
 	struct view *predecessor = app ? find_predecessor(view) : NULL;
 	struct view *old = predecessor ? predecessor : app && is_window ? find_splash(view) : NULL;
 	if (old) {
-		layer_set_age(view->layer, predecessor ? old->layer->age : age_after(old));
+		layer_set_age(
+			view->layer, predecessor ? MIN(old->layer->age, view->layer->age) : age_after(old));
+		if (view->kind == VIEW_CLIENT_LAYER)
+			keep_elders_beneath(view);
 		view->heir_until = !is_window ? 0 : predecessor ? time_now() + SPLASH_TIME : old->heir_until;
 		view->is_stand_in = predecessor && strcmp(old->name, view->name) != 0;
 		wl_list_remove(&view->link);

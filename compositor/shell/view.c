@@ -1,4 +1,5 @@
 #include "compositor/shell/view.h"
+#include "compositor/supervisor/apps.h"
 
 struct wl_list views[VIEW_KINDS] = { EMPTY_LIST(views[0]), EMPTY_LIST(views[1]), EMPTY_LIST(views[2]) };
 
@@ -61,6 +62,8 @@ void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer
 	placement.hidden |= view->presence == VIEW_ABSENT ||
 		(view->presence == VIEW_DORMANT && view->given_parent.layer) ||
 		(view->parent && view->parent->layer->placement.hidden);
+	/* Its rule has gone, and it would jump to the first display while it exits. */
+	placement.hidden |= view->app && view->app->is_removed;
 	view->layer->placement = placement;
 }
 

@@ -56,22 +56,25 @@ static bool is_twin(const struct window *window, const struct window *other)
 {
 	const struct toplevel *a = window->toplevel, *b = other->toplevel;
 	return window->view.client == other->view.client && window->view.is_shown && !a->parent &&
-		!window->view.override.fields && a->output == b->output && a->app_id[0] &&
-		strcmp(a->app_id, b->app_id) == 0;
+		!window->view.override.fields && screen_of_output(a->output) == screen_of_output(b->output) &&
+		a->app_id[0] && strcmp(a->app_id, b->app_id) == 0;
 }
 
-/* A modal dialog blocks all windows of its program, so the top twin of its parent stands in for that. */
-static struct window *top_twin_of(struct window *parent)
+/* A modal dialog blocks all windows of its program. So if a twin lay over its parent when it appeared, that
+ * stands in for the parent. `head` is its eldest ancestor. */
+static struct window *stand_in_for(struct window *parent, struct window *head, const struct window *dialog)
 {
-	struct window *top = parent;
-	struct wl_list *link = parent->view.link.next;
-	for (int left = is_twin(parent, parent) ? MAX_SEARCHED_FOR_TWIN : 0;
-		left > 0 && link != &views[VIEW_WINDOW]; left--, link = link->next) {
+	if (!head || !is_twin(head, head))
+		return parent;
+	struct window *top = head;
+	struct wl_list *link = head->view.link.next;
+	for (int i = 0; i < MAX_SEARCHED_FOR_TWIN && link != &views[VIEW_WINDOW]; i++, link = link->next) {
 		struct window *window = container_of(link, struct window, view.link);
-		if (is_twin(window, parent) && window->outer.age > top->outer.age)
+		if (is_twin(window, head) && window->appeared < dialog->appeared &&
+			window->outer.age > top->outer.age)
 			top = window;
 	}
-	return top;
+	return top != head && (parent == head || top->appeared > parent->appeared) ? top : parent;
 }
 
 static void read_wishes(struct window *window)
@@ -81,7 +84,8 @@ static void read_wishes(struct window *window)
 	for (int depth = 0; head->parent && depth < MAX_TREE_DEPTH; depth++)
 		head = head->parent;
 	struct window *parent = toplevel->parent ? toplevel->parent->window : NULL;
-	view->parent = parent && parent->view.is_shown ? &top_twin_of(parent)->view : NULL;
+	view->parent =
+		parent && parent->view.is_shown ? &stand_in_for(parent, head->window, window)->view : NULL;
 	bool is_dialog = toplevel->parent, is_renamed = strcmp(view->name, head->app_id) != 0;
 	/* A title names it only as it was at first, since titles keep changing. */
 	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->rule)
@@ -266,6 +270,7 @@ void windows_begun(struct toplevel *toplevel)
 		repeat_size_if_ignored(toplevel);
 		attach_picture(window);
 		view_show(&window->view);
+		window->appeared = window->outer.age;
 	}
 	layout_changed();
 }

@@ -46,7 +46,7 @@ class Model:
     def __init__(self, mirrored, apps):
         self.source = {"A": "A", "B": "B", "C": "A" if mirrored else "C"}
         self.on, self.plugged, self.apps = set("ABC"), set("ABC"), {name: App() for name in apps}
-        self.views, self.rules, self.now, self.last_use = [], {}, 0, 0
+        self.views, self.undrawn, self.rules, self.now, self.last_use = [], [], {}, 0, 0
         self.holder = self.used_display = self.touched = self.menu = self.field_display = self.pressed = None
         self.settle()
 
@@ -128,10 +128,17 @@ class Model:
         self.room = dict.fromkeys("ABC", FULL)
         for dialog in self.views:
             if (named := dialog.named_parent) and not dialog.closed:
-                twins = [view for view in self.living(named.owner) if (view.name, view.asked) == (named.name, named.asked) and not view.override and not view.is_dialog]
-                dialog.parent = max(twins, key=lambda view: view.age) if named in twins else named
+                dialog.parent = self.stand_in(dialog, named)
         for view in sorted(self.views, key=lambda view: (view.kind != "bar", len(view.line()), not view.reserves, -view.level, view.age)):
             self.place(view, with_keyboards or not view.is_keyboard)
+
+    def stand_in(self, dialog, parent):
+        head = parent
+        while head.named_parent:
+            head = head.named_parent
+        twins = [view for view in self.living(head.owner) if (view.name, view.asked or "A") == (head.name, head.asked or "A") and not view.override and not view.is_dialog]
+        top = max((view for view in twins if view is head or view.appeared < dialog.appeared), key=lambda view: view.age) if head in twins else head
+        return top if top is not head and (parent is head or top.appeared > parent.appeared) else parent
 
     def forget_the_sunken(self, old_z):
         for view, z in old_z.items():
@@ -202,7 +209,8 @@ class Model:
 
     def show(self, *views):
         for view in views:
-            view.age, view.command, view.heir_until = (self.tick(),), self.apps.get(view.owner, App).command, 0
+            view.appeared, view.command, view.heir_until = self.tick(), self.apps.get(view.owner, App).command, 0
+            view.age = view.age if view.kind == "layer" else (view.appeared,)
             self.views.append(view)
         self.arrange()
         for view in views:
@@ -210,11 +218,13 @@ class Model:
             likeness = lambda other: 2 * (other.name == view.name) + (other.display == view.display)
             kin = [other for other in own if other.run_ended and (other.kind, other.is_dialog) == (view.kind, view.is_dialog) and likeness(other) and not view.parent]
             heir_of = min(kin, key=lambda other: (-likeness(other), other.age), default=None)
-            heirs = [other for other in self.views if other.owner == view.owner and other.display == view.display and self.now < other.heir_until and
-                     not other.run_ended and (other.is_stand_in or view.name == other.name) and view.kind == "window" and not view.is_dialog]
-            if old := heir_of or max(heirs, key=lambda other: other.age, default=None):
-                view.age, view.used, view.override, view.z = old.age if heir_of else (old.age[0], self.tick()), max(view.used, old.used), dict(old.override), -math.inf
-                view.is_stand_in, view.heir_until = heir_of and old.name != view.name, (self.now + 30 * SECOND if heir_of else old.heir_until) * (view.kind == "window" and not view.is_dialog)
+            if old := heir_of or self.splash_of(view):
+                view.age = min(old.age, view.age) if heir_of else (old.age[0], self.tick())
+                view.used, view.override, view.z = max(view.used, old.used), dict(old.override), -math.inf
+                view.is_stand_in, view.heir_until = heir_of and old.name != view.name, self.now + 30 * SECOND if heir_of else old.heir_until
+                for other in self.living(view.owner) + self.undrawn:
+                    if other.kind == view.kind == "layer" and other.owner == view.owner and other.created < view.created:
+                        other.age = min(other.age, (*view.age[:-1], view.age[-1] - 1, math.inf, other.created))
             elif view.keys:
                 view.used = max(view.used, max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
                                  (view.height > other.height if other.display == view.display else view.display == self.used_display)), default=0))
@@ -222,6 +232,11 @@ class Model:
                     view.used, app.last_used = max(view.used, app.last_used), 0
             gone = [other for other in own if other is heir_of or other.display == view.display and (not other.run_ended or other.command != view.command)]
             self.views = [other for other in self.views if other.line()[0] not in gone]
+
+    def splash_of(self, view):
+        windows = [other for other in self.views if (other.kind, other.parent, other.owner, other.display) == ("window", None, view.owner, view.display)]
+        top = max((other for other in windows if other is not view), key=lambda other: other.age, default=None)
+        return view in windows and top and not (view.is_dialog or top.is_dialog or top.run_ended) and self.now < top.heir_until and (top.is_stand_in or top.name == view.name) and top
 
     def has_expired(self, view):
         app = self.apps.get(view.owner)
@@ -251,6 +266,7 @@ class Model:
             self.views.remove(view)
 
     def disconnect(self, owner):
+        self.undrawn = [view for view in self.undrawn if view.owner != owner]
         for view in self.living(owner):
             self.close(view, is_lost=True)
 

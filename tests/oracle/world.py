@@ -47,9 +47,9 @@ class Actor(Client):
         request(*arguments)
 
     def offer_field(self, surface):
-        if getattr(surface.label, "has_field", False):
-            self.reply(self.field.enable)
-            self.field.commit()
+        """It disables too, as toolkits do: its answer to an earlier enter may have come after this one."""
+        self.reply(self.field.enable if getattr(surface.label, "has_field", False) else self.field.disable)
+        self.field.commit()
 
     def on_leave(self, serial, surface):
         expect("keys left down", self.down, set())
@@ -171,12 +171,12 @@ class World:
         views += [self.new_view("window", dialog, owner, parent=views[0], named_parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
         self.show_windows(views)
 
-    def twin(self, name):
+    def twin(self, name, display=None):
         """One more window with that app id."""
         first = self.find(name)
         if not first or first.kind != "window" or first.named_parent or first.is_dialog:
             return False
-        self.show_windows([self.new_view("window", name, first.owner, first.asked, has_field=not first.has_field)])
+        self.show_windows([self.new_view("window", name, first.owner, display, has_field=not first.has_field)])
 
     def dialog(self, name, parent_name, has_field):
         parent = self.find(parent_name)
@@ -245,18 +245,33 @@ class World:
     def keyboard(self):
         return self.bar("keys", "osk", None, 3, "bottom", True, "none")
 
-    def layer(self, name, owner, display, box, z, is_grouped, hides_first):
+    def undrawn(self, name):
+        return next((view for view in self.model.undrawn if view.name == name), None)
+
+    def create_layer(self, name, owner, display, is_grouped):
         """A grouped one lies in a clear layer, which has the name and the place."""
-        if self.find(name) or not (client := self.client(owner)):
+        if self.find(name) or self.undrawn(name) or not (client := self.client(owner)):
             return False
-        view = self.new_view("layer", name, owner, display, keys=WAITS)
-        view.own, client.is_always_pinged = {"box": box, "z": z}, True
+        view = self.new_view("layer", name, owner, display, keys=WAITS, created=self.model.tick())
+        view.age, client.is_always_pinged = (view.created,), True
         surface, change, output = client.compositor.create_surface(), client.layers.create_transaction(), client.outputs[view.asked]
         inner = client.layers.create_layer(surface, "inner" if is_grouped else name, output)
         thing = self.things[view] = client.layers.create_color_layer(name, output) if is_grouped else inner
         thing.surface, thing.proxies, surface.label = surface, [inner, thing] if is_grouped else [thing], view
         if is_grouped:
             change.set_parent(inner, thing)
+        change.apply()
+        self.model.undrawn.append(view)
+        self.flush(client)
+
+    def layer(self, name, owner, display, box, z, is_grouped, hides_first):
+        """Draws the one of that name, which is created first if need be."""
+        self.create_layer(name, owner, display, is_grouped)
+        if not (view := self.undrawn(name)):
+            return False
+        self.model.undrawn.remove(view)
+        client, thing, view.own = self.client(view.owner), self.things[view], {"box": box, "z": z}
+        surface, inner, change = thing.surface, thing.proxies[0], client.layers.create_transaction()
         change.set_position(thing, *box[:2])
         change.set_z(thing, z)
         change.set_visible(inner, not hides_first)

@@ -8,7 +8,8 @@ import subprocess
 
 import pytest
 from support.processes import HIDERS, is_alive, parent_of, started
-from support.server import BUILD, LAMINA, RED, argb, eventually
+from support.rig import TWO_DISPLAYS
+from support.server import BLUE, BUILD, LAMINA, RED, argb, eventually
 
 NOBODY = 65534
 
@@ -63,6 +64,14 @@ def test_reloads_do_not_put_off_the_test_for_a_hang(rig):
         server.skip(5)
         server.reload(f"{config}z = {z}\n")
     assert "a has not answered" in server.log
+
+
+def test_an_app_that_is_removed_covers_no_other_while_it_exits(rig):
+    server = rig(TWO_DISPLAYS + "[app a]\ndisplay = B\ncommand = sh -c 'trap \"\" TERM; exec {courier a}'\n")
+    server.client().window(argb(BLUE), app_id="till")
+    server.connect("a").window(argb(RED))
+    server.reload(TWO_DISPLAYS)
+    assert server.colors() == {BLUE} and server.focus() == "till"
 
 
 def test_what_a_command_without_restart_leaves_behind_runs_on_and_is_the_apps(rig):
