@@ -74,7 +74,7 @@ void layer_set_parent(struct layer *layer, struct layer *parent)
 		return;
 	list_remove(&layer->link);
 	layer->parent = parent;
-	layer->age = ++counter * LAYER_AGE_GAP;
+	layer->age = layer->own_age = ++counter * LAYER_AGE_GAP;
 	if (parent) {
 		list_append(&parent->children, &layer->link);
 		parent->children_unsorted = true;
@@ -97,10 +97,11 @@ void layer_set_age(struct layer *layer, uint64_t age)
 
 void layer_move(struct layer *layer, struct layer *parent)
 {
-	uint64_t age = layer->age;
+	uint64_t age = layer->age, own_age = layer->own_age;
 	if (parent != layer->parent)
 		layer_set_parent(layer, parent);
 	layer->age = age;
+	layer->own_age = own_age;
 }
 
 /* Sorting keeps equals in the order of their links. */

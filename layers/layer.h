@@ -55,8 +55,9 @@ struct layer {
 	void *tag; /* for whoever arranges the tree */
 
 	struct layer *parent;
-	int32_t z;    /* children below 0 lie beneath their parent's content */
-	uint64_t age; /* of two with one Z, the greater is on top */
+	int32_t z;        /* children below 0 lie beneath their parent's content */
+	uint64_t age;     /* of two with one Z, the greater is on top */
+	uint64_t own_age; /* that layer_set_parent gave it, whatever it has been set to since */
 	struct list children, link;
 	bool children_unsorted;
 	struct list watches;

@@ -68,8 +68,11 @@ void focus_use(struct view *view)
 	note_screen(view);
 	/* What it is a part of is next in line. */
 	struct view *whole = view->kind == VIEW_CLIENT_LAYER ? view_top_layer(view)->tag : view->parent;
-	for (focus.uses++; whole; whole = whole->parent)
+	for (focus.uses++; whole; whole = whole->parent) {
 		focus_inherit(whole, focus.uses);
+		whole->splash.until = 0;
+	}
+	view->splash.until = 0;
 	focus_inherit(view, ++focus.uses);
 	if (view != focus_view())
 		layout_changed();

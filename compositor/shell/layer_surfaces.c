@@ -80,10 +80,13 @@ static void find_field(void)
 		typing.has_field && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
 }
 
-static bool keys_are_in_upper_stratum(void)
+/* A keyboard must lie above what it types into. A client that has both knows best. */
+static bool must_rise(const struct bar *bar)
 {
 	const struct view *view = focus_view();
-	return view && screen_holding(view->layer) && view_stratum(view) >= STRATUM_TOP;
+	return bar->view.is_keyboard && view && screen_holding(view->layer) &&
+		view_stratum(view) >= STRATUM_TOP &&
+		(is_managed_keyboard(bar) || view->client != bar->view.client);
 }
 
 static struct screen *home_of(const struct bar *bar)
@@ -155,8 +158,7 @@ static bool arrange(struct bar *bar, bool with_keyboards)
 	if (!view->is_shown)
 		return false;
 	struct box box = box_of(bar, room, layer_extent(view->layer));
-	/* It must lie above what it types into. */
-	bool is_lifted = view->is_keyboard && keys_are_in_upper_stratum();
+	bool is_lifted = must_rise(bar);
 	view_place(view, is_lifted ? STRATUM_OVERLAY : strata[settings->level], is_lifted ? 1 : 0,
 		(struct layer_placement){ .x = box.x1,
 			.y = box.y1,

@@ -115,8 +115,8 @@ struct view *placeholder_create(struct view *living, struct layer *picture, bool
 	view->is_dialog = living->is_dialog;
 	view->is_part = living->is_part;
 	view->is_keyboard = living->is_keyboard;
-	view->heir_until = app->state == APP_RUNNING ? living->heir_until : 0;
-	view->is_stand_in = living->is_stand_in;
+	if (time_now() < living->splash.until)
+		view->splash = living->splash;
 
 	placeholder->view = view;
 	placeholder->finish = finish;
@@ -192,12 +192,17 @@ static struct view *find_predecessor(const struct view *heir)
 static struct view *find_splash(const struct view *heir)
 {
 	struct view *view, *top = NULL;
-	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (view != heir && view->app == heir->app && view->is_shown && !view->is_new &&
-			!view->is_part && view->home == heir->home &&
-			(!top || view->layer->age > top->layer->age))
+	uint64_t newest = 0;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link) {
+		if (view == heir || !view->is_shown || view->is_new || view->is_part ||
+			view->home != heir->home)
+			continue;
+		newest = MAX(newest, view->layer->age);
+		if (view->app == heir->app && (!top || view->layer->age > top->layer->age))
 			top = view;
-	return top && time_now() < top->heir_until && (top->is_stand_in || strcmp(top->name, heir->name) == 0)
+	}
+	return top && time_now() < top->splash.until && newest < top->splash.age &&
+			(top->splash.is_stand_in || strcmp(top->name, heir->name) == 0)
 		? top
 		: NULL;
 }
@@ -213,16 +218,19 @@ static uint64_t age_after(const struct view *splash)
 	return age + 16;
 }
 
-/* A client stacks its layers by the order in which it makes them, whichever of them have predecessors. */
+/* A client stacks its layers of one Z by their own ages, whichever of them have predecessors. One that has
+ * not appeared may yet get that Z. */
 static void keep_elders_beneath(const struct view *heir)
 {
 	const struct layer *own = heir->layer;
 	struct view *view;
 	wl_list_for_each (view, &views[VIEW_CLIENT_LAYER], link) {
 		struct layer *layer = view->layer;
-		if (view->client == heir->client && !view->is_part && layer->id < own->id)
-			layer_set_age(layer,
-				MIN(layer->age, own->age - MIN(own->id - layer->id, LAYER_AGE_GAP / 2)));
+		if (view->client != heir->client || view->is_part || layer->own_age >= own->own_age ||
+			(view->is_shown && layer->z != own->z))
+			continue;
+		uint64_t distance = MIN((own->own_age - layer->own_age) / LAYER_AGE_GAP, LAYER_AGE_GAP / 2);
+		layer_set_age(layer, MIN(layer->age, own->age - distance));
 	}
 }
 
@@ -236,23 +244,37 @@ static bool is_superseded(struct placeholder *placeholder, void *data)
 			(!placeholder->run_has_ended || placeholder->command != view->app->commands));
 }
 
+static void succeed(struct view *view, const struct view *old)
+{
+	layer_set_age(view->layer, MIN(old->layer->age, view->layer->age));
+	if (view->kind == VIEW_CLIENT_LAYER)
+		keep_elders_beneath(view);
+	if (view->kind == VIEW_WINDOW && !view->is_dialog)
+		view->splash = (struct splash){ time_now() + SPLASH_TIME, view->layer->own_age,
+			old->splash.is_stand_in || strcmp(old->name, view->name) != 0 };
+	view_copy_overrides(view, old);
+}
+
+static void follow_splash(struct view *view, const struct view *old)
+{
+	layer_set_age(view->layer, age_after(old));
+	view->splash = (struct splash){ old->splash.until, old->splash.age };
+	if (old->splash.is_stand_in)
+		view_copy_overrides(view, old);
+}
+
 void placeholder_hand_over(struct view *view)
 {
 	struct app *app = view->app && view->app->state == APP_RUNNING ? view->app : NULL;
-	bool is_window = view->kind == VIEW_WINDOW && !view->is_dialog;
-	view->heir_until = 0;
-	struct view *predecessor = app ? find_predecessor(view) : NULL;
-	struct view *old = predecessor ? predecessor : app && is_window ? find_splash(view) : NULL;
+	struct view *predecessor = app ? find_predecessor(view) : NULL, *old = predecessor;
+	view->splash = (struct splash){ 0 };
+	if (predecessor)
+		succeed(view, predecessor);
+	else if (app && view->kind == VIEW_WINDOW && !view->is_dialog && (old = find_splash(view)))
+		follow_splash(view, old);
 	if (old) {
-		layer_set_age(
-			view->layer, predecessor ? MIN(old->layer->age, view->layer->age) : age_after(old));
-		if (view->kind == VIEW_CLIENT_LAYER)
-			keep_elders_beneath(view);
-		view->heir_until = !is_window ? 0 : predecessor ? time_now() + SPLASH_TIME : old->heir_until;
-		view->is_stand_in = predecessor && strcmp(old->name, view->name) != 0;
 		wl_list_remove(&view->link);
 		wl_list_insert(&old->link, &view->link);
-		view_copy_overrides(view, old);
 		focus_inherit(view, old->used);
 		layout_changed();
 	} else {
@@ -334,7 +356,6 @@ static bool follow_app(struct placeholder *placeholder, void *data)
 	const struct app *app = placeholder->view->app;
 	if (app == data && app->state != APP_RUNNING && !placeholder->run_has_ended) {
 		placeholder->run_has_ended = true;
-		placeholder->view->heir_until = 0;
 		/* It does not come back over what someone has begun to use. */
 		if (focus_last_use() <= placeholder->present_until)
 			placeholder->present_until = time_now() + PATIENCE;

@@ -63,7 +63,7 @@ void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer
 		(view->presence == VIEW_DORMANT && view->given_parent.layer) ||
 		(view->parent && view->parent->layer->placement.hidden);
 	/* Its rule has gone, and it would jump to the first display while it exits. */
-	placement.hidden |= view->app && view->app->is_removed;
+	placement.hidden |= view->app && view->app->is_removed && !loop_is_quitting();
 	view->layer->placement = placement;
 }
 

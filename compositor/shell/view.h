@@ -50,9 +50,12 @@ struct view {
 	struct layer_change override;
 	struct layer_watch given_parent;
 
-	/* Of a window that has taken a placeholder's place: until when the next may take that too. */
-	int64_t heir_until;
-	bool is_stand_in; /* the placeholder had another name */
+	/* A window that has taken a placeholder's place may be only a splash, until it is used. */
+	struct splash {
+		int64_t until;
+		uint64_t age;     /* that it would have had: a newer window ends this too */
+		bool is_stand_in; /* the place is meant for another name */
+	} splash;
 
 	/* These belong to focus.c and visibility.c. */
 	uint64_t used; /* later is greater; 0 for never */

@@ -9,7 +9,6 @@ struct window {
 	struct view view;
 	struct toplevel *toplevel; /* NULL for a placeholder */
 	const struct app_settings *rule;
-	uint64_t appeared;                   /* its age then, before it took another's */
 	struct wl_list dialogs, dialog_link; /* as of the last layout, oldest first */
 
 	/* `outer` is the view's layer, and has the name. It holds the menus, and `inner`, which keeps

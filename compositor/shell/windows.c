@@ -70,11 +70,11 @@ static struct window *stand_in_for(struct window *parent, struct window *head, c
 	struct wl_list *link = head->view.link.next;
 	for (int i = 0; i < MAX_SEARCHED_FOR_TWIN && link != &views[VIEW_WINDOW]; i++, link = link->next) {
 		struct window *window = container_of(link, struct window, view.link);
-		if (is_twin(window, head) && window->appeared < dialog->appeared &&
+		if (is_twin(window, head) && window->outer.own_age < dialog->outer.own_age &&
 			window->outer.age > top->outer.age)
 			top = window;
 	}
-	return top != head && (parent == head || top->appeared > parent->appeared) ? top : parent;
+	return top != head && (parent == head || top->outer.own_age > parent->outer.own_age) ? top : parent;
 }
 
 static void read_wishes(struct window *window)
@@ -270,7 +270,6 @@ void windows_begun(struct toplevel *toplevel)
 		repeat_size_if_ignored(toplevel);
 		attach_picture(window);
 		view_show(&window->view);
-		window->appeared = window->outer.age;
 	}
 	layout_changed();
 }

@@ -28,7 +28,7 @@ class View:
     """`kind` is window, bar or layer. A placeholder has the time that it `closed`."""
     parent = named_parent = display = asked = size = edge = closed = None
     level, keys, used, slack, command, heir_until = APPS, ASKS, 0, 0, 0, 0  # it draws `slack` less than it is told to
-    has_field = has_subsurface = reserves = is_keyboard = is_dialog = run_ended = False
+    has_field = has_subsurface = reserves = is_keyboard = is_dialog = is_stand_in = run_ended = False
 
     def __init__(self, kind, name, owner, color, **more):
         vars(self).update(kind=kind, name=name, owner=owner, color=color, own={}, override={}, **more)
@@ -64,7 +64,7 @@ class Model:
         view.display = parent.display if parent else self.source[view.is_keyboard and not view.asked and self.field_display or rule.get("display") or view.asked or "A"]
         room, look = self.room[view.display], {"z": 0, "alpha": 1, "input": True, "hidden": view.owner == "osk" and not self.field_display}
         look |= {key: getattr(parent, key) for key in ("alpha", "input")} if parent else rule | view.own
-        is_lifted = view.is_keyboard and self.holder and self.holder.level >= TOP
+        is_lifted = view.is_keyboard and self.holder and self.holder.level >= TOP and (view.owner == "osk" or view.owner != self.holder.owner)
         look |= {"z": 1} if is_lifted else {}
         look |= view.override
         view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
@@ -176,7 +176,7 @@ class Model:
         if view.keys:
             self.used_display, self.last_use = view.display, self.tick()
             for each in view.line() * counts:
-                each.used = self.last_use * 2 + (each is view)
+                each.used, each.heir_until = self.last_use * 2 + (each is view), 0
 
     def key(self):
         if not self.holder or not self.light(self.holder.display):
@@ -220,10 +220,11 @@ class Model:
             heir_of = min(kin, key=lambda other: (-likeness(other), other.age), default=None)
             if old := heir_of or self.splash_of(view):
                 view.age = min(old.age, view.age) if heir_of else (old.age[0], self.tick())
-                view.used, view.override, view.z = max(view.used, old.used), dict(old.override), -math.inf
-                view.is_stand_in, view.heir_until = heir_of and old.name != view.name, self.now + 30 * SECOND if heir_of else old.heir_until
+                view.used, view.override, view.z = max(view.used, old.used), dict(old.override) if heir_of or old.is_stand_in else view.override, -math.inf
+                view.is_stand_in = heir_of and (old.name != view.name or old.is_stand_in)
+                view.heir_since, view.heir_until = (view.appeared, self.now + 30 * SECOND) if heir_of else (old.heir_since, old.heir_until)
                 for other in self.living(view.owner) + self.undrawn:
-                    if other.kind == view.kind == "layer" and other.owner == view.owner and other.created < view.created:
+                    if other.kind == view.kind == "layer" and other.owner == view.owner and other.created < view.created and (other in self.undrawn or other.z == view.own["z"]):
                         other.age = min(other.age, (*view.age[:-1], view.age[-1] - 1, math.inf, other.created))
             elif view.keys:
                 view.used = max(view.used, max((other.used for other in self.views if (view.keys >= ASKS or other.keys < ASKS) and
@@ -234,9 +235,10 @@ class Model:
             self.views = [other for other in self.views if other.line()[0] not in gone]
 
     def splash_of(self, view):
-        windows = [other for other in self.views if (other.kind, other.parent, other.owner, other.display) == ("window", None, view.owner, view.display)]
-        top = max((other for other in windows if other is not view), key=lambda other: other.age, default=None)
-        return view in windows and top and not (view.is_dialog or top.is_dialog or top.run_ended) and self.now < top.heir_until and (top.is_stand_in or top.name == view.name) and top
+        windows = [other for other in self.views if (other.kind, other.parent, other.display) == ("window", None, view.display) and other is not view]
+        top = max((other for other in windows if other.owner == view.owner), key=lambda other: other.age, default=None)
+        if top and view.kind == "window" and not (view.is_dialog or top.is_dialog or top.run_ended) and self.now < top.heir_until:
+            return (top.is_stand_in or top.name == view.name) and all(other.age < (top.heir_since,) for other in windows) and top
 
     def has_expired(self, view):
         app = self.apps.get(view.owner)
@@ -253,7 +255,7 @@ class Model:
                 view.present_until = 0
 
     def close(self, view, is_lost=False):
-        view.closed = self.tick()
+        view.closed, view.is_stand_in = self.tick(), self.now < view.heir_until and view.is_stand_in
         view.present_until = view.closed + is_lost * SECOND // 4
         if self.menu and self.menu[0] is view:
             self.menu = None

@@ -30,6 +30,7 @@ def random_steps(chance):
         (2, lambda: ("keyboard",)),
         (2, lambda: ("layer", pick(LAYERS), owner(), display(), pick(BOXES), values["z"](), chance.random() < 0.4, chance.random() < 0.3)),
         (1, lambda: ("create_layer", pick(LAYERS), owner(), display(), chance.random() < 0.4)),
+        (1, lambda: ("renew", pick(LAYERS))),
         (5, lambda: ("close", view())),
         (6, lambda: ("open_menu", view(), chance.randrange(60), pick([0, 3, chance.randrange(44)]))),
         (1, lambda: ("close_menu",)),

@@ -160,7 +160,7 @@ class World:
         size = lambda: window.role.got("configure")[-1][:2]
         draw = lambda commits=True: client.draw(window.surface, (size()[0] - view.slack, size()[1] - view.slack) if size()[0] else DIALOG_SIZE, view.color, commits)
         window.xdg.handlers["configure"] = lambda serial: window.is_open and (window.xdg.ack_configure(serial), draw())
-        window.is_open, window.proxies = True, [window.role, window.xdg]
+        window.is_open, window.proxies = True, [window.role, window.xdg, *([child] if view.has_subsurface else [])]
         draw(commits=False)
 
     def window(self, name, owner, display, has_field, habit, dialog):
@@ -262,6 +262,20 @@ class World:
             change.set_parent(inner, thing)
         change.apply()
         self.model.undrawn.append(view)
+        self.flush(client)
+
+    def renew(self, name):
+        """Takes an undrawn layer into another and back, which makes it the newest."""
+        if not (view := self.undrawn(name)):
+            return False
+        client = self.client(view.owner)
+        for parent in (other := client.layers.create_color_layer("", client.outputs[view.asked])), None:
+            change = client.layers.create_transaction()
+            change.set_parent(self.things[view], parent)
+            change.apply()
+        other.destroy()
+        view.created = self.model.tick()
+        view.age = (view.created,)
         self.flush(client)
 
     def layer(self, name, owner, display, box, z, is_grouped, hides_first):
@@ -406,6 +420,8 @@ class World:
             self.connect(name)
 
     def reload(self, name=None, rule=None):
+        if self.menu and any(view.slack and view.name == name for view in self.model.views):
+            return False  # until it has shrunk, its old picture covers more than the model's
         before = self.config()
         if name:
             self.model.rules[name] = dict(sorted(rule.items()))
@@ -419,7 +435,7 @@ class World:
 
     def reload_app(self, owner, stays):
         """Gives it another command, or removes it."""
-        if any(view.reserves and "hidden" in view.override for view in self.model.views):
+        if any(view.reserves for view in self.model.views) and any(view.override for view in self.model.views):
             return False  # as for a hang
         before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
         self.commands[owner] = self.count = self.count + 1
