@@ -111,7 +111,7 @@ class World:
         return next((view for view in self.model.views if view.name == name and not view.closed), None)
 
     def has_dialog(self, window):
-        return any(view.parent and view.parent.name == window.name and not view.closed for view in self.model.views)
+        return any(view.parent and not view.closed and window.name in (view.parent.name, view.named_parent.name) for view in self.model.views)
 
     def new_view(self, kind, name, owner, display=None, **more):
         self.count += 1
@@ -301,6 +301,8 @@ class World:
         self.flush(client)
 
     def close(self, name, view=None):
+        if not view and self.menu and self.menu.view.named_parent and self.menu.view.named_parent.name == name:
+            return False  # until the dialog has grown, it may be covered, which closes its menu
         if not (view := view or self.find(name)):
             return False
         client, thing = self.client(view.owner), self.things.pop(view)
@@ -438,6 +440,7 @@ class World:
         if any(view.reserves for view in self.model.views) and any(view.override for view in self.model.views):
             return False  # as for a hang
         before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
+        keeper = parent_of(self.pids[owner]) if was_running else None
         self.commands[owner] = self.count = self.count + 1
         if not stays:
             del self.commands[owner]
@@ -447,6 +450,7 @@ class World:
         if was_running:
             self.await_end(owner, endings + stays)
         if not stays:
+            eventually(lambda: keeper in (None, self.rig.process.pid) or not os.path.exists(f"/proc/{keeper}"), "the keeper's end")
             self.model.disconnect(owner)
             self.model.apps.pop(owner, None)
         elif was_running:
