@@ -1,5 +1,6 @@
 #include "lamina-layers-v1-server.h"
 #include "protocol/lamina/private.h"
+#include "protocol/surface/subsurface.h"
 
 #include <stdlib.h>
 
@@ -75,9 +76,14 @@ static bool apply_changes(struct transaction *transaction)
 	const struct layer_change *change = batch.data;
 	if (!transaction_apply(batch.data, batch.size / sizeof *change, MAX_TREE_DEPTH + 2))
 		return false;
-	wl_array_for_each (entry, &transaction->entries)
-		if (entry->layer->watch.layer)
-			client_layer_handler->changed(change++, entry->layer->surface || entry->layer->color);
+	wl_array_for_each (entry, &transaction->entries) {
+		if (!entry->layer->watch.layer)
+			continue;
+		bool is_own = entry->layer->surface || entry->layer->color;
+		if (!is_own && change->layer->owner)
+			surface_tree_changed(change->layer->owner);
+		client_layer_handler->changed(change++, is_own);
+	}
 	return true;
 }
 

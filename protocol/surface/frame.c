@@ -50,7 +50,7 @@ static int on_slow_timer(void *data)
 	return 0;
 }
 
-static void set_output(struct surface *surface, struct output *output)
+void frames_surface_enter(struct surface *surface, struct output *output)
 {
 	struct output *old = surface->frames.output;
 	if (output == old)
@@ -69,12 +69,20 @@ void frames_update_outputs(struct output *(*output_of)(struct layer *layer))
 {
 	struct surface *surface;
 	wl_list_for_each (surface, &frames.surfaces, frames.link)
-		set_output(surface, surface_has_content(surface) ? output_of(&surface->layer) : NULL);
+		surface_tree_update_output(surface, output_of);
+}
+
+void frames_surface_set_main(struct surface *surface, bool is_main)
+{
+	if (is_main)
+		wl_list_insert(frames.surfaces.prev, &surface->frames.link);
+	else
+		link_remove(&surface->frames.link);
 }
 
 void frames_surface_init(struct surface *surface)
 {
-	wl_list_insert(frames.surfaces.prev, &surface->frames.link);
+	frames_surface_set_main(surface, true);
 	wl_list_init(&surface->frames.waiting_link);
 	wl_list_init(&surface->frames.latched_link);
 }

@@ -16,7 +16,7 @@ struct frame_times {
 
 /* The part of a surface that belongs to this file. */
 struct surface_frames {
-	struct wl_list link;         /* among all surfaces */
+	struct wl_list link;         /* among the surfaces that have no parent */
 	struct wl_list waiting_link; /* applied, and not yet in a frame */
 	struct wl_list latched_link; /* in the last frame of `output` */
 	struct output *output;       /* the one that it has entered */

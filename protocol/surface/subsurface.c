@@ -39,8 +39,17 @@ struct surface *surface_main(struct surface *surface)
 	return surface;
 }
 
-struct box surface_tree_bounds(const struct surface *surface)
+void surface_tree_changed(struct surface *surface)
 {
+	for (; surface; surface = parent_of(surface))
+		surface->tree.knows_bounds = surface->tree.knows_output = false;
+	layout_changed();
+}
+
+struct box surface_tree_bounds(struct surface *surface)
+{
+	if (surface->tree.knows_bounds)
+		return surface->tree.bounds;
 	struct box bounds = layer_extent(&surface->layer);
 	const struct subsurface *child;
 	for_each_child (child, surface) {
@@ -52,7 +61,27 @@ struct box surface_tree_bounds(const struct surface *surface)
 			box_at((int64_t)box.x1 + layer->placement.x, (int64_t)box.y1 + layer->placement.y,
 				box_width(box), box_height(box)));
 	}
+	surface->tree.knows_bounds = true;
+	surface->tree.bounds = bounds;
 	return bounds;
+}
+
+void surface_tree_update_output(struct surface *surface, struct output *(*output_of)(struct layer *layer))
+{
+	struct output *output = output_of(&surface->layer);
+	if (surface->tree.knows_output && surface->tree.output == output)
+		return;
+	surface->tree.knows_output = true;
+	surface->tree.output = output;
+	frames_surface_enter(surface, surface_has_content(surface) ? output : NULL);
+	const struct subsurface *child;
+	for_each_child (child, surface) {
+		surface_tree_update_output(child->surface, output_of);
+		/* laminactl can give it a parent that goes its own way. */
+		const struct layer *holder = child->surface->layer.parent;
+		if (!child->surface->tree.knows_output || (holder && holder != &surface->layer))
+			surface->tree.knows_output = false;
+	}
 }
 
 bool subsurface_is_synchronized(const struct surface *surface)
@@ -96,7 +125,7 @@ void subsurfaces_parent_applied(struct surface *parent)
 			continue;
 		if (!layer->parent || layer->z != spot->z ||
 			(spot->moved && (layer->placement.x != spot->x || layer->placement.y != spot->y)))
-			layout_changed();
+			surface_tree_changed(child->surface);
 		if (!layer->parent)
 			layer_set_parent(layer, &parent->layer);
 		layer_set_z(layer, spot->z);
@@ -111,10 +140,13 @@ void subsurfaces_parent_applied(struct surface *parent)
 
 static void leave_parent(struct subsurface *subsurface)
 {
+	if (!subsurface->parent)
+		return;
+	surface_tree_changed(subsurface->surface);
 	link_remove(&subsurface->link);
 	subsurface->parent = NULL;
-	if (subsurface->surface)
-		layer_set_parent(&subsurface->surface->layer, NULL);
+	layer_set_parent(&subsurface->surface->layer, NULL);
+	frames_surface_set_main(subsurface->surface, true);
 }
 
 void subsurfaces_parent_destroyed(struct surface *parent)
@@ -246,6 +278,8 @@ static void get_subsurface(struct wl_client *client, struct wl_resource *resourc
 	subsurface->synchronized = true;
 	wl_list_insert(parent->stack.prev, &subsurface->link);
 	surface_set_role(surface, &role, subsurface);
+	frames_surface_set_main(surface, false);
+	surface_tree_changed(surface);
 	surface->layer.placement.hidden = !surface_has_content(surface);
 }
 

@@ -1,5 +1,6 @@
 #include "protocol/surface/surface.h"
 #include "protocol/surface/private.h"
+#include "protocol/surface/subsurface.h"
 
 #include <stdlib.h>
 
@@ -233,7 +234,7 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 		!area_equal(content.source, layer->content.source))
 		layer_damage(layer, buffer_bounds(current->buffer));
 	if (is_reshaped || content.width != layer->content.width || content.height != layer->content.height)
-		layout_changed();
+		surface_tree_changed(surface);
 	layer->content = content;
 	layer->input = current->input ? &current->input->pixels : &layer_input_everywhere;
 	apply_damage(layer, current);

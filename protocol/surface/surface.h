@@ -38,6 +38,12 @@ struct surface {
 	/* Its subsurfaces, and `stack_self` for itself, from the bottom up as the next commit will have them.
 	 */
 	struct wl_list stack, stack_self;
+	/* Kept until surface_tree_changed, so that a new layout need not visit every subsurface there is. */
+	struct {
+		bool knows_bounds, knows_output;
+		struct box bounds;
+		struct output *output;
+	} tree;
 	struct surface_frames frames;
 	struct wl_signal destroyed;
 };

@@ -60,6 +60,28 @@ def test_a_still_and_covered_window_hears_of_its_move_to_another_display(rig):
         assert (surface.got("enter"), surface.got("leave")) == ([(a,), (b,)], [(a,)])
 
 
+def test_subsurfaces_enter_and_leave_with_their_tree(server):
+    client = server.client()
+    client.bind("wl_output")
+    window = client.window(argb(BLUE))
+    middle = client.subsurface(window.surface, 5, 5, argb(RED))
+    inner = client.subsurface(middle, 5, 5, argb(RED))
+    middle.commit()
+
+    def heard():
+        window.surface.commit()
+        client.roundtrip()
+        return [(len(surface.got("enter")), len(surface.got("leave"))) for surface in (middle, inner)]
+
+    assert heard() == [(1, 0), (1, 0)]
+    middle.role.destroy()
+    assert heard() == [(1, 1), (1, 1)]
+    client.subcompositor.get_subsurface(middle, window.surface)
+    assert heard() == [(2, 1), (2, 1)]
+    middle.destroy()
+    assert heard()[1] == (2, 2)
+
+
 def test_the_picture_from_the_boot_gives_way_where_no_app_comes(rig):
     server = rig(TWO_DISPLAYS + "[display C]\n[app quick]\ncommand = {courier quick}\n[app slow]\ncommand = sleep 600\ndisplay = C\n")
     server.skip(5)

@@ -195,6 +195,37 @@ def test_subsurfaces_count_for_the_geometry(server, main_size, offset, box):
     assert bounds(server.screenshot(), RED) == box
 
 
+@pytest.mark.parametrize("change, left", [("move", 60), ("grow", 60), ("offset", 60), ("unmap", 90), ("end its role", 90), ("destroy", 90), ("laminactl", 60)])
+def test_the_geometry_follows_a_nested_subsurface(server, change, left):
+    client = server.client()
+    window = client.window()
+    middle = client.subsurface(window.surface, 5, 5, argb(GREEN))
+    inner = client.subsurface(middle, 20, 5, argb(GREEN), 40, 0)
+    middle.commit()
+    window.draw(argb(RED), (20, 20))
+    assert bounds(server.screenshot(), RED)[2] == 70 + 20
+    middle.role.set_desync()
+    inner.role.set_desync()
+    if change == "move":
+        inner.role.set_position(60, 0)
+        middle.commit()
+    elif change == "grow":
+        client.attach(inner, client.buffer(40, 5, argb(GREEN)))
+        inner.commit()
+    elif change == "offset":
+        inner.offset(20, 0)
+        inner.commit()
+    elif change == "unmap":
+        inner.attach(None, 0, 0)
+        inner.commit()
+    elif change == "laminactl":
+        server.ctl("layer", "subsurface", "--position", "20,0")  # the outer one
+    else:
+        (inner if change == "destroy" else inner.role).destroy()
+    client.roundtrip()
+    assert bounds(server.screenshot(), RED)[2] == left + 20
+
+
 def test_a_name_means_the_window_that_has_a_picture(server):
     client = server.client()
     client.window(argb(BLUE))
