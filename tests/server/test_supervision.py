@@ -124,7 +124,10 @@ def test_a_reload_starts_stops_and_restarts_only_what_changed(start):
     server.wait_log("is started", 3)
     server.reload(section("kept", 600) + "z = 3\n" + section("changed", 601) + section("added", 600))
     server.wait_log("is started", 5)
-    eventually(lambda: [os.path.exists(f"/proc/{pid}") for pid in started(server)] == [True, False, False, True, True])
+    # Apps start side by side, so the log has them in any order.
+    runs = sorted(re.findall(r"(\w+) is started as process (\d+)", server.log), key=lambda run: run[0])
+    expected = [("added", True), ("changed", False), ("changed", True), ("dropped", False), ("kept", True)]
+    eventually(lambda: [(name, os.path.exists(f"/proc/{pid}")) for name, pid in runs] == expected)
 
 
 def test_stopping_ends_even_what_hides_and_ignores_the_signal(start):
