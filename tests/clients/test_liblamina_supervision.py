@@ -1,21 +1,17 @@
 """liblamina's apps under the server's supervision."""
 import os
-import re
 import signal
 
 from PIL import Image
+from support.processes import started
 from support.server import BUILD, GREEN, RED, WHITE, argb, bounds, colors
-
-
-def first_process(server):
-    return int(re.search(r"is started as process (\d+)", server.log)[1])
 
 
 def test_an_app_that_stops_answering_is_restarted(start):
     server = start(config=f"[app hello]\ncommand = {BUILD}/examples/hello\nping-timeout = 900ms\nz = 2\n")
     server.ctl("wait", "hello", "--still", "1500ms")
     assert server.log.count("is started") == 1 and "only for windows" in server.log
-    os.kill(first_process(server), signal.SIGSTOP)
+    os.kill(started(server)[0], signal.SIGSTOP)
     server.wait_log("hello has not answered")
     server.wait_log("is started", 2)
 

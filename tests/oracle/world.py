@@ -8,7 +8,7 @@ import signal
 from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO_KEYS, OVERLAY, TOP, WAITS, WIDTH, App, Model, View
 from PIL import Image, ImageChops
 from support.client import XRGB, Client, Shell
-from support.processes import parent_of
+from support.processes import is_alive, parent_of
 from support.rig import POINTER_BY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP, Rig
 from support.server import argb, eventually
 
@@ -364,7 +364,7 @@ class World:
 
     def await_end(self, owner, endings):
         pid = self.pids.pop(owner)
-        eventually(lambda: not os.path.exists(f"/proc/{pid}") and self.rig.log.count("starts again") >= endings, f"the end of {owner}")
+        eventually(lambda: not is_alive(pid) and self.rig.log.count("starts again") >= endings, f"the end of {owner}")
         self.hang_up(owner)
 
     def crash(self, owner, stops_keeper=False):
@@ -450,7 +450,7 @@ class World:
         if was_running:
             self.await_end(owner, endings + stays)
         if not stays:
-            eventually(lambda: keeper in (None, self.rig.process.pid) or not os.path.exists(f"/proc/{keeper}"), "the keeper's end")
+            eventually(lambda: keeper in (None, self.rig.process.pid) or not is_alive(keeper), "the keeper's end")
             self.model.disconnect(owner)
             self.model.apps.pop(owner, None)
         elif was_running:

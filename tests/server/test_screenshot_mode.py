@@ -8,6 +8,7 @@ import tempfile
 
 import pytest
 from PIL import Image
+from support.processes import is_alive
 from support.server import BLUE, GREEN, LAMINA, RED, base_environment, colors
 from support.wire import PATIENCE, ROOT
 
@@ -45,7 +46,7 @@ def test_all_that_it_started_ends_and_its_folder_goes(lamina, tmp_path):
         (trap '' TERM; exec sleep 600) & echo $! >pids; setsid sleep 600 & echo $! >>pids; exec "$@" """
     done = lamina("--screenshot", "-", "--", "sh", "-c", script, "sh", *FOOT)
     assert done.returncode == 0 and done.stdout.startswith(b"\x89PNG") and b"noise" in done.stderr
-    assert not [pid for pid in (tmp_path / "pids").read_text().split() if os.path.exists(f"/proc/{pid}")]
+    assert not [pid for pid in (tmp_path / "pids").read_text().split() if is_alive(pid)]
     assert not pathlib.Path((tmp_path / "folder").read_text().strip()).exists()
 
 

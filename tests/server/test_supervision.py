@@ -7,7 +7,7 @@ import stat
 import sys
 
 import pytest
-from support.processes import started
+from support.processes import is_alive, started
 from support.server import BLACK, GREEN, RED, argb, colors, eventually
 from support.wire import PATIENCE, ROOT
 
@@ -125,15 +125,15 @@ def test_a_reload_starts_stops_and_restarts_only_what_changed(start):
     server.reload(section("kept", 600) + "z = 3\n" + section("changed", 601) + section("added", 600))
     server.wait_log("is started", 5)
     # Apps start side by side, so the log has them in any order.
-    runs = sorted(re.findall(r"(\w+) is started as process (\d+)", server.log), key=lambda run: run[0])
-    expected = [("added", True), ("changed", False), ("changed", True), ("dropped", False), ("kept", True)]
-    eventually(lambda: [(name, os.path.exists(f"/proc/{pid}")) for name, pid in runs] == expected)
+    expected = {"kept": [True], "changed": [False, True], "dropped": [False], "added": [True]}
+    assert len(started(server)) == 5
+    eventually(lambda: {app: [*map(is_alive, started(server, app))] for app in expected} == expected)
 
 
 def test_stopping_ends_even_what_hides_and_ignores_the_signal(start):
     server = start("sh", "-c", "trap '' TERM; (setsid sh -c 'echo $$ >$HOME/pid; while :; do sleep 1; done' &); sleep 600")
     pid = int(read_when_there(server.folder / "pid"))
-    assert server.stop() == 0 and not os.path.exists(f"/proc/{pid}") and not os.path.exists(f"/proc/{started(server)[0]}")
+    assert server.stop() == 0 and not is_alive(pid) and not is_alive(started(server)[0])
 
 
 def test_children_inherit_no_descriptor_and_no_blocked_signal(start):

@@ -12,5 +12,5 @@ echo $$ >>pids
 wait
 """
 is_alive = lambda pid: os.path.exists(f"/proc/{pid}")
-started = lambda server: [int(pid) for pid in re.findall(r"is started as process (\d+)", server.log)]
+started = lambda server, app=r"\S+": [int(pid) for pid in re.findall(rf"(?<!\S){app} is started as process (\d+)", server.log)]
 parent_of = lambda pid: int(pathlib.Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[1])
