@@ -65,12 +65,19 @@ def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degre
         assert close(tap(screen, touch, x, y), (down, 800 - across) if degrees else (across, down))
 
 
+def whole_cross(picture):
+    """The middle of the one cross, or None. A picture that was taken during a change may have parts of two."""
+    box = len(colors(picture)) == 2 and bounds(picture, WHITE)
+    return ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2) if box and (box[2] - box[0], box[3] - box[1]) == (40, 40) else None
+
+
 def calibrate(server, monitor, touch_at):
     """Touches each cross where the monitor shows it, and returns the status of laminactl."""
+    monitor.wait(lambda picture: len(colors(picture)) > 2)  # the last cross of a run stays for a frame after its end
     run, cross = server.spawn(LAMINACTL, "calibrate", stderr=subprocess.DEVNULL), None
     for _ in range(5):
-        cross = bounds(monitor.wait(lambda picture: len(colors(picture)) == 2 and bounds(picture, WHITE) not in (None, cross)), WHITE)
-        touch_at((cross[0] + cross[2]) / 1600, (cross[1] + cross[3]) / 960)
+        cross = whole_cross(monitor.wait(lambda picture: whole_cross(picture) not in (None, cross)))
+        touch_at(cross[0] / 800, cross[1] / 480)
     return run.wait(PATIENCE)
 
 
