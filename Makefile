@@ -67,13 +67,14 @@ dependencies:
 		echo "On Debian or Ubuntu, 'make setup' installs them. WITH_DRM=0, WITH_INPUT=0, WITH_SEAT=0 and WITH_YUV=0 leave parts out."; \
 		exit 1; } >&2
 
-# Rewritten only when it differs, so that another PREFIX or CFLAGS rebuilds what it must.
+# Rewritten only when it differs, so that another PREFIX or CFLAGS rebuilds what it must. Each make has its own
+# draft, as several may run in one folder.
 $(BUILD)/generated/build_config.h: FORCE | dependencies
 	@mkdir -p $(@D)
 	@printf '%s\n' '/* $(subst ',,$(subst */,,$(CC) $(CPPFLAGS) $(CFLAGS))) */' '#define LAMINA_VERSION "$(VERSION)"' \
 		'#define LAMINA_MODULE_DIR "$(MODULEDIR)"' '#define LAMINA_SYSCONF_DIR "$(SYSCONFDIR)"' \
-		'#define LAMINA_WITH_YUV $(WITH_YUV)' >$@.new
-	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+		'#define LAMINA_WITH_YUV $(WITH_YUV)' >$@.$$$$ && \
+		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 $(BUILD)/objects/%.o: %.c $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS)
 	@mkdir -p $(@D) && echo "CC   $<"
