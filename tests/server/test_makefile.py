@@ -1,6 +1,6 @@
-import os
 import subprocess
 
+from support.server import base_environment
 from support.wire import ROOT
 
 
@@ -8,7 +8,7 @@ def test_makes_share_a_folder_and_only_other_settings_cause_a_rebuild(tmp_path):
     header = tmp_path / "generated/build_config.h"
 
     def make(*settings):
-        return subprocess.Popen(["make", "-s", "-o", "dependencies", f"BUILD={tmp_path}", *settings, header], cwd=ROOT, env={"PATH": os.environ["PATH"]})
+        return subprocess.Popen(["make", "-s", "-o", "dependencies", f"BUILD={tmp_path}", *settings, header], cwd=ROOT, env=base_environment(tmp_path))
 
     assert make().wait() == 0
     first = header.stat()

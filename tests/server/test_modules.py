@@ -56,7 +56,7 @@ def frame_pipe(tmp_path_factory):
     shutil.copy(ROOT / "hal/hal.h", folder / "include/lamina")
     shutil.copytree(ROOT / "docs/examples/frame-pipe", folder / "source")
     subprocess.run(["make", "-s", f"CPPFLAGS=-I{folder}/include", "CFLAGS=-O2 -Wall -Werror"], cwd=folder / "source",
-                   env={"PATH": os.environ["PATH"]}, check=True)
+                   env=base_environment(folder), check=True)
     return str(folder / "source/frame-pipe.so")
 
 
