@@ -15,6 +15,8 @@ BUILD ?= build
 # Each of these can be left out with 0.
 WITH_DRM ?= 1
 WITH_INPUT ?= 1
+# A build that leaves libinput out gets evdev where libevdev is there, and needs nothing new where it is not.
+WITH_EVDEV ?= $(if $(filter 1,$(WITH_INPUT))$(shell $(PKG_CONFIG) --exists libevdev 2>/dev/null && echo y),1,0)
 WITH_SEAT ?= 1
 WITH_YUV ?= 1
 
@@ -64,7 +66,7 @@ dependencies:
 	for header in $(HEADERS_NEEDED); do \
 		echo "#include <$$header>" | $(CC) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null 2>&1 || missing="$${missing:+$$missing, }$$header"; done; \
 	[ -z "$$missing" ] || { echo "Missing: $$missing."; \
-		echo "On Debian or Ubuntu, 'make setup' installs them. WITH_DRM=0, WITH_INPUT=0, WITH_SEAT=0 and WITH_YUV=0 leave parts out."; \
+		echo "On Debian or Ubuntu, 'make setup' installs them. WITH_DRM=0, WITH_INPUT=0, WITH_EVDEV=0, WITH_SEAT=0 and WITH_YUV=0 leave parts out."; \
 		exit 1; } >&2
 
 # Rewritten only when it differs, so that another PREFIX or CFLAGS rebuilds what it must. Each make has its own

@@ -1,6 +1,7 @@
 /* The process: its signals, and the order in which it starts and stops. */
 #include "compositor/config/config.h"
 #include "compositor/control/screenshot_mode.h"
+#include "compositor/display/backend.h"
 #include "compositor/display/layout.h"
 #include "compositor/server.h"
 #include "compositor/supervisor/apps.h"
@@ -41,7 +42,8 @@ static void reload(void)
 static void on_app_changed(struct wl_listener *listener, void *data)
 {
 	const struct app *app = data;
-	if (!loop_is_quitting() && app->state >= APP_WAITING && (app->status != 0 || apps_are_over()))
+	if (!loop_is_quitting() && app->state >= APP_WAITING &&
+		(app->last_exit.status != 0 || apps_are_over()))
 		screens_pause(PAUSE_BOOTING, false);
 }
 
@@ -86,7 +88,7 @@ static int serve(struct wl_display *display)
 	if (running) {
 		if (options.screenshot)
 			screenshot_start(&options);
-		systemd_ready();
+		systemd_ready(backend_obstacle);
 		static struct wl_listener app_listener = { .notify = on_app_changed };
 		wl_signal_add(&app_changed, &app_listener);
 		if (apps_start(display, &options))

@@ -4,6 +4,7 @@
 #include "compositor/display/backend.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/lighting.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
 #include "compositor/shell/shell.h"
@@ -43,6 +44,8 @@ static void configure_input(void)
 	struct xkb_rule_names names = config_keymap_names();
 	keyboard_configure(
 		&names, input->repeat_rate, (int32_t)MIN(input->repeat_delay / MILLISECOND, INT32_MAX));
+	keyboard_set_numlock(input->numlock == YES);
+	host_set_leds(keyboard_leds());
 	cursor_configure();
 	blanking_configure();
 }
@@ -100,7 +103,7 @@ void server_stop(void)
 	screens_pause(PAUSE_STOPPING, true);
 	wl_display_destroy_clients(server.display);
 	changes_finish();
-	host_close();
+	backend_close();
 	shell_finish();
 	commands_finish();
 	cursor_finish();
@@ -123,6 +126,7 @@ void server_dispatch(int timeout_milliseconds)
 		wl_display_flush_clients(server.display);
 	}
 	blanking_update();
+	lighting_update();
 	if (server.client_has_left)
 		return_memory();
 	for_each_screen (screen)

@@ -18,6 +18,9 @@ endif
 ifeq ($(WITH_INPUT),1)
 $(eval $(call hal_module,libinput,libinput libudev))
 endif
+ifeq ($(WITH_EVDEV),1)
+$(eval $(call hal_module,evdev,libevdev))
+endif
 ifeq ($(WITH_SEAT),1)
 $(eval $(call hal_module,seat,libseat))
 endif

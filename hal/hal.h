@@ -4,7 +4,8 @@
  * Every call, in either direction, is made on the host's one thread and must not block.
  *
  * Structs grow only at their end. Each begins with the `size` that its author was built with, and a
- * reader leaves alone whatever lies beyond that size. */
+ * reader leaves alone whatever lies beyond that size. A module that is to run on an older Lamina checks the
+ * host's size before it uses a member after `take_console`. */
 #ifndef LAMINA_HAL_H
 #define LAMINA_HAL_H
 
@@ -81,8 +82,19 @@ struct lamina_hal_display_ops {
 	void (*dump)(struct lamina_hal_display *display, char *text, size_t size);
 };
 
-/* Owned by the module. It and its pages stay valid and unchanged from host->connected until
- * host->disconnected returns; a new mode is a disconnect followed by a connect. */
+enum lamina_hal_trait {
+	/* It is part of the machine, so a touchscreen and a backlight are likely to be its own. */
+	LAMINA_HAL_BUILT_IN = 1 << 0,
+	/* Every pending post is reported in the end, so the host waits for it however long that takes. */
+	LAMINA_HAL_REPORTS_ALL = 1 << 1,
+	/* The times given to host->vsync are those of true vertical blanks, so the host does not cap them. */
+	LAMINA_HAL_TRUE_VSYNC = 1 << 2,
+	/* Set just before it is disconnected: its device has gone, so its successor may be there already. */
+	LAMINA_HAL_SUPERSEDED = 1 << 3,
+};
+
+/* Owned by the module. It and its pages stay valid and, but for `traits`, unchanged from host->connected
+ * until host->disconnected returns; a new mode is a disconnect followed by a connect. */
 struct lamina_hal_display {
 	uint32_t size;
 	const struct lamina_hal_display_ops *ops;
@@ -99,6 +111,7 @@ struct lamina_hal_display {
 	int32_t page_count;
 	int32_t front_page; /* the page on screen at connect, which the host leaves alone; read only then */
 	void *pages[2];
+	uint32_t traits; /* enum lamina_hal_trait */
 };
 
 /* Input */
@@ -126,6 +139,22 @@ struct lamina_hal_input_event {
 	uint32_t code;
 	bool pressed;
 	double x, y;
+};
+
+enum lamina_hal_input_kind {
+	LAMINA_HAL_HAS_KEYS = 1 << 0,
+	LAMINA_HAL_HAS_POINTER = 1 << 1,
+	LAMINA_HAL_HAS_TOUCH = 1 << 2,
+	LAMINA_HAL_HAS_PEN = 1 << 3,
+};
+
+/* `node` is such as event3, and `kinds` holds bits of enum lamina_hal_input_kind. */
+typedef void lamina_hal_input_visitor(void *data, const char *node, const char *name, uint32_t kinds);
+
+enum lamina_hal_led {
+	LAMINA_HAL_NUM_LOCK = 1 << 0,
+	LAMINA_HAL_CAPS_LOCK = 1 << 1,
+	LAMINA_HAL_SCROLL_LOCK = 1 << 2,
 };
 
 /* The host */
@@ -171,6 +200,15 @@ struct lamina_hal_host {
 	/* For a display that the kernel's console shares: silences the console and its keyboard until the
 	 * process ends, and lets `set_active` follow the terminal. Call it before changing the mode. */
 	void (*take_console)(void);
+
+	/* Says what is amiss with a display or device, until it is called again for that subject; a NULL
+	 * `text` ends it. ERROR means that it does not work, and WARNING that it works less well than was
+	 * asked. The host logs each text once, and `laminactl status` shows it. */
+	void (*trouble)(const char *subject, enum lamina_hal_log_level level, const char *text);
+	/* Asks for every device's `review`, once the module has returned to the host. */
+	void (*review_soon)(void);
+	/* Clients are being served. From then on `open` may leave it to `review` to find devices. */
+	bool has_started;
 };
 
 /* Modules */
@@ -179,6 +217,14 @@ enum lamina_hal_kind {
 	LAMINA_HAL_KIND_DISPLAY = 1,
 	LAMINA_HAL_KIND_INPUT,
 	LAMINA_HAL_KIND_PRIVATE = 0x100, /* from here on, for modules that ship with Lamina */
+};
+
+enum lamina_hal_review {
+	/* The console has been reset, or the machine has slept: assume nothing of the hardware. The host
+	 * posts a whole frame afterwards. */
+	LAMINA_HAL_DISTURBED = 1 << 0,
+	/* No display at all is connected, so a costly search is worth it. */
+	LAMINA_HAL_DARK = 1 << 1,
 };
 
 /* What `open` returns: the first member of the module's own state. Only `close` is required. */
@@ -191,6 +237,12 @@ struct lamina_hal_device {
 	void (*set_active)(struct lamina_hal_device *device, bool active);
 	/* The process is dying of a signal: restore the hardware with async-signal-safe calls only. */
 	void (*abandon)(struct lamina_hal_device *device);
+	/* Compares the hardware with what is wanted of it, and begins to mend what differs. Called every two
+	 * seconds or sooner while active, with bits of enum lamina_hal_review. */
+	void (*review)(struct lamina_hal_device *device, uint32_t news);
+	/* For input: lights these bits of enum lamina_hal_led on every keyboard, present and to come. */
+	void (*set_leds)(struct lamina_hal_device *device, uint32_t leds);
+	void (*list_inputs)(struct lamina_hal_device *device, lamina_hal_input_visitor *visit, void *data);
 };
 
 struct lamina_hal_module {

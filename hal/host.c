@@ -1,18 +1,17 @@
 #include "hal/host.h"
+#include "hal/access.h"
 #include "hal/base/log.h"
-#include "hal/console.h"
 #include "hal/loop.h"
 #include "hal/module.h"
+#include "hal/trouble.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
-#include <unistd.h>
 
 /* From <drm/drm.h>, which a build without DRM may lack. */
 #define DROP_MASTER _IO('d', 0x1f)
@@ -22,9 +21,8 @@ enum { DRM_MAJOR = 226 };
 struct lamina_hal_host hal_host;
 
 static struct {
-	struct lamina_hal_device *devices[2]; /* display and input */
-	struct hal_seat *seat;
-	void (*on_active)(bool active);
+	struct lamina_hal_device *devices[HOST_SLOTS];
+	uint32_t leds;
 	int fds[32]; /* the first that modules have open: those of displays */
 	size_t fd_count;
 } host;
@@ -46,12 +44,8 @@ static void destroy_timer(struct lamina_hal_timer *timer)
 
 static int open_device(const char *path)
 {
-	/* Modules probe, and a seat daemon logs an error for each path that does not exist. */
-	struct hal_seat *seat = access(path, F_OK) != 0 && errno == ENOENT ? NULL : host.seat;
-	int fd = seat && seat->open_device ? seat->open_device(seat, path) : -1;
-	if (fd < 0 && (fd = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK | O_NOCTTY)) < 0)
-		return -errno;
-	if (host.fd_count < LENGTH(host.fds))
+	int fd = access_open_device(path);
+	if (fd >= 0 && host.fd_count < LENGTH(host.fds))
 		host.fds[host.fd_count++] = fd;
 	return fd;
 }
@@ -61,33 +55,18 @@ static void close_device(int fd)
 	for (size_t i = 0; i < host.fd_count; i++)
 		if (host.fds[i] == fd)
 			host.fds[i] = host.fds[--host.fd_count];
-	if (!host.seat || !host.seat->close_device || !host.seat->close_device(host.seat, fd))
-		close(fd);
+	access_close_device(fd);
 }
 
-static void on_active(bool active)
+/* A review logs it, and judges what it means. */
+static void note_trouble(const char *subject, enum lamina_hal_log_level level, const char *text)
 {
-	if (!active)
-		host.on_active(false);
-	for (size_t i = 0; i < LENGTH(host.devices); i++) {
-		struct lamina_hal_device *device = host.devices[i];
-		if (device && HAL_HAS(device, set_active) && device->set_active)
-			device->set_active(device, active);
-	}
-	if (active)
-		host.on_active(true);
+	if (trouble_set(subject, level, text))
+		hal_host.review_soon();
 }
 
-/* A seat daemon has the console already. */
-static void take_console(void)
+void host_init(struct lamina_hal_host own)
 {
-	if (host.on_active && !host.seat && (host.seat = console_take(&hal_host)))
-		host.seat->on_active = on_active;
-}
-
-void host_init(struct lamina_hal_host own, void (*given)(bool active))
-{
-	host.on_active = given;
 	hal_host = (struct lamina_hal_host){
 		.size = sizeof hal_host,
 		.log = log_write,
@@ -104,64 +83,84 @@ void host_init(struct lamina_hal_host own, void (*given)(bool active))
 		.disconnected = own.disconnected,
 		.vsync = own.vsync,
 		.input = own.input,
-		.take_console = take_console,
+		.take_console = access_take_console,
+		.trouble = note_trouble,
+		.review_soon = own.review_soon,
 	};
 }
 
-static struct lamina_hal_device *open_module(const char *name, uint32_t kind, char error[HOST_ERROR_SIZE])
+struct lamina_hal_device *host_open_module(const char *name, uint32_t kind, char *error, size_t error_size)
 {
-	const struct lamina_hal_module *module = module_load(name, kind, error, HOST_ERROR_SIZE);
+	const struct lamina_hal_module *module = module_load(name, kind, error, error_size);
 	errno = 0;
 	if (!module)
 		return NULL;
-	snprintf(error, HOST_ERROR_SIZE, "the module gave no reason");
-	return module->open(&hal_host, error, HOST_ERROR_SIZE);
+	snprintf(error, error_size, "the module gave no reason");
+	return module->open(&hal_host, error, error_size);
 }
 
-void host_open_seat(void)
+bool host_open(enum host_slot slot, const char *name, char error[HOST_ERROR_SIZE])
 {
-	char error[HOST_ERROR_SIZE];
-	if (geteuid() == 0 && !getenv("LIBSEAT_BACKEND"))
-		return;
-	struct lamina_hal_device *device = open_module("seat", HAL_KIND_SEAT, error);
-	if (!device) {
-		log_info("no seat, so devices are opened directly: %s", error);
-		return;
-	}
-	host.seat = container_of(device, struct hal_seat, device);
-	host.seat->on_active = on_active;
+	struct lamina_hal_device *device = host.devices[slot] = host_open_module(name,
+		slot == HOST_INPUT ? LAMINA_HAL_KIND_INPUT : LAMINA_HAL_KIND_DISPLAY, error, HOST_ERROR_SIZE);
+	if (device && HAL_CAN(device, set_leds))
+		device->set_leds(device, host.leds);
+	return device;
 }
 
-bool host_open(const char *name, enum lamina_hal_kind kind, char error[HOST_ERROR_SIZE])
+bool host_is_open(enum host_slot slot)
 {
-	struct lamina_hal_device **slot = &host.devices[kind == LAMINA_HAL_KIND_INPUT];
-	*slot = open_module(name, kind, error);
-	return *slot;
+	return host.devices[slot];
 }
 
-void host_close(void)
+void host_close(enum host_slot slot)
 {
-	for (size_t i = LENGTH(host.devices); i-- > 0;) {
-		struct lamina_hal_device *device = host.devices[i];
-		host.devices[i] = NULL;
-		if (device)
-			device->close(device);
-	}
-	struct hal_seat *seat = host.seat;
-	host.seat = NULL;
-	if (seat)
-		seat->device.close(&seat->device);
+	struct lamina_hal_device *device = host.devices[slot];
+	host.devices[slot] = NULL;
+	if (device)
+		device->close(device);
+}
+
+void host_close_all(void)
+{
+	for (enum host_slot slot = HOST_SLOTS; slot > 0; slot--)
+		host_close(slot - 1);
+}
+
+void host_set_active(bool active)
+{
+	for (size_t i = 0; i < HOST_SLOTS; i++)
+		if (host.devices[i] && HAL_CAN(host.devices[i], set_active))
+			host.devices[i]->set_active(host.devices[i], active);
+}
+
+void host_review(uint32_t news)
+{
+	for (size_t i = 0; i < HOST_SLOTS; i++)
+		if (host.devices[i] && HAL_CAN(host.devices[i], review))
+			host.devices[i]->review(host.devices[i], news);
 }
 
 void host_abandon(void)
 {
-	for (size_t i = 0; i < LENGTH(host.devices); i++) {
-		struct lamina_hal_device *device = host.devices[i];
-		if (device && HAL_HAS(device, abandon) && device->abandon)
-			device->abandon(device);
-	}
-	if (host.seat && host.seat->device.abandon)
-		host.seat->device.abandon(&host.seat->device);
+	for (size_t i = 0; i < HOST_SLOTS; i++)
+		if (host.devices[i] && HAL_CAN(host.devices[i], abandon))
+			host.devices[i]->abandon(host.devices[i]);
+}
+
+void host_set_leds(uint32_t leds)
+{
+	struct lamina_hal_device *input = host.devices[HOST_INPUT];
+	if (leds != host.leds && input && HAL_CAN(input, set_leds))
+		input->set_leds(input, leds);
+	host.leds = leds;
+}
+
+void host_list_inputs(lamina_hal_input_visitor *visit, void *data)
+{
+	struct lamina_hal_device *input = host.devices[HOST_INPUT];
+	if (input && HAL_CAN(input, list_inputs))
+		input->list_inputs(input, visit, data);
 }
 
 bool host_release_devices(void)
@@ -177,10 +176,4 @@ bool host_release_devices(void)
 		}
 	}
 	return has_card;
-}
-
-void host_switch_terminal(int number)
-{
-	if (host.seat)
-		host.seat->switch_terminal(host.seat, number);
 }

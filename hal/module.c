@@ -38,6 +38,12 @@ static bool find(const char *name, char path[PATH_MAX])
 	return access(path, F_OK) == 0;
 }
 
+bool module_exists(const char *name)
+{
+	char path[PATH_MAX];
+	return find(name, path);
+}
+
 static bool check(
 	const struct lamina_hal_module *module, uint32_t kind, const char *path, char *error, size_t size)
 {

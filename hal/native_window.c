@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A device that loses a flip event must not freeze the screen. */
+/* A device that loses a flip event must not freeze the screen, unless it has promised to lose none. */
 #define LOST_EVENT_TIMEOUT SECOND
 #define RETRY_DELAY (100 * MILLISECOND)
 
@@ -158,7 +158,7 @@ void native_window_set_swap_interval(struct native_window *window, int interval)
 	struct lamina_hal_display *display = window->display;
 	window->swap_interval = MAX(interval, display->min_swap_interval);
 	window->info.period = window->refresh_period * MAX(window->swap_interval, 1);
-	if (HAL_HAS(display->ops, set_swap_interval) && display->ops->set_swap_interval)
+	if (HAL_CAN(display->ops, set_swap_interval))
 		display->ops->set_swap_interval(
 			display, MIN(window->swap_interval, display->max_swap_interval));
 }
@@ -166,6 +166,11 @@ void native_window_set_swap_interval(struct native_window *window, int interval)
 bool native_window_is_busy(const struct native_window *window)
 {
 	return window->phase == AWAITS_DEVICE || window->phase == AWAITS_TIMER;
+}
+
+bool native_window_has_failed(const struct native_window *window)
+{
+	return window->last.failed;
 }
 
 int64_t native_window_next_vsync(const struct native_window *window, int64_t time)
@@ -224,11 +229,13 @@ void native_window_queue(struct native_window *window, const struct lamina_hal_r
 	window->dequeued = false;
 	window->has_frame[window->back] = true;
 	window->back = !window->back;
-	if (result == LAMINA_HAL_POST_PENDING && window->phase == AWAITS_DEVICE)
+	if (result != LAMINA_HAL_POST_PENDING || window->phase != AWAITS_DEVICE)
+		window->phase = AWAITS_TIMER;
+	else if (display_has_trait(window->display, LAMINA_HAL_REPORTS_ALL))
+		window->host->timer_set(window->timer, 0);
+	else
 		expect(window, AWAITS_DEVICE,
 			(struct vsync){ .time = now + LOST_EVENT_TIMEOUT, .failed = true });
-	else
-		window->phase = AWAITS_TIMER;
 }
 
 void native_window_wait(struct native_window *window)
@@ -248,12 +255,18 @@ void native_window_device_vsync(struct native_window *window, int64_t time)
 		expect(window, AWAITS_TIMER, (struct vsync){ .time = time });
 		return;
 	}
-	/* Drivers without vblank answer at once, so the timer caps the rate. */
-	if (time < window->posted - window->refresh_period || time > now + window->refresh_period)
-		time = now;
-	int64_t due = window->last.time + window->info.period;
-	if (time < due - window->refresh_period / 16)
-		expect(window, AWAITS_TIMER, (struct vsync){ .time = due });
-	else
-		expect(window, AWAITS_TIMER, (struct vsync){ .time = time, .from_hardware = true });
+	int64_t refresh = window->refresh_period, due = window->last.time + window->info.period;
+	bool is_plausible = time >= window->posted - refresh && time <= now + refresh;
+	time = is_plausible ? time : now;
+	struct vsync vsync = { .time = time, .from_hardware = true };
+	if (is_plausible && display_has_trait(window->display, LAMINA_HAL_TRUE_VSYNC)) {
+		/* The timer's phase means nothing here. A swap interval only skips whole refreshes. */
+		int64_t skipped = (due - time + refresh / 2) / refresh;
+		vsync.time += CLAMP(skipped, 0, MAX(window->swap_interval, 1) - 1) * refresh;
+		vsync.time = MAX(vsync.time, window->last.time);
+	} else if (time < due - refresh / 16) {
+		/* Drivers without vblank answer at once, so the timer caps the rate. */
+		vsync = (struct vsync){ .time = due };
+	}
+	expect(window, AWAITS_TIMER, vsync);
 }

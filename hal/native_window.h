@@ -42,6 +42,8 @@ void native_window_cancel(struct native_window *window);
 void native_window_wait(struct native_window *window);
 /* Whether a queued frame has yet to reach the screen. */
 bool native_window_is_busy(const struct native_window *window);
+/* Whether the device refused the last frame, or never reported it. */
+bool native_window_has_failed(const struct native_window *window);
 /* The first refresh after `time`. */
 int64_t native_window_next_vsync(const struct native_window *window, int64_t time);
 /* The last buffer queued, or NULL before the first. */

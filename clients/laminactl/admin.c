@@ -96,7 +96,7 @@ static void on_global(
 {
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
-		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, 1);
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 2));
 	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
 		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
@@ -126,6 +126,13 @@ const struct admin *admin(void)
 	if (!own.control || !own.layers || !own.keyboards || !own.seat)
 		die(1, "%s is not Lamina's admin socket", path);
 	return &own;
+}
+
+struct lamina_control_v1 *admin_control_since(uint32_t version)
+{
+	if (lamina_control_v1_get_version(admin()->control) < version)
+		die(1, "the server that runs is older than this laminactl, and lacks the command; restart it");
+	return admin()->control;
 }
 
 static void dispatch_until(const bool *done)

@@ -23,6 +23,7 @@ double line_number(const struct line *line, int word, double low, double high);
 
 int command_screenshot(const struct line *line);
 int command_dump(const struct line *line);
+int command_status(const struct line *line);
 int command_latency(const struct line *line);
 int command_layer(const struct line *line);
 int command_tap(const struct line *line);

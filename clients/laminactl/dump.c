@@ -1,4 +1,5 @@
-/* dump and latency. The server's records become JSON, from which the text for people is printed too. */
+/* status, dump and latency. The server's records become JSON, from which the text for people is printed too.
+ */
 #include "clients/laminactl/commands.h"
 
 #include <inttypes.h>
@@ -7,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { JSON_VERSION = 1 };
+enum { JSON_VERSION = 1, EXIT_DEGRADED = 3, EXIT_DARK = 4 };
 
 static json_object *read_rectangle(char **text)
 {
@@ -37,7 +38,8 @@ static json_object *read_value(char type, char *text)
 	return list;
 }
 
-/* Each record goes into the array that is named for its kind, with an "s". `kinds` ends with NULL. */
+/* Each record goes into the array that is named for its kind, with an "s"; the fields of a summary go
+ * beside those. `kinds` ends with NULL. */
 static json_object *read_records(struct lamina_reply_v1 *reply, const char *const *kinds)
 {
 	json_object *all = json_object_new_object();
@@ -52,7 +54,9 @@ static json_object *read_records(struct lamina_reply_v1 *reply, const char *cons
 		char *rest = line, kind[64];
 		snprintf(kind, sizeof kind, "%ss", strsep(&rest, "\t\n"));
 		json_object *list = json_object_object_get(all, kind),
-			    *record = list ? json_object_new_object() : NULL;
+			    *record = list             ? json_object_new_object()
+			: strcmp(line, "summary") == 0 ? all
+						       : NULL;
 		for (char *field; record && (field = strsep(&rest, "\t\n"));) {
 			const char *name = strsep(&field, ":");
 			json_object *value =
@@ -60,7 +64,7 @@ static json_object *read_records(struct lamina_reply_v1 *reply, const char *cons
 			if (value)
 				json_object_object_add(record, name, value);
 		}
-		if (record)
+		if (list && record)
 			json_object_array_add(list, record);
 	}
 	free(line);
@@ -126,6 +130,42 @@ static void print_frame(json_object *frame)
 		(double)(number(frame, "presented") - number(frame, "queued")) / MILLISECOND);
 }
 
+static void print_display_state(json_object *display)
+{
+	printf("  %s: %s", text(display, "name"), text(display, "state"));
+	if (*text(display, "device"))
+		printf(", on %s, %sx%s %s, %.2f Hz", text(display, "device"), text(display, "width"),
+			text(display, "height"), text(display, "format"),
+			(double)number(display, "refresh_mhz") / 1000);
+	if (number(display, "brightness") >= 0)
+		printf(", brightness %s", text(display, "brightness"));
+	putchar('\n');
+}
+
+static void print_input(json_object *input)
+{
+	static const char *const kinds[] = { "keys", "pointer", "touch", "pen" };
+	printf("  %s: %s through %s", text(input, "name"), text(input, "node"), text(input, "module"));
+	for (size_t i = 0; i < LENGTH(kinds); i++)
+		if (number(input, kinds[i]))
+			printf(", %s", kinds[i]);
+	putchar('\n');
+}
+
+static void print_app(json_object *app)
+{
+	printf("  %s: %s", text(app, "name"), text(app, "state"));
+	if (number(app, "pid"))
+		printf(" as process %s for %s s", text(app, "pid"), text(app, "seconds"));
+	printf(", %s restart%s%s%s\n", text(app, "restarts"), number(app, "restarts") == 1 ? "" : "s",
+		*text(app, "last_exit") ? ", last " : "", text(app, "last_exit"));
+}
+
+static void print_trouble(json_object *trouble)
+{
+	printf("  %s: %s\n", text(trouble, "level"), text(trouble, "text"));
+}
+
 static void print_list(
 	json_object *all, const char *kind, const char *heading, void (*print)(json_object *record))
 {
@@ -141,6 +181,25 @@ static bool print_as_json(const struct line *line, json_object *all)
 		puts(json_object_to_json_string_ext(all,
 			JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE));
 	return line_option(line, "json");
+}
+
+int command_status(const struct line *line)
+{
+	json_object *all = read_records(
+		lamina_control_v1_status(admin_control_since(LAMINA_CONTROL_V1_STATUS_SINCE_VERSION)),
+		(const char *[]){ "displays", "inputs", "apps", "troubles", NULL });
+	const char *health = text(all, "health");
+	int status = strcmp(health, "ok") == 0 ? 0 : strcmp(health, "dark") == 0 ? EXIT_DARK : EXIT_DEGRADED;
+	if (!print_as_json(line, all)) {
+		printf("Health: %s\n", health);
+		print_list(all, "displays", "Displays", print_display_state);
+		print_list(all, "inputs", "Inputs", print_input);
+		print_list(all, "apps", "Apps", print_app);
+		if (json_object_array_length(json_object_object_get(all, "troubles")))
+			print_list(all, "troubles", "Troubles", print_trouble);
+	}
+	json_object_put(all);
+	return status;
 }
 
 int command_dump(const struct line *line)

@@ -16,6 +16,8 @@ static const char help[] =
 	"      --raw             width, height and 1 as 32-bit words, then RGBA rows\n"
 	"  screenshot [FILE] --compare GOLDEN.png    exit with 1 if the picture differs\n"
 	"      --tolerance N     allow N in 255 in each channel      --diff FILE  show where\n"
+	"  status [--json]     the state of displays, inputs and apps; exit with 3 if something is\n"
+	"                      amiss, and with 4 if there is no picture\n"
 	"  dump [--json]       list the displays, the layers from the top down, and the buffers\n"
 	"  latency LAYER [--json]  when its latest frames were queued, latched and presented\n"
 	"  wait [LAYER]        until the picture has been still for --still TIME (300ms),\n"
@@ -31,6 +33,7 @@ static const char help[] =
 	"      --z N  --alpha A  --position X,Y  --size WxH  --crop X,Y,W,H  --parent LAYER\n"
 	"      --transform 0|90|180|270|flipped|flipped-90|...  --hide  --show  --input yes|no\n"
 	"  screen on|off\n"
+	"  brightness PERCENT  set the backlight\n"
 	"  rotate 0|90|180|270\n"
 	"  calibrate           show targets to touch, and store the calibration\n"
 	"  run COMMAND ARG...  start a program on the admin socket, such as grim or wayvnc\n"
@@ -93,6 +96,17 @@ static int command_screen(const struct line *line)
 	return 0;
 }
 
+static int command_brightness(const struct line *line)
+{
+	int32_t percent;
+	if (!text_to_int(line->words[0], 0, 100, &percent))
+		die(EXIT_USAGE, "brightness takes a whole number from 0 to 100");
+	admin_await(lamina_control_v1_set_brightness(
+		admin_control_since(LAMINA_CONTROL_V1_SET_BRIGHTNESS_SINCE_VERSION), choices.display,
+		(uint32_t)percent));
+	return 0;
+}
+
 static int command_rotate(const struct line *line)
 {
 	int32_t degrees;
@@ -135,6 +149,7 @@ static const struct command {
 	const char *options;
 } commands[] = {
 	{ "screenshot", command_screenshot, 0, 1, " region= panel raw compare= tolerance= diff= " },
+	{ "status", command_status, 0, 0, " json " },
 	{ "dump", command_dump, 0, 0, " json " },
 	{ "latency", command_latency, 1, 1, " json " },
 	{ "wait", command_wait, 0, 1, " still= " },
@@ -148,6 +163,7 @@ static const struct command {
 	{ "layer", command_layer, 1, 1,
 		" z= alpha= position= size= crop= parent= transform= hide show input= " },
 	{ "screen", command_screen, 1, 1, "" },
+	{ "brightness", command_brightness, 1, 1, "" },
 	{ "rotate", command_rotate, 1, 1, "" },
 	{ "calibrate", command_calibrate, 0, 0, "" },
 	{ "run", command_run, 1, INT32_MAX, "" },

@@ -6,7 +6,7 @@
 
 #define PATIENCE (3 * SECOND)
 
-enum { CAPACITY = 32, TICK_MILLISECONDS = 10 };
+enum { CAPACITY = 32, TICK_MILLISECONDS = 10, REVIEW_MILLISECONDS = 250 };
 
 static struct {
 	const char *device_path;
@@ -42,20 +42,24 @@ static void disconnected(struct lamina_hal_display *display)
 
 static void ignore_input(const struct lamina_hal_input_event *event) {}
 
+static void skip_review(void) {}
+
 bool displays_open(const char *name, const char *device, struct fault *fault)
 {
 	char error[HOST_ERROR_SIZE] = "out of descriptors";
 	host.device_path = device;
 	host_init((struct lamina_hal_host){ .option = option,
-			  .connected = connected,
-			  .disconnected = disconnected,
-			  .vsync = vsync,
-			  .input = ignore_input },
-		NULL);
-	if (!loop_init() || !host_open(name, LAMINA_HAL_KIND_DISPLAY, error))
+		.connected = connected,
+		.disconnected = disconnected,
+		.vsync = vsync,
+		.input = ignore_input,
+		.review_soon = skip_review });
+	if (!loop_init() || !host_open(HOST_DISPLAY, name, error))
 		return faulted(fault, "%s", error);
-	for (int64_t end = time_now() + PATIENCE; host.display_count == 0 && time_now() < end;)
-		loop_dispatch(TICK_MILLISECONDS);
+	for (int64_t end = time_now() + PATIENCE; host.display_count == 0 && time_now() < end;) {
+		host_review(LAMINA_HAL_DARK);
+		loop_dispatch(REVIEW_MILLISECONDS);
+	}
 	return host.display_count > 0 || faulted(fault, "no display is connected");
 }
 

@@ -253,6 +253,8 @@ static const struct key keys[] = {
 	{ "mirror", DISPLAY(mirror), read_text, "the name of another display", 0, 0, STARTING },
 	{ "background", DISPLAY(background), read_color, "a colour such as #102030", 0, 0, PLAIN },
 	{ "dither", DISPLAY(dither), YES_OR_NO, 0, 0, PLAIN },
+	{ "backlight", DISPLAY(backlight), read_text, "a name in /sys/class/backlight, or none", 0, 0,
+		STARTING },
 	{ "swap-interval", DISPLAY(swap_interval), read_int, "a whole number from 0 to 60", 0, 60, PLAIN },
 	{ "option", DISPLAY(options), read_pair, "NAME=value", 0, 0, VERBATIM | STARTING },
 
@@ -264,6 +266,7 @@ static const struct key keys[] = {
 		ONLY_UNNAMED },
 	{ "repeat-delay", INPUT(repeat_delay), read_duration, "a time such as 400ms", MILLISECOND, 0,
 		ONLY_UNNAMED },
+	{ "numlock", INPUT(numlock), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "cursor", INPUT(cursor), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "cursor-timeout", INPUT(cursor_timeout), SECONDS, 0, ONLY_UNNAMED },
 	{ "terminal-switch", INPUT(terminal_switch), YES_OR_NO, 0, 0, ONLY_UNNAMED },

@@ -23,7 +23,7 @@ struct general_settings {
 
 struct display_settings {
 	int32_t enabled; /* enum choice, as are all that take yes or no */
-	const char *mode, *format, *mirror;
+	const char *mode, *format, *mirror, *backlight;
 	int32_t rotation; /* -1 leaves it to the panel */
 	double scale;
 	uint32_t background;
@@ -38,7 +38,7 @@ struct input_settings {
 	int64_t repeat_delay;
 	int32_t cursor;
 	int64_t cursor_timeout;
-	int32_t terminal_switch;
+	int32_t terminal_switch, numlock;
 	const char *calibration_file;
 	const char *device, *display;
 	double calibration[6];

@@ -1,13 +1,16 @@
 #include "compositor/control/commands.h"
 #include "compositor/control/dump.h"
+#include "compositor/control/status.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/lighting.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/router.h"
 #include "compositor/shell/shell.h"
 #include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -180,6 +183,27 @@ static void rotate(const struct control_request *request, struct screen *screen)
 	reply_done(request->reply);
 }
 
+static void set_brightness(const struct control_request *request, const struct screen *named)
+{
+	bool is_set = false;
+	for_each_screen (screen) {
+		struct backlight backlight = lighting_find(screen);
+		if ((request->display && screen != named) || !backlight.name[0])
+			continue;
+		if (!(is_set = backlight_set_brightness(&backlight, (int)MIN(request->value, 100)))) {
+			reply_fail(request->reply, "cannot set /sys/class/backlight/%s/brightness: %s",
+				backlight.name, strerror(errno));
+			return;
+		}
+	}
+	if (is_set)
+		reply_done(request->reply);
+	else
+		reply_fail(request->reply,
+			"no backlight is known for %s; name one of /sys/class/backlight as 'backlight' under [display]",
+			request->display ? named->name : "any display");
+}
+
 static void latency(const struct control_request *request)
 {
 	struct layer *layer = shell_find_layer(request->layer);
@@ -191,7 +215,13 @@ static void latency(const struct control_request *request)
 
 void commands_carry_out(const struct control_request *request)
 {
-	struct screen *screen = screen_named(request->display);
+	if (request->verb == CONTROL_STATUS) {
+		status_report(request->reply);
+		return;
+	}
+	struct screen *screen = !request->display && request->verb == CONTROL_CALIBRATE
+		? screen_built_in()
+		: screen_named(request->display);
 	if (!screen || !screen->window || !screen->painter) {
 		reply_fail(request->reply, "there is no display named '%s'; the first is %s",
 			request->display ? request->display : "", screens->name);
@@ -219,6 +249,9 @@ void commands_carry_out(const struct control_request *request)
 		break;
 	case CONTROL_SET_POWER:
 		set_power(request, screen);
+		break;
+	case CONTROL_SET_BRIGHTNESS:
+		set_brightness(request, screen);
 		break;
 	case CONTROL_ROTATE:
 		rotate(request, screen);

@@ -1,66 +1,16 @@
 #include "compositor/control/dump.h"
+#include "compositor/control/records.h"
 #include "compositor/display/layout.h"
 #include "compositor/shell/view.h"
-#include "hal/base/text.h"
 #include "hal/module.h"
-#include "protocol/lamina/control.h"
 #include "protocol/seat/keyboard.h"
-
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-static void put_text(FILE *out, const char *name, const char *text)
-{
-	char printable[256];
-	text_copy_printable(printable, sizeof printable, text);
-	fprintf(out, "\t%s:s=%s", name, printable);
-}
-
-static void put_number(FILE *out, const char *name, int64_t number)
-{
-	fprintf(out, "\t%s:n=%" PRId64, name, number);
-}
-
-static void put_flag(FILE *out, const char *name, bool flag)
-{
-	fprintf(out, "\t%s:b=%d", name, flag);
-}
-
-static void put_box(FILE *out, const char *name, struct box box)
-{
-	fprintf(out, "\t%s:r=%d,%d,%d,%d", name, box.x1, box.y1, box_width(box), box_height(box));
-}
-
-static FILE *begin(struct wl_resource *reply)
-{
-	int fd = memfd_create("lamina-records", MFD_CLOEXEC);
-	FILE *out = fd >= 0 ? fdopen(fd, "w") : NULL;
-	if (!out)
-		reply_fail(reply, "cannot make a file for the answer: %s", strerror(errno));
-	if (!out && fd >= 0)
-		close(fd);
-	return out;
-}
-
-static void end(struct wl_resource *reply, FILE *out)
-{
-	if (fflush(out) == 0 && lseek(fileno(out), 0, SEEK_SET) == 0)
-		reply_records(reply, fileno(out));
-	else
-		reply_fail(reply, "cannot write the answer: %s", strerror(errno));
-	fclose(out);
-}
 
 static void put_display(FILE *out, const struct screen *screen)
 {
 	const struct native_window_info *info = native_window_query(screen->window);
 	struct lamina_hal_display *display = screen->display;
 	char state[256] = "";
-	if (HAL_HAS(display->ops, dump) && display->ops->dump)
+	if (HAL_CAN(display->ops, dump))
 		display->ops->dump(display, state, sizeof state - 1);
 	fputs("display", out);
 	put_text(out, "name", screen->name);
@@ -175,7 +125,7 @@ static void put_buffer(const struct gralloc_buffer *buffer, void *out)
 
 void dump_state(struct wl_resource *reply)
 {
-	FILE *out = begin(reply);
+	FILE *out = records_begin(reply);
 	if (!out)
 		return;
 	for_each_screen (screen)
@@ -192,7 +142,7 @@ void dump_state(struct wl_resource *reply)
 		plan_free_regions(plan, listing.visible);
 	}
 	gralloc_for_each(put_buffer, out);
-	end(reply, out);
+	records_end(reply, out);
 }
 
 static const struct surface *first_surface(const struct layer *layer, int depth)
@@ -208,7 +158,7 @@ static const struct surface *first_surface(const struct layer *layer, int depth)
 void dump_latency(struct wl_resource *reply, struct layer *layer)
 {
 	const struct surface *surface = first_surface(layer, 0);
-	FILE *out = begin(reply);
+	FILE *out = records_begin(reply);
 	if (!out)
 		return;
 	uint64_t count = surface ? surface->frames.count : 0;
@@ -221,5 +171,5 @@ void dump_latency(struct wl_resource *reply, struct layer *layer)
 		put_number(out, "presented", times->presented);
 		fputc('\n', out);
 	}
-	end(reply, out);
+	records_end(reply, out);
 }

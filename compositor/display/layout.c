@@ -2,6 +2,7 @@
 #include "compositor/config/config.h"
 #include "hal/base/log.h"
 #include "hal/headless.h"
+#include "hal/module.h"
 #include "protocol/changes.h"
 
 #include <stdio.h>
@@ -35,6 +36,19 @@ struct screen *screen_named(const char *name)
 struct screen *screen_of_output(struct output *output)
 {
 	return output ? container_of(output, struct screen, output) : screens;
+}
+
+struct screen *screen_built_in(void)
+{
+	struct screen *found = screens;
+	int count = 0;
+	for_each_screen (screen) {
+		if (screen->display && display_has_trait(screen->display, LAMINA_HAL_BUILT_IN)) {
+			found = screen;
+			count++;
+		}
+	}
+	return count == 1 ? found : screens;
 }
 
 struct screen *screen_holding(struct layer *layer)
@@ -157,6 +171,7 @@ static bool stand_in(struct screen *screen, const struct lamina_hal_display *lik
 		display->dpi = like->dpi;
 		display->refresh_millihertz = like->refresh_millihertz;
 		display->rotation = like->rotation;
+		display->traits = display_has_trait(like, LAMINA_HAL_BUILT_IN) ? LAMINA_HAL_BUILT_IN : 0;
 	}
 	if (!display)
 		log_error("%s: out of memory for a display to stand in", screen->name);
@@ -208,6 +223,21 @@ void screens_connected(struct lamina_hal_display *display)
 		screens_configure();
 }
 
+/* The native driver's display may have been connected just before the firmware's is seen to be gone. */
+static void promote_a_mirror(const char *gone_device)
+{
+	for_each_screen (mirror) {
+		struct lamina_hal_display *display = mirror->display;
+		if (mirror->is_configured || !screen_has_monitor(mirror) ||
+			strncmp(display->device, gone_device, sizeof display->device) == 0)
+			continue;
+		set_display(mirror, NULL, false);
+		mirror->name[0] = '\0';
+		screens_connected(display);
+		return;
+	}
+}
+
 void screens_disconnected(struct lamina_hal_display *display)
 {
 	for_each_screen (screen) {
@@ -221,6 +251,9 @@ void screens_disconnected(struct lamina_hal_display *display)
 		else
 			set_display(screen, NULL, false);
 		screen_configure(screen);
+		if (runs_on && screen == screens && !screen->is_configured &&
+			display_has_trait(display, LAMINA_HAL_SUPERSEDED))
+			promote_a_mirror(display->device);
 	}
 }
 

@@ -37,6 +37,9 @@ void screens_await_apps(void);
 /* NULL gives the first, in both; an unknown name gives NULL. */
 struct screen *screen_named(const char *name);
 struct screen *screen_of_output(struct output *output);
+/* Where a touchscreen or a backlight lies if nothing says: on the only built-in panel, or else on the first.
+ */
+struct screen *screen_built_in(void);
 /* The screen whose tree holds the layer, or NULL. */
 struct screen *screen_holding(struct layer *layer);
 /* Whose refresh the clients of `source` follow: its own, or while it is switched off a mirror's. */

@@ -40,7 +40,7 @@ void screen_finish(struct screen *screen)
 	layer_finish(&screen->root);
 }
 
-static void start_over(struct screen *screen)
+void screen_start_over(struct screen *screen)
 {
 	if (screen->painter)
 		painter_start_over(screen->painter);
@@ -59,7 +59,10 @@ static void on_vsync(void *data, const struct vsync *vsync)
 {
 	struct screen *screen = data;
 	if (vsync->failed)
-		start_over(screen);
+		screen_start_over(screen);
+	else
+		screen->has_shown |= screen->is_frame_on_its_way && screen_has_monitor(screen);
+	screen->is_frame_on_its_way = false;
 	present(screen, vsync, native_window_query(screen->window)->period);
 }
 
@@ -67,11 +70,9 @@ static void apply_power(struct screen *screen)
 {
 	struct lamina_hal_display *display = screen->display;
 	bool on = !(screen->pauses & POWER_PAUSES);
-	if (!display || screen->has_stand_in || (screen->pauses & PAUSE_INACTIVE))
+	if (!screen_has_monitor(screen) || (screen->pauses & PAUSE_INACTIVE))
 		return;
-	int result = HAL_HAS(display->ops, set_power) && display->ops->set_power
-		? display->ops->set_power(display, on)
-		: -1;
+	int result = HAL_CAN(display->ops, set_power) ? display->ops->set_power(display, on) : -1;
 	screen->fakes_off = !on && result != 0;
 	if (screen->fakes_off)
 		log_info("%s cannot be switched off, so it shows black", screen->name);
@@ -84,9 +85,11 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	if (screen->pauses == before)
 		return;
 	bool off = screen->pauses & POWER_PAUSES;
+	if (off)
+		screen->has_shown = screen->is_frame_on_its_way = false;
 	if (off != !!(before & POWER_PAUSES) || (off && reason == PAUSE_INACTIVE))
 		apply_power(screen);
-	start_over(screen);
+	screen_start_over(screen);
 	if (reason == PAUSE_OFF)
 		layout_changed();
 }
@@ -100,10 +103,10 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	}
 	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
 	screen->display = screen->window ? display : NULL;
-	screen->fakes_off = false;
+	screen->fakes_off = screen->has_shown = screen->is_frame_on_its_way = false;
 	if (screen->pauses & POWER_PAUSES)
 		apply_power(screen);
-	start_over(screen);
+	screen_start_over(screen);
 	layout_changed();
 	return screen->display == display;
 }
@@ -245,6 +248,7 @@ static void paint(struct screen *screen, int64_t damaged_pixels)
 			((double)(took * painted.threads) / (double)painted.pixels - screen->pixel_time) / 4;
 	}
 	screen->frames++;
+	screen->is_frame_on_its_way = true;
 	screen->painted_pixels += (uint64_t)painted.pixels;
 	screen->layer_pixels += (uint64_t)painted.layer_pixels;
 	screencopy_damage(&screen->output, painted.extents);

@@ -48,6 +48,8 @@ struct screen {
 	struct map to_display;
 
 	unsigned pauses;
+	bool is_frame_on_its_way;
+	bool has_shown; /* its monitor has had a frame since it was connected or switched on */
 	bool fakes_off; /* it is to show black, for the device cannot be switched off */
 	bool dirty, awaits_clients;
 	struct lamina_hal_timer deadline; /* only wakes the loop */
@@ -69,6 +71,14 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 /* Applies the settings in force, and fits the picture of its source. */
 void screen_configure(struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
+
+/* The display has lost its picture, so the next frame is painted whole. */
+void screen_start_over(struct screen *screen);
+
+static inline bool screen_has_monitor(const struct screen *screen)
+{
+	return screen->display && !screen->has_stand_in;
+}
 
 /* Paints a frame if one is needed and it is time. With `paces`, the source's clients follow its refresh. */
 void screen_run(struct screen *screen, bool paces);

@@ -6,6 +6,7 @@
 #include "compositor/input/cursor.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/shell.h"
+#include "hal/access.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "hal/loop.h"
@@ -259,16 +260,18 @@ static void key(uint32_t code, bool pressed, int64_t time)
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)
 		keyboard_key(devices, code, pressed, time);
 	else if (config_input(NULL)->terminal_switch == YES)
-		host_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
+		access_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
+	host_set_leds(keyboard_leds());
 }
 
 /* NULL if the device lies on a display that is not in use. udev's name for a display may not be that of its
  * framebuffer, so one that is unknown counts only if displays are chosen by name. */
 static struct screen *screen_under(const char *configured, const char *by_udev)
 {
-	struct screen *screen = screen_named(configured ? configured : by_udev);
-	if (!screen && !configured && config_display(by_udev)->enabled == YES)
-		return screens;
+	struct screen *screen =
+		configured || by_udev ? screen_named(configured ? configured : by_udev) : NULL;
+	if (!screen && !configured && (!by_udev || config_display(by_udev)->enabled == YES))
+		return screen_built_in();
 	return screen && screen->window ? screen : NULL;
 }
 

@@ -41,7 +41,7 @@ bool app_will_return(const struct app *app)
 	if (app->state == APP_OVER || app->is_removed || loop_is_quitting())
 		return false;
 	return app->is_replaced || app->state == APP_WAITING || restart == YES ||
-		(restart == ON_FAILURE && (app->state == APP_RUNNING || app->status != 0));
+		(restart == ON_FAILURE && (!app->has_exited || app->last_exit.status != 0));
 }
 
 bool apps_are_over(void)
@@ -51,6 +51,13 @@ bool apps_are_over(void)
 		if (app->state != APP_OVER || app->keeper.pid)
 			return false;
 	return true;
+}
+
+void apps_for_each(void (*visit)(const struct app *app, void *data), void *data)
+{
+	const struct app *app;
+	for_each_app (app)
+		visit(app, data);
 }
 
 static void enter(struct app *app, enum app_state state, int64_t until)
@@ -78,12 +85,16 @@ static int64_t next_ping(const struct app *app)
 static void note_exit(struct app *app, int wait_status)
 {
 	app->pid = 0;
-	app->status = WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
+	app->has_exited = true;
+	app->last_exit.status =
+		WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
+	app->last_exit.is_failure = app->last_exit.status != 0 && !app->is_replaced && !app->is_removed;
 	if (WIFEXITED(wait_status))
-		snprintf(app->how, sizeof app->how, "exited with status %d", app->status);
+		snprintf(app->last_exit.how, sizeof app->last_exit.how, "exited with status %d",
+			app->last_exit.status);
 	else
-		snprintf(app->how, sizeof app->how, "died of signal %d (%s)", WTERMSIG(wait_status),
-			strsignal(WTERMSIG(wait_status)));
+		snprintf(app->last_exit.how, sizeof app->last_exit.how, "died of signal %d (%s)",
+			WTERMSIG(wait_status), strsignal(WTERMSIG(wait_status)));
 }
 
 static void end_run(struct app *app, enum keeper_order order)
@@ -94,14 +105,15 @@ static void end_run(struct app *app, enum keeper_order order)
 
 static void finish_for_good(struct app *app)
 {
-	int status = app->status;
+	int status = app->last_exit.status;
 	bool is_essential = app->settings.essential == YES;
 	enter(app, APP_OVER, 0);
 	if (is_essential && supervisor.options->screenshot) {
-		log_error("%s %s before the screenshot was taken", app->name, app->how);
+		log_error("%s %s before the screenshot was taken", app->name, app->last_exit.how);
 		status = status ? status : 1;
 	} else {
-		log_write(status ? LAMINA_HAL_ERROR : LAMINA_HAL_INFO, "%s %s", app->name, app->how);
+		log_write(
+			status ? LAMINA_HAL_ERROR : LAMINA_HAL_INFO, "%s %s", app->name, app->last_exit.how);
 	}
 	if (is_essential)
 		loop_quit(status);
@@ -148,14 +160,16 @@ static void destroy(struct app *app)
 /* None of its processes is left. */
 static void on_run_ended(struct app *app)
 {
+	if (!app->has_exited)
+		app->last_exit = (struct app_exit){ 1, "did not start", true };
 	if (app->is_removed) {
 		destroy(app);
 	} else if (app_will_return(app)) {
 		int64_t now = time_now();
 		bool afresh = app->is_replaced || !app->delay || now - app->started > HEALTHY_RUN;
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
-		log_warning(
-			"%s %s; it starts again in %g s", app->name, app->how, (double)app->delay / SECOND);
+		log_warning("%s %s; it starts again in %g s", app->name, app->last_exit.how,
+			(double)app->delay / SECOND);
 		enter(app, APP_WAITING, now + app->delay);
 	} else if (app->state != APP_OVER && !loop_is_quitting()) {
 		finish_for_good(app);
@@ -173,8 +187,8 @@ static void launch(struct app *app)
 	app->commands += app->is_replaced;
 	app->is_replaced = false;
 	app->started = time_now();
-	app->status = 1;
-	snprintf(app->how, sizeof app->how, "did not start");
+	app->runs++;
+	app->has_exited = false;
 	bool is_started = launch.arguments && process_start(&launch, &app->keeper);
 	free(words);
 	if (!is_started) {
@@ -314,7 +328,7 @@ static void reconsider(struct app *app)
 	struct app_settings old = app->settings, *now = &app->settings;
 	int64_t old_period = ping_period(app);
 	*now = with_restart(*config_app(app->name));
-	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->status != 0);
+	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->last_exit.status != 0);
 	bool starts_anew = !start_alike(&old, now) || (app->state == APP_OVER && restarts);
 	app->is_removed = !now->command;
 	app->is_replaced |= starts_anew;

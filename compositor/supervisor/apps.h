@@ -22,6 +22,13 @@ struct app {
 	unsigned commands; /* counts the runs that a reload began */
 	pid_t pid;         /* of its command, or 0 */
 
+	unsigned runs;
+	struct app_exit {
+		int status;
+		char how[96];    /* empty until a run has ended */
+		bool is_failure; /* and was not asked for by a reload */
+	} last_exit;
+
 	/* The shell's: the layers of its placeholders, and the focus of those that have expired. */
 	int kept_layers;
 	uint64_t last_used;
@@ -34,8 +41,7 @@ struct app {
 	struct lamina_hal_timer timer; /* for the next ping, the restart, or a keeper that does not end */
 	int64_t delay;
 	bool is_replaced, is_removed; /* by a reload */
-	int status;                   /* of its last run */
-	char how[96];                 /* that ended */
+	bool has_exited;              /* in this run */
 };
 
 /* Emitted with an app whose state or settings have changed. One that will not return may be freed next. */
@@ -50,6 +56,7 @@ void apps_reap(void);
 /* Ends every app within two seconds, and serves clients meanwhile so that they can leave in order. */
 void apps_stop(void (*dispatch)(int timeout_milliseconds));
 bool apps_are_over(void);
+void apps_for_each(void (*visit)(const struct app *app, void *data), void *data);
 
 /* Whether it will, or may, be started again when this run ends. */
 bool app_will_return(const struct app *app);

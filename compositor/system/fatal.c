@@ -1,6 +1,6 @@
 #include "compositor/system/fatal.h"
+#include "compositor/display/backend.h"
 #include "hal/gralloc.h"
-#include "hal/host.h"
 
 #include <signal.h>
 
@@ -8,7 +8,7 @@ static void on_fatal_signal(int number, siginfo_t *info, void *context)
 {
 	if (number == SIGBUS && info->si_code > 0 && gralloc_absorb_fault(info->si_addr))
 		return;
-	host_abandon();
+	backend_abandon();
 	signal(number, SIG_DFL);
 	raise(number);
 }

@@ -1,6 +1,8 @@
 #include "compositor/system/systemd.h"
+#include "hal/base/text.h"
 #include "hal/loop.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -9,6 +11,7 @@
 
 static struct lamina_hal_timer watchdog;
 static int64_t watchdog_period;
+static const char *(*find_obstacle)(void);
 
 /* The protocol is one datagram, which is not worth linking libsystemd for. */
 static void notify(const char *message)
@@ -31,12 +34,20 @@ static void notify(const char *message)
 
 static void feed_watchdog(void *data)
 {
-	notify("WATCHDOG=1");
-	timer_set(&watchdog, time_now() + watchdog_period);
+	const char *obstacle = find_obstacle();
+	char message[384] = "WATCHDOG=1\nSTATUS=";
+	if (obstacle) {
+		snprintf(message, sizeof message, "STATUS=%s", obstacle);
+		text_copy_printable(message, sizeof message, message);
+	}
+	notify(message);
+	/* Health that returns is told in time. */
+	timer_set(&watchdog, time_now() + (obstacle ? MIN(watchdog_period, SECOND) : watchdog_period));
 }
 
-void systemd_ready(void)
+void systemd_ready(const char *(*obstacle)(void))
 {
+	find_obstacle = obstacle;
 	notify("READY=1");
 	const char *microseconds = getenv("WATCHDOG_USEC"), *pid = getenv("WATCHDOG_PID");
 	long long timeout = microseconds && (!pid || strtol(pid, NULL, 10) == getpid())

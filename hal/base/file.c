@@ -1,4 +1,5 @@
 #include "hal/base/file.h"
+#include "hal/base/base.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -63,4 +64,15 @@ bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *
 	}
 	sync_folder_of(draft);
 	return true;
+}
+
+bool file_read_line(const char *path, char *line, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length = fd >= 0 ? read(fd, line, size - 1) : -1;
+	if (fd >= 0)
+		close(fd);
+	line[MAX(length, 0)] = '\0';
+	line[strcspn(line, "\n")] = '\0';
+	return length > 0;
 }

@@ -1,9 +1,13 @@
-/* Writing a file so that it is there whole or not at all, even after a power cut. */
+/* Small files. */
 #pragma once
 
 #include <stdbool.h>
 #include <stdio.h>
 
-/* Calls `write` with a stream for `path`, where "-" is standard output. A device or a pipe is written
- * in place. Returns false with errno set, and then leaves any older file as it was. */
+/* Writes a file so that it is there whole or not at all, even after a power cut. Calls `write` with a
+ * stream for `path`, where "-" is standard output. A device or a pipe is written in place. Returns false
+ * with errno set, and then leaves any older file as it was. */
 bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *data), const void *data);
+
+/* The first line of a file such as sysfs has, cut to fit. Returns false, with `line` empty, on failure. */
+bool file_read_line(const char *path, char *line, size_t size);

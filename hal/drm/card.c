@@ -1,248 +1,285 @@
 #include "hal/drm/card.h"
-#include "hal/base/base.h"
-#include "hal/drm/connector.h"
-#include "hal/drm/output.h"
-#include "hal/drm/property.h"
 #include "hal/open_error.h"
+#include "hal/worker.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <xf86drm.h>
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
+#define for_each_monitor(monitor, card) \
+	for (struct monitor *monitor = (card)->monitors; (monitor) < (card)->monitors + MAX_CONNECTORS; \
+		(monitor)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static void on_flip(
 	int fd, unsigned sequence, unsigned seconds, unsigned microseconds, unsigned crtc, void *data)
 {
 	struct card *card = data;
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i] && card->outputs[i]->crtc == crtc)
-			card->host->vsync(
-				&card->outputs[i]->display, seconds * SECOND + microseconds * INT64_C(1000));
+	for_each_monitor (monitor, card)
+		if (monitor->output && monitor->output->crtc == crtc)
+			monitor_flipped(monitor, sequence, seconds * SECOND + microseconds * INT64_C(1000));
 }
 
 static void on_readable(void *data)
 {
 	struct card *card = data;
 	drmEventContext context = { .version = 3, .page_flip_handler2 = on_flip };
-	if (drmHandleEvent(card->fd, &context) == 0 || errno == EAGAIN || errno == EINTR)
+	if (drmHandleEvent(card->kms.fd, &context) == 0 || errno == EAGAIN || errno == EINTR)
 		return;
-	/* It would wake the loop without end. The next scan reports the card as gone. */
+	/* It would wake the loop without end. The next survey takes the card for gone. */
 	card->host->unwatch(card->watch);
 	card->watch = NULL;
 }
 
-/* Returns 0 or an errno, with the cause in `error`. */
-static int claim(struct card *card, char *error, size_t error_size)
+static void destroy_retired(struct card *card)
 {
+	for (struct output *output; (output = card->retired);) {
+		card->retired = output->next;
+		output_destroy(output);
+	}
+}
+
+/* Lets go of it, so that the console or a framebuffer can have it. */
+static void close_card(struct card *card, int cause)
+{
+	worker_destroy(card->worker);
+	card->worker = NULL;
+	for_each_monitor (monitor, card) {
+		output_destroy(monitor->ladder.output);
+		monitor->ladder.output = NULL;
+		monitor->searching = (struct backoff){ 0 };
+		monitor_retire(monitor);
+	}
+	destroy_retired(card);
+	card->host->unwatch(card->watch);
+	card->watch = NULL;
+	if (card->kms.fd >= 0)
+		card->host->close_device(card->kms.fd);
+	card->kms.fd = -1;
+	card->cause = cause;
+}
+
+static void fail(struct card *card, int cause)
+{
+	close_card(card, cause);
+	open_error_describe(card->fault, sizeof card->fault, card->path, cause);
+	/* A node without a driver is nobody's loss. */
+	bool is_absent = cause == ENOENT || cause == ENODEV || cause == ENXIO;
+	card->host->trouble(card->path, LAMINA_HAL_ERROR, is_absent ? NULL : card->fault);
+}
+
+static void open_card(struct card *card)
+{
+	const struct lamina_hal_host *host = card->host;
+	int fd = card->kms.fd = host->open_device(card->path);
 	uint64_t has_dumb_buffers = 0;
-	if (!drmIsKMS(card->fd) || drmGetCap(card->fd, DRM_CAP_DUMB_BUFFER, &has_dumb_buffers) != 0 ||
+	if (fd < 0) {
+		fail(card, -fd);
+	} else if (!drmIsKMS(fd) || drmGetCap(fd, DRM_CAP_DUMB_BUFFER, &has_dumb_buffers) != 0 ||
 		!has_dumb_buffers) {
-		snprintf(error, error_size,
+		fail(card, ENODEV);
+		snprintf(card->fault, sizeof card->fault,
 			"%s cannot drive a display; name another card with --device, or use --backend fbdev",
 			card->path);
-		return ENODEV;
+		card->awaits_change = true;
+	} else if (!(card->watch = host->watch(fd, on_readable, card)) ||
+		!(card->worker = worker_create(host))) {
+		fail(card, ENOMEM);
+	} else {
+		const char *atomic = host->option(NULL, "atomic");
+		drmSetClientCap(fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
+		card->kms.is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
+			drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
+		card->to_probe = UINT32_MAX;
+		card->cause = 0;
+		card->has_failed = false;
 	}
-	if (!drmIsMaster(card->fd) && drmSetMaster(card->fd) != 0) {
-		open_error_describe(error, error_size, card->path, EBUSY);
-		return EBUSY;
-	}
-	const char *atomic = card->host->option(NULL, "atomic");
-	drmSetClientCap(card->fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
-	card->is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
-		drmSetClientCap(card->fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
-	if ((card->watch = card->host->watch(card->fd, on_readable, card)))
-		return 0;
-	snprintf(error, error_size, "cannot watch %s: out of memory or descriptors", card->path);
-	return ENOMEM;
 }
 
-struct card *card_open(const struct lamina_hal_host *host, const char *path, char *error, size_t error_size)
+/* A monitor that is not used would keep its last picture. One that is keeps the console until it has ours. */
+static void assign_crtcs(struct card *card)
 {
-	struct card *card = malloc(sizeof *card);
-	int fd = card ? host->open_device(path) : -ENOMEM;
-	if (fd < 0) {
-		free(card);
-		open_error_describe(error, error_size, path, -fd);
-		return NULL;
+	uint32_t wanted = 0, in_use = 0;
+	int crtcs[MAX_CONNECTORS];
+	for (int i = 0; i < MAX_CONNECTORS; i++) {
+		const struct monitor *monitor = &card->monitors[i];
+		crtcs[i] = monitor->output ? monitor->output->crtc_index : monitor->sighting->crtc;
+		wanted |= (uint32_t)monitor->is_wanted << i;
+		if (monitor->is_wanted && monitor->sighting->crtc >= 0)
+			in_use |= 1U << monitor->sighting->crtc;
 	}
-	*card = (struct card){ .host = host, .fd = fd };
-	snprintf(card->path, sizeof card->path, "%s", path);
-	int cause = claim(card, error, error_size);
-	if (cause == 0)
-		return card;
-	card_close(card);
-	errno = cause;
-	return NULL;
+	survey_match(&card->survey, wanted, crtcs);
+	for (int i = 0; i < MAX_CONNECTORS; i++)
+		card->monitors[i].crtc = crtcs[i];
+	card->spare_crtcs = 0;
+	for (int i = 0; i < card->survey.crtc_count; i++)
+		card->spare_crtcs |= card->survey.crtcs[i].mode_valid ? ~in_use & 1U << i : 0;
 }
 
-static void remove_output(struct card *card, int index)
+static void take_survey(void *data)
 {
-	struct output *output = card->outputs[index];
-	card->outputs[index] = NULL;
-	card->failed = 0; /* a CRTC is free again */
-	if (output)
-		card->host->disconnected(&output->display);
-	output_destroy(output);
+	struct card *card = data;
+	survey_take(&card->survey, card->kms.fd);
 }
 
-void card_close(struct card *card)
+static void on_surveyed(void *data)
 {
-	if (!card)
+	struct card *card = data;
+	if (!card->survey.is_there || !card->watch) {
+		card->host->log(LAMINA_HAL_WARNING, "%s is gone", card->path);
+		card->is_gone = true;
+		fail(card, ENODEV);
+		card->host->review_soon();
 		return;
-	for (int i = 0; i < MAX_CRTCS; i++)
-		remove_output(card, i);
-	card->host->unwatch(card->watch);
-	card->host->close_device(card->fd);
-	free(card);
-}
-
-static bool is_enabled(const struct card *card, const drmModeConnector *connector)
-{
-	return strcmp(card->host->option(connector_name(connector).text, "enabled"), "yes") == 0;
-}
-
-bool card_has_monitor(const struct card *card)
-{
-	bool found = false;
-	drmModeRes *resources = drmModeGetResources(card->fd);
-	for (int i = 0; resources && i < resources->count_connectors && !found; i++) {
-		drmModeConnector *connector = drmModeGetConnector(card->fd, resources->connectors[i]);
-		found = connector_has_monitor(connector) && is_enabled(card, connector);
-		drmModeFreeConnector(connector);
 	}
-	drmModeFreeResources(resources);
-	return found;
-}
-
-bool card_has_outputs(const struct card *card)
-{
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i])
-			return true;
-	return false;
-}
-
-/* The CRTC that lights the connector now, so that no mode need be set; else any that is free; or -1. */
-static int choose_crtc(
-	const struct card *card, const drmModeRes *resources, const drmModeConnector *connector)
-{
-	int chosen = -1;
-	for (int i = 0; i < connector->count_encoders; i++) {
-		drmModeEncoder *encoder = drmModeGetEncoder(card->fd, connector->encoders[i]);
-		for (int j = 0; encoder && j < MIN(resources->count_crtcs, MAX_CRTCS); j++) {
-			bool is_current = encoder->encoder_id == connector->encoder_id &&
-				encoder->crtc_id == resources->crtcs[j];
-			if (!card->outputs[j] && (encoder->possible_crtcs >> j & 1) &&
-				(chosen < 0 || is_current))
-				chosen = j;
-		}
-		drmModeFreeEncoder(encoder);
-	}
-	return chosen;
-}
-
-static bool add_output(struct card *card, const drmModeRes *resources, const drmModeConnector *connector)
-{
-	int index = choose_crtc(card, resources, connector);
-	if (index < 0) {
-		card->host->log(LAMINA_HAL_WARNING, "%s is not used: %s can drive no more displays",
-			connector_name(connector).text, card->path);
-		return false;
-	}
-	if (!(card->outputs[index] = output_create(card, connector, resources->crtcs[index], index)))
-		return false;
-	card->host->connected(&card->outputs[index]->display);
-	return true;
-}
-
-static drmModeConnector *get_connector(const struct card *card, uint32_t id, bool probe)
-{
-	return probe ? drmModeGetConnector(card->fd, id) : drmModeGetConnectorCurrent(card->fd, id);
-}
-
-static void review_output(struct card *card, int index, bool probe)
-{
-	struct output *output = card->outputs[index];
-	drmModeConnector *connector = get_connector(card, output->connector, probe);
-	/* A monitor that was replugged may need its link trained again, and only a mode set does that. */
-	if (!connector_has_monitor(connector) || !is_enabled(card, connector) ||
-		!output_suits(output, connector) ||
-		(probe && !output->needs_mode_set &&
-			property_find(card->fd, output->connector, "link-status").value ==
-				DRM_MODE_LINK_STATUS_BAD))
-		remove_output(card, index);
-	drmModeFreeConnector(connector);
-}
-
-static void review_connector(struct card *card, const drmModeRes *resources, int index, bool probe)
-{
-	uint32_t id = resources->connectors[index];
-	uint64_t bit = UINT64_C(1) << index % 64;
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i] && card->outputs[i]->connector == id)
-			return;
-	/* To try again at every poll would stall the displays that work. */
-	if (!probe && card->failed & bit)
+	bool is_of_use = false;
+	for_each_monitor (monitor, card)
+		is_of_use |= monitor_read(monitor);
+	if (is_of_use && !card->survey.is_master) {
+		fail(card, EBUSY);
 		return;
-	drmModeConnector *connector = get_connector(card, id, probe);
-	if (!probe && connector && connector->connection == DRM_MODE_CONNECTED &&
-		is_enabled(card, connector)) {
-		/* The kernel notes a monitor by itself, but reads its modes only when asked. */
-		drmModeFreeConnector(connector);
-		connector = get_connector(card, id, true);
 	}
-	card->failed &= ~bit;
-	if (!connector_has_monitor(connector)) {
-		card->left_off &= ~bit;
-	} else if (is_enabled(card, connector)) {
-		card->failed |= add_output(card, resources, connector) ? 0 : bit;
-	} else if (!(card->left_off & bit)) {
-		card->left_off |= bit;
-		card->host->log(LAMINA_HAL_INFO, "%s has a monitor, but the configuration leaves it off",
-			connector_name(connector).text);
+	card->host->trouble(card->path, LAMINA_HAL_ERROR, NULL);
+	if (!is_of_use) {
+		close_card(card, 0);
+		card->awaits_change = true;
+		return;
 	}
-	drmModeFreeConnector(connector);
+	card->host->take_console();
+	assign_crtcs(card);
+	for_each_monitor (monitor, card) {
+		if (card->survey.was_regained)
+			monitor_distrust(monitor);
+		monitor_review(monitor, card->is_urgent);
+	}
+	card_advance(card);
 }
 
-/* A monitor that is not used would keep its last picture. */
-static void switch_off_spare_crtcs(const struct card *card, const drmModeRes *resources)
+static void tidy(void *data)
 {
-	for (int i = 0; i < MIN(resources->count_crtcs, MAX_CRTCS); i++) {
-		drmModeCrtc *crtc = card->outputs[i] ? NULL : drmModeGetCrtc(card->fd, resources->crtcs[i]);
-		if (crtc && crtc->mode_valid)
-			drmModeSetCrtc(card->fd, crtc->crtc_id, 0, 0, 0, NULL, 0, NULL);
-		drmModeFreeCrtc(crtc);
+	struct card *card = data;
+	for (int i = 0; i < card->survey.crtc_count; i++)
+		if (card->spare_crtcs >> i & 1)
+			drmModeSetCrtc(card->kms.fd, card->survey.crtcs[i].crtc_id, 0, 0, 0, NULL, 0, NULL);
+	card->spare_crtcs = 0;
+	destroy_retired(card);
+}
+
+static void on_tidied(void *data)
+{
+	card_advance(data);
+}
+
+/* Its framebuffer may do what it cannot. */
+static void give_up(struct card *card)
+{
+	close_card(card, EAGAIN);
+	backoff_lengthen(&card->reopening);
+	card->host->review_soon();
+}
+
+void card_advance(struct card *card)
+{
+	if (!card->worker || worker_is_busy(card->worker) || !card->is_active)
+		return;
+	struct monitor *to_commit = NULL, *to_search = NULL;
+	uint32_t free_crtcs = UINT32_MAX;
+	bool has_output = false;
+	for_each_monitor (monitor, card) {
+		to_commit = !to_commit && monitor->needs_commit ? monitor : to_commit;
+		to_search = !to_search && monitor->needs_search && monitor->crtc >= 0 ? monitor : to_search;
+		free_crtcs &= monitor->crtc >= 0 ? ~(1U << monitor->crtc) : UINT32_MAX;
+		has_output |= monitor->output != NULL;
+	}
+	if (card->retired || card->spare_crtcs) {
+		worker_start(card->worker, tidy, on_tidied, card);
+	} else if (to_commit) {
+		monitor_start_commit(to_commit);
+	} else if (to_search) {
+		monitor_start_search(to_search, free_crtcs);
+	} else if (card->has_failed && !has_output) {
+		give_up(card);
+	} else if (card->needs_survey) {
+		card->survey.to_probe = card->to_probe;
+		card->to_probe = 0;
+		card->needs_survey = card->has_failed = false;
+		for (int i = 0; i < MAX_CONNECTORS; i++)
+			card->connector_ids[i] = card->survey.connectors[i].id;
+		worker_start(card->worker, take_survey, on_surveyed, card);
 	}
 }
 
-bool card_scan(struct card *card, bool probe)
+void card_review(struct card *card, uint32_t news)
 {
-	/* The calls on an unplugged card may feign success, but its node is unlinked. */
-	struct stat status;
-	bool is_there = card->watch && fstat(card->fd, &status) == 0 && status.st_nlink > 0;
-	drmModeRes *resources = is_there ? drmModeGetResources(card->fd) : NULL;
-	if (!resources)
-		return false;
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i])
-			review_output(card, i, probe);
-	for (int i = 0; i < resources->count_connectors; i++)
-		review_connector(card, resources, i, probe);
-	switch_off_spare_crtcs(card, resources);
-	drmModeFreeResources(resources);
-	return true;
+	card->is_urgent = news & LAMINA_HAL_DARK;
+	if (card->kms.fd < 0 && !card->awaits_change && backoff_is_over(&card->reopening, card->is_urgent))
+		open_card(card);
+	/* Some drivers report no monitor, and none does in a container. While nothing is shown, a probe that
+	 * flickers does no harm. */
+	if (news & (LAMINA_HAL_DARK | LAMINA_HAL_DISTURBED))
+		card->to_probe = UINT32_MAX;
+	if (news & LAMINA_HAL_DISTURBED)
+		for_each_monitor (monitor, card)
+			monitor_distrust(monitor);
+	card->needs_survey = true;
+	card_advance(card);
+}
+
+void card_note_change(struct card *card, uint32_t connector)
+{
+	uint32_t named = 0;
+	for (int i = 0; i < MAX_CONNECTORS && connector; i++)
+		named |= (uint32_t)(card->connector_ids[i] == connector) << i;
+	card->to_probe |= named ? named : UINT32_MAX;
+	card->awaits_change = false;
+	card->reopening = (struct backoff){ 0 };
+	card->needs_survey = true;
+}
+
+void card_settle(struct card *card)
+{
+	while (worker_is_busy(card->worker))
+		worker_finish(card->worker);
 }
 
 void card_set_active(struct card *card, bool active)
 {
-	/* Under a seat daemon these fail, for it has done the same. */
-	if (active)
-		drmSetMaster(card->fd);
-	else
-		drmDropMaster(card->fd);
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i])
-			card->outputs[i]->needs_mode_set = true;
+	card->is_active = active;
+	if (active) {
+		card_review(card, LAMINA_HAL_DISTURBED);
+		return;
+	}
+	card_settle(card);
+	for_each_monitor (monitor, card)
+		monitor_pause(monitor);
+	/* Under a seat daemon this fails, for it has done the same. */
+	if (card->kms.fd >= 0)
+		drmDropMaster(card->kms.fd);
+}
+
+struct card *card_create(const struct lamina_hal_host *host, const char *path)
+{
+	struct card *card = calloc(1, sizeof *card);
+	if (!card)
+		return NULL;
+	card->host = host;
+	card->kms.fd = -1;
+	card->is_active = true;
+	snprintf(card->path, sizeof card->path, "%s", path);
+	for (int i = 0; i < MAX_CONNECTORS; i++)
+		card->monitors[i] = (struct monitor){ card, &card->survey.connectors[i], .crtc = -1 };
+	return card;
+}
+
+void card_destroy(struct card *card)
+{
+	close_card(card, 0);
+	for_each_monitor (monitor, card)
+		monitor_forget(monitor);
+	card->host->trouble(card->path, LAMINA_HAL_ERROR, NULL);
+	survey_finish(&card->survey);
+	free(card);
 }

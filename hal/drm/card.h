@@ -1,33 +1,44 @@
-/* An open card, and a display for each monitor on it. */
+/* A card, and the loop that brings its connectors to what is wanted of them. All that may block is done
+ * by its worker, one job at a time; only flips are not. */
 #pragma once
 
-#include "hal/hal.h"
-
-/* A mask of possible CRTCs has as many bits. */
-enum { MAX_CRTCS = 32 };
+#include "hal/drm/monitor.h"
 
 struct card {
+	struct list link;
 	const struct lamina_hal_host *host;
 	char path[96];
-	int fd;
-	bool is_atomic;
+	struct kms kms; /* its fd is negative while the card is closed */
 	struct lamina_hal_watch *watch;
-	struct output *outputs[MAX_CRTCS]; /* by the index of their CRTC */
-	/* By the index of the connector: monitors that are left off, and those that could not be lit. */
-	uint64_t left_off, failed;
+	struct worker *worker;
+	struct monitor monitors[MAX_CONNECTORS]; /* in the order of the survey's connectors */
+
+	bool is_active, is_urgent, is_gone;
+	bool has_failed; /* to light a monitor, since the last survey */
+	/* Why it is closed: an errno, or 0 if none of its connectors is to be used; and in words. */
+	int cause;
+	char fault[320];
+	bool awaits_change; /* it is of no use as it is */
+	struct backoff reopening;
+
+	bool needs_survey;
+	uint32_t to_probe;                      /* a bit for each monitor */
+	uint32_t connector_ids[MAX_CONNECTORS]; /* a copy, for while the worker has the survey */
+	struct survey survey;
+	uint32_t spare_crtcs;   /* to be switched off */
+	struct output *retired; /* to be destroyed */
 };
 
-/* Opens it as master, and changes nothing on screen. On failure returns NULL, with errno set and the
- * cause in `error`; ENODEV stands for a card that drives no display. */
-struct card *card_open(const struct lamina_hal_host *host, const char *path, char *error, size_t error_size);
-/* Disconnects its displays. Tolerates NULL. */
-void card_close(struct card *card);
+/* It stays closed until its first review. NULL when out of memory. */
+struct card *card_create(const struct lamina_hal_host *host, const char *path);
+/* Disconnects its displays. */
+void card_destroy(struct card *card);
 
-/* Whether a connector that may be used has a monitor. It probes, which can block. */
-bool card_has_monitor(const struct card *card);
-bool card_has_outputs(const struct card *card);
-/* Connects and disconnects displays to match the monitors. Without `probe` it trusts what the kernel
- * last saw, and does not block. Returns false if the device is gone. */
-bool card_scan(struct card *card, bool probe);
+/* Opens it if that is worth a try, and looks at it. `news` is the review's. */
+void card_review(struct card *card, uint32_t news);
+/* The kernel has reported a change of that connector, or with 0 of any. */
+void card_note_change(struct card *card, uint32_t connector);
+/* Blocks until there is nothing more to do. */
+void card_settle(struct card *card);
 /* Gives up the hardware, or takes it back. */
 void card_set_active(struct card *card, bool active);

@@ -14,16 +14,30 @@ struct connector_name connector_name(const drmModeConnector *connector)
 	return name;
 }
 
+bool connector_is_built_in(const drmModeConnector *connector)
+{
+	uint32_t type = connector->connector_type;
+	return type == DRM_MODE_CONNECTOR_LVDS || type == DRM_MODE_CONNECTOR_DSI ||
+		type == DRM_MODE_CONNECTOR_DPI || type == DRM_MODE_CONNECTOR_SPI ||
+		type == DRM_MODE_CONNECTOR_eDP;
+}
+
+uint64_t connector_value(const drmModeConnector *connector, uint32_t property)
+{
+	for (int i = 0; i < connector->count_props; i++)
+		if (connector->props[i] == property)
+			return connector->prop_values[i];
+	return 0;
+}
+
 bool connector_has_monitor(const drmModeConnector *connector)
 {
 	if (!connector || connector->count_modes == 0 ||
 		connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
 		return false;
 	/* A built-in panel often cannot be sensed; a television output says the same with nothing on it. */
-	uint32_t type = connector->connector_type;
-	bool is_panel = type == DRM_MODE_CONNECTOR_LVDS || type == DRM_MODE_CONNECTOR_DSI ||
-		type == DRM_MODE_CONNECTOR_DPI || type == DRM_MODE_CONNECTOR_SPI ||
-		type == DRM_MODE_CONNECTOR_Unknown;
+	bool is_panel =
+		connector_is_built_in(connector) || connector->connector_type == DRM_MODE_CONNECTOR_Unknown;
 	return connector->connection == DRM_MODE_CONNECTED ||
 		(is_panel && connector->connection == DRM_MODE_UNKNOWNCONNECTION);
 }
@@ -49,12 +63,45 @@ int32_t mode_refresh_millihertz(const drmModeModeInfo *mode)
 	return millihertz >= 1000 && millihertz <= 1000000 ? (int32_t)millihertz : 0;
 }
 
+bool modes_equal(const drmModeModeInfo *a, const drmModeModeInfo *b)
+{
+	return memcmp(a, b, offsetof(drmModeModeInfo, vrefresh)) == 0 && a->flags == b->flags;
+}
+
+static bool is_interlaced(const drmModeModeInfo *mode)
+{
+	return mode->flags & DRM_MODE_FLAG_INTERLACE;
+}
+
+/* With a rate of 0, any will do. The kernel lists the preferred mode first, and then the faster before the
+ * slower. */
+static const drmModeModeInfo *find(
+	const drmModeConnector *connector, int32_t width, int32_t height, int32_t millihertz)
+{
+	enum { WORST_MISS = 1000 };
+	const drmModeModeInfo *best = NULL;
+	int32_t least = INT32_MAX;
+	for (int i = 0; i < connector->count_modes; i++) {
+		const drmModeModeInfo *mode = &connector->modes[i];
+		int32_t miss = millihertz ? abs(mode_refresh_millihertz(mode) - millihertz) : 0;
+		int32_t rank = miss + (is_interlaced(mode) ? WORST_MISS : 0);
+		if (mode->hdisplay == width && mode->vdisplay == height && miss < WORST_MISS &&
+			rank < least) {
+			best = mode;
+			least = rank;
+		}
+	}
+	return best;
+}
+
 const drmModeModeInfo *connector_preferred_mode(const drmModeConnector *connector)
 {
-	for (int i = 0; i < connector->count_modes; i++)
+	const drmModeModeInfo *preferred = connector->modes;
+	for (int i = connector->count_modes; i-- > 0;)
 		if (connector->modes[i].type & DRM_MODE_TYPE_PREFERRED)
-			return &connector->modes[i];
-	return connector->modes;
+			preferred = &connector->modes[i];
+	return is_interlaced(preferred) ? find(connector, preferred->hdisplay, preferred->vdisplay, 0)
+					: preferred;
 }
 
 const drmModeModeInfo *connector_find_mode(const drmModeConnector *connector, const char *wish)
@@ -66,16 +113,33 @@ const drmModeModeInfo *connector_find_mode(const drmModeConnector *connector, co
 	snprintf(size, sizeof size, "%.*s", (int)strcspn(wish, "@"), wish);
 	if (!text_to_ints(size, 2, 1, UINT16_MAX, sides) || (at && !text_to_double(at + 1, 0, 1000, &hertz)))
 		return NULL;
-	/* The kernel lists the preferred mode first, and then the faster before the slower. */
-	const drmModeModeInfo *best = NULL;
-	int32_t least = 1000;
-	for (const drmModeModeInfo *mode = connector->modes; mode < connector->modes + connector->count_modes;
-		mode++) {
-		int32_t miss = at ? abs(mode_refresh_millihertz(mode) - (int32_t)(hertz * 1000)) : 0;
-		if (mode->hdisplay == sides[0] && mode->vdisplay == sides[1] && miss < least) {
-			best = mode;
-			least = miss;
-		}
+	return find(connector, sides[0], sides[1], (int32_t)(hertz * 1000));
+}
+
+const drmModeModeInfo *connector_listed_mode(const drmModeConnector *connector, const drmModeModeInfo *mode)
+{
+	for (int i = 0; i < connector->count_modes; i++)
+		if (modes_equal(&connector->modes[i], mode))
+			return &connector->modes[i];
+	return NULL;
+}
+
+static int64_t area(const drmModeModeInfo *mode)
+{
+	return (int64_t)mode->hdisplay * mode->vdisplay;
+}
+
+const drmModeModeInfo *connector_lesser_mode(const drmModeConnector *connector, const drmModeModeInfo *mode)
+{
+	const drmModeModeInfo *next = NULL;
+	for (int i = 0; i < connector->count_modes; i++) {
+		const drmModeModeInfo *other = &connector->modes[i];
+		bool is_lesser = area(other) < area(mode) ||
+			(area(other) == area(mode) && other->clock < mode->clock - mode->clock / 4);
+		if (is_lesser && !is_interlaced(other) &&
+			(!next || area(other) > area(next) ||
+				(area(other) == area(next) && other->clock > next->clock)))
+			next = other;
 	}
-	return best;
+	return next;
 }

@@ -1,103 +1,104 @@
-/* The DRM module: chooses a card, and notices when monitors or the card itself come and go. */
-#include "hal/base/base.h"
+/* The DRM module: every card that there is, and the kernel's news of them. */
 #include "hal/drm/card.h"
 #include "hal/open_error.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <linux/netlink.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
 #include <unistd.h>
 #include <xf86drm.h>
-
-/* Containers get no events from the kernel, and some drivers send none. */
-#define POLL_PERIOD (2 * SECOND)
-
-enum { MAX_CARDS = 16, ERROR_SIZE = 320 };
 
 struct drm {
 	struct lamina_hal_device device;
 	const struct lamina_hal_host *host;
-	struct card *card; /* NULL while the device is gone */
-	bool is_active;
-	struct lamina_hal_timer *poll;
+	struct list cards;
 	int uevents;
 	struct lamina_hal_watch *watch;
 };
 
-/* The first card with a monitor; else `idle`, a card without one that is open already; else the first
- * that can drive a display. The others are closed. Fails as card_open does. */
-static struct card *choose_card(
-	const struct lamina_hal_host *host, struct card *idle, char *error, size_t size)
+static void add_card(struct drm *drm, const char *path)
 {
-	const char *given = host->option(NULL, "device");
+	struct card *card;
+	list_for_each (card, &drm->cards, link)
+		if (strcmp(card->path, path) == 0)
+			return;
+	if ((card = card_create(drm->host, path)))
+		list_append(&drm->cards, &card->link);
+}
+
+static void remove_cards(struct drm *drm, bool all)
+{
+	for (struct list *link = drm->cards.next, *next; link != &drm->cards; link = next) {
+		struct card *card = container_of(link, struct card, link);
+		next = link->next;
+		if (all || card->is_gone || (card->kms.fd < 0 && access(card->path, F_OK) != 0)) {
+			list_remove(link);
+			card_destroy(card);
+		}
+	}
+}
+
+static void find_cards(struct drm *drm)
+{
+	const char *given = drm->host->option(NULL, "device");
+	glob_t found = { 0 };
 	if (given)
-		return idle ? idle : card_open(host, given, error, size);
-	int cause = ENOENT;
-	open_error_describe(error, size, "/dev/dri/card0", cause);
-	for (int i = 0; i < MAX_CARDS; i++) {
-		char path[32], fault[ERROR_SIZE];
-		snprintf(path, sizeof path, "/dev/dri/card%d", i);
-		if (idle && strcmp(idle->path, path) == 0)
-			continue;
-		struct card *card = card_open(host, path, fault, sizeof fault);
-		if (card && card_has_monitor(card)) {
-			card_close(idle);
-			return card;
-		}
-		/* A card that only renders is not the one that the user is after. */
-		if (!card && errno != ENOENT && (cause == ENOENT || cause == ENODEV)) {
-			cause = errno;
-			snprintf(error, size, "%s", fault);
-		}
-		if (idle)
-			card_close(card);
-		else
-			idle = card;
-	}
-	errno = cause;
-	return idle;
+		add_card(drm, given);
+	else
+		glob("/dev/dri/card[0-9]*", 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		add_card(drm, found.gl_pathv[i]);
+	globfree(&found);
 }
 
-static void scan(struct drm *drm, bool probe)
+static void review(struct lamina_hal_device *device, uint32_t news)
 {
-	if (!drm->is_active)
-		return;
-	/* While nothing is shown, a probe that blocks or flickers does no harm. */
-	if (drm->card && !card_scan(drm->card, probe || !card_has_outputs(drm->card))) {
-		drm->host->log(LAMINA_HAL_WARNING, "%s is gone; waiting for a card", drm->card->path);
-		card_close(drm->card);
-		drm->card = NULL;
-	}
-	if (!drm->card || !card_has_outputs(drm->card)) {
-		char error[ERROR_SIZE];
-		int before = drm->card ? drm->card->fd : -1;
-		drm->card = choose_card(drm->host, drm->card, error, sizeof error);
-		if (drm->card && drm->card->fd != before)
-			card_scan(drm->card, true);
-	}
-	drm->host->timer_set(drm->poll, drm->host->now() + POLL_PERIOD);
+	struct drm *drm = container_of(device, struct drm, device);
+	remove_cards(drm, false);
+	find_cards(drm);
+	struct card *card;
+	list_for_each (card, &drm->cards, link)
+		card_review(card, news);
 }
 
-static void on_poll(void *data)
+/* The value of `key`, which ends in '=', among the strings of an event; or NULL. */
+static const char *field(const char *message, size_t length, const char *key)
 {
-	scan(data, false);
+	for (const char *text = message; text < message + length; text += strlen(text) + 1)
+		if (strncmp(text, key, strlen(key)) == 0)
+			return text + strlen(key);
+	return NULL;
 }
 
 /* An event is only a hint to look, so it does not matter who sent it. */
 static void on_uevent(void *data)
 {
-	static const char ours[] = "SUBSYSTEM=drm";
 	struct drm *drm = data;
 	char message[4096];
-	bool concerns_us = false;
-	for (ssize_t length; (length = recv(drm->uevents, message, sizeof message, 0)) > 0;)
-		concerns_us |= memmem(message, (size_t)length, ours, sizeof ours) != NULL;
-	if (concerns_us)
-		scan(drm, true);
+	for (ssize_t got; (got = recv(drm->uevents, message, sizeof message - 1, 0)) > 0;) {
+		size_t length = (size_t)got;
+		message[length] = '\0';
+		const char *subsystem = field(message, length, "SUBSYSTEM="),
+			   *number = field(message, length, "MINOR="),
+			   *connector = field(message, length, "CONNECTOR=");
+		if (!subsystem || strcmp(subsystem, "drm") != 0)
+			continue;
+		struct card *card;
+		struct stat node;
+		list_for_each (card, &drm->cards, link)
+			if (!number || stat(card->path, &node) != 0 ||
+				minor(node.st_rdev) == strtoul(number, NULL, 10))
+				card_note_change(
+					card, connector ? (uint32_t)strtoul(connector, NULL, 10) : 0);
+		drm->host->review_soon();
+	}
 }
 
 /* These are the kernel's own, and so need no udev. */
@@ -111,50 +112,67 @@ static void listen_for_uevents(struct drm *drm)
 
 static void set_active(struct lamina_hal_device *device, bool active)
 {
-	struct drm *drm = container_of(device, struct drm, device);
-	drm->is_active = active;
-	if (drm->card)
-		card_set_active(drm->card, active);
-	scan(drm, true);
+	struct card *card;
+	list_for_each (card, &container_of(device, struct drm, device)->cards, link)
+		card_set_active(card, active);
 }
 
 /* The console cannot set its mode while the card has a master. */
 static void abandon(struct lamina_hal_device *device)
 {
-	const struct drm *drm = container_of(device, struct drm, device);
-	if (drm->card)
-		ioctl(drm->card->fd, DRM_IOCTL_DROP_MASTER, NULL);
+	const struct card *card;
+	list_for_each (card, &container_of(device, struct drm, device)->cards, link)
+		ioctl(card->kms.fd, DRM_IOCTL_DROP_MASTER, NULL);
 }
 
 static void drm_close(struct lamina_hal_device *device)
 {
 	struct drm *drm = container_of(device, struct drm, device);
-	card_close(drm->card);
+	remove_cards(drm, true);
 	drm->host->unwatch(drm->watch);
 	if (drm->uevents >= 0)
 		close(drm->uevents);
-	drm->host->timer_destroy(drm->poll);
 	free(drm);
+}
+
+/* One card after the other, so that their displays come in order. Returns 0 or an errno. */
+static int start(struct drm *drm, char *error, size_t error_size)
+{
+	int cause = ENOENT;
+	open_error_describe(error, error_size, "/dev/dri/card0", cause);
+	find_cards(drm);
+	bool works = false;
+	struct card *card;
+	list_for_each (card, &drm->cards, link) {
+		card_review(card, 0);
+		card_settle(card);
+		works |= card->cause == 0;
+		/* A card that only renders is not the one that the user is after. */
+		if (cause == ENOENT || cause == ENODEV) {
+			cause = card->cause;
+			snprintf(error, error_size, "%s", card->fault);
+		}
+	}
+	if (works)
+		drm->host->take_console();
+	return works ? 0 : cause;
 }
 
 static struct lamina_hal_device *drm_open(const struct lamina_hal_host *host, char *error, size_t error_size)
 {
-	snprintf(error, error_size, "out of memory or descriptors");
+	snprintf(error, error_size, "out of memory");
 	struct drm *drm = malloc(sizeof *drm);
 	if (!drm)
 		return NULL;
-	*drm = (struct drm){ { sizeof drm->device, drm_close, set_active, abandon }, host, .is_active = true,
-		.poll = host->timer_create(on_poll, drm), .uevents = -1 };
-	if (!drm->poll || !(drm->card = choose_card(host, NULL, error, error_size))) {
-		int cause = errno;
-		drm_close(&drm->device);
-		errno = cause;
-		return NULL;
-	}
-	host->take_console();
+	*drm = (struct drm){ { sizeof drm->device, drm_close, set_active, abandon, review }, host };
+	list_init(&drm->cards);
 	listen_for_uevents(drm);
-	scan(drm, true);
-	return &drm->device;
+	int cause = host->has_started ? 0 : start(drm, error, error_size);
+	if (cause == 0)
+		return &drm->device;
+	drm_close(&drm->device);
+	errno = cause;
+	return NULL;
 }
 
 const struct lamina_hal_module lamina_hal_module = {

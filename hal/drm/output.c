@@ -1,90 +1,31 @@
 #include "hal/drm/output.h"
-#include "hal/drm/commit.h"
 #include "hal/drm/connector.h"
 #include "hal/drm/property.h"
-#include "hal/format.h"
 
 #include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
+#include <xf86drm.h>
 
-static struct output *output_of(struct lamina_hal_display *display)
+/* Where planes can serve several CRTCs, the kernel makes the first for the first, and so on. The caller
+ * frees it. */
+static drmModePlane *find_primary_plane(int fd, int crtc_index, uint32_t crtc)
 {
-	return container_of(display, struct output, display);
-}
-
-static enum lamina_hal_post_result post(
-	struct lamina_hal_display *display, int page, const struct lamina_hal_rect *rects, int count)
-{
-	struct output *output = output_of(display);
-	uint32_t framebuffer = output->buffers[page].framebuffer;
-	if (!output->needs_mode_set && commit_flip(output, framebuffer, rects, count) == 0)
-		return LAMINA_HAL_POST_PENDING;
-	/* This also mends whatever made a flip fail, and serves a driver that cannot flip. */
-	int result = commit_mode(output, framebuffer);
-	output->needs_mode_set = result != 0;
-	if (result == 0)
-		return LAMINA_HAL_POST_DONE;
-	output->card->host->log(LAMINA_HAL_WARNING,
-		"%s: the driver refuses %dx%d: %s; try another --size or --format", display->name,
-		display->width, display->height, strerror(-result));
-	return LAMINA_HAL_POST_FAILED;
-}
-
-/* Atomic drivers turn this property into the CRTC's ACTIVE, so it serves both kinds. */
-static int set_power(struct lamina_hal_display *display, bool on)
-{
-	struct output *output = output_of(display);
-	int fd = output->card->fd;
-	output->needs_mode_set = true;
-	return drmModeConnectorSetProperty(fd, output->connector,
-		property_find(fd, output->connector, "DPMS").id, on ? DRM_MODE_DPMS_ON : DRM_MODE_DPMS_OFF);
-}
-
-static void dump(struct lamina_hal_display *display, char *text, size_t size)
-{
-	const struct output *output = output_of(display);
-	snprintf(text, size, "%s, CRTC %u, plane %u%s", output->is_atomic ? "atomic" : "legacy", output->crtc,
-		output->plane, output->is_atomic && output->damage_property ? ", damage clips" : "");
-}
-
-static const drmModeModeInfo *choose_mode(const struct output *output, const drmModeConnector *connector)
-{
-	const char *wish = output->card->host->option(output->display.name, "mode");
-	const drmModeModeInfo *mode = wish ? connector_find_mode(connector, wish) : NULL;
-	return mode ? mode : connector_preferred_mode(connector);
-}
-
-bool output_suits(const struct output *output, const drmModeConnector *connector)
-{
-	return memcmp(choose_mode(output, connector), &output->mode, offsetof(drmModeModeInfo, type)) == 0;
-}
-
-static bool is_taken(const struct card *card, uint32_t plane)
-{
-	for (int i = 0; i < MAX_CRTCS; i++)
-		if (card->outputs[i] && card->outputs[i]->plane == plane)
-			return true;
-	return false;
-}
-
-/* The caller frees it. */
-static drmModePlane *find_primary_plane(const struct output *output, int crtc_index)
-{
-	int fd = output->card->fd;
 	drmModePlane *found = NULL;
 	drmModePlaneRes *planes = drmModeGetPlaneResources(fd);
-	for (uint32_t i = 0; planes && i < planes->count_planes && !found; i++) {
+	int index = 0;
+	for (uint32_t i = 0; planes && i < planes->count_planes; i++) {
+		if (property_find(fd, planes->planes[i], "type").value != DRM_PLANE_TYPE_PRIMARY)
+			continue;
 		drmModePlane *plane = drmModeGetPlane(fd, planes->planes[i]);
-		if (plane && (plane->possible_crtcs >> crtc_index & 1) &&
-			!is_taken(output->card, plane->plane_id) &&
-			(!plane->crtc_id || plane->crtc_id == output->crtc) &&
-			property_find(fd, plane->plane_id, "type").value == DRM_PLANE_TYPE_PRIMARY)
+		bool is_own = index++ == crtc_index;
+		if (plane && plane->possible_crtcs >> crtc_index & 1 &&
+			(!found || plane->crtc_id == crtc || (is_own && found->crtc_id != crtc))) {
+			drmModeFreePlane(found);
 			found = plane;
-		else
+		} else {
 			drmModeFreePlane(plane);
+		}
 	}
 	drmModeFreePlaneResources(planes);
 	return found;
@@ -92,32 +33,35 @@ static drmModePlane *find_primary_plane(const struct output *output, int crtc_in
 
 static bool offers(const drmModePlane *plane, const struct format *format)
 {
+	if (!format_suits_display(format))
+		return false;
 	for (uint32_t i = 0; plane && i < plane->count_formats; i++)
 		if (plane->formats[i] == format->code)
 			return true;
 	return !plane;
 }
 
-static const struct format *choose_format(const struct output *output, const drmModePlane *plane)
+const struct format *output_choose_format(
+	struct kms kms, int crtc_index, uint32_t crtc, const struct format *wish)
 {
-	const struct lamina_hal_host *host = output->card->host;
-	const char *name = host->option(output->display.name, "format");
-	const struct format *format = name ? format_by_name(name) : NULL;
-	if (format_suits_display(format) && offers(plane, format))
-		return format;
-	if (name)
-		host->log(LAMINA_HAL_WARNING, "%s does not offer the format %s", output->display.name, name);
+	drmModePlane *plane = find_primary_plane(kms.fd, crtc_index, crtc);
+	const struct format *format = wish;
+	/* SPI and USB panels offer XRGB8888 too, which the kernel then converts for each frame. */
+	uint64_t depth = 0;
+	if (!offers(plane, format) && drmGetCap(kms.fd, DRM_CAP_DUMB_PREFERRED_DEPTH, &depth) == 0 &&
+		depth == 16)
+		format = format_by_code(LAMINA_HAL_RGB565);
 	/* The table begins with XRGB8888, and goes from deep to shallow. */
-	for (format = formats; format->name; format++)
-		if (format_suits_display(format) && offers(plane, format))
-			return format;
-	errno = ENOTSUP;
-	return NULL;
+	for (const struct format *next = formats; !offers(plane, format) && next->name; next++)
+		format = next;
+	format = offers(plane, format) ? format : NULL;
+	drmModeFreePlane(plane);
+	return format;
 }
 
 static bool create_buffer(struct output *output, int page, const struct format *format)
 {
-	int fd = output->card->fd;
+	int fd = output->kms.fd;
 	struct dumb_buffer *buffer = &output->buffers[page];
 	uint32_t width = output->mode.hdisplay, height = output->mode.vdisplay, pitch;
 	uint64_t offset;
@@ -131,63 +75,48 @@ static bool create_buffer(struct output *output, int page, const struct format *
 		mmap(NULL, (size_t)buffer->size, PROT_READ | PROT_WRITE, MAP_SHARED, fd, (off_t)offset);
 	output->display.pages[page] = memory == MAP_FAILED ? NULL : memory;
 	output->display.stride = (int32_t)pitch;
-	output->display.format = format->code;
 	return output->display.pages[page];
 }
 
-static void describe(struct output *output, const drmModeConnector *connector)
-{
-	static const struct lamina_hal_display_ops ops = { sizeof ops, post, set_power, .dump = dump };
-	const struct card *card = output->card;
-	struct lamina_hal_display *display = &output->display;
-	*display = (struct lamina_hal_display){ .size = sizeof *display,
-		.ops = &ops,
-		.rotation = connector_rotation(card->fd, connector),
-		.min_swap_interval = 1,
-		.max_swap_interval = 1,
-		.page_count = 2 };
-	snprintf(display->name, sizeof display->name, "%s", connector_name(connector).text);
-	snprintf(display->device, sizeof display->device, "%s", card->path);
-	output->mode = *choose_mode(output, connector);
-	display->width = output->mode.hdisplay;
-	display->height = output->mode.vdisplay;
-	display->refresh_millihertz = mode_refresh_millihertz(&output->mode);
-	/* Televisions and projectors give their aspect ratio for a size. */
-	double dpi = connector->mmWidth ? display->width * 25.4 / connector->mmWidth : 0;
-	display->dpi = dpi >= 10 && dpi <= 1000 ? (int32_t)(dpi + 0.5) : 0;
-	const char *wish = card->host->option(display->name, "mode");
-	if (wish && !connector_find_mode(connector, wish))
-		card->host->log(LAMINA_HAL_WARNING,
-			"%s has no mode %s; /sys/class/drm/*-%s/modes lists those it has", display->name,
-			wish, display->name);
-}
-
-struct output *output_create(
-	struct card *card, const drmModeConnector *connector, uint32_t crtc, int crtc_index)
+struct output *output_create(struct kms kms, const drmModeConnector *connector, int crtc_index, uint32_t crtc,
+	const drmModeModeInfo *mode, const struct format *format)
 {
 	struct output *output = malloc(sizeof *output);
 	if (!output)
 		return NULL;
+	drmModePlane *plane = find_primary_plane(kms.fd, crtc_index, crtc);
+	/* Televisions and projectors give their aspect ratio for a size. */
+	double dpi = connector->mmWidth ? mode->hdisplay * 25.4 / connector->mmWidth : 0;
 	*output = (struct output){
-		.card = card, .connector = connector->connector_id, .crtc = crtc, .needs_mode_set = true
+		.display = { .size = sizeof output->display,
+			.width = mode->hdisplay,
+			.height = mode->vdisplay,
+			.format = format->code,
+			.refresh_millihertz = mode_refresh_millihertz(mode),
+			.dpi = dpi >= 10 && dpi <= 1000 ? (int32_t)(dpi + 0.5) : 0,
+			.rotation = connector_rotation(kms.fd, connector),
+			.min_swap_interval = 1,
+			.max_swap_interval = 1,
+			.page_count = 2,
+			.traits = LAMINA_HAL_REPORTS_ALL |
+				(connector_is_built_in(connector) ? LAMINA_HAL_BUILT_IN : 0) },
+		.kms = { kms.fd, kms.is_atomic && plane },
+		.connector = connector->connector_id,
+		.crtc = crtc,
+		.crtc_index = crtc_index,
+		.plane = plane ? plane->plane_id : 0,
+		.power_property = property_find(kms.fd, connector->connector_id, "DPMS").id,
+		.link_property = property_find(kms.fd, connector->connector_id, "link-status").id,
+		.mode = *mode,
 	};
-	describe(output, connector);
-	drmModePlane *plane = find_primary_plane(output, crtc_index);
-	if (plane) {
-		output->plane = plane->plane_id;
-		output->is_atomic = card->is_atomic;
-		output->framebuffer_property = property_find(card->fd, output->plane, "FB_ID").id;
-		output->damage_property = property_find(card->fd, output->plane, "FB_DAMAGE_CLIPS").id;
-	}
-	const struct format *format = choose_format(output, plane);
 	drmModeFreePlane(plane);
-	if (format && create_buffer(output, 0, format) && create_buffer(output, 1, format))
+	output->framebuffer_property = property_find(kms.fd, output->plane, "FB_ID").id;
+	output->damage_property = property_find(kms.fd, output->plane, "FB_DAMAGE_CLIPS").id;
+	if (create_buffer(output, 0, format) && create_buffer(output, 1, format))
 		return output;
-	card->host->log(LAMINA_HAL_ERROR,
-		"%s on %s: cannot make buffers of %dx%d: %s; try another --size or --format",
-		output->display.name, card->path, output->display.width, output->display.height,
-		strerror(errno));
+	int cause = errno;
 	output_destroy(output);
+	errno = cause;
 	return NULL;
 }
 
@@ -198,9 +127,9 @@ void output_destroy(struct output *output)
 		if (output->display.pages[page])
 			munmap(output->display.pages[page], (size_t)buffer->size);
 		if (buffer->framebuffer)
-			drmModeRmFB(output->card->fd, buffer->framebuffer);
+			drmModeRmFB(output->kms.fd, buffer->framebuffer);
 		if (buffer->handle)
-			drmModeDestroyDumbBuffer(output->card->fd, buffer->handle);
+			drmModeDestroyDumbBuffer(output->kms.fd, buffer->handle);
 	}
 	free(output);
 }

@@ -1,28 +1,33 @@
-/* A monitor as a display: its mode, its primary plane, and two dumb buffers. */
+/* One way to light a monitor, as a display: a mode, a CRTC with its primary plane, and two dumb buffers. */
 #pragma once
 
-#include "hal/drm/card.h"
-
-#include <xf86drmMode.h>
+#include "hal/drm/survey.h"
+#include "hal/format.h"
 
 struct output {
 	struct lamina_hal_display display;
-	struct card *card;
+	struct kms kms;
 	uint32_t connector, crtc;
+	int crtc_index;
 	uint32_t plane; /* 0 where the kernel lists none */
-	uint32_t framebuffer_property, damage_property;
+	uint32_t framebuffer_property, damage_property, power_property, link_property;
 	drmModeModeInfo mode;
 	struct dumb_buffer {
 		uint32_t handle, framebuffer;
 		uint64_t size;
 	} buffers[2];
-	bool is_atomic, needs_mode_set;
+	void *owner;
+	struct output *next; /* among the retired */
 };
 
-/* The screen keeps what it shows until the first post. Returns NULL with the cause logged. */
-struct output *output_create(
-	struct card *card, const drmModeConnector *connector, uint32_t crtc, int crtc_index);
-void output_destroy(struct output *output); /* tolerates NULL */
+/* These may block, and use no host. */
 
-/* Whether its mode is still the one to choose from the connector's list. */
-bool output_suits(const struct output *output, const drmModeConnector *connector);
+/* The format to paint in on that CRTC: `wish` if the plane offers it, else the driver's choice; or NULL. */
+const struct format *output_choose_format(
+	struct kms kms, int crtc_index, uint32_t crtc, const struct format *wish);
+/* Changes nothing on screen. Returns NULL with errno set. The caller completes `display` with its ops, name
+ * and device. */
+struct output *output_create(struct kms kms, const drmModeConnector *connector, int crtc_index, uint32_t crtc,
+	const drmModeModeInfo *mode, const struct format *format);
+/* If it is on screen, that goes dark. Tolerates NULL. */
+void output_destroy(struct output *output);

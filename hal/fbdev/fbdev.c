@@ -1,46 +1,29 @@
-/* The fbdev module: finds a framebuffer, and keeps it across terminal switches and its removal. */
-#include "hal/fbdev/panel.h"
+/* The fbdev module: every framebuffer that is nobody else's, as they come and go. */
+#include "hal/fbdev/posting.h"
 #include "hal/open_error.h"
 
 #include <errno.h>
+#include <glob.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <unistd.h>
 
-#define CHECK_PERIOD (2 * SECOND)
+struct framebuffer {
+	struct list link;
+	struct panel panel;        /* its fd is negative while it is closed */
+	char controller[PATH_MAX]; /* its device in sysfs, or empty */
+	int cause;                 /* why it is closed: an errno; and in words */
+	char fault[320];
+};
 
 struct fbdev {
 	struct lamina_hal_device device;
-	struct panel panel; /* its fd is negative while the device is gone */
-	struct lamina_hal_timer *check;
+	const struct lamina_hal_host *host;
+	struct list framebuffers;
 };
-
-/* Returns 0 or an errno, with the cause in `error`. */
-static int open_path(struct panel *panel, const char *path, char *error, size_t error_size)
-{
-	int fd = panel->host->open_device(path);
-	/* The kernel would let two servers draw over each other. */
-	if (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-		panel->host->close_device(fd);
-		fd = -EBUSY;
-	}
-	if (fd < 0) {
-		open_error_describe(error, error_size, path, -fd);
-		return -fd;
-	}
-	if (!fb_mode_read(fd, &panel->mode)) {
-		snprintf(error, error_size, "%s is no framebuffer: %s; name one such as /dev/fb0", path,
-			strerror(errno));
-		panel->host->close_device(fd);
-		return ENOTTY;
-	}
-	const char *slash = strrchr(path, '/');
-	snprintf(panel->display.name, sizeof panel->display.name, "%.31s", slash ? slash + 1 : path);
-	snprintf(panel->display.device, sizeof panel->display.device, "%s", path);
-	panel->fd = fd;
-	return 0;
-}
 
 static void let_go(struct panel *panel)
 {
@@ -50,98 +33,211 @@ static void let_go(struct panel *panel)
 	panel->fd = -1;
 }
 
-static int find(struct panel *panel, char *error, size_t error_size)
+static bool find_in_sysfs(const char *name, const char *link, char target[PATH_MAX])
 {
-	const char *given = panel->host->option(NULL, "device");
-	if (given)
-		return open_path(panel, given, error, error_size);
-	int cause = ENOENT;
-	open_error_describe(error, error_size, "/dev/fb0", cause);
-	for (int i = 0; i < 2 * FB_MAX && cause != EBUSY; i++) {
-		char path[32], fault[256];
-		snprintf(path, sizeof path, "/dev/%sfb%d", i % 2 ? "" : "graphics/", i / 2);
-		int result = open_path(panel, path, fault, sizeof fault);
-		const char *name = panel->display.name;
-		if (result == 0 && strcmp(panel->host->option(name, "enabled"), "yes") == 0)
-			return 0;
-		if (result == 0) {
-			snprintf(fault, sizeof fault,
-				"the configuration leaves %s off; add [display %s] to it", path, name);
-			let_go(panel);
-			result = ENODEV;
-		}
-		if (cause == ENOENT && result != ENOENT) {
-			cause = result;
-			snprintf(error, error_size, "%s", fault);
-		}
-	}
-	return cause;
+	char path[96];
+	snprintf(path, sizeof path, "/sys/class/graphics/%s/%s", name, link);
+	return realpath(path, target);
 }
 
-/* A USB panel is unplugged, or the firmware's framebuffer gives way to the native driver's. */
-static void on_check(void *data)
+static void add(struct fbdev *fbdev, const char *path)
 {
-	struct fbdev *fbdev = data;
-	struct panel *panel = &fbdev->panel;
-	struct fb_mode mode;
-	char error[256];
-	if (panel->fd >= 0 && !fb_mode_read(panel->fd, &mode)) {
-		panel->host->log(
-			LAMINA_HAL_WARNING, "%s is gone: %s", panel->display.device, strerror(errno));
+	const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+	struct framebuffer *framebuffer;
+	list_for_each (framebuffer, &fbdev->framebuffers, link)
+		if (strncmp(framebuffer->panel.display.name, name,
+			    sizeof framebuffer->panel.display.name - 1) == 0)
+			return;
+	if (!(framebuffer = calloc(1, sizeof *framebuffer)))
+		return;
+	struct panel *panel = &framebuffer->panel;
+	panel->host = fbdev->host;
+	panel->fd = -1;
+	snprintf(panel->display.name, sizeof panel->display.name, "%.31s", name);
+	snprintf(panel->display.device, sizeof panel->display.device, "%s", path);
+	list_append(&fbdev->framebuffers, &framebuffer->link);
+}
+
+static void find(struct fbdev *fbdev)
+{
+	const char *given = fbdev->host->option(NULL, "device");
+	glob_t found = { 0 };
+	if (given) {
+		add(fbdev, given);
+		return;
+	}
+	glob("/dev/graphics/fb[0-9]*", 0, NULL, &found);
+	glob("/dev/fb[0-9]*", found.gl_pathc ? GLOB_APPEND : 0, NULL, &found);
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		add(fbdev, found.gl_pathv[i]);
+	globfree(&found);
+}
+
+static void remove_framebuffers(struct fbdev *fbdev, bool all)
+{
+	for (struct list *link = fbdev->framebuffers.next, *next; link != &fbdev->framebuffers; link = next) {
+		struct framebuffer *framebuffer = container_of(link, struct framebuffer, link);
+		struct panel *panel = &framebuffer->panel;
+		next = link->next;
+		if (!all && (panel->fd >= 0 || access(panel->display.device, F_OK) == 0))
+			continue;
 		let_go(panel);
+		fbdev->host->trouble(panel->display.name, LAMINA_HAL_ERROR, NULL);
+		list_remove(link);
+		free(framebuffer);
 	}
-	if (!panel->is_connected && (panel->fd >= 0 || find(panel, error, sizeof error) == 0) &&
-		!panel_start(panel, error, sizeof error))
-		panel->host->log(LAMINA_HAL_WARNING, "%s", error);
-	panel->host->timer_set(fbdev->check, panel->host->now() + CHECK_PERIOD);
 }
 
-/* Whoever has the other terminal may set any mode, so all is negotiated again. */
+/* The later framebuffers of one controller are mostly overlays, which would cover the first. */
+static bool is_wanted(const struct fbdev *fbdev, struct framebuffer *framebuffer)
+{
+	const struct lamina_hal_host *host = fbdev->host;
+	const char *name = framebuffer->panel.display.name;
+	if (!find_in_sysfs(name, "device", framebuffer->controller))
+		framebuffer->controller[0] = '\0';
+	if (strcmp(host->option(name, "enabled"), "yes") != 0)
+		return host->option(NULL, "device");
+	bool are_named = strcmp(host->option(NULL, "enabled"), "yes") != 0;
+	for (const struct list *link = framebuffer->link.previous; link != &fbdev->framebuffers;
+		link = link->previous) {
+		const struct framebuffer *other = container_of(link, struct framebuffer, link);
+		if (!are_named && framebuffer->controller[0] &&
+			strcmp(other->controller, framebuffer->controller) == 0 &&
+			strcmp(host->option(other->panel.display.name, "enabled"), "yes") == 0)
+			return false;
+	}
+	return true;
+}
+
+static bool is_built_in(const char *name)
+{
+	char bus[PATH_MAX];
+	return find_in_sysfs(name, "device/subsystem", bus) &&
+		(strcmp(strrchr(bus, '/'), "/spi") == 0 || strcmp(strrchr(bus, '/'), "/i2c") == 0);
+}
+
+/* Returns 0 or an errno, with the cause in its `fault`. */
+static int take(const struct fbdev *fbdev, struct framebuffer *framebuffer)
+{
+	struct panel *panel = &framebuffer->panel;
+	const char *path = panel->display.device;
+	if (!is_wanted(fbdev, framebuffer)) {
+		snprintf(framebuffer->fault, sizeof framebuffer->fault,
+			"the configuration leaves %s off; add [display %s] to it", path, panel->display.name);
+		return ENODEV;
+	}
+	panel->fd = panel->host->open_device(path);
+	int cause = MAX(-panel->fd, 0);
+	if (!cause && !fb_mode_read(panel->fd, &panel->mode)) {
+		snprintf(framebuffer->fault, sizeof framebuffer->fault,
+			"%s is no framebuffer: %s; name one such as /dev/fb0", path, strerror(errno));
+		return ENOTTY;
+	}
+	/* The kernel would let two servers draw over each other. */
+	if (!cause &&
+		(fb_is_overruled(panel->fd) ||
+			(flock(panel->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)))
+		cause = EBUSY;
+	if (cause) {
+		open_error_describe(framebuffer->fault, sizeof framebuffer->fault, path, cause);
+		return cause;
+	}
+	panel->host->take_console();
+	panel->display.traits = is_built_in(panel->display.name) ? LAMINA_HAL_BUILT_IN : 0;
+	const char *fault = panel_start(panel);
+	snprintf(
+		framebuffer->fault, sizeof framebuffer->fault, "cannot use %s: %s", path, fault ? fault : "");
+	return fault ? EINVAL : 0;
+}
+
+static void review_framebuffer(const struct fbdev *fbdev, struct framebuffer *framebuffer, uint32_t news)
+{
+	struct panel *panel = &framebuffer->panel;
+	if (panel->worker && !panel->loss && !(news & LAMINA_HAL_DISTURBED)) {
+		posting_check(panel);
+		return;
+	}
+	if (panel->loss == ENODEV)
+		panel->host->log(LAMINA_HAL_WARNING, "%s is gone", panel->display.device);
+	/* Asking for modes again and again would make it flicker. */
+	if (framebuffer->cause == EINVAL && !news)
+		return;
+	let_go(panel);
+	int cause = framebuffer->cause = take(fbdev, framebuffer);
+	if (cause)
+		let_go(panel);
+	/* Beside another display, one that is busy or forbidden is mostly that display's own emulation. */
+	bool matters = cause == EINVAL || (news & LAMINA_HAL_DARK && cause == EACCES) ||
+		(cause && cause != ENOENT && cause != ENODEV && fbdev->host->option(NULL, "device"));
+	fbdev->host->trouble(panel->display.name, LAMINA_HAL_ERROR, matters ? framebuffer->fault : NULL);
+}
+
+static void review(struct lamina_hal_device *device, uint32_t news)
+{
+	struct fbdev *fbdev = container_of(device, struct fbdev, device);
+	remove_framebuffers(fbdev, false);
+	find(fbdev);
+	struct framebuffer *framebuffer;
+	list_for_each (framebuffer, &fbdev->framebuffers, link)
+		review_framebuffer(fbdev, framebuffer, news);
+}
+
+/* Whoever has the other terminal may set any mode, so the review that follows negotiates all again. */
 static void set_active(struct lamina_hal_device *device, bool active)
 {
 	struct fbdev *fbdev = container_of(device, struct fbdev, device);
-	if (active) {
-		on_check(fbdev);
-	} else {
-		fbdev->panel.host->timer_set(fbdev->check, 0);
-		panel_stop(&fbdev->panel);
-	}
+	struct framebuffer *framebuffer;
+	list_for_each (framebuffer, &fbdev->framebuffers, link)
+		panel_stop(&framebuffer->panel);
 }
 
 static void abandon(struct lamina_hal_device *device)
 {
-	panel_restore(&container_of(device, struct fbdev, device)->panel);
+	struct framebuffer *framebuffer;
+	list_for_each (framebuffer, &container_of(device, struct fbdev, device)->framebuffers, link)
+		panel_restore(&framebuffer->panel);
 }
 
 static void fbdev_close(struct lamina_hal_device *device)
 {
 	struct fbdev *fbdev = container_of(device, struct fbdev, device);
-	let_go(&fbdev->panel);
-	fbdev->panel.host->timer_destroy(fbdev->check);
+	remove_framebuffers(fbdev, true);
 	free(fbdev);
+}
+
+/* One after the other, so that their displays come in order. Returns 0 or an errno. */
+static int start(struct fbdev *fbdev, char *error, size_t error_size)
+{
+	int cause = ENOENT;
+	open_error_describe(error, error_size, "/dev/fb0", cause);
+	find(fbdev);
+	struct framebuffer *framebuffer;
+	list_for_each (framebuffer, &fbdev->framebuffers, link) {
+		review_framebuffer(fbdev, framebuffer, 0);
+		panel_settle(&framebuffer->panel);
+		if (cause == ENOENT || framebuffer->cause == 0) {
+			cause = framebuffer->cause;
+			snprintf(error, error_size, "%s", framebuffer->fault);
+		}
+	}
+	return cause;
 }
 
 static struct lamina_hal_device *fbdev_open(
 	const struct lamina_hal_host *host, char *error, size_t error_size)
 {
-	snprintf(error, error_size, "out of memory or descriptors");
+	snprintf(error, error_size, "out of memory");
 	struct fbdev *fbdev = malloc(sizeof *fbdev);
 	if (!fbdev)
 		return NULL;
-	*fbdev = (struct fbdev){ { sizeof fbdev->device, fbdev_close, set_active, abandon },
-		{ .host = host, .fd = -1 }, host->timer_create(on_check, fbdev) };
-	int cause = fbdev->check ? find(&fbdev->panel, error, error_size) : ENOMEM;
-	if (cause == 0) {
-		host->take_console();
-		cause = panel_start(&fbdev->panel, error, error_size) ? 0 : EINVAL;
-	}
-	if (cause != 0) {
-		fbdev_close(&fbdev->device);
-		errno = cause;
-		return NULL;
-	}
-	host->timer_set(fbdev->check, host->now() + CHECK_PERIOD);
-	return &fbdev->device;
+	*fbdev = (struct fbdev){ { sizeof fbdev->device, fbdev_close, set_active, abandon, review }, host };
+	list_init(&fbdev->framebuffers);
+	int cause = host->has_started ? 0 : start(fbdev, error, error_size);
+	if (cause == 0)
+		return &fbdev->device;
+	fbdev_close(&fbdev->device);
+	errno = cause;
+	return NULL;
 }
 
 const struct lamina_hal_module lamina_hal_module = {

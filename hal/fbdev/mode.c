@@ -1,5 +1,7 @@
 #include "hal/fbdev/mode.h"
 
+#include <errno.h>
+#include <string.h>
 #include <sys/ioctl.h>
 
 /* In the order of preference, where a palette mode has to be left. */
@@ -54,7 +56,11 @@ bool fb_mode_read(int fd, struct fb_mode *mode)
 		return false;
 	mode->var.xres_virtual = MAX(mode->var.xres_virtual, mode->var.xres);
 	if (mode->fix.line_length == 0)
-		mode->fix.line_length = mode->var.xres_virtual * ((mode->var.bits_per_pixel + 7) / 8);
+		mode->fix.line_length =
+			(mode->var.xres_virtual *
+					(mode->var.bits_per_pixel == 15 ? 16 : mode->var.bits_per_pixel) +
+				7) /
+			8;
 	return true;
 }
 
@@ -134,24 +140,54 @@ bool fb_mode_ask_format(int fd, struct fb_mode *mode, uint32_t format)
 
 bool fb_mode_ask_true_color(int fd, struct fb_mode *mode)
 {
+	struct fb_var_screeninfo before = mode->var;
 	for (size_t i = 0; i < LENGTH(layouts) && !layout_of(mode); i++)
 		ask_layout(fd, mode, &layouts[i]);
+	/* A grey driver may have taken a part of what was asked. */
+	if (!layout_of(mode) && memcmp(&before, &mode->var, sizeof before) != 0)
+		ask(fd, mode, before);
 	return layout_of(mode);
 }
 
-static bool has_room_to_pan(const struct fb_mode *mode)
+static bool has_two_pages(const struct fb_mode *mode)
 {
-	return mode->fix.ypanstep && mode->var.yres % mode->fix.ypanstep == 0 &&
+	return mode->var.yres_virtual / 2 >= mode->var.yres &&
 		(uint64_t)mode->fix.line_length * mode->var.yres * 2 <= mode->fix.smem_len;
 }
 
+/* Some drivers allocate only when they are asked. */
 bool fb_mode_ask_two_pages(int fd, struct fb_mode *mode)
 {
-	struct fb_var_screeninfo var = mode->var;
+	if (!mode->fix.ypanstep || mode->var.yres % mode->fix.ypanstep != 0)
+		return false;
+	if (has_two_pages(mode))
+		return true;
+	struct fb_var_screeninfo before = mode->var, var = before;
+	uint32_t memory_before = mode->fix.smem_len;
 	var.yres_virtual = 2 * var.yres;
-	if (has_room_to_pan(mode) && mode->var.yres_virtual < var.yres_virtual)
-		ask(fd, mode, var);
-	return has_room_to_pan(mode) && mode->var.yres_virtual >= 2 * mode->var.yres;
+	if (ask(fd, mode, var) && has_two_pages(mode) && layout_of(mode) && mode->var.xres == var.xres &&
+		mode->var.yres == var.yres)
+		return true;
+	/* One that failed to allocate may have freed what it had. */
+	if (!fb_mode_read(fd, mode) || memcmp(&before, &mode->var, sizeof before) != 0 ||
+		memory_before != mode->fix.smem_len) {
+		before.activate = FB_ACTIVATE_NOW | FB_ACTIVATE_FORCE;
+		ioctl(fd, FBIOPUT_VSCREENINFO, &before);
+		fb_mode_read(fd, mode);
+	}
+	return false;
+}
+
+bool fb_blank(int fd, bool is_dark)
+{
+	return ioctl(fd, FBIOBLANK, (unsigned long)(is_dark ? FB_BLANK_POWERDOWN : FB_BLANK_UNBLANK)) == 0 ||
+		(is_dark && ioctl(fd, FBIOBLANK, (unsigned long)FB_BLANK_NORMAL) == 0);
+}
+
+/* The emulation answers so to every call that it is passed, and this one harms no other driver. */
+bool fb_is_overruled(int fd)
+{
+	return ioctl(fd, FBIOGET_VBLANK, &(struct fb_vblank){ 0 }) < 0 && errno == EBUSY;
 }
 
 void fb_mode_load_ramp(int fd, const struct fb_mode *mode)

@@ -4,6 +4,7 @@
 #include "hal/format.h"
 
 #include <linux/fb.h>
+#include <sys/types.h>
 
 struct fb_mode {
 	struct fb_var_screeninfo var;
@@ -29,6 +30,11 @@ bool fb_mode_ask_size(int fd, struct fb_mode *mode, uint32_t width, uint32_t hei
 bool fb_mode_ask_format(int fd, struct fb_mode *mode, uint32_t format);
 bool fb_mode_ask_true_color(int fd, struct fb_mode *mode);
 bool fb_mode_ask_two_pages(int fd, struct fb_mode *mode);
+
+/* Returns whether the driver took it. Async-signal-safe. */
+bool fb_blank(int fd, bool is_dark);
+/* Whether it is DRM's emulation on a card that has a master, and so shows nothing. */
+bool fb_is_overruled(int fd);
 
 /* Direct colour sends each channel through a table; this makes the tables neutral. */
 void fb_mode_load_ramp(int fd, const struct fb_mode *mode);

@@ -1,92 +1,18 @@
-#include "hal/fbdev/panel.h"
 #include "hal/base/text.h"
+#include "hal/fbdev/posting.h"
+#include "hal/worker.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
 enum { MAX_SIDE = 16384 };
 
-static struct panel *panel_of(struct lamina_hal_display *display)
-{
-	return container_of(display, struct panel, display);
-}
-
 static const char *option(const struct panel *panel, const char *key)
 {
 	return panel->host->option(panel->display.name, key);
-}
-
-static struct fb_var_screeninfo showing(const struct panel *panel, int page)
-{
-	struct fb_var_screeninfo var = panel->mode.var;
-	var.xoffset = 0;
-	var.yoffset = (uint32_t)page * var.yres;
-	return var;
-}
-
-static bool pan_waits(const struct panel *panel)
-{
-	return panel->display.page_count == 2 && panel->pan_waits;
-}
-
-static bool is_synchronised(const struct panel *panel)
-{
-	return pan_waits(panel) || (panel->vsync_waits && panel->swap_interval > 0);
-}
-
-static enum lamina_hal_post_result post(
-	struct lamina_hal_display *display, int page, const struct lamina_hal_rect *rects, int count)
-{
-	struct panel *panel = panel_of(display);
-	struct flip flip = { showing(panel, page), .pans = display->page_count == 2,
-		.awaits_vsync = is_synchronised(panel) && !pan_waits(panel) };
-	if (!flipper_start(panel->flipper, &flip))
-		return LAMINA_HAL_POST_FAILED;
-	if (flip.pans)
-		display->front_page = page;
-	return LAMINA_HAL_POST_PENDING;
-}
-
-static void on_flipped(void *data, int error, int64_t time)
-{
-	struct panel *panel = data;
-	struct lamina_hal_display *display = &panel->display;
-	if (!error) {
-		panel->host->vsync(display, is_synchronised(panel) ? time : 0);
-		return;
-	}
-	panel->host->log(LAMINA_HAL_WARNING, "%s no longer pans: %s; copying to one page instead",
-		display->device, strerror(error));
-	panel->host->disconnected(display);
-	display->pages[0] = display->pages[!display->front_page];
-	display->page_count = 1;
-	display->front_page = 0;
-	panel->host->connected(display);
-}
-
-static int set_power(struct lamina_hal_display *display, bool on)
-{
-	struct panel *panel = panel_of(display);
-	if (ioctl(panel->fd, FBIOBLANK, (unsigned long)(on ? FB_BLANK_UNBLANK : FB_BLANK_POWERDOWN)) < 0)
-		return -errno;
-	panel->is_blank = !on;
-	return 0;
-}
-
-static void set_swap_interval(struct lamina_hal_display *display, int interval)
-{
-	panel_of(display)->swap_interval = interval;
-}
-
-static void dump(struct lamina_hal_display *display, char *text, size_t size)
-{
-	const struct panel *panel = panel_of(display);
-	snprintf(text, size, "%.16s, paced by %s", panel->mode.fix.id,
-		is_synchronised(panel) ? "vsync" : "timer");
 }
 
 /* A wish that the driver refuses is only a warning: a picture matters more. */
@@ -123,33 +49,56 @@ static const struct format *format_in_memory(const struct panel *panel)
 	return format;
 }
 
-/* Returns the first byte of the display's memory, or NULL. */
-static uint8_t *map(struct panel *panel)
+static bool map(struct panel *panel)
 {
 	size_t lead = panel->mode.fix.smem_start % (size_t)sysconf(_SC_PAGESIZE);
 	panel->mapping_size = lead + panel->mode.fix.smem_len;
 	void *mapping = mmap(NULL, panel->mapping_size, PROT_READ | PROT_WRITE, MAP_SHARED, panel->fd, 0);
 	panel->mapping = mapping == MAP_FAILED ? NULL : mapping;
-	return panel->mapping ? panel->mapping + lead : NULL;
+	panel->memory = panel->mapping ? panel->mapping + lead : NULL;
+	return panel->mapping;
 }
 
-/* Pans to the other page, which gets the picture on screen first so that nothing flashes. */
-static bool try_flipping(struct panel *panel, uint8_t *memory, size_t visible)
+static size_t page_size(const struct panel *panel)
 {
-	size_t page_size = (size_t)panel->mode.fix.line_length * panel->mode.var.yres;
-	if (visible != 0)
-		memmove(memory, memory + visible, MIN(page_size, panel->mode.fix.smem_len - visible));
-	if (visible != page_size)
-		memcpy(memory + page_size, memory, page_size);
-	bool works;
-	panel->pan_waits = flipper_pan_waits(panel->fd, showing(panel, 1), &works);
-	if (!works)
-		return false;
-	panel->display.page_count = 2;
-	panel->display.front_page = 1;
-	panel->display.pages[0] = memory;
-	panel->display.pages[1] = memory + page_size;
-	return true;
+	return (size_t)panel->mode.fix.line_length * panel->mode.var.yres;
+}
+
+static void measure(void *data)
+{
+	struct panel *panel = data;
+	panel->can_blank = fb_blank(panel->fd, false);
+	fb_mode_load_ramp(panel->fd, &panel->mode);
+	panel->pan = PAN_FAILS;
+	/* The trial pans to the other page, which gets the picture on screen first so that nothing flashes.
+	 */
+	if (panel->may_flip) {
+		uint8_t *memory = panel->memory;
+		size_t size = page_size(panel), visible = panel->visible;
+		if (visible != 0)
+			memmove(memory, memory + visible, MIN(size, panel->mode.fix.smem_len - visible));
+		if (visible != size)
+			memcpy(memory + size, memory, size);
+		panel->pan = flip_pan_kind(panel->fd, posting_showing(panel, 1));
+	}
+	panel->vsync_waits = flip_vsync_waits(panel->fd);
+}
+
+static void on_measured(void *data)
+{
+	struct panel *panel = data;
+	struct lamina_hal_display *display = &panel->display;
+	bool flips = panel->pan != PAN_FAILS;
+	if (panel->may_flip && !flips)
+		panel->host->log(LAMINA_HAL_INFO, "%s has two pages but does not pan", display->device);
+	display->page_count = flips || panel->grey ? 2 : 1;
+	display->front_page = flips;
+	for (int i = 0; i < display->page_count; i++)
+		display->pages[i] = panel->grey
+			? panel->grey->pages[i]
+			: panel->memory + (flips ? (size_t)i * page_size(panel) : panel->visible);
+	panel->is_connected = true;
+	panel->host->connected(display);
 }
 
 /* DRM's emulation accepts a pan, but where it keeps a shadow buffer it passes on only the first page's
@@ -161,81 +110,91 @@ static bool trusts_panning(const struct panel *panel)
 		     : !memmem(panel->mode.fix.id, sizeof panel->mode.fix.id, "drm", 3);
 }
 
+/* The kernel's console has the leftmost pixel in the low bits, unless the driver says otherwise. */
+static bool starts_high(const struct panel *panel)
+{
+	const char *order = option(panel, "bit-order");
+	return order ? strcmp(order, "msb") == 0 : panel->mode.var.nonstd & FB_NONSTD_REV_PIX_IN_B;
+}
+
 /* Returns NULL, or the fault and its cure. */
 static const char *set_up(struct panel *panel)
 {
 	if (!(panel->has_saved = fb_mode_save(panel->fd, &panel->saved)) ||
 		!fb_mode_read(panel->fd, &panel->mode))
 		return "it does not tell its mode; name a framebuffer with --device";
-	bool may_flip =
+	panel->may_flip =
 		negotiate(panel) && trusts_panning(panel) && fb_mode_ask_two_pages(panel->fd, &panel->mode);
 	const struct format *format = format_in_memory(panel);
-	if (!format)
-		return "it has no true colour of 16, 24 or 32 bits; boot with such a mode, as in video=800x480-16";
+	if (!format && !grey_suits(&panel->mode))
+		return "it has neither true colour nor grey; boot with a mode of 16 bits or more, as in video=800x480-16";
 	const struct fb_var_screeninfo *var = &panel->mode.var;
-	uint64_t stride = panel->mode.fix.line_length, row = (uint64_t)var->xres * (uint64_t)format->bytes;
-	uint64_t visible = var->yoffset * stride + (uint64_t)var->xoffset * (uint64_t)format->bytes;
+	uint64_t bits = format ? (uint64_t)format->bytes * 8 : var->bits_per_pixel;
+	uint64_t stride = panel->mode.fix.line_length, row = (var->xres * bits + 7) / 8;
+	uint64_t visible = var->yoffset * stride + var->xoffset * bits / 8;
 	if (!var->xres || !var->yres || var->xres > MAX_SIDE || var->yres > MAX_SIDE || stride > INT32_MAX)
 		return "its size is absurd; ask for one with --size";
-	if (row > stride || visible + stride * (var->yres - 1) + row > panel->mode.fix.smem_len)
+	/* Some mono drivers leave the size of their memory at 0, and take writes all the same. */
+	if (row > stride ||
+		(visible + stride * (var->yres - 1) + row > panel->mode.fix.smem_len &&
+			(format || stride > MAX_SIDE)))
 		return "its memory is too small for its mode; try --size, or 'option = memory-format=RGB565' under [display]";
-	uint8_t *memory = map(panel);
-	if (!memory)
+	if (format && !map(panel))
 		return "its memory cannot be mapped; use a driver that has mmap, or --backend drm";
+	if (!format && !(panel->grey = grey_create(&panel->mode, starts_high(panel))))
+		return "there is no memory for its pictures";
+	panel->visible = (size_t)visible;
 	struct lamina_hal_display *display = &panel->display;
 	display->width = (int32_t)var->xres;
 	display->height = (int32_t)var->yres;
-	display->stride = (int32_t)stride;
-	display->format = format->code;
+	display->stride = format ? (int32_t)stride : display->width * 4;
+	display->format = format ? format->code : LAMINA_HAL_XRGB8888;
 	display->refresh_millihertz = fb_mode_refresh_millihertz(&panel->mode);
 	display->dpi = fb_mode_dpi(&panel->mode);
-	display->page_count = 1;
-	display->front_page = 0;
-	display->pages[0] = memory + visible;
-	set_power(display, true);
-	fb_mode_load_ramp(panel->fd, &panel->mode);
-	if (may_flip && !try_flipping(panel, memory, (size_t)visible))
-		panel->host->log(LAMINA_HAL_INFO, "%s has two pages but does not pan", display->device);
-	panel->vsync_waits = flipper_vsync_waits(panel->fd);
-	panel->flipper = flipper_create(panel->host, panel->fd, on_flipped, panel);
-	return panel->flipper ? NULL : "no thread can be started for it; raise the limit on processes";
+	panel->worker = worker_create(panel->host);
+	return panel->worker ? NULL : "no thread can be started for it; raise the limit on processes";
 }
 
-bool panel_start(struct panel *panel, char *error, size_t error_size)
+const char *panel_start(struct panel *panel)
 {
-	static const struct lamina_hal_display_ops ops = { sizeof ops, post, set_power, set_swap_interval,
-		dump };
 	panel->display.size = sizeof panel->display;
-	panel->display.ops = &ops;
+	panel->display.ops = &posting_ops;
 	panel->display.max_swap_interval = panel->swap_interval = 1;
+	/* A time is reported only where the driver has been measured to wait. */
+	panel->display.traits |= LAMINA_HAL_REPORTS_ALL | LAMINA_HAL_TRUE_VSYNC;
 	const char *fault = set_up(panel);
-	if (fault) {
-		snprintf(error, error_size, "cannot use %s: %s", panel->display.device, fault);
+	if (fault)
 		panel_stop(panel);
-		return false;
-	}
-	panel->is_connected = true;
-	panel->host->connected(&panel->display);
-	return true;
+	else
+		worker_start(panel->worker, measure, on_measured, panel);
+	return fault;
+}
+
+void panel_settle(struct panel *panel)
+{
+	while (worker_is_busy(panel->worker))
+		worker_finish(panel->worker);
 }
 
 void panel_restore(struct panel *panel)
 {
 	if (panel->is_blank)
-		set_power(&panel->display, true);
-	if (panel->has_saved)
+		fb_blank(panel->fd, false);
+	/* A mode that another has set is theirs. */
+	if (panel->has_saved && !panel->loss)
 		fb_mode_restore(panel->fd, &panel->saved);
 }
 
 void panel_stop(struct panel *panel)
 {
-	flipper_destroy(panel->flipper);
-	panel->flipper = NULL;
+	worker_destroy(panel->worker);
+	if (panel->loss == ENODEV || panel->loss == EBUSY)
+		panel->display.traits |= LAMINA_HAL_SUPERSEDED;
 	if (panel->is_connected)
 		panel->host->disconnected(&panel->display);
 	if (panel->mapping)
 		munmap(panel->mapping, panel->mapping_size);
-	panel->mapping = NULL;
+	grey_destroy(panel->grey);
 	panel_restore(panel);
-	panel->is_connected = panel->has_saved = panel->is_blank = false;
+	*panel = (struct panel){ panel->display, panel->host, panel->fd };
 }

@@ -1,5 +1,7 @@
 #include "hal/libinput/events.h"
 
+#include <linux/input-event-codes.h>
+
 static void stamp(struct lamina_hal_input_event *out, enum lamina_hal_input_type type, uint64_t microseconds)
 {
 	out->type = type;
@@ -60,12 +62,32 @@ static bool from_touch(
 	return true;
 }
 
-bool event_translate(struct libinput_event *event, struct lamina_hal_input_event *out)
+/* A pen is a pointer that jumps, and its tip is the left button. */
+static void report_pen(
+	struct libinput_event *event, struct lamina_hal_input_event *out, const struct lamina_hal_host *host)
 {
-	struct libinput_device *device = libinput_event_get_device(event);
-	*out = (struct lamina_hal_input_event){ .size = sizeof *out,
-		.device = libinput_device_get_name(device),
-		.display = libinput_device_get_output_name(device) };
+	struct libinput_event_tablet_tool *pen = libinput_event_get_tablet_tool_event(event);
+	stamp(out, LAMINA_HAL_POINTER_TO, libinput_event_tablet_tool_get_time_usec(pen));
+	out->x = libinput_event_tablet_tool_get_x_transformed(pen, 1);
+	out->y = libinput_event_tablet_tool_get_y_transformed(pen, 1);
+	if (libinput_event_tablet_tool_get_proximity_state(pen) == LIBINPUT_TABLET_TOOL_PROXIMITY_STATE_IN)
+		host->input(out);
+	out->type = LAMINA_HAL_BUTTON;
+	if (libinput_event_get_type(event) == LIBINPUT_EVENT_TABLET_TOOL_TIP) {
+		out->code = BTN_LEFT;
+		out->pressed = libinput_event_tablet_tool_get_tip_state(pen) == LIBINPUT_TABLET_TOOL_TIP_DOWN;
+	} else if (libinput_event_get_type(event) == LIBINPUT_EVENT_TABLET_TOOL_BUTTON) {
+		out->code = libinput_event_tablet_tool_get_button(pen) == BTN_STYLUS ? BTN_RIGHT : BTN_MIDDLE;
+		out->pressed =
+			libinput_event_tablet_tool_get_button_state(pen) == LIBINPUT_BUTTON_STATE_PRESSED;
+	}
+	if (out->code)
+		host->input(out);
+}
+
+/* Returns false if there is nothing to report. */
+static bool translate(struct libinput_event *event, struct lamina_hal_input_event *out)
+{
 	switch (libinput_event_get_type(event)) {
 	case LIBINPUT_EVENT_KEYBOARD_KEY:
 		return from_key(libinput_event_get_keyboard_event(event), out);
@@ -93,4 +115,17 @@ bool event_translate(struct libinput_event *event, struct lamina_hal_input_event
 	default:
 		return false;
 	}
+}
+
+void event_report(struct libinput_event *event, const struct lamina_hal_host *host)
+{
+	struct libinput_device *device = libinput_event_get_device(event);
+	struct lamina_hal_input_event out = { .size = sizeof out,
+		.device = libinput_device_get_name(device),
+		.display = libinput_device_get_output_name(device) };
+	enum libinput_event_type type = libinput_event_get_type(event);
+	if (type >= LIBINPUT_EVENT_TABLET_TOOL_AXIS && type <= LIBINPUT_EVENT_TABLET_TOOL_BUTTON)
+		report_pen(event, &out, host);
+	else if (translate(event, &out))
+		host->input(&out);
 }

@@ -5,5 +5,5 @@
 
 #include <libinput.h>
 
-/* Fills `out`, whose strings last as long as `event`. Returns false if there is nothing to report. */
-bool event_translate(struct libinput_event *event, struct lamina_hal_input_event *out);
+/* Passes on to the host what the event means, if anything. */
+void event_report(struct libinput_event *event, const struct lamina_hal_host *host);

@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <libseat.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,36 +23,41 @@ struct seat {
 	struct libseat *libseat;
 	struct lamina_hal_watch *watch;
 	struct grant *grants;
-	bool active;
 };
-
-static void set_active(struct seat *seat, bool active)
-{
-	seat->active = active;
-	if (seat->base.on_active)
-		seat->base.on_active(active);
-}
 
 static void on_enable(struct libseat *libseat, void *data)
 {
-	set_active(data, true);
+	struct seat *seat = data;
+	seat->base.is_active = true;
+	seat->host->review_soon();
 }
 
 static void on_disable(struct libseat *libseat, void *data)
 {
-	set_active(data, false);
-	libseat_disable_seat(libseat);
+	struct seat *seat = data;
+	seat->base.is_active = false;
+	seat->base.must_yield = true;
+	seat->host->review_soon();
+}
+
+static void yield(struct hal_seat *base)
+{
+	base->must_yield = false;
+	if (!base->is_active)
+		libseat_disable_seat(container_of(base, struct seat, base)->libseat);
 }
 
 static void on_readable(void *data)
 {
 	struct seat *seat = data;
-	if (libseat_dispatch(seat->libseat, 0) >= 0)
+	/* Some versions of libseat take the end of the stream for no news. */
+	struct pollfd ended = { .fd = libseat_get_fd(seat->libseat) };
+	if (poll(&ended, 1, 0) <= 0 && libseat_dispatch(seat->libseat, 0) >= 0)
 		return;
-	seat->host->log(LAMINA_HAL_ERROR, "the seat daemon is gone: %s; restart it, and then Lamina",
-		strerror(errno));
+	seat->base.is_gone = true;
 	seat->host->unwatch(seat->watch);
 	seat->watch = NULL;
+	seat->host->review_soon();
 }
 
 static int open_device(struct hal_seat *base, const char *path)
@@ -95,7 +101,6 @@ static void switch_terminal(struct hal_seat *base, int number)
 static void seat_close(struct lamina_hal_device *device)
 {
 	struct seat *seat = container_of(device, struct seat, base.device);
-	seat->base.on_active = NULL;
 	while (seat->grants)
 		close_device(&seat->base, seat->grants->fd);
 	seat->host->unwatch(seat->watch);
@@ -123,17 +128,20 @@ static struct lamina_hal_device *seat_open(const struct lamina_hal_host *host, c
 	struct seat *seat = malloc(sizeof *seat);
 	if (seat)
 		*seat = (struct seat){ .base = { { sizeof seat->base.device, seat_close }, open_device,
-					       close_device, switch_terminal },
+					       close_device, switch_terminal, yield },
 			.host = host };
 	if (!seat || !(seat->libseat = connect_to_daemon(seat))) {
 		snprintf(error, error_size, "neither seatd nor logind grants this user one");
 		free(seat);
 		return NULL;
 	}
-	for (int64_t end = host->now() + PATIENCE; !seat->active && host->now() < end;)
-		if (libseat_dispatch(seat->libseat, 100) < 0)
-			break;
-	if (!seat->active || !(seat->watch = host->watch(libseat_get_fd(seat->libseat), on_readable, seat))) {
+	/* What libseat has read already does not make its descriptor readable. */
+	int result = libseat_dispatch(seat->libseat, 0);
+	for (int64_t end = host->now() + PATIENCE;
+		result >= 0 && !host->has_started && !seat->base.is_active && host->now() < end;)
+		result = libseat_dispatch(seat->libseat, 100);
+	if ((!seat->base.is_active && !host->has_started) ||
+		!(seat->watch = host->watch(libseat_get_fd(seat->libseat), on_readable, seat))) {
 		snprintf(error, error_size,
 			"the session is not active; start Lamina on the terminal on screen");
 		seat_close(&seat->base.device);

@@ -166,6 +166,18 @@ static void calibrate(
 	submit(resource, id, (struct control_request){ CONTROL_CALIBRATE, .display = display });
 }
 
+static void status(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_STATUS });
+}
+
+static void set_brightness(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, uint32_t percent)
+{
+	submit(resource, id,
+		(struct control_request){ CONTROL_SET_BRIGHTNESS, .display = display, .value = percent });
+}
+
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct control *control = object_of(resource);
@@ -206,8 +218,10 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.set_power = set_power,
 		.rotate = rotate,
 		.calibrate = calibrate,
+		.status = status,
+		.set_brightness = set_brightness,
 	};
-	static const struct global global = { &lamina_control_v1_interface, 1, &implementation, true,
+	static const struct global global = { &lamina_control_v1_interface, 2, &implementation, true,
 		on_bound };
 	carry_out = handler;
 	find_layer = finder;

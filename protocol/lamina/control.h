@@ -23,6 +23,8 @@ enum control_verb {
 	CONTROL_SET_POWER,
 	CONTROL_ROTATE,
 	CONTROL_CALIBRATE,
+	CONTROL_STATUS,
+	CONTROL_SET_BRIGHTNESS, /* value: percent */
 };
 
 struct control_request {

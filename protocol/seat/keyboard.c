@@ -9,6 +9,7 @@ struct wl_signal keyboard_focus_changed, keyboard_entered;
 static struct {
 	struct xkb_rule_names names;
 	int32_t repeat_rate, repeat_delay;
+	bool starts_with_numlock;
 	struct key_source devices;
 	struct wl_list sources;
 	struct surface_watch focus;
@@ -20,17 +21,48 @@ static struct {
 #define for_each_keyboard(resource, surface) \
 	wl_resource_for_each (resource, &(surface)->client->resources[CLIENT_KEYBOARDS])
 
+static struct modifiers with_numlock(const struct keymap *keymap)
+{
+	struct modifiers modifiers = keymap_modifiers(keymap);
+	xkb_mod_index_t index =
+		xkb_keymap_mod_get_index(xkb_state_get_keymap(keymap->state), XKB_MOD_NAME_NUM);
+	uint32_t bit = index < 32 ? 1U << index : 0;
+	modifiers.locked = keyboard.starts_with_numlock ? modifiers.locked | bit : modifiers.locked & ~bit;
+	return modifiers;
+}
+
 struct key_source *keyboard_devices(void)
 {
 	struct key_source *devices = &keyboard.devices;
-	if (!devices->keymap)
-		devices->keymap = keymap_from_names(&keyboard.names);
-	if (!devices->keymap) {
+	if (devices->keymap)
+		return devices;
+	if (!(devices->keymap = keymap_from_names(&keyboard.names))) {
 		log_error("the keyboard layout does not compile; trying 'us' (is xkb-data installed?)");
 		devices->keymap =
 			keymap_from_names(&(struct xkb_rule_names){ .layout = "us", .options = "" });
 	}
+	if (devices->keymap)
+		xkb_state_update_mask(
+			devices->keymap->state, 0, 0, with_numlock(devices->keymap).locked, 0, 0, 0);
 	return devices->keymap ? devices : NULL;
+}
+
+void keyboard_set_numlock(bool on)
+{
+	bool is_new = on != keyboard.starts_with_numlock;
+	keyboard.starts_with_numlock = on;
+	if (is_new && keyboard.devices.keymap)
+		key_source_set_modifiers(&keyboard.devices, with_numlock(keyboard.devices.keymap));
+}
+
+uint32_t keyboard_leds(void)
+{
+	static const char *const names[] = { XKB_LED_NAME_NUM, XKB_LED_NAME_CAPS, XKB_LED_NAME_SCROLL };
+	const struct keymap *keymap = keyboard.devices.keymap;
+	uint32_t leds = !keymap && keyboard.starts_with_numlock ? LAMINA_HAL_NUM_LOCK : 0;
+	for (size_t i = 0; i < LENGTH(names) && keymap; i++)
+		leds |= xkb_state_led_name_is_active(keymap->state, names[i]) > 0 ? 1U << i : 0;
+	return leds;
 }
 
 /* The functions up to send_key serve a wl_keyboard or the grab. The data of either is its keymap's id. */

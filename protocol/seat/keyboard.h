@@ -25,6 +25,10 @@ struct key_source {
 /* The names must last until the next call has returned. The keymap is compiled when it is first needed, and
  * keeps its state while they stay the same. */
 void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay);
+/* Whether the devices' keymap starts with Num Lock on. A change applies at once. */
+void keyboard_set_numlock(bool on);
+/* The devices' locks, as bits of enum lamina_hal_led. */
+uint32_t keyboard_leds(void);
 /* The source for the devices, or NULL if not even the default keymap compiles. */
 struct key_source *keyboard_devices(void);
 

@@ -4,10 +4,11 @@
     Offered on the admin socket only. Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_control_v1" version="1">
+  <interface name="lamina_control_v1" version="2">
     <description summary="reads the screen, injects input and reaches any layer">
-      A display is given by name. Without one, a request means the first display; set_power and
-      wait_still then mean all. Coordinates are pixels of the upright picture, as in a screenshot.
+      A display is given by name. Without one, a request means the first display; set_power,
+      set_brightness and wait_still then mean all, and calibrate the one that touches go to.
+      Coordinates are pixels of the upright picture, as in a screenshot.
     </description>
     <enum name="view">
       <entry name="upright" value="0" summary="as clients see it"/>
@@ -113,9 +114,21 @@
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="display" type="string" allow-null="true"/>
     </request>
+    <request name="status" since="2">
+      <description summary="list the state of displays, inputs and apps, and what is amiss">
+        Answered with records, at once.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+    </request>
+    <request name="set_brightness" since="2">
+      <description summary="set the backlight, from 0 to 100"/>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="display" type="string" allow-null="true"/>
+      <arg name="percent" type="uint"/>
+    </request>
   </interface>
 
-  <interface name="lamina_reply_v1" version="1">
+  <interface name="lamina_reply_v1" version="2">
     <description summary="the answer to one request">
       Exactly one event is sent.
     </description>

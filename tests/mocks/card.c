@@ -1,6 +1,5 @@
-/* libdrm for a card with one panel that takes only the damage that is reported, as USB and SPI ones do.
- * The panel's own memory is the file `panel`. What is returned here, the real libdrm frees. */
-#include "tests/mocks/mock.h"
+/* libdrm for a card with one or two connectors: what it has. What is returned here, the real libdrm frees. */
+#include "tests/mocks/card.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,27 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
-#pragma GCC visibility push(default)
-#include <xf86drm.h>
-#include <xf86drmMode.h>
-#pragma GCC visibility pop
+static const char *const names[] = { "", "type", "FB_ID", "CRTC_ID", "FB_DAMAGE_CLIPS", "MODE_ID", "ACTIVE",
+	"panel orientation", "DPMS", "GAMMA_LUT", "CTM", "Colorspace", "HDR_OUTPUT_METADATA" };
 
-enum { CONNECTOR = 1, ENCODER, CRTC, PLANE, BUFFER_SPACING = 16 << 20 };
-enum { TYPE = 1, FB_ID, CLIPS, MODE_ID, ORIENTATION, PROPERTY_COUNT };
-
-static const char *const names[] = { "", "type", "FB_ID", "FB_DAMAGE_CLIPS", "MODE_ID", "panel orientation" };
-
-static struct {
-	uint32_t buffers, pitch, bytes;
-	uint64_t request[PROPERTY_COUNT];
-	struct drm_mode_rect blob[256];
-	size_t blob_size;
-	void *flip_data;
-} card;
+struct card card = { PTHREAD_MUTEX_INITIALIZER };
 
 static void *copy(const void *data, size_t size)
 {
-	void *memory = malloc(size);
+	void *memory = malloc(size + 1);
 	if (!memory)
 		abort();
 	return memcpy(memory, data, size);
@@ -37,56 +23,77 @@ static void *copy(const void *data, size_t size)
 
 #define NEW(type, ...) copy(&(type){ __VA_ARGS__ }, sizeof(type))
 
+static uint32_t *pair_from(uint32_t first)
+{
+	return copy((uint32_t[]){ first, first + 1 }, PAIR * sizeof first);
+}
+
 int card_memory(void)
 {
 	static int fd = -1;
 	return fd < 0 ? fd = open_in_folder("memory", O_CREAT) : fd;
 }
 
-static int refuse(int error)
+int refuse(int error)
 {
 	errno = error;
 	return -error;
 }
 
-static void transfer(uint64_t framebuffer, struct drm_mode_rect rect)
+int connector_setting(const char *name, uint32_t index)
 {
-	static char row[16384];
-	int panel = open_in_folder("panel", O_CREAT);
-	off_t left = (off_t)rect.x1 * card.bytes, stride = (off_t)setting("width") * card.bytes;
-	size_t size = (size_t)(rect.x2 - rect.x1) * card.bytes;
-	for (off_t y = rect.y1; y < rect.y2; y++)
-		if (pread(card_memory(), row, size,
-			    (off_t)framebuffer * BUFFER_SPACING + y * card.pitch + left) < 0 ||
-			pwrite(panel, row, size, y * stride + left) < 0)
-			abort();
-	close(panel);
-	record("transfer %d", (rect.x2 - rect.x1) * (rect.y2 - rect.y1));
+	char full[32];
+	snprintf(full, sizeof full, "%s%s", name, index ? "2" : "");
+	return setting(full);
 }
 
-static int show(uint64_t framebuffer, bool clipped, bool flips, void *data)
+/* The file `modes` has five numbers for each: width, height, hertz, and whether interlaced and preferred. */
+static int read_modes(drmModeModeInfo modes[8])
 {
-	if (setting("busy") || (flips && setting("flips_fail"))) {
-		record("refused");
-		return refuse(setting("busy") ? EBUSY : EINVAL);
+	int32_t numbers[8][5] = { { setting("width"), setting("height") } };
+	int fd = open_in_folder("modes", 0),
+	    count = fd < 0 ? 1 : (int)(read(fd, numbers, sizeof numbers) / (ssize_t)sizeof numbers[0]);
+	close(fd);
+	for (int i = 0; i < count; i++) {
+		uint16_t width = (uint16_t)numbers[i][0], height = (uint16_t)numbers[i][1];
+		modes[i] = (drmModeModeInfo){ (uint32_t)(width * height * numbers[i][2] /
+						      (numbers[i][3] ? 2000 : 1000)),
+			.hdisplay = width, .htotal = width, .vdisplay = height, .vtotal = height,
+			.flags = numbers[i][3] ? DRM_MODE_FLAG_INTERLACE : 0,
+			.type = numbers[i][4] ? DRM_MODE_TYPE_PREFERRED : 0 };
 	}
-	if (!flips)
-		record("modeset");
-	for (size_t i = 0; clipped && i < card.blob_size / sizeof card.blob[0]; i++)
-		transfer(framebuffer, card.blob[i]);
-	if (!clipped)
-		transfer(framebuffer, (struct drm_mode_rect){ 0, 0, setting("width"), setting("height") });
-	card.flip_data = data;
-	return flips && !setting("loses_events") && write(card_fd, "", 1) < 0 ? -errno : 0;
+	return count;
 }
 
-int drmHandleEvent(int fd, drmEventContextPtr context)
+/* As the console or the last master left it: `lit_by` counts CRTCs from 1, and `found` modes from 0. */
+void card_reset(void)
 {
-	int64_t now = time_now();
-	if (read(fd, &(char){ 0 }, 1) == 1)
-		context->page_flip_handler2(fd, 0, (unsigned)(now / SECOND), (unsigned)(now % SECOND / 1000),
-			CRTC, card.flip_data);
-	return 0;
+	drmModeModeInfo modes[8];
+	read_modes(modes);
+	pthread_mutex_lock(&card.lock);
+	memset(card.values, 0, sizeof card.values);
+	for (uint32_t i = 0; i < PAIR; i++) {
+		int crtc = connector_setting("lit_by", i) - 1;
+		uint64_t *connector = card.values[CONNECTOR + i];
+		card.values[PLANE + i][TYPE] = DRM_PLANE_TYPE_PRIMARY;
+		card.values[CRTC + i][GAMMA_LUT] = card.values[CRTC + i][CTM] = connector[COLORSPACE] =
+			connector[HDR] = (uint64_t)setting("tinted");
+		connector[ORIENTATION] = (uint64_t)setting("orientation");
+		if (crtc < 0)
+			continue;
+		connector[CRTC_ID] = CRTC + (uint64_t)crtc;
+		card.values[CRTC + crtc][MODE_ID] = card.values[CRTC + crtc][ACTIVE] = 1;
+		card.modes[crtc] = modes[setting("found")];
+	}
+	pthread_mutex_unlock(&card.lock);
+}
+
+static uint64_t value_of(uint32_t object, int property)
+{
+	pthread_mutex_lock(&card.lock);
+	uint64_t value = object < OBJECTS ? card.values[object][property] : 0;
+	pthread_mutex_unlock(&card.lock);
+	return value;
 }
 
 int drmIsKMS(int fd)
@@ -96,12 +103,12 @@ int drmIsKMS(int fd)
 
 int drmIsMaster(int fd)
 {
-	return 1;
+	return !setting("other_master");
 }
 
 int drmGetCap(int fd, uint64_t capability, uint64_t *value)
 {
-	*value = 1;
+	*value = capability == DRM_CAP_DUMB_PREFERRED_DEPTH ? (uint64_t)setting("preferred_depth") : 1;
 	return 0;
 }
 
@@ -112,48 +119,63 @@ int drmSetClientCap(int fd, uint64_t capability, uint64_t value)
 
 drmModeResPtr drmModeGetResources(int fd)
 {
-	return NEW(drmModeRes, .count_crtcs = 1, .crtcs = NEW(uint32_t, CRTC), .count_connectors = 1,
-		.connectors = NEW(uint32_t, CONNECTOR));
-}
-
-drmModeConnectorPtr drmModeGetConnector(int fd, uint32_t id)
-{
-	return NEW(drmModeConnector, CONNECTOR, ENCODER, DRM_MODE_CONNECTOR_DSI, 1, DRM_MODE_CONNECTED,
-		.count_modes = 1,
-		.modes = NEW(drmModeModeInfo, .hdisplay = (uint16_t)setting("width"),
-			.vdisplay = (uint16_t)setting("height")),
-		.count_encoders = 1, .encoders = NEW(uint32_t, ENCODER));
+	return NEW(drmModeRes, .count_crtcs = PAIR, .crtcs = pair_from(CRTC),
+		.count_connectors = setting("type2") ? 2 : 1, .connectors = pair_from(CONNECTOR));
 }
 
 drmModeConnectorPtr drmModeGetConnectorCurrent(int fd, uint32_t id)
 {
-	return drmModeGetConnector(fd, id);
+	drmModeModeInfo modes[8];
+	uint32_t index = id - CONNECTOR;
+	int count = connector_setting("unplugged", index) ? 0 : read_modes(modes);
+	return NEW(drmModeConnector, id, value_of(id, CRTC_ID) ? ENCODER + index : 0,
+		(uint32_t)connector_setting("type", index), 1,
+		count ? DRM_MODE_CONNECTED : DRM_MODE_DISCONNECTED, .count_modes = count,
+		.modes = copy(modes, (size_t)count * sizeof modes[0]), .count_props = 1,
+		.props = NEW(uint32_t, DPMS), .prop_values = NEW(uint64_t, value_of(id, DPMS)),
+		.count_encoders = 1, .encoders = NEW(uint32_t, ENCODER + index));
+}
+
+drmModeConnectorPtr drmModeGetConnector(int fd, uint32_t id)
+{
+	record("probe %u", id - CONNECTOR);
+	wait_while("holds_probes");
+	return drmModeGetConnectorCurrent(fd, id);
 }
 
 drmModeEncoderPtr drmModeGetEncoder(int fd, uint32_t id)
 {
-	return NEW(drmModeEncoder, ENCODER, .crtc_id = CRTC, .possible_crtcs = 1);
+	return NEW(drmModeEncoder, id, .crtc_id = (uint32_t)value_of(id - ENCODER + CONNECTOR, CRTC_ID),
+		.possible_crtcs = (uint32_t)connector_setting("crtcs", id - ENCODER));
 }
 
 drmModeCrtcPtr drmModeGetCrtc(int fd, uint32_t id)
 {
-	return NEW(drmModeCrtc, CRTC, .mode_valid = 1);
+	return NEW(drmModeCrtc, id, (uint32_t)value_of(id - CRTC + PLANE, FB_ID),
+		.mode_valid = value_of(id, MODE_ID) != 0, .mode = card.modes[id - CRTC]);
 }
 
 drmModePlaneResPtr drmModeGetPlaneResources(int fd)
 {
-	return NEW(drmModePlaneRes, 1, NEW(uint32_t, PLANE));
+	return NEW(drmModePlaneRes, PAIR, pair_from(PLANE));
 }
 
 drmModePlanePtr drmModeGetPlane(int fd, uint32_t id)
 {
-	return NEW(drmModePlane, 1, NEW(uint32_t, (uint32_t)setting("format")), PLANE, .possible_crtcs = 1);
+	const uint32_t formats[] = { (uint32_t)setting("format"), (uint32_t)setting("format2") };
+	return NEW(drmModePlane, formats[1] ? 2 : 1, copy(formats, sizeof formats), id,
+		(uint32_t)value_of(id, CRTC_ID), .possible_crtcs = 1U << (id - PLANE));
 }
 
+/* For short, every object has every property. */
 drmModeObjectPropertiesPtr drmModeObjectGetProperties(int fd, uint32_t object, uint32_t type)
 {
-	const uint32_t ids[] = { TYPE, FB_ID, CLIPS, MODE_ID, ORIENTATION };
-	const uint64_t values[] = { DRM_PLANE_TYPE_PRIMARY, 0, 0, 0, (uint64_t)setting("orientation") };
+	uint32_t ids[PROPERTIES - 1];
+	uint64_t values[PROPERTIES - 1];
+	for (int i = 1; i < PROPERTIES; i++) {
+		ids[i - 1] = (uint32_t)i;
+		values[i - 1] = value_of(object, i);
+	}
 	return NEW(drmModeObjectProperties, LENGTH(ids), copy(ids, sizeof ids), copy(values, sizeof values));
 }
 
@@ -164,14 +186,28 @@ drmModePropertyPtr drmModeGetProperty(int fd, uint32_t id)
 	return property;
 }
 
+/* `cma` is the bytes that all buffers may take. */
 int drmModeCreateDumbBuffer(int fd, uint32_t width, uint32_t height, uint32_t depth, uint32_t flags,
 	uint32_t *handle, uint32_t *pitch, uint64_t *size)
 {
-	card.bytes = depth / 8;
-	*handle = ++card.buffers;
-	*pitch = card.pitch = (width * card.bytes + 63) & ~63U;
+	*pitch = (width * depth / 8 + 63) & ~63U;
 	*size = (uint64_t)*pitch * height;
-	return ftruncate(card_memory(), (off_t)(*handle + 1) * BUFFER_SPACING);
+	uint64_t taken = *size, limit = (uint64_t)setting("cma");
+	uint32_t place = 0;
+	for (uint32_t i = MAX_BUFFERS - 1; i > 0; i--) {
+		taken += (uint64_t)card.buffers[i].pitch * card.buffers[i].height;
+		place = card.buffers[i].width ? place : i;
+	}
+	if (!place || (limit && taken > limit))
+		return refuse(ENOMEM);
+	card.buffers[ *handle = place] = (struct buffer){ width, height, *pitch, depth / 8 };
+	return ftruncate(card_memory(), (off_t)MAX_BUFFERS * BUFFER_SPACING);
+}
+
+int drmModeDestroyDumbBuffer(int fd, uint32_t handle)
+{
+	card.buffers[handle] = (struct buffer){ 0 };
+	return 0;
 }
 
 int drmModeMapDumbBuffer(int fd, uint32_t handle, uint64_t *offset)
@@ -184,41 +220,24 @@ int drmModeAddFB2(int fd, uint32_t width, uint32_t height, uint32_t format, cons
 	const uint32_t pitches[4], const uint32_t offsets[4], uint32_t *id, uint32_t flags)
 {
 	*id = handles[0];
-	return format == (uint32_t)setting("format") && pitches[0] == card.pitch ? 0 : refuse(EINVAL);
+	bool is_offered = format == (uint32_t)setting("format") || format == (uint32_t)setting("format2");
+	return is_offered && pitches[0] == card.buffers[*id].pitch ? 0 : refuse(EINVAL);
 }
 
 int drmModeCreatePropertyBlob(int fd, const void *data, size_t size, uint32_t *id)
 {
-	memcpy(card.blob, data, card.blob_size = MIN(size, sizeof card.blob));
-	*id = 1;
+	pthread_mutex_lock(&card.lock);
+	for (*id = 1; card.blobs[*id].size; ++*id)
+		continue;
+	memcpy(card.blobs[*id].data, data, card.blobs[*id].size = MIN(size, sizeof card.blobs[0].data));
+	pthread_mutex_unlock(&card.lock);
 	return 0;
 }
 
-int drmModeAtomicAddProperty(drmModeAtomicReqPtr request, uint32_t object, uint32_t property, uint64_t value)
+int drmModeDestroyPropertyBlob(int fd, uint32_t id)
 {
-	card.request[property] = value;
-	return 1;
-}
-
-int drmModeAtomicCommit(int fd, drmModeAtomicReqPtr request, uint32_t flags, void *data)
-{
-	int result = setting("atomic_fails")
-		? refuse(EINVAL)
-		: show(card.request[FB_ID], card.request[CLIPS], flags & DRM_MODE_PAGE_FLIP_EVENT, data);
-	memset(card.request, 0, sizeof card.request);
-	return result;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): the signature is libdrm's
-int drmModeSetCrtc(int fd, uint32_t crtc, uint32_t framebuffer, uint32_t x, uint32_t y, uint32_t *connectors,
-	int count, drmModeModeInfoPtr mode)
-{
-	if (!framebuffer)
-		record("off");
-	return framebuffer ? show(framebuffer, false, false, NULL) : 0;
-}
-
-int drmModePageFlip(int fd, uint32_t crtc, uint32_t framebuffer, uint32_t flags, void *data)
-{
-	return show(framebuffer, false, true, data);
+	pthread_mutex_lock(&card.lock);
+	card.blobs[id].size = 0;
+	pthread_mutex_unlock(&card.lock);
+	return 0;
 }

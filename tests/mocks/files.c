@@ -5,7 +5,10 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <glob.h>
 #include <limits.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,7 +17,9 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-int fb_fd = -1, card_fd = -1;
+_Atomic int fb_fd = -1, card_fd = -1;
+
+#define REAL(pointer, name) (*(void **)&(pointer) = dlsym(RTLD_NEXT, name))
 
 int open_in_folder(const char *name, int flags)
 {
@@ -34,6 +39,24 @@ int setting(const char *name)
 	return length > 0 ? (int)strtol(text, NULL, 10) : 0;
 }
 
+void wait_while(const char *name)
+{
+	while (setting(name))
+		usleep(2000);
+}
+
+void start_thread(void *(*run)(void *data), void *data)
+{
+	pthread_t thread;
+	sigset_t all, before;
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	if (pthread_create(&thread, NULL, run, data) != 0)
+		abort();
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	pthread_detach(thread);
+}
+
 void record(const char *format, ...)
 {
 	char line[128];
@@ -46,25 +69,81 @@ void record(const char *format, ...)
 	close(fd);
 }
 
+/* Where a path of the machine's lies in the folder, or else the path itself. */
+static const char *moved(const char *path, char buffer[PATH_MAX])
+{
+	static const char *const places[][2] = { { "/dev/dri/", "" }, { "/dev/fb", "fb" },
+		{ "/dev/graphics/", "none/" }, { "/dev/input/", "none/" }, { "/dev/tty", "none/" },
+		{ "/sys/class/", "sys/class/" }, { "/run/udev/", "none/" } };
+	for (size_t i = 0; i < LENGTH(places); i++) {
+		size_t length = strlen(places[i][0]);
+		if (strncmp(path, places[i][0], length) == 0) {
+			snprintf(buffer, PATH_MAX, "%s/%s%s", getenv("MOCK_DEVICES"), places[i][1],
+				path + length);
+			return buffer;
+		}
+	}
+	return path;
+}
+
+EXPORT int access(const char *path, int mode)
+{
+	return faccessat(AT_FDCWD, moved(path, (char[PATH_MAX]){ "" }), mode, 0);
+}
+
+/* Devices are found under the names that they would have. */
+EXPORT int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found)
+{
+	int (*real)(const char *, int, int (*)(const char *, int), glob_t *);
+	REAL(real, "glob64");
+	if (strncmp(pattern, "/dev/dri/", 9) == 0)
+		record("search");
+	size_t before = flags & GLOB_APPEND ? found->gl_pathc : 0;
+	int result = real(moved(pattern, (char[PATH_MAX]){ "" }), flags, on_error, found);
+	for (size_t i = before; result == 0 && i < found->gl_pathc && strncmp(pattern, "/dev/", 5) == 0;
+		i++) {
+		char path[PATH_MAX];
+		snprintf(path, sizeof path, "%.*s%s", (int)(strrchr(pattern, '/') - pattern), pattern,
+			strrchr(found->gl_pathv[i], '/'));
+		memcpy(found->gl_pathv[i], path, strlen(path) + 1);
+	}
+	return result;
+}
+
+EXPORT int close(int fd)
+{
+	int (*real)(int);
+	REAL(real, "close");
+	if (fd == card_fd)
+		card_fd = -1;
+	if (fd == fb_fd)
+		fb_fd = -1;
+	return real(fd);
+}
+
+/* Deferred I/O sends the picture here. */
+EXPORT int fsync(int fd)
+{
+	if (fd != fb_fd)
+		return fdatasync(fd);
+	record("flush");
+	wait_while("holds_transfers");
+	return 0;
+}
+
 EXPORT int open(const char *path, int flags, ...)
 {
-	static const char *const hidden[] = { "/dev/fb", "/dev/graphics/", "/dev/dri/", "/dev/input/",
-		"/dev/tty" };
 	if (strcmp(path, "/dev/fb0") == 0)
 		return fb_fd = open_in_folder("fb0", 0);
-	if (strcmp(path, "/dev/dri/card0") == 0)
+	if (strcmp(path, "/dev/dri/card0") == 0) {
+		card_reset();
 		return card_fd = open_in_folder("card0", O_NONBLOCK);
-	for (size_t i = 0; i < LENGTH(hidden); i++) {
-		if (strncmp(path, hidden[i], strlen(hidden[i])) == 0) {
-			errno = ENOENT;
-			return -1;
-		}
 	}
 	va_list arguments;
 	va_start(arguments, flags);
 	mode_t mode = flags & O_CREAT || (flags & O_TMPFILE) == O_TMPFILE ? va_arg(arguments, mode_t) : 0;
 	va_end(arguments);
-	return openat(AT_FDCWD, path, flags, mode);
+	return openat(AT_FDCWD, moved(path, (char[PATH_MAX]){ "" }), flags, mode);
 }
 
 EXPORT int ioctl(int fd, unsigned long request, ...)
@@ -79,14 +158,14 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
 		return error ? -1 : 0;
 	}
 	int (*real)(int, unsigned long, ...);
-	*(void **)&real = dlsym(RTLD_NEXT, "ioctl");
+	REAL(real, "ioctl");
 	return real(fd, request, argument);
 }
 
 void *real_mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)
 {
 	void *(*real)(void *, size_t, int, int, int, off_t);
-	*(void **)&real = dlsym(RTLD_NEXT, "mmap64");
+	REAL(real, "mmap64");
 	return real(address, size, protection, flags, fd, offset);
 }
 

@@ -1,5 +1,6 @@
 /* Devices that do what no driver in QEMU can, preloaded into the real server under its real modules.
- * The folder $MOCK_DEVICES stands for /dev, and holds the settings and the record of events. */
+ * The folder $MOCK_DEVICES stands for /dev, has a folder sys for /sys, and holds the settings and the record
+ * of events. */
 #pragma once
 
 #include "hal/base/base.h"
@@ -10,6 +11,10 @@
 
 /* The number in the file of that name, read anew each time; or 0. */
 int setting(const char *name);
+/* Blocks for as long as the setting is not 0. */
+void wait_while(const char *name);
+/* A thread that gets no signals, and is never joined. */
+void start_thread(void *(*run)(void *data), void *data);
 /* Appends a line to the file `events`. */
 void record(const char *format, ...) PRINTF(1);
 /* Opens a file of the folder for reading and writing. */
@@ -17,9 +22,11 @@ int open_in_folder(const char *name, int flags);
 void *real_mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset);
 
 /* The descriptors that the server holds, or -1. */
-extern int fb_fd, card_fd;
+extern _Atomic int fb_fd, card_fd;
 
 int fb_ioctl(uint32_t request, void *argument);
+/* For each opening of the card. */
+void card_reset(void);
 /* The file behind the card's dumb buffers. */
 int card_memory(void);
 /* From now on records each read of the memory. Works on x86-64 only. */

@@ -10,7 +10,7 @@ import time
 
 import pytest
 from PIL import Image
-from support.devices import GUARD, RGB565, XRGB8888, Devices, same
+from support.devices import DIRECT_COLOR, GUARD, RGB565, XRGB8888, Devices, same
 from support.pattern import change, pattern, show, turned
 from support.server import BLACK, BLUE, BUILD, GREEN, RED, argb, base_environment, colors, eventually
 from support.wire import PATIENCE, ROOT
@@ -127,7 +127,7 @@ def test_refresh_and_dpi_are_worked_out_or_assumed(devices, pixclock, millimetre
 
 
 def test_direct_colour_gets_a_neutral_ramp(devices):
-    devices.add_framebuffer(depth=16, direct_color=1)
+    devices.add_framebuffer(depth=16, visual=DIRECT_COLOR)
     devices.start()
     assert devices.events("ramp") == [(64, 0xFFFF, 0xFFFF // 3, 0)]
 
@@ -141,9 +141,9 @@ def cycle_colours(server, frames=30):
     return Image.new("RGB", window.size, BLUE)
 
 
-@pytest.mark.parametrize("waits", ["vsync", "pan_waits"])
+@pytest.mark.parametrize("waits", ["vsync", "pan_waits", "pan_queues", "pan_queues vsync"])
 def test_no_scanned_frame_tears(devices, waits):
-    devices.add_framebuffer(pages=2, **{waits: 1})
+    devices.add_framebuffer(pages=2, **dict.fromkeys(waits.split(), 1))
     server = devices.start()
     devices.shows(cycle_colours(server))
     scans = devices.events("scan")

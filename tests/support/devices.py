@@ -10,6 +10,8 @@ from .wire import PATIENCE
 
 GUARD = b"\xa5" * 4096
 XRGB8888, RGB565 = (struct.unpack("I", code)[0] for code in (b"XR24", b"RG16"))
+HDMI, DSI = 11, 16
+MONO01, MONO10, TRUE_COLOR, PALETTE, DIRECT_COLOR, FIXED_PALETTE = range(6)
 
 
 def same(a, b, tolerance=0):
@@ -31,19 +33,34 @@ class Devices:
             (self.folder / "new").write_text(str(int(value)))
             (self.folder / "new").rename(self.folder / name)
 
-    def add_framebuffer(self, width=101, height=60, depth=32, stride=None, pages=1, lead=0, content=b"", **settings):
-        stride = stride or width * depth // 8
-        self.set(width=width, height=height, depth=depth, stride=stride, pages=pages, lead=lead, **settings)
+    def add_framebuffer(self, width=101, height=60, depth=32, stride=None, pages=1, lead=0, content=b"", visual=TRUE_COLOR, **settings):
+        stride = stride or (width * depth + 7) // 8
+        self.set(width=width, height=height, depth=depth, stride=stride, pages=pages, lead=lead, visual=visual, **settings)
         (self.folder / "new").write_bytes(GUARD[:lead] + content.ljust(stride * height * pages, b"\0") + GUARD)
         (self.folder / "new").rename(self.folder / "fb0")
 
-    def add_card(self, width=200, height=120, format=XRGB8888, **settings):
-        self.set(width=width, height=height, format=format, **settings)
-        (self.folder / "panel").write_bytes(bytes(width * height * 4))
+    def add_card(self, width=200, height=120, format=XRGB8888, modes=(), **settings):
+        """Each of `modes` is a width, a height and hertz, then perhaps whether it is interlaced and preferred."""
+        self.set(**{"width": width, "height": height, "format": format, "type": DSI, "crtcs": 1, "lit_by": 1, **settings})
+        if modes:
+            (self.folder / "modes").write_bytes(b"".join(struct.pack("5i", *(*mode, 0, 0)[:5]) for mode in modes))
+        for panel in "panel", "panel2":
+            (self.folder / panel).write_bytes(bytes(width * height * 4))
         os.mkfifo(self.folder / "card0")
 
-    def start(self, *arguments, backend="auto", size=None, **options):
-        return self.starter(*arguments, backend=backend, size=size, env=self.env, **options)
+    def add_backlight(self, name="backlight", most=255, within=None):
+        """Returns its folder. `within` is the connector that the kernel lists it under."""
+        folder = self.folder / "sys/class/backlight" / name
+        folder.mkdir(parents=True)
+        for file, value in ("bl_power", 0), ("brightness", most), ("max_brightness", most):
+            (folder / file).write_text(f"{value}\n")
+        if within:
+            (connector := self.folder / f"sys/class/drm/card0-{within}").mkdir(parents=True)
+            (connector / name).symlink_to(folder)
+        return folder
+
+    def start(self, *arguments, backend="auto", size=None, env=None, **options):
+        return self.starter(*arguments, backend=backend, size=size, env={**self.env, **(env or {})}, **options)
 
     def fail(self, *arguments):
         """Runs a server that must refuse to start, and returns its log."""
@@ -56,13 +73,15 @@ class Devices:
         lines = (self.folder / "events").read_text().split("\n")[:-1]
         return [tuple(map(int, line.split()[1:])) for line in lines if line.split()[0] == kind]
 
-    def picture(self, raw_mode="BGRX"):
-        size = self.settings["width"], self.settings["height"]
-        if "format" in self.settings:
-            return Image.frombytes("RGB", size, (self.folder / "panel").read_bytes(), "raw", raw_mode)
+    def picture(self, raw_mode="BGRX", size=None, where=None):
+        """`where` is panel or panel2 of the card, or fb0."""
+        size = size or (self.settings["width"], self.settings["height"])
+        where = where or ("panel" if "format" in self.settings else "fb0")
+        if where != "fb0":
+            return Image.frombytes("RGB", size, (self.folder / where).read_bytes(), "raw", raw_mode)
         stride, (row,) = self.settings["stride"], [(0,), *self.events("pan")][-1]
         data = (self.folder / "fb0").read_bytes()[self.settings["lead"] + row * stride:]
         return Image.frombytes("RGB", size, data, "raw", raw_mode, stride)
 
-    def shows(self, image, raw_mode="BGRX"):
-        eventually(lambda: same(self.picture(raw_mode), image, 8 if ";" in raw_mode else 0), "the picture")
+    def shows(self, image, raw_mode="BGRX", where=None):
+        eventually(lambda: same(self.picture(raw_mode, image.size, where), image, 8 if ";" in raw_mode else 0), "the picture")

@@ -129,6 +129,15 @@ class Server:
     def dump(self):
         return json.loads(self.ctl("dump", "--json").stdout)
 
+    def status(self):
+        done = subprocess.run([LAMINACTL, "status", "--json"], env=self.env, capture_output=True, timeout=2 * PATIENCE)
+        status = json.loads(done.stdout)
+        assert done.returncode == {"ok": 0, "degraded": 3, "dark": 4}[status["health"]]
+        return status
+
+    def wait_health(self, health):
+        return eventually(lambda: (status := self.status())["health"] == health and status, f"the health '{health}'")
+
     def layer(self, name):
         return next((layer for layer in self.dump()["layers"] if layer["name"] == name), None)
 

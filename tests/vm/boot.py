@@ -2,6 +2,7 @@
 
 Boots one machine with every device, and runs the tests inside it. QEMU's own monitor is wired to a
 serial port of the guest, so the tests can look at the screens and press keys from outside."""
+import os
 import pathlib
 import shlex
 import shutil
@@ -9,7 +10,7 @@ import subprocess
 import sys
 
 TESTS = pathlib.Path(__file__).resolve().parent
-LIMIT_SECONDS = 1200
+LIMIT_SECONDS = 1800
 # The last three connectors of virtio-gpu are panels that are not mounted upright.
 ORIENTATIONS = {"Virtual-3": "upside_down", "Virtual-4": "left_side_up", "Virtual-5": "right_side_up"}
 
@@ -19,6 +20,7 @@ def script(build: pathlib.Path, arguments: list[str]) -> str:
     return f"""
         export PATH=/usr/sbin:/usr/bin:/sbin:/bin TMPDIR=/run/tmp LAMINA_BUILD=/run/build COLUMNS=150
         export PYTHONDONTWRITEBYTECODE=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 LAMINA_IN_VM=1
+        export FAULTS={int(os.environ['FAULTS'])} FAULT_SECONDS={int(os.environ['FAULT_SECONDS'])}
         mkdir -m 1777 /run/tmp && mkdir /run/build
         cd {shlex.quote(str(build))} && cp -r lamina laminactl modules /run/build && chmod -R a+rX /run/build
         cd {shlex.quote(str(TESTS))}

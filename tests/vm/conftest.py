@@ -35,11 +35,37 @@ def virtio(drivers):
     drivers.load("virtio_gpu")
     for number in range(1, 6):
         machine.plug(f"Virtual-{number}", "detect", uevent=False)
-    return [machine.Monitor("virtio", head) for head in range(5)]
+    return [machine.monitor_of("virtio", head) for head in range(5)]
+
+
+@pytest.fixture
+def seatd():
+    daemon = machine.Seatd()
+    yield daemon
+    daemon.stop()
 
 
 @pytest.fixture(scope="module")
 def udev():
+    with udev_running():
+        yield
+
+
+@pytest.fixture(scope="module", params=["libinput", "evdev"])
+def input_module(request):
+    """The one that a server will choose."""
+    with udev_running() if request.param == "libinput" else contextlib.nullcontext():
+        yield request.param
+
+
+@pytest.fixture
+def start_udev():
+    with contextlib.ExitStack() as stack:
+        yield lambda: stack.enter_context(udev_running())
+
+
+@contextlib.contextmanager
+def udev_running():
     """Runs udevd with only the rules for input, so that it loads no display driver."""
     rules = pathlib.Path("/run/udev/rules.d")
     rules.mkdir(parents=True)
@@ -60,7 +86,7 @@ def udev():
 
 
 @pytest.fixture
-def attach(udev):
+def attach():
     """Plugs a uinput device into a running server, and waits until that has it."""
     with contextlib.ExitStack() as stack:
         def attach(server, kind, *name):

@@ -1,21 +1,26 @@
 """The guest's kernel and QEMU, as the tests inside the machine see them."""
 import contextlib
+import ctypes
 import fcntl
 import functools
-import json
 import os
 import pathlib
+import signal
 import struct
 import subprocess
 
-from PIL import Image, ImageChops
+from PIL import Image
+from support.qemu import Monitor, Qemu
 from support.server import eventually
 
 SHARE = pathlib.Path("/run/share")
-KDGETMODE, KDGKBMODE, VT_ACTIVATE = 0x4B3B, 0x4B44, 0x5606
+KDSETMODE, KDGETMODE, KDGKBMODE, KDSKBMODE, VT_ACTIVATE, TIOCVHANGUP = 0x4B3A, 0x4B3B, 0x4B44, 0x4B45, 0x5606, 0x5437
+DROP_MASTER = 0x641F
 KD_TEXT, KD_GRAPHICS, K_UNICODE, K_OFF = 0, 1, 3, 4
 TEXT, SILENT = (KD_TEXT, K_UNICODE), (KD_GRAPHICS, K_OFF)
 NOBODY = ("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups")
+# The folder of the test's server belongs to root, so it is handed over first.
+AS_NOBODY = "sh", "-c", 'chown -R 65534 "$XDG_RUNTIME_DIR" && exec "$@"', "sh", *NOBODY
 QEMU_DEVICES = {"bochs": "bochs", "virtio_gpu": "virtio", "cirrus": "cirrus", "cirrusfb": "cirrus"}
 
 
@@ -33,16 +38,10 @@ def open_port(name):
     return open(f"/dev/{port.name}", "r+b", buffering=0)
 
 
-class Qemu:
+class OwnQemu(Qemu):
     def __init__(self):
-        self.port, self.viewer = open_port("qmp"), None
-        self.lines = open(self.port.fileno(), "rb", closefd=False)
-        self.call("qmp_capabilities")
-
-    def call(self, command, **arguments):
-        self.port.write(json.dumps({"execute": command, "arguments": arguments}).encode() + b"\n")
-        while "return" not in (answer := json.loads(self.lines.readline())):
-            assert "error" not in answer, answer
+        super().__init__(open_port("qmp"), SHARE)
+        self.viewer = None
 
     def resize_monitor(self, width, height):
         """As a VNC viewer whose window is resized: virtio-gpu gets a new preferred mode, and an interrupt."""
@@ -53,50 +52,12 @@ class Qemu:
             self.viewer.write(b"RFB 003.008\n\1\1")
         self.viewer.write(struct.pack(">BxHHBxI4HI", 251, width, height, 1, 0, 0, 0, width, height, 0))
 
-    def send(self, kind, **data):
-        self.call("input-send-event", events=[{"type": kind, "data": data}])
 
-    def press(self, *keys):
-        """Holds the keys down in turn, and lets go."""
-        for key, down in [(key, True) for key in keys] + [(key, False) for key in reversed(keys)]:
-            self.send("key", down=down, key={"type": "qcode", "data": key})
-
-    def point(self, x, y):
-        """Moves the tablet to a fraction of the panel."""
-        self.call("input-send-event", events=[{"type": "abs", "data": {"axis": axis, "value": round(value * 32768)}}
-                                              for axis, value in (("x", x), ("y", y))])
-
-    def click(self, button="left"):
-        for down in True, False:
-            self.send("btn", down=down, button=button)
+qemu = functools.cache(OwnQemu)
 
 
-qemu = functools.cache(Qemu)
-
-
-def difference(a, b):
-    """The most that any channel of any pixel differs."""
-    return max(high for _, high in ImageChops.difference(a, b).getextrema()) if a.size == b.size else 256
-
-
-class Monitor:
-    def __init__(self, device, head=0):
-        self.device, self.head = device, head
-
-    def picture(self):
-        qemu().call("screendump", filename="screen.png", format="png", device=self.device, head=self.head)
-        return Image.open(SHARE / "screen.png").convert("RGB")
-
-    def wait(self, condition):
-        """The first picture that satisfies `condition`. The last of a failure is kept in build/vm/share."""
-        try:
-            return eventually(lambda: condition(picture := self.picture()) and picture, "the picture on the monitor")
-        except AssertionError:
-            self.picture().save(SHARE / f"{os.environ['PYTEST_CURRENT_TEST'].split('::')[-1].split()[0]}.png")
-            raise
-
-    def shows(self, expected, tolerance=0):
-        return self.wait(lambda picture: difference(picture, expected) <= tolerance)
+def monitor_of(device, head=0):
+    return Monitor(qemu(), device, head)
 
 
 def unload(driver):
@@ -127,7 +88,7 @@ class Drivers:
                 self.pages = pages
             modprobe(name, *parameters)
             self.loaded = name, parameters, pages
-        return Monitor(QEMU_DEVICES.get(name))
+        return monitor_of(QEMU_DEVICES.get(name))
 
 
 def modprobe(*arguments):
@@ -142,9 +103,18 @@ def plug(connector, state, uevent=True):
         write(folder.resolve().parent / "uevent", "change")
 
 
-@contextlib.contextmanager
+def card():
+    """The first, in sysfs. A card that returns may have another number."""
+    return min(pathlib.Path("/sys/class/drm").glob("card?"))
+
+
 def card_removed():
-    address = pathlib.Path("/sys/class/drm/card0/device").resolve()
+    return removed(card() / "device")
+
+
+@contextlib.contextmanager
+def removed(device):
+    address = device.resolve()
     driver = (address / "driver").resolve()
     write(driver / "unbind", address.name)
     try:
@@ -160,6 +130,50 @@ def opened(path):
         yield fd
     finally:
         os.close(fd)
+
+
+@contextlib.contextmanager
+def borrowed_card(server):
+    """A copy of the server's own descriptor."""
+    pidfd_getfd, fds = 438, pathlib.Path(f"/proc/{server.process.pid}/fd")
+    number = next(int(fd.name) for fd in fds.iterdir() if fd.resolve().name.startswith("card"))
+    with open(os.pidfd_open(server.process.pid)) as process, open(ctypes.CDLL(None).syscall(pidfd_getfd, process.fileno(), number, 0)) as copy:
+        yield copy
+
+
+def reset_terminal(hangs_up=True):
+    """What systemd does before it starts a getty."""
+    if hangs_up:
+        with opened("/dev/tty1") as fd:
+            fcntl.ioctl(fd, TIOCVHANGUP)
+    with opened("/dev/tty1") as fd:
+        fcntl.ioctl(fd, KDSETMODE, KD_TEXT)
+        fcntl.ioctl(fd, KDSKBMODE, K_UNICODE)
+
+
+class Seatd:
+    def __init__(self):
+        self.start()
+
+    def start(self):
+        pathlib.Path("/run/seatd.sock").unlink(missing_ok=True)
+        self.process = subprocess.Popen(["seatd", "-u", "nobody", "-l", "silent"])
+        eventually(lambda: os.path.exists("/run/seatd.sock"), "seatd")
+
+    def stop(self, number=signal.SIGTERM):
+        self.process.send_signal(number)
+        self.process.wait()
+
+
+@contextlib.contextmanager
+def permitted(*paths):
+    for path in paths:
+        os.chmod(path, 0o666)
+    try:
+        yield
+    finally:
+        for path in paths:
+            os.chmod(path, 0o600)
 
 
 def console_state():

@@ -1,15 +1,15 @@
 import contextlib
-import ctypes
 import fcntl
-import os
 import pathlib
+import struct
 import subprocess
 
 import pytest
-from machine import Monitor, card_removed, difference, modprobe, plug, qemu, unload
+from machine import DROP_MASTER, borrowed_card, card_removed, modprobe, monitor_of, opened, plug, qemu, unload
 from support.client import FULLSCREEN, MAXIMIZED
 from support.pattern import change, pattern, pixels, show, turned
-from support.server import BLUE, GREEN, LAMINA, RED, colors, eventually
+from support.qemu import difference
+from support.server import BLUE, GREEN, LAMINA, RED, argb, colors, eventually
 
 
 def display(server, index=0):
@@ -40,7 +40,6 @@ def test_monitor_and_screenshot_show_the_clients_pixels(drivers, lamina, driver,
     assert display(server)["state"].startswith(calls)
     assert "on /dev/dri/card0: 800x480 XRGB8888, stride 3200, " in server.log and "Hz, flip" in server.log
     assert "never reported" not in server.log
-    assert "there is no input until udev runs" in server.log
 
 
 @pytest.mark.parametrize("calls", ["yes", "no"], ids=["atomic", "legacy"])
@@ -114,12 +113,10 @@ def test_no_monitor_at_start_serves_clients_and_notices_one_without_an_event(vir
 @contextlib.contextmanager
 def killed_with_its_picture_up(server):
     """A copy of its descriptor of the card keeps its buffers on the monitors, as a boot splash would."""
-    pidfd_getfd, drop_master = 438, 0x641F
-    number = next(int(fd.name) for fd in pathlib.Path(f"/proc/{server.process.pid}/fd").iterdir() if fd.resolve().name == "card0")
-    with open(os.pidfd_open(server.process.pid)) as process, open(ctypes.CDLL(None).syscall(pidfd_getfd, process.fileno(), number, 0)) as card:
+    with borrowed_card(server) as card:
         server.process.kill()
         server.process.wait()
-        fcntl.ioctl(card, drop_master)
+        fcntl.ioctl(card, DROP_MASTER)
         yield
 
 
@@ -162,21 +159,72 @@ def test_panel_orientation_turns_the_picture(virtio, lamina, head, degrees):
     virtio[head].shows(turned(show(server).image, degrees))
 
 
-def test_card_with_a_monitor_is_chosen_and_followed(virtio, lamina, drivers):
-    plug("Virtual-1", "off")
+@pytest.fixture
+def two_cards(virtio, drivers):
+    """The first monitor of each."""
     modprobe("bochs")
-    try:
-        server = lamina()
-        window = show(server)
-        Monitor("bochs").shows(window.image)
-        assert display(server)["device"] == "/dev/dri/card1"
-        plug("Virtual-6", "off")
-        plug("Virtual-1", "detect")
-        virtio[0].shows(window.image)
-        server.stop()
-    finally:
-        drivers.unload()
-        unload("bochs")
+    yield virtio[0], monitor_of("bochs")
+    drivers.unload()
+    unload("bochs")
+
+
+def test_every_card_is_driven_and_a_monitor_that_was_off_for_a_moment_returns(two_cards, lamina):
+    server = lamina()
+    window = show(server)
+    for monitor in two_cards:
+        follows_changes(window, monitor)
+    plug("Virtual-1", "off")
+    server.wait_log("Virtual-1 is disconnected")
+    change(window, BLUE, (300, 300, 320, 320))
+    two_cards[1].shows(window.image)
+    plug("Virtual-1", "detect")
+    two_cards[0].shows(window.image)
+    assert [display["device"] for display in server.wait_health("ok")["displays"]] == ["/dev/dri/card0", "/dev/dri/card1"]
+
+
+@pytest.mark.parametrize("first, second", [(dict(config="[display Virtual-1]\nrotate = 0"), []), (dict(), ["--device", "/dev/dri/card1"])],
+                         ids=["by name", "by device"])
+def test_two_servers_have_a_card_each(two_cards, lamina, first, second):
+    other = lamina(*second, config="" if second else "[display Virtual-6]\nrotate = 0")
+    servers = lamina(*(["--device", "/dev/dri/card0"] if second else []), **first), other
+    for server, monitor, color in zip(servers, two_cards, (RED, GREEN)):
+        server.client().window(argb(color))
+        monitor.wait(lambda picture: set(colors(picture)) == {color})
+        assert len(server.wait_health("ok")["displays"]) == 1
+
+
+def test_master_that_is_lost_is_taken_again_and_another_is_waited_out(bochs, lamina):
+    server = lamina()
+    window = show(server)
+    with borrowed_card(server) as card:
+        fcntl.ioctl(card, DROP_MASTER)
+    follows_changes(window, bochs)
+    assert "is disconnected" not in server.log
+    with borrowed_card(server) as card:
+        fcntl.ioctl(card, DROP_MASTER)
+    with opened("/dev/dri/card0"):
+        assert "Device or resource busy" in server.wait_health("dark")["troubles"][0]["text"]
+        change(window, RED, (300, 300, 320, 320))
+    bochs.shows(window.image)
+    server.wait_health("ok")
+
+
+def test_presentation_times_lie_on_the_vertical_blank_from_the_first_frame_and_after_pauses(drivers, lamina):
+    drivers.load("vkms")
+    server = lamina("--", "sleep", "600", size="640x480")
+    window, get_sequence = server.client().window(), 0xC018643B
+    presentation, crtc = window.client.bind("wp_presentation"), int(display(server)["state"].split(", ")[1].split()[1])
+    pauses = {4: lambda: server.ctl("wait", "--still", "110ms"), 8: lambda: server.ctl("wait", "--still", "6s"),
+              12: lambda: [server.ctl("screen", state) for state in ("off", "on")]}
+    with opened("/dev/dri/card0") as card:
+        for frame in range(16):
+            pauses.get(frame, lambda: None)()
+            feedback = presentation.feedback(window.surface)
+            window.draw(argb((frame, 0, 255)))
+            _, seconds, nanoseconds, period, *_ = feedback.wait("presented")
+            *_, vblank = struct.unpack("IIQq", fcntl.ioctl(card, get_sequence, struct.pack("IIQq", crtc, 0, 0, 0)))
+            refreshes = (vblank - seconds * 10**9 - nanoseconds) / period
+            assert abs(refreshes - round(refreshes)) < 0.005, f"frame {frame}"
 
 
 def test_changed_mode_list_is_followed(virtio, lamina):
@@ -215,3 +263,15 @@ def test_second_server_is_refused_and_told_why(bochs, lamina):
     done = subprocess.run([LAMINA], env=server.env, capture_output=True, text=True, timeout=60)
     assert done.returncode == 1 and "/dev/dri/card0: Device or resource busy; stop the display server" in done.stderr
     follows_changes(window, bochs)
+
+
+def test_libinput_takes_over_when_udev_comes_late(bochs, lamina, start_udev):
+    server = lamina()
+    window = show(server)
+    keyboard, modules = window.client.keyboard, lambda: {each["module"] for each in server.status()["inputs"] if "Virtio Key" in each["name"]}
+    assert modules() == {"evdev"} and "libinput" not in pathlib.Path(f"/proc/{server.process.pid}/maps").read_text()
+    start_udev()
+    eventually(lambda: modules() == {"libinput"}, "libinput")
+    window.client.roundtrip()
+    qemu().press("a")
+    assert keyboard.wait("key", 2)[2:] == (30, 0)

@@ -3,8 +3,10 @@ import pathlib
 import subprocess
 
 import pytest
-from machine import Framebuffer, card_removed, difference
+from machine import Framebuffer, card_removed, modprobe, unload
+from PIL import Image
 from support.pattern import change, show
+from support.qemu import difference
 from support.server import BLUE, GREEN, LAMINA, RED, colors, eventually
 
 VFB = "vfb", "vfb_enable=1", "videomemorysize=8388608"
@@ -109,3 +111,30 @@ def test_android_path_is_found_first_and_a_second_server_is_refused(drivers, lam
     finally:
         os.unlink("/dev/graphics/fb0")
         os.rmdir("/dev/graphics")
+
+
+def test_mono_framebuffer_shows_the_picture_dithered(drivers, lamina):
+    drivers.load("vfb", "vfb_enable=1", "videomemorysize=40960", "mode_option=640x480-1")
+    server = lamina()
+    window = show(server)
+    with open("/dev/fb0", "rb") as device:
+        panel = Image.frombytes("1", (640, 480), device.read(38400), "raw", "1;IR").convert("L")
+    panel.save("/run/share/mono.png")
+    blocks = [image.resize((20, 15), Image.BOX).convert("RGB") for image in (panel, window.image.convert("L"))]
+    assert difference(*blocks) < 12 and "2 levels of grey" in server.dump()["displays"][0]["state"]
+
+
+def test_framebuffer_beside_a_card_is_driven_and_the_cards_own_is_not(bochs, lamina):
+    server = lamina()
+    window = show(server)
+    modprobe(*VFB)
+    try:
+        displays = eventually(lambda: (now := server.status()["displays"])[1:] and now)
+        assert [display["device"] for display in displays] == ["/dev/dri/card0", "/dev/fb1"]
+        change(window, BLUE, (0, 0, 800, 480))
+        bochs.shows(window.image)
+        with open("/dev/fb1", "rb", buffering=0) as device:
+            eventually(lambda: b"\0\0\xff" in os.pread(device.fileno(), 4096, 2 * 640 * 480), "the mirror")
+        server.stop()
+    finally:
+        unload("vfb")

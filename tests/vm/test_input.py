@@ -1,15 +1,18 @@
 import os
+import signal
 import subprocess
 
 import pytest
 import uinput
-from machine import difference, plug, qemu
+from machine import plug, qemu
 from support.pattern import CORNERS, show, turned
-from support.server import BLACK, LAMINACTL, PATIENCE, RED, WHITE, bounds, colors
-from uinput import Mouse, Touchscreen
+from support.qemu import difference
+from support.server import BLACK, LAMINACTL, PATIENCE, RED, WHITE, bounds, colors, eventually
+from uinput import Keyboard, Mouse, Pen, ResistivePanel, Touchscreen
 
-pytestmark = pytest.mark.usefixtures("udev")
-KEY_A, KEY_Y, KEY_SHIFT = 30, 21, 42
+pytestmark = pytest.mark.usefixtures("input_module")
+KEY_A, KEY_Y, KEY_SHIFT, KEY_CAPS_LOCK, KEY_NUM_LOCK = 30, 21, 42, 58, 69
+LED_NUM, LED_CAPS = 0, 1
 
 
 def place(pointer):
@@ -56,7 +59,8 @@ def test_taps_pointer_and_keys_follow_the_rotation(bochs, lamina, attach, degree
 
 
 @pytest.mark.parametrize("degrees", [0, 90])
-def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degrees):
+@pytest.mark.parametrize("input_module", ["libinput"], indirect=True, scope="module")
+def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degrees, input_module):
     server = lamina("--rotate", str(degrees))
     _, touch, _ = listening(show(server))
     screen = attach(server, Touchscreen, "Calibrated touchscreen")
@@ -183,3 +187,66 @@ def test_touch_follows_the_panel_orientation(virtio, lamina, attach):
     server = lamina(config="[display Virtual-3]\nmode = 640x480")
     _, touch, _ = listening(show(server))
     assert close(tap(attach(server, Touchscreen), touch, 0.25, 0.125), (480, 420))
+
+
+def test_resistive_panel_is_calibrated_and_turned(bochs, lamina, attach):
+    server = lamina("--rotate", "90", config="[input Test resistive panel]\ncalibration = -1 0 1 0 1 0")
+    _, touch, _ = listening(show(server))
+    panel = attach(server, ResistivePanel)
+    assert close(tap(panel, touch, 0.75, 0.25), (120, 600)) and close(tap(panel, touch, 0.5, 0.5), (240, 400))
+
+
+def test_after_dropped_events_nothing_stays_down(bochs, lamina, attach):
+    server = lamina()
+    window = show(server)
+    _, touch, keys = listening(window)
+    screen, keyboard = attach(server, Touchscreen), attach(server, Keyboard)
+    screen.down(0.25, 0.25)
+    keyboard.send((uinput.KEY, KEY_A, 1))
+    touch.wait("down"), keys.wait("key")
+    server.process.send_signal(signal.SIGSTOP)
+    screen.up()
+    keyboard.send((uinput.KEY, KEY_A, 0))
+    for step in range(600):
+        screen.move(step / 1000, 0.5, slot=1)
+        keyboard.press(KEY_Y)
+    server.process.send_signal(signal.SIGCONT)
+    touch.wait("up")
+    window.client.until(lambda: (KEY_A, 0) in [key[2:] for key in keys.got("key")])
+    window.client.until(lambda: any(close(event[-2:], (479, 240)) for event in touch.got("down") + touch.got("motion")))
+    assert len(touch.got("motion")) < 500, "the kernel has dropped events"
+
+
+def test_leds_follow_the_locks_and_numlock_can_start_on(bochs, lamina, attach):
+    server = lamina(config="[input]\nnumlock = yes")
+    _, _, keys = listening(show(server))
+    first, second = attach(server, Keyboard), attach(server, Keyboard)
+    assert keys.got("modifiers")[-1][3] == 0x10
+    for key, lit in (None, {LED_NUM}), (KEY_CAPS_LOCK, {LED_NUM, LED_CAPS}), (KEY_NUM_LOCK, {LED_CAPS}):
+        if key:
+            first.press(key)
+        eventually(lambda: first.leds() == second.leds() == lit, "the LEDs")
+
+
+def test_pen_is_a_pointer(bochs, lamina, attach):
+    server = lamina()
+    window = show(server)
+    pointer, _, _ = listening(window)
+    pen = attach(server, Pen)
+    pen.hover(0.25, 0.75, (uinput.KEY, uinput.BTN_TOUCH, 1))
+    assert pointer.wait("button")[2:] == (uinput.BTN_LEFT, 1) and close(place(pointer), (200, 360))
+    pen.hover(0.251, 0.75, (uinput.KEY, uinput.BTN_TOUCH, 0))
+    pen.hover(0.252, 0.75, (uinput.KEY, uinput.BTN_STYLUS, 1))
+    window.client.until(lambda: {(uinput.BTN_LEFT, 0), (uinput.BTN_RIGHT, 1)} <= {button[2:] for button in pointer.got("button")})
+
+
+def test_status_lists_the_inputs(bochs, lamina, attach, input_module):
+    server = lamina()
+    screen = attach(server, Touchscreen)
+    attach(server, Pen)
+    kinds = lambda: {each["name"]: [kind for kind in ("keys", "pointer", "touch", "pen") if each[kind]]
+                     for each in server.status()["inputs"] if each["module"] == input_module}
+    assert kinds().items() >= {"QEMU Virtio Keyboard": ["keys"], "QEMU Virtio Tablet": ["pointer"], "Test touchscreen": ["touch"],
+                               "Test pen": ["pen"]}.items()
+    screen.close()
+    eventually(lambda: "Test touchscreen" not in kinds(), "its going")

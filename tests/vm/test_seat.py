@@ -1,5 +1,4 @@
 """The console, terminal switches, and running without root."""
-import contextlib
 import fcntl
 import os
 import pathlib
@@ -8,15 +7,14 @@ import subprocess
 
 import machine
 import pytest
-from machine import NOBODY, SILENT, TEXT, Framebuffer, console_state, paint_terminal, qemu, switch_terminal
+from machine import AS_NOBODY, NOBODY, SILENT, TEXT, TIOCVHANGUP, Framebuffer, console_state, paint_terminal, permitted, qemu, switch_terminal
 from support.pattern import change, show
 from support.server import BLUE, LAMINA, RED, colors, eventually
 
 pytestmark = pytest.mark.usefixtures("udev")
 ANSI_GREEN, ANSI_MAGENTA = 2, 5
-KEY_A, TIOCVHANGUP = 30, 0x5437
-# The folder of the test's server belongs to root, so it is handed over first.
-AS_NOBODY = "sh", "-c", 'chown -R 65534 "$XDG_RUNTIME_DIR" && exec "$@"', "sh", *NOBODY
+KEY_A = 30
+ON_TERMINAL = "setsid", "sh", "-c", 'exec "$@" <>/dev/tty1', "sh"
 
 
 def shows_terminal(background):
@@ -31,25 +29,6 @@ def shows_terminal(background):
 def monitor(request, drivers):
     """One of DRM and one of fbdev."""
     return drivers.load(request.param)
-
-
-@pytest.fixture
-def seatd():
-    with subprocess.Popen(["seatd", "-u", "nobody", "-l", "silent"]) as daemon:
-        eventually(lambda: os.path.exists("/run/seatd.sock"), "seatd")
-        yield
-        daemon.terminate()
-
-
-@contextlib.contextmanager
-def permitted(*paths):
-    for path in paths:
-        os.chmod(path, 0o666)
-    try:
-        yield
-    finally:
-        for path in paths:
-            os.chmod(path, 0o600)
 
 
 def test_console_gets_no_pixels_and_no_keys_until_exit(monitor, lamina):
@@ -152,9 +131,8 @@ def test_ordinary_user_needs_only_file_permissions_and_is_told_which(bochs, lami
 
 
 def test_ordinary_user_who_starts_it_on_a_terminal_silences_that_one(bochs, lamina):
-    on_terminal = "setsid", "sh", "-c", 'exec "$@" <>/dev/tty1', "sh"
     with permitted("/dev/dri/card0"):
-        server = lamina(prefix=(*on_terminal, *AS_NOBODY))
+        server = lamina(prefix=(*ON_TERMINAL, *AS_NOBODY))
         bochs.shows(show(server).image)
         assert console_state() == SILENT
         assert server.stop() == 0 and console_state() == TEXT
@@ -166,3 +144,88 @@ def test_console_returns_though_a_getty_hung_up_the_terminal(bochs, lamina):
     with machine.opened("/dev/tty1") as terminal:
         fcntl.ioctl(terminal, TIOCVHANGUP)
     assert server.stop() == 0 and console_state() == TEXT
+
+
+def comes_back(window, monitor, keyboard):
+    """The picture that it had, a new one, and keys."""
+    monitor.shows(window.image)
+    change(window, (RED, BLUE)[window.image.getpixel((200, 200)) == RED], (200, 200, 300, 300))
+    monitor.shows(window.image)
+    count = len(keyboard.got("key"))
+    eventually(lambda: qemu().press("a") or window.client.roundtrip() or len(keyboard.got("key")) > count, "a key")
+
+
+@pytest.mark.parametrize("hangs_up", [True, False])
+def test_late_getty_does_not_keep_the_screen(monitor, lamina, hangs_up):
+    server = lamina(size="640x480")
+    window = show(server)
+    keyboard = window.client.keyboard
+    machine.reset_terminal(hangs_up)
+    paint_terminal(1, ANSI_GREEN)
+    eventually(lambda: console_state() == SILENT, "the console's silence")
+    comes_back(window, monitor, keyboard)
+    assert server.log.count("has reset the terminal") == 1
+    assert server.stop() == 0 and console_state() == TEXT
+
+
+def test_late_getty_under_seatd(bochs, seatd, lamina):
+    with permitted("/dev/tty1"):
+        window = show(lamina(prefix=(*ON_TERMINAL, *AS_NOBODY), size="640x480"))
+    keyboard = window.client.keyboard
+    machine.reset_terminal()
+    eventually(lambda: console_state() == SILENT, "the console's silence")
+    comes_back(window, bochs, keyboard)
+
+
+def test_console_that_shows_where_the_terminal_cannot_be_watched_is_seen_on_the_card(bochs, seatd, lamina):
+    window = show(lamina(prefix=AS_NOBODY, size="640x480"))
+    keyboard = window.client.keyboard
+    machine.reset_terminal()
+    comes_back(window, bochs, keyboard)
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL], ids=lambda number: number.name)
+def test_seat_is_taken_again_after_seatd_restarts(bochs, seatd, lamina, number):
+    server = lamina(prefix=AS_NOBODY)
+    window = show(server)
+    keyboard, configures = window.client.keyboard, len(window.role.got("configure"))
+    seatd.stop(number)
+    assert "the seat daemon is gone" in server.wait_health("dark")["troubles"][0]["text"]
+    seatd.start()
+    comes_back(window, bochs, keyboard)
+    assert server.wait_health("ok")["inputs"] and len(window.role.got("configure")) == configures
+
+
+def test_seatd_that_restarts_while_another_terminal_is_in_use_does_not_take_that(bochs, seatd, lamina):
+    server = lamina(prefix=AS_NOBODY)
+    window = show(server)
+    keyboard = window.client.keyboard
+    paint_terminal(2, ANSI_MAGENTA)
+    try:
+        switch_terminal(2)
+        seatd.stop()
+        seatd.start()
+        server.wait_log("the seat daemon is gone")
+        assert server.status()["displays"][0]["state"] == "away"
+        bochs.wait(shows_terminal(ANSI_MAGENTA))
+        assert server.log.count("devices are opened through") == 1
+    finally:
+        switch_terminal(1)
+    comes_back(window, bochs, keyboard)
+
+
+def test_without_seatd_plain_permissions_serve(bochs, seatd, lamina):
+    server = lamina(env={"LIBSEAT_BACKEND": "seatd"})
+    window = show(server)
+    keyboard = window.client.keyboard
+    seatd.stop()
+    server.wait_log("so devices are opened directly")
+    comes_back(window, bochs, keyboard)
+    assert console_state() == SILENT and server.stop() == 0 and console_state() == TEXT
+
+
+def test_without_seatd_and_permissions_it_ends_with_1(bochs, seatd, lamina):
+    server = lamina(prefix=AS_NOBODY)
+    show(server)
+    seatd.stop()
+    assert server.process.wait(60) == 1 and "giving up after 15 s: the seat daemon is gone" in server.log

@@ -1,26 +1,27 @@
-"""Input devices that the kernel makes for us, and that reach Lamina through udev and libinput."""
+"""Input devices that the kernel makes for us."""
+import contextlib
 import fcntl
 import os
 import struct
 
-SYN, KEY, REL, ABS = 0, 1, 2, 3
-BTN_LEFT, BTN_RIGHT, BTN_TOUCH = 0x110, 0x111, 0x14A
+SYN, KEY, REL, ABS, LED = 0, 1, 2, 3, 0x11
+BTN_LEFT, BTN_RIGHT, BTN_PEN, BTN_TOUCH, BTN_STYLUS = 0x110, 0x111, 0x140, 0x14A, 0x14B
 REL_X, REL_Y, REL_HWHEEL, REL_WHEEL = 0, 1, 6, 8
-ABS_X, ABS_Y, MT_SLOT, MT_X, MT_Y, MT_ID = 0, 1, 0x2F, 0x35, 0x36, 0x39
-SET_BIT = {KEY: 0x40045565, REL: 0x40045566, ABS: 0x40045567}
+ABS_X, ABS_Y, ABS_PRESSURE, MT_SLOT, MT_X, MT_Y, MT_ID = 0, 1, 0x18, 0x2F, 0x35, 0x36, 0x39
+SET_BIT = {KEY: 0x40045565, REL: 0x40045566, ABS: 0x40045567, LED: 0x40045569}
 SET_EVBIT, SET_PROPBIT, DEV_SETUP, ABS_SETUP, DEV_CREATE = 0x40045564, 0x4004556E, 0x405C5503, 0x401C5504, 0x5501
 PROP_DIRECT, RANGE = 1, 16384
 
 
 class Device:
-    def __init__(self, name, codes, maxima=None):
-        self.name, self.fd = name, os.open("/dev/uinput", os.O_WRONLY)
+    def __init__(self, name, codes, maxima=None, resolution=0):
+        self.name, self.fd = name, os.open("/dev/uinput", os.O_RDWR | os.O_NONBLOCK)
         for kind, numbers in {**codes, **({ABS: maxima} if maxima else {})}.items():
             fcntl.ioctl(self.fd, SET_EVBIT, kind)
             for number in numbers:
                 fcntl.ioctl(self.fd, SET_BIT[kind], number)
         for axis, maximum in (maxima or {}).items():
-            fcntl.ioctl(self.fd, ABS_SETUP, struct.pack("H6i", axis, 0, 0, maximum, 0, 0, 0))
+            fcntl.ioctl(self.fd, ABS_SETUP, struct.pack("H6i", axis, 0, 0, maximum, 0, 0, resolution))
             fcntl.ioctl(self.fd, SET_PROPBIT, PROP_DIRECT)
         fcntl.ioctl(self.fd, DEV_SETUP, struct.pack("4H80sI", 6, 1, 1, 1, name.encode(), 0))
         fcntl.ioctl(self.fd, DEV_CREATE)
@@ -64,3 +65,42 @@ class Touchscreen(Device):
     def tap(self, x, y):
         self.down(x, y)
         self.up()
+
+
+class ResistivePanel(Device):
+    """As ads7846: one finger, and no slots."""
+
+    def __init__(self, name="Test resistive panel"):
+        super().__init__(name, {KEY: [BTN_TOUCH]}, {ABS_X: RANGE - 1, ABS_Y: RANGE - 1, ABS_PRESSURE: 255})
+
+    def down(self, x, y):
+        self.send((KEY, BTN_TOUCH, 1), (ABS, ABS_X, round(x * RANGE)), (ABS, ABS_Y, round(y * RANGE)), (ABS, ABS_PRESSURE, 200))
+
+    def tap(self, x, y):
+        self.down(x, y)
+        self.send((KEY, BTN_TOUCH, 0), (ABS, ABS_PRESSURE, 0))
+
+
+class Pen(Device):
+    def __init__(self, name="Test pen"):
+        super().__init__(name, {KEY: [BTN_PEN, BTN_TOUCH, BTN_STYLUS]}, dict.fromkeys((ABS_X, ABS_Y), RANGE - 1), resolution=80)
+
+    def hover(self, x, y, *more):
+        self.send((ABS, ABS_X, round(x * RANGE)), (ABS, ABS_Y, round(y * RANGE)), (KEY, BTN_PEN, 1), *more)
+
+
+class Keyboard(Device):
+    def __init__(self, name="Test keyboard"):
+        super().__init__(name, {KEY: range(1, 89), LED: range(3)})
+        self.lit = set()
+
+    def press(self, code):
+        self.send((KEY, code, 1))
+        self.send((KEY, code, 0))
+
+    def leds(self):
+        with contextlib.suppress(BlockingIOError):
+            for _, _, kind, code, value in struct.iter_unpack("llHHi", os.read(self.fd, 2400)):
+                if kind == LED:
+                    (self.lit.add if value else self.lit.discard)(code)
+        return self.lit

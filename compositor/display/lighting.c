@@ -1,0 +1,63 @@
+#include "compositor/display/lighting.h"
+#include "compositor/config/config.h"
+#include "compositor/display/layout.h"
+#include "hal/base/log.h"
+#include "hal/host.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static struct lamp {
+	/* At first it is unknown: a server that was killed may have left it off. */
+	enum { LAMP_UNKNOWN, LAMP_ON, LAMP_OFF } state;
+	struct backlight backlight;
+} lamps[MAX_SCREENS];
+
+struct backlight lighting_find(const struct screen *screen)
+{
+	const char *given = config_display(screen->name)->backlight;
+	struct backlight backlight = { "" };
+	/* Headless has not started the host, and has no business with this machine's panel. */
+	if (!hal_host.has_started || !screen_has_monitor(screen) || (given && strcmp(given, "none") == 0))
+		return backlight;
+	if (!given)
+		return backlight_find(screen->name, screen == screen_built_in());
+	snprintf(backlight.name, sizeof backlight.name, "%s", given);
+	return backlight;
+}
+
+static void turn(struct lamp *lamp, bool on)
+{
+	bool was_off = lamp->state == LAMP_OFF;
+	lamp->state = on ? LAMP_ON : LAMP_OFF;
+	if (lamp->backlight.name[0] && !backlight_set_power(&lamp->backlight, on) && !on && !was_off)
+		log_warning(
+			"cannot switch the backlight %s off: %s; give this user permission to write its bl_power",
+			lamp->backlight.name, strerror(errno));
+}
+
+void lighting_update(void)
+{
+	for_each_screen (screen) {
+		struct lamp *lamp = &lamps[screen->slot];
+		bool is_away = screen->pauses & PAUSE_INACTIVE;
+		bool is_dark = screen->pauses & (PAUSE_OFF | PAUSE_IDLE) && !is_away;
+		if (is_dark && lamp->state != LAMP_OFF && screen_has_monitor(screen)) {
+			lamp->backlight = lighting_find(screen);
+			turn(lamp, false);
+		} else if (!is_dark && lamp->state != LAMP_ON &&
+			(screen->has_shown || (is_away && lamp->state == LAMP_OFF))) {
+			if (lamp->state == LAMP_UNKNOWN)
+				lamp->backlight = lighting_find(screen);
+			turn(lamp, true);
+		}
+	}
+}
+
+void lighting_restore(void)
+{
+	for (struct lamp *lamp = lamps; lamp < lamps + MAX_SCREENS; lamp++)
+		if (lamp->state == LAMP_OFF)
+			turn(lamp, true);
+}

@@ -1,0 +1,13 @@
+/* Backlights, which many drivers do not switch with their display. */
+#pragma once
+
+#include "compositor/display/screen.h"
+#include "hal/backlight.h"
+
+/* That of the screen's monitor, which may be none. */
+struct backlight lighting_find(const struct screen *screen);
+/* Switches off those of dark screens, and on those of screens whose new frame has shown. It costs nothing
+ * unless one of these has changed. */
+void lighting_update(void);
+/* Switches on all that it has switched off. Async-signal-safe. */
+void lighting_restore(void);

@@ -1,0 +1,62 @@
+/* A connector of a card: what is wanted of it, the output that lights it, and its frames. */
+#pragma once
+
+#include "hal/drm/backoff.h"
+#include "hal/drm/ladder.h"
+
+struct monitor {
+	struct card *card;
+	const struct sighting *sighting; /* the worker's while that is busy */
+	char name[32];
+	bool is_wanted; /* it is enabled, and something is plugged in */
+	bool is_left_off;
+	int crtc; /* the index of the one that is meant for it, or -1 */
+
+	struct ladder ladder;
+	bool needs_search;
+	struct backoff searching;
+	bool belied_test; /* a commit has failed on screen */
+	int first_cause;  /* why the best rung is not used, or 0 */
+
+	struct output *output; /* or NULL, and then the rest means nothing */
+	int rung;
+	bool is_best;
+	bool is_on;  /* as the host wants it */
+	int page;    /* the latest that was posted since the power changed, or -1 */
+	bool is_set; /* the hardware has the mode, so a flip will do */
+	bool was_shown;
+	int refusals;                                       /* in a row */
+	enum { OWES_NOTHING, OWES_FLIP, OWES_COMMIT } owes; /* what ends the post on its way */
+	int64_t flipped_at;
+	uint64_t vblank_count;
+	struct backoff flipping; /* after a flip that was never reported */
+
+	bool needs_commit;
+	struct commit {
+		bool is_running, is_on;
+		int page, result;
+		uint64_t vblank_count, vblank_time;
+	} commit;
+};
+
+/* For monitor.c, from card.c: starts the job that is next, unless one is under way. */
+void card_advance(struct card *card);
+
+/* After a survey: notes what is plugged in and what the configuration says. Returns whether it is enabled. */
+bool monitor_read(struct monitor *monitor);
+/* After the CRTCs have been matched: notes what has to be done for it. */
+void monitor_review(struct monitor *monitor, bool is_urgent);
+/* Its next frame sets the mode, and so does a review. */
+void monitor_distrust(struct monitor *monitor);
+/* Another terminal has the card: no frame is owed any longer, or shown again. */
+void monitor_pause(struct monitor *monitor);
+/* Disconnects its display, whose output the card is left to destroy. */
+void monitor_retire(struct monitor *monitor);
+/* The same, and it starts again from the best rung with no trouble. */
+void monitor_forget(struct monitor *monitor);
+
+/* These give the card's worker the job that `needs_search` or `needs_commit` asks for. */
+void monitor_start_search(struct monitor *monitor, uint32_t free_crtcs);
+void monitor_start_commit(struct monitor *monitor);
+/* A page-flip event. */
+void monitor_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time);

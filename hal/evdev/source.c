@@ -1,0 +1,225 @@
+#include "hal/evdev/source.h"
+
+#include <errno.h>
+
+static bool has(const struct source *source, unsigned type, unsigned code)
+{
+	return libevdev_has_event_code(source->evdev, type, code);
+}
+
+static bool is_button(unsigned code)
+{
+	return code >= BTN_MOUSE && code < BTN_JOYSTICK;
+}
+
+static bool is_key(unsigned code)
+{
+	return code < BTN_MISC || (code >= KEY_OK && code < BTN_DPAD_UP) ||
+		(code >= KEY_ALS_TOGGLE && code < BTN_TRIGGER_HAPPY);
+}
+
+void source_init(struct source *source, struct sources *all, struct libevdev *evdev)
+{
+	*source = (struct source){ all, evdev };
+	for (unsigned code = KEY_ESC; code < KEY_CNT; code++)
+		source->kinds |= is_key(code) && has(source, EV_KEY, code) ? LAMINA_HAL_HAS_KEYS : 0;
+	bool is_direct = libevdev_has_property(evdev, INPUT_PROP_DIRECT),
+	     clicks = has(source, EV_KEY, BTN_LEFT);
+	bool has_axes = has(source, EV_ABS, ABS_X) && has(source, EV_ABS, ABS_Y);
+	bool has_slots = libevdev_get_num_slots(evdev) > 0 && has(source, EV_ABS, ABS_MT_POSITION_X) &&
+		has(source, EV_ABS, ABS_MT_POSITION_Y);
+	bool is_touchpad = has(source, EV_KEY, BTN_TOOL_FINGER) && !is_direct;
+	if (has_axes && has(source, EV_KEY, BTN_TOOL_PEN))
+		source->kinds |= LAMINA_HAL_HAS_PEN;
+	/* A panel that poses as a mouse has a button, and may have BTN_TOUCH too. */
+	else if (has_axes && clicks && !is_touchpad &&
+		!(is_direct && (has_slots || has(source, EV_KEY, BTN_TOUCH))))
+		source->kinds |= LAMINA_HAL_HAS_POINTER;
+	else if (has_axes && !is_touchpad &&
+		(has(source, EV_KEY, BTN_TOUCH) || has(source, EV_ABS, ABS_PRESSURE)))
+		source->kinds |= LAMINA_HAL_HAS_TOUCH;
+	source->is_absolute = source->kinds & (LAMINA_HAL_HAS_PEN | LAMINA_HAL_HAS_POINTER);
+	source->has_slots = has_slots && !is_touchpad && !(source->kinds & LAMINA_HAL_HAS_POINTER);
+	source->kinds |= source->has_slots ? LAMINA_HAL_HAS_TOUCH : 0;
+	source->kinds |=
+		has(source, EV_REL, REL_X) || has(source, EV_REL, REL_WHEEL) ? LAMINA_HAL_HAS_POINTER : 0;
+}
+
+static void emit(const struct source *source, struct lamina_hal_input_event event)
+{
+	event.size = sizeof event;
+	event.time = source->time;
+	event.device = libevdev_get_name(source->evdev);
+	source->all->host->input(&event);
+}
+
+/* As libinput has it, so that one calibration serves both. */
+static double fraction(const struct source *source, unsigned axis, int value)
+{
+	double least = libevdev_get_abs_minimum(source->evdev, axis);
+	return (value - least) / MAX(libevdev_get_abs_maximum(source->evdev, axis) - least + 1, 1);
+}
+
+static int value_of(const struct source *source, unsigned type, unsigned code)
+{
+	return libevdev_get_event_value(source->evdev, type, code);
+}
+
+static void set_key(struct source *source, unsigned code, bool pressed)
+{
+	if (source->is_down[code] == pressed)
+		return;
+	source->is_down[code] = pressed;
+	/* A key that two keyboards hold goes down with the first and up with the last. */
+	uint8_t *presses = &source->all->presses[code];
+	if (is_key(code) && (pressed ? (*presses)++ : --(*presses)) != 0)
+		return;
+	emit(source,
+		(struct lamina_hal_input_event){ .type = is_key(code) ? LAMINA_HAL_KEY : LAMINA_HAL_BUTTON,
+			.code = code,
+			.pressed = pressed });
+}
+
+static void report_keys(struct source *source)
+{
+	bool is_pen = source->kinds & LAMINA_HAL_HAS_PEN;
+	for (size_t i = 0; i < source->changed_key_count; i++) {
+		unsigned code = source->changed_keys[i] >> 1;
+		bool pressed = source->changed_keys[i] & 1;
+		/* On a device for both, BTN_TOUCH is also a finger's. */
+		if (is_pen && code == BTN_TOUCH)
+			set_key(source, BTN_LEFT,
+				pressed && (!source->has_slots || value_of(source, EV_KEY, BTN_TOOL_PEN)));
+		else if (is_pen && (code == BTN_STYLUS || code == BTN_STYLUS2))
+			set_key(source, code == BTN_STYLUS ? BTN_RIGHT : BTN_MIDDLE, pressed);
+		else if (is_key(code) ||
+			(is_button(code) && source->kinds & (LAMINA_HAL_HAS_POINTER | LAMINA_HAL_HAS_PEN)))
+			set_key(source, code, pressed);
+	}
+	source->changed_key_count = 0;
+}
+
+static void report_pointer(struct source *source)
+{
+	bool is_a_finger = source->has_slots && !value_of(source, EV_KEY, BTN_TOOL_PEN);
+	if (source->has_jumped && source->is_absolute && !is_a_finger)
+		emit(source,
+			(struct lamina_hal_input_event){ .type = LAMINA_HAL_POINTER_TO,
+				.x = fraction(source, ABS_X, value_of(source, EV_ABS, ABS_X)),
+				.y = fraction(source, ABS_Y, value_of(source, EV_ABS, ABS_Y)) });
+	if (source->moved[0] || source->moved[1])
+		emit(source,
+			(struct lamina_hal_input_event){ .type = LAMINA_HAL_POINTER_BY,
+				.x = source->moved[0],
+				.y = source->moved[1] });
+	if (source->turned[0] || source->turned[1])
+		emit(source,
+			(struct lamina_hal_input_event){ .type = LAMINA_HAL_SCROLL_WHEEL,
+				.x = source->turned[0] * 120,
+				.y = source->turned[1] * -120 });
+	source->has_jumped = false;
+	source->moved[0] = source->moved[1] = source->turned[0] = source->turned[1] = 0;
+}
+
+static void lift(struct source *source, struct finger *finger, enum lamina_hal_input_type how)
+{
+	finger->is_down = false;
+	source->all->touches &= ~(1U << finger->slot);
+	emit(source, (struct lamina_hal_input_event){ .type = how, .code = finger->slot });
+}
+
+static struct finger read_finger(const struct source *source, unsigned index)
+{
+	if (source->has_slots) {
+		int id = libevdev_get_slot_value(source->evdev, index, ABS_MT_TRACKING_ID);
+		return (struct finger){ id >= 0, .id = id,
+			libevdev_get_slot_value(source->evdev, index, ABS_MT_POSITION_X),
+			libevdev_get_slot_value(source->evdev, index, ABS_MT_POSITION_Y) };
+	}
+	return (struct finger){ has(source, EV_KEY, BTN_TOUCH) ? value_of(source, EV_KEY, BTN_TOUCH)
+							       : value_of(source, EV_ABS, ABS_PRESSURE) > 0,
+		.x = value_of(source, EV_ABS, ABS_X), value_of(source, EV_ABS, ABS_Y) };
+}
+
+/* By comparing states, which is also right after events have been dropped. Returns whether it had news. */
+static bool report_finger(struct source *source, unsigned index)
+{
+	struct finger *finger = &source->fingers[index], now = read_finger(source, index);
+	bool lifts = finger->is_down && (!now.is_down || now.id != finger->id);
+	if (lifts)
+		lift(source, finger, LAMINA_HAL_TOUCH_UP);
+	if (!now.is_down ||
+		(finger->is_down ? now.x == finger->x && now.y == finger->y
+				 : source->all->touches == UINT32_MAX))
+		return lifts;
+	now.slot = finger->is_down ? finger->slot : (uint32_t)__builtin_ctz(~source->all->touches);
+	source->all->touches |= 1U << now.slot;
+	emit(source,
+		(struct lamina_hal_input_event){
+			.type = finger->is_down ? LAMINA_HAL_TOUCH_MOVE : LAMINA_HAL_TOUCH_DOWN,
+			.code = now.slot,
+			.x = fraction(source, source->has_slots ? ABS_MT_POSITION_X : ABS_X, now.x),
+			.y = fraction(source, source->has_slots ? ABS_MT_POSITION_Y : ABS_Y, now.y) });
+	*finger = now;
+	return true;
+}
+
+static void report(struct source *source)
+{
+	/* A press belongs where the pointer has got to. */
+	report_pointer(source);
+	report_keys(source);
+	int count = source->has_slots ? MIN(libevdev_get_num_slots(source->evdev), MAX_FINGERS) : 1;
+	bool has_news = false;
+	for (int i = 0; i < count && source->kinds & LAMINA_HAL_HAS_TOUCH; i++)
+		has_news |= report_finger(source, (unsigned)i);
+	if (has_news)
+		emit(source, (struct lamina_hal_input_event){ .type = LAMINA_HAL_TOUCH_FRAME });
+}
+
+static void note(struct source *source, const struct input_event *event)
+{
+	source->time = event->input_event_sec * SECOND + event->input_event_usec * INT64_C(1000);
+	int32_t step = CLAMP(event->value, INT16_MIN, INT16_MAX);
+	unsigned code = event->code;
+	if (event->type == EV_SYN && code == SYN_REPORT) {
+		report(source);
+	} else if (event->type == EV_KEY && event->value != 2 && code < KEY_CNT) {
+		if (source->changed_key_count == LENGTH(source->changed_keys))
+			report_keys(source);
+		source->changed_keys[source->changed_key_count++] =
+			(uint16_t)(code << 1 | (event->value != 0));
+		source->has_jumped |= code == BTN_TOUCH && event->value;
+	} else if (event->type == EV_REL && (code == REL_X || code == REL_Y)) {
+		source->moved[code == REL_Y] += step;
+	} else if (event->type == EV_REL && (code == REL_HWHEEL || code == REL_WHEEL)) {
+		source->turned[code == REL_WHEEL] += step;
+	} else if (event->type == EV_ABS) {
+		source->has_jumped |= code == ABS_X || code == ABS_Y;
+	}
+}
+
+bool source_read(struct source *source)
+{
+	/* After a drop, libevdev makes up the events that lead to the device's present state. */
+	for (unsigned mode = LIBEVDEV_READ_FLAG_NORMAL;;) {
+		struct input_event event;
+		int status = libevdev_next_event(source->evdev, mode, &event);
+		if (status < 0 && (status != -EAGAIN || mode == LIBEVDEV_READ_FLAG_NORMAL))
+			return status == -EAGAIN || status == -EINTR;
+		if (status >= 0)
+			note(source, &event);
+		mode = status == LIBEVDEV_READ_STATUS_SYNC ? LIBEVDEV_READ_FLAG_SYNC
+							   : LIBEVDEV_READ_FLAG_NORMAL;
+	}
+}
+
+void source_finish(struct source *source)
+{
+	source->time = time_now();
+	for (unsigned code = 0; code < KEY_CNT; code++)
+		set_key(source, code, false);
+	for (struct finger *finger = source->fingers; finger < source->fingers + MAX_FINGERS; finger++)
+		if (finger->is_down)
+			lift(source, finger, LAMINA_HAL_TOUCH_CANCEL);
+}
