@@ -16,12 +16,14 @@ install-server: $(BUILD)/lamina
 PACKAGING := compositor/packaging
 MANUAL_PAGES := lamina.1 laminactl.1 lamina.ini.5
 UNITDIR ?= $(PREFIX)/lib/systemd/system
+RULESDIR ?= $(PREFIX)/lib/udev/rules.d
 
 INSTALLS += install-packaging
 .PHONY: install-packaging deb dist
 install-packaging:
 	install -d $(DESTDIR)$(UNITDIR)
 	sed 's|@BINDIR@|$(BINDIR)|' $(PACKAGING)/lamina.service >$(DESTDIR)$(UNITDIR)/lamina.service
+	install -Dm644 -t $(DESTDIR)$(RULESDIR) $(PACKAGING)/60-lamina.rules
 	install -Dm644 $(PACKAGING)/lamina.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/lamina.conf
 	install -Dm644 -t $(DESTDIR)$(DATADIR)/doc/lamina $(PACKAGING)/lamina.ini $(wildcard docs/*.md)
 	install -Dm644 $(PACKAGING)/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/lamina
@@ -34,7 +36,7 @@ install-packaging:
 deb:
 	@tests/setup build deb
 	rm -rf $(BUILD)/deb/debian
-	$(MAKE) BUILD=$(BUILD)/deb PREFIX=/usr UNITDIR=/lib/systemd/system DESTDIR=$(abspath $(BUILD))/deb/debian/lamina install
+	$(MAKE) BUILD=$(BUILD)/deb PREFIX=/usr UNITDIR=/lib/systemd/system RULESDIR=/lib/udev/rules.d DESTDIR=$(abspath $(BUILD))/deb/debian/lamina install
 	install -Dm644 -t $(BUILD)/deb/debian/lamina/etc/lamina $(PACKAGING)/lamina.ini
 	$(PACKAGING)/build-deb $(BUILD)/deb $(VERSION)
 

@@ -226,13 +226,13 @@ void screens_connected(struct lamina_hal_display *display)
 /* The native driver's display may have been connected just before the firmware's is seen to be gone. */
 static void promote_a_mirror(const char *gone_device)
 {
-	for_each_screen (mirror) {
-		struct lamina_hal_display *display = mirror->display;
-		if (mirror->is_configured || !screen_has_monitor(mirror) ||
+	for_each_screen (screen) {
+		struct lamina_hal_display *display = screen->display;
+		if (screen->is_configured || !screen_has_monitor(screen) ||
 			strncmp(display->device, gone_device, sizeof display->device) == 0)
 			continue;
-		set_display(mirror, NULL, false);
-		mirror->name[0] = '\0';
+		set_display(screen, NULL, false);
+		screen->name[0] = '\0';
 		screens_connected(display);
 		return;
 	}
