@@ -207,6 +207,8 @@ struct lamina_hal_host {
 	void (*trouble)(const char *subject, enum lamina_hal_log_level level, const char *text);
 	/* Asks for every device's `review`, once the module has returned to the host. */
 	void (*review_soon)(void);
+	/* The display's pages have lost what was in them: the host posts a whole frame. */
+	void (*repaint)(struct lamina_hal_display *display);
 	/* Clients are being served. From then on `open` may leave it to `review` to find devices. */
 	bool has_started;
 };

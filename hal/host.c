@@ -86,6 +86,7 @@ void host_init(struct lamina_hal_host own)
 		.take_console = access_take_console,
 		.trouble = note_trouble,
 		.review_soon = own.review_soon,
+		.repaint = own.repaint,
 	};
 }
 

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { ATTEMPTS = 8 };
+
 /* From the panel's pixels to those of the upright picture. */
 static pixman_transform_t to_upright(int32_t degrees, int32_t width, int32_t height)
 {
@@ -75,7 +77,9 @@ static bool draw_on_all(struct show *show, int32_t degrees, struct fault *fault)
 
 bool direct_draw(struct show *show, int32_t degrees, struct fault *fault)
 {
-	/* A framebuffer that turns out not to pan comes back with one page. */
-	return draw_on_all(show, degrees, fault) ||
-		(displays_lost_one() && draw_on_all(show, degrees, fault));
+	/* A display may step down to one page or a lesser mode, or lose its first picture. */
+	bool is_drawn = draw_on_all(show, degrees, fault);
+	for (int attempt = 1; attempt < ATTEMPTS && displays_need_redraw(); attempt++)
+		is_drawn = displays_await(fault) && draw_on_all(show, degrees, fault);
+	return is_drawn;
 }

@@ -13,6 +13,7 @@ static struct {
 	struct lamina_hal_display *displays[CAPACITY], *awaited;
 	int display_count;
 	bool lost; /* the awaited display went away */
+	bool must_redraw;
 } host;
 
 static const char *option(const char *display, const char *key)
@@ -40,6 +41,11 @@ static void disconnected(struct lamina_hal_display *display)
 	host.lost |= display == host.awaited;
 }
 
+static void repaint(struct lamina_hal_display *display)
+{
+	host.must_redraw = true;
+}
+
 static void ignore_input(const struct lamina_hal_input_event *event) {}
 
 static void skip_review(void) {}
@@ -53,9 +59,15 @@ bool displays_open(const char *name, const char *device, struct fault *fault)
 		.disconnected = disconnected,
 		.vsync = vsync,
 		.input = ignore_input,
-		.review_soon = skip_review });
+		.review_soon = skip_review,
+		.repaint = repaint });
 	if (!loop_init() || !host_open(HOST_DISPLAY, name, error))
 		return faulted(fault, "%s", error);
+	return displays_await(fault);
+}
+
+bool displays_await(struct fault *fault)
+{
 	for (int64_t end = time_now() + PATIENCE; host.display_count == 0 && time_now() < end;) {
 		host_review(LAMINA_HAL_DARK);
 		loop_dispatch(REVIEW_MILLISECONDS);
@@ -86,7 +98,9 @@ bool displays_post(struct lamina_hal_display *display, int page, struct fault *f
 	return faulted(fault, "the display does not take the picture; is a display server running?");
 }
 
-bool displays_lost_one(void)
+bool displays_need_redraw(void)
 {
-	return host.lost;
+	bool is_needed = host.lost || host.must_redraw;
+	host.lost = host.must_redraw = false;
+	return is_needed;
 }

@@ -7,9 +7,11 @@
 /* Opens the module, by id or path, and waits for a display. `device` may be NULL. The module is never
  * closed, for that would take the picture away. */
 bool displays_open(const char *module, const char *device, struct fault *fault);
+/* Waits until there is one. */
+bool displays_await(struct fault *fault);
 /* NULL past the last. Valid until the next post. */
 struct lamina_hal_display *displays_at(int index);
 /* Returns once the page is on screen. */
 bool displays_post(struct lamina_hal_display *display, int page, struct fault *fault);
-/* Whether the last post failed because its display went away. */
-bool displays_lost_one(void);
+/* Whether, since the last call, a display has gone in the middle of a post, or has lost its picture. */
+bool displays_need_redraw(void);

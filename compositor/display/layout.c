@@ -264,6 +264,13 @@ void screens_vsync(struct lamina_hal_display *display, int64_t time)
 			native_window_device_vsync(screen->window, time);
 }
 
+void screens_repaint(struct lamina_hal_display *display)
+{
+	for_each_screen (screen)
+		if (screen->display == display)
+			screen_start_over(screen);
+}
+
 void screens_init(struct wl_display *display)
 {
 	all = (__typeof__(all)){ .display = display,

@@ -93,6 +93,10 @@ static void open_card(struct card *card)
 		drmSetClientCap(fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
 		card->kms.is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
 			drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
+		/* QEMU's standard VGA does so, after the driver has put the first page there. */
+		drmVersion *driver = drmGetVersion(fd);
+		card->wipes_memory = driver && strcmp(driver->name, "bochs-drm") == 0;
+		drmFreeVersion(driver);
 		card->to_probe = UINT32_MAX;
 		card->cause = 0;
 		card->has_failed = false;

@@ -162,6 +162,8 @@ static void on_committed(void *data)
 {
 	struct monitor *monitor = data;
 	const struct commit *commit = &monitor->commit;
+	if (monitor->card->wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
+		monitor->card->host->repaint(&monitor->output->display);
 	monitor->is_set = commit->is_on && commit->result == 0 && monitor->is_on && monitor->page >= 0;
 	if (monitor->owes == OWES_COMMIT && !monitor->needs_commit)
 		end_post(monitor, commit->vblank_count,
@@ -318,7 +320,10 @@ static void review_frames(struct monitor *monitor)
 		monitor->owes = OWES_COMMIT;
 		monitor->needs_commit = true;
 	}
-	monitor->needs_commit |= !hardware_agrees(monitor);
+	if (!hardware_agrees(monitor)) {
+		monitor->is_set = false;
+		monitor->needs_commit = true;
+	}
 	if (monitor->is_on && monitor->page < 0) {
 		monitor->needs_commit = false;
 		if (monitor->owes == OWES_COMMIT)

@@ -4,14 +4,16 @@ import os
 import pathlib
 import re
 import select
+import shlex
 import shutil
 import socket
 import subprocess
 
 from support.qemu import Monitor, Qemu
 from support.server import BUILD, eventually
+from support.wire import PATIENCE
 
-BOOT_SECONDS = 300
+BOOT_SECONDS = 6 * PATIENCE
 TOOLS = {**os.environ, "PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"}
 
 
@@ -73,7 +75,7 @@ class Guest:
         return self
 
     def send(self, script):
-        self.process.stdin.write(f"echo BEGIN; {script}\necho END $?.\n".encode())
+        self.process.stdin.write(f"echo BEGIN; eval {shlex.quote(script)}; echo END $?.\n".encode())
 
     def receive(self, status=0):
         text, code = self.read_until(r"BEGIN\n(.*)END (\d+)\.").groups()
@@ -99,7 +101,7 @@ class Guest:
 
 def shell_on(port):
     """The last line of an init: a shell without echo or prompt."""
-    return f"stty -F {port} -echo; echo SHELL IS READY >{port}; cat {port} | sh >{port} 2>&1"
+    return f'exec <>{port} >&0 2>&0; stty -echo; echo SHELL IS READY; while read -r line; do eval "$line" </dev/null; done'
 
 
 def write_script(path: pathlib.Path, text):

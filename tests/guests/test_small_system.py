@@ -35,7 +35,7 @@ def add_program(root, source, target, triple, libraries):
             add_program(root, found, f"lib/{found.name}", triple, libraries)
         if not (root / name).exists():
             (root / name).parent.mkdir(exist_ok=True)
-            (root / name).symlink_to(f"/lib/{found.name}")
+            (root / name).symlink_to(f"../lib/{found.name}")
 
 
 def kibibytes(paths):

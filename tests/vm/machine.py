@@ -83,7 +83,8 @@ class Drivers:
         if self.loaded != (name, parameters, pages):
             self.unload()
             if self.pages != pages:
-                subprocess.run(["rmmod", "drm_vram_helper", "drm_kms_helper"], capture_output=True)
+                for helper in "vram", "ttm", "shmem", "kms":
+                    subprocess.run(["rmmod", f"drm_{helper}_helper"], capture_output=True)
                 modprobe("drm_kms_helper", f"drm_fbdev_overalloc={100 * pages}")
                 self.pages = pages
             modprobe(name, *parameters)

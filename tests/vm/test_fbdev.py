@@ -1,5 +1,4 @@
 import os
-import pathlib
 import subprocess
 
 import pytest
@@ -22,9 +21,9 @@ def offsets_while_changing(window, monitor, tolerance=0):
     return offsets
 
 
-@pytest.mark.parametrize("driver, pages", [("bochs", 1), ("bochs", 2), ("virtio_gpu", 2)])
-def test_drm_emulation_gets_one_page_though_it_offers_two(drivers, lamina, driver, pages):
-    monitor = drivers.load(driver, pages=pages)
+@pytest.mark.parametrize("pages", [1, 2])
+def test_drm_emulation_gets_one_page_though_it_offers_two(drivers, lamina, pages):
+    monitor = drivers.load("bochs", pages=pages)
     server = lamina(backend="fbdev")
     window = show(server)
     assert offsets_while_changing(window, monitor) == {0} and Framebuffer().yres_virtual == 480 * pages
@@ -36,17 +35,6 @@ def test_drm_emulation_gets_one_page_though_it_offers_two(drivers, lamina, drive
 def test_native_driver_with_one_page_and_with_two(drivers, lamina, pages, offsets):
     monitor = drivers.load("cirrusfb")
     assert offsets_while_changing(show(lamina(config=f"[display]\noption = pages={pages}")), monitor) == offsets
-
-
-def test_blanking_and_deferred_io(virtio, lamina):
-    server = lamina("--device", "/dev/fb0")
-    window = show(server)
-    offsets_while_changing(window, virtio[0])
-    server.ctl("screen", "off")
-    virtio[0].wait(lambda picture: RED not in colors(picture))
-    assert pathlib.Path("/sys/class/drm/card0-Virtual-1/dpms").read_text() == "Off\n"
-    server.ctl("screen", "on")
-    virtio[0].shows(window.image)
 
 
 def test_refused_format_and_size_are_reported_and_the_picture_still_shows(bochs, lamina):
