@@ -13,7 +13,7 @@ static const char help[] =
 	"usage: lamina [OPTION...] [-- COMMAND ARG...]\n"
 	"A small Wayland display server for kiosks, embedded Linux and screenshots.\n"
 	"\n"
-	"  --backend NAME     auto (DRM, then fbdev), drm, fbdev, headless, or PATH.so\n"
+	"  --backend NAME     auto (DRM and fbdev), drm, fbdev, headless, or PATH.so\n"
 	"  --device PATH      the DRM card or the framebuffer\n"
 	"  --size WxH         the panel's own size (headless: 1280x720)\n"
 	"  --format NAME      XRGB8888, XBGR8888, RGB888, BGR888, RGB565, BGR565 and others\n"

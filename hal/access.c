@@ -131,10 +131,13 @@ static void follow_seat(void)
 
 enum access_state access_review(void)
 {
-	/* The daemon silences the terminal only as it hands out the seat. */
-	bool was_reset = rights.is_active && !(rights.seat && rights.seat->must_yield) && console_was_reset();
-	if (was_reset && !(rights.seat && rights.seat->is_gone))
+	/* A daemon that goes or switches resets the terminal itself. */
+	bool is_ours = rights.seat ? !rights.seat->is_gone && !rights.seat->must_yield
+				   : !rights.lost_at || rights.does_without;
+	bool was_reset = is_ours && rights.is_active && console_was_reset();
+	if (was_reset)
 		log_warning("another program has reset the terminal; taking it again");
+	/* The daemon silences the terminal only as it hands out the seat. */
 	if (rights.seat && (rights.seat->is_gone || was_reset)) {
 		rights.listener.on_revoked();
 		close_seat();

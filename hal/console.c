@@ -145,7 +145,8 @@ static void on_signal(void *data)
 				continue;
 		}
 		control(VT_RELDISP, VT_ACKACQ);
-		console.on_active(true);
+		/* After two quick switches, the signals come in the order of their numbers. */
+		console.on_active(is_on_screen());
 	}
 }
 

@@ -87,7 +87,7 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	bool off = screen->pauses & POWER_PAUSES;
 	if (off)
 		screen->has_shown = screen->is_frame_on_its_way = false;
-	if (off != !!(before & POWER_PAUSES) || (off && reason == PAUSE_INACTIVE))
+	if (off != !!(before & POWER_PAUSES) || reason == PAUSE_INACTIVE)
 		apply_power(screen);
 	screen_start_over(screen);
 	if (reason == PAUSE_OFF)

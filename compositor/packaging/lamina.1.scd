@@ -16,10 +16,10 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 # OPTIONS
 
 *--backend* auto|drm|fbdev|headless|_path.so_
-	auto tries DRM and then fbdev, and never headless.
+	auto drives every DRM card and the framebuffers beside them, and is never headless.
 
 *--device* _path_
-	The DRM card or the framebuffer.
+	Drive only this DRM card or framebuffer.
 
 *--size* _W_x_H_[@_Hz_]
 	The panel's own size, before any rotation. Headless is 1280x720 by default.

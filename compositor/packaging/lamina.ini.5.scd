@@ -50,6 +50,9 @@ has a section, each that has gets its own layers, side by side in the order of t
 
 *background* = #_rrggbb_
 
+*backlight* = _name_|none
+	The one in /sys/class/backlight that goes off with the display, if Lamina does not find it by itself.
+
 *swap-interval* = 0 to 60
 	Refreshes for each frame. 0 does not wait for vertical sync, where the device allows that.
 
@@ -63,6 +66,9 @@ has a section, each that has gets its own layers, side by side in the order of t
 
 *repeat-rate* = 25++
 *repeat-delay* = 600ms
+
+*numlock* = no|yes
+	Start with Num Lock on.
 
 *cursor* = yes|no++
 *cursor-timeout* = _time_
@@ -81,7 +87,8 @@ The keys above belong in the plain section. Those below may also be given for on
 	The device that the section is for, if that is not its NAME.
 
 *display* = _name_
-	The display that a touchscreen or tablet lies on. While that is not in use, it presses nothing.
+	The display that a touchscreen or tablet lies on: by default the only built-in one, or else the first.
+	While that is not in use, it presses nothing.
 
 *calibration* = _a_ _b_ _c_ _d_ _e_ _f_
 	A matrix as libinput's. It applies after udev's and before the rotation.

@@ -24,6 +24,12 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Exit with 1 if a channel of any pixel differs by more than _N_. *--diff* shows those pixels in red.
 	With *--region*, the golden picture may be of that part or of the whole.
 
+*status* [*--json*]
+	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
+	_inputs_, _apps_ and _troubles_. A display's _state_ is lit, starting, blanked, off, away (another terminal is on
+	screen), unplugged or failed. An app's is running, ending, waiting or ended. A _brightness_ or _last_status_
+	of -1 means that there is none. Later versions only add members and states.
+
 *dump* [*--json*]
 	List the displays, the layers from the top down with their visible regions, and every buffer. Later
 	versions only add members to the JSON.
@@ -60,18 +66,23 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *screen* on|off
 	Input does not wake a screen that is switched off, and reaches no app.
 
+*brightness* _percent_
+	Set every display's backlight, or that of the one named. On many panels 0 is dark.
+
 *rotate* 0|90|180|270
 	Holds until the configuration is reloaded.
 
 *calibrate*
-	Show five targets to touch, and store the calibration of that device.
+	Show five targets to touch, and store the calibration of that device. Without *--display* they show where
+	touches go by default.
 
 *run* _command_ _argument_...
 	Start a program on the admin socket, such as grim, wtype, wf-recorder or wayvnc.
 
 # EXIT STATUS
 
-0 for success, 2 for wrong usage, else 1.
+0 for success, 2 for wrong usage, else 1. *status* gives 3 if there is a picture but something is amiss, and 4 if
+there is none.
 
 # SEE ALSO
 

@@ -1,4 +1,5 @@
 #include "hal/drm/card.h"
+#include "hal/drm/connector.h"
 #include "hal/open_error.h"
 #include "hal/worker.h"
 
@@ -71,6 +72,21 @@ static void fail(struct card *card, int cause)
 	card->host->trouble(card->path, LAMINA_HAL_ERROR, is_absent ? NULL : card->fault);
 }
 
+static void learn_driver(struct card *card)
+{
+	struct kms *kms = &card->kms;
+	const char *atomic = card->host->option(NULL, "atomic");
+	drmSetClientCap(kms->fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
+	kms->is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
+		drmSetClientCap(kms->fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
+	/* No test commit shows these. The first is QEMU's standard VGA. */
+	drmVersion *driver = drmGetVersion(kms->fd);
+	const char *name = driver ? driver->name : "";
+	kms->wipes_memory = strcmp(name, "bochs-drm") == 0;
+	kms->keeps_format = strcmp(name, "mxsfb-drm") == 0 || strcmp(name, "imx-lcdif") == 0;
+	drmFreeVersion(driver);
+}
+
 static void open_card(struct card *card)
 {
 	const struct lamina_hal_host *host = card->host;
@@ -89,14 +105,7 @@ static void open_card(struct card *card)
 		!(card->worker = worker_create(host))) {
 		fail(card, ENOMEM);
 	} else {
-		const char *atomic = host->option(NULL, "atomic");
-		drmSetClientCap(fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
-		card->kms.is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
-			drmSetClientCap(fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
-		/* QEMU's standard VGA does so, after the driver has put the first page there. */
-		drmVersion *driver = drmGetVersion(fd);
-		card->wipes_memory = driver && strcmp(driver->name, "bochs-drm") == 0;
-		drmFreeVersion(driver);
+		learn_driver(card);
 		card->to_probe = UINT32_MAX;
 		card->cause = 0;
 		card->has_failed = false;
@@ -139,9 +148,11 @@ static void on_surveyed(void *data)
 		card->host->review_soon();
 		return;
 	}
-	bool is_of_use = false;
+	bool is_of_use = false, senses_one = false;
 	for_each_monitor (monitor, card)
-		is_of_use |= monitor_read(monitor);
+		senses_one |= connector_has_monitor(monitor->sighting->connector);
+	for_each_monitor (monitor, card)
+		is_of_use |= monitor_read(monitor, senses_one);
 	if (is_of_use && !card->survey.is_master) {
 		fail(card, EBUSY);
 		return;
@@ -192,12 +203,15 @@ void card_advance(struct card *card)
 	struct monitor *to_commit = NULL, *to_search = NULL;
 	uint32_t free_crtcs = UINT32_MAX;
 	bool has_output = false;
+	card->is_setting_mode = false;
 	for_each_monitor (monitor, card) {
+		monitor_take_turn(monitor);
 		to_commit = !to_commit && monitor->needs_commit ? monitor : to_commit;
 		to_search = !to_search && monitor->needs_search && monitor->crtc >= 0 ? monitor : to_search;
 		free_crtcs &= monitor->crtc >= 0 ? ~(1U << monitor->crtc) : UINT32_MAX;
 		has_output |= monitor->output != NULL;
 	}
+	card->is_setting_mode = card->retired || card->spare_crtcs || to_commit;
 	if (card->retired || card->spare_crtcs) {
 		worker_start(card->worker, tidy, on_tidied, card);
 	} else if (to_commit) {

@@ -13,7 +13,7 @@ struct card {
 	struct worker *worker;
 	struct monitor monitors[MAX_CONNECTORS]; /* in the order of the survey's connectors */
 
-	bool wipes_memory; /* in a mode set */
+	bool is_setting_mode; /* the worker may hold locks that a flip needs, on any CRTC */
 	bool is_active, is_urgent, is_gone;
 	bool has_failed; /* to light a monitor, since the last survey */
 	/* Why it is closed: an errno, or 0 if none of its connectors is to be used; and in words. */

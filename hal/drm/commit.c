@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <xf86drm.h>
 
 _Static_assert(sizeof(struct lamina_hal_rect) == sizeof(struct drm_mode_rect), "damage is passed as it is");
 
@@ -119,11 +120,27 @@ int commit_test(const struct output *output)
 	return output->kms.is_atomic ? set_mode_atomically(output, 0, DRM_MODE_ATOMIC_TEST_ONLY) : 0;
 }
 
+static bool shows_other_rows(const struct output *output)
+{
+	int fd = output->kms.fd;
+	drmModeCrtc *crtc = drmModeGetCrtc(fd, output->crtc);
+	drmModeFB *shown = crtc && crtc->buffer_id ? drmModeGetFB(fd, crtc->buffer_id) : NULL;
+	bool differs = shown && shown->pitch != (uint32_t)output->display.stride;
+	/* A master is given a handle, which would keep the buffer alive. */
+	if (shown && shown->handle)
+		drmCloseBufferHandle(fd, shown->handle);
+	drmModeFreeFB(shown);
+	drmModeFreeCrtc(crtc);
+	return differs;
+}
+
 int commit_mode(const struct output *output, int page)
 {
+	int fd = output->kms.fd;
+	if (output->kms.keeps_format && shows_other_rows(output))
+		drmModeSetCrtc(fd, output->crtc, 0, 0, 0, NULL, 0, NULL);
 	if (output->kms.is_atomic)
 		return set_mode_atomically(output, page, 0);
-	int fd = output->kms.fd;
 	uint32_t connector = output->connector;
 	drmModeModeInfo mode = output->mode;
 	int result = drmModeSetCrtc(

@@ -16,10 +16,11 @@ struct connector_name connector_name(const drmModeConnector *connector)
 
 bool connector_is_built_in(const drmModeConnector *connector)
 {
+	/* sun4i and others give a parallel panel no type. */
 	uint32_t type = connector->connector_type;
 	return type == DRM_MODE_CONNECTOR_LVDS || type == DRM_MODE_CONNECTOR_DSI ||
 		type == DRM_MODE_CONNECTOR_DPI || type == DRM_MODE_CONNECTOR_SPI ||
-		type == DRM_MODE_CONNECTOR_eDP;
+		type == DRM_MODE_CONNECTOR_eDP || type == DRM_MODE_CONNECTOR_Unknown;
 }
 
 uint64_t connector_value(const drmModeConnector *connector, uint32_t property)
@@ -30,16 +31,17 @@ uint64_t connector_value(const drmModeConnector *connector, uint32_t property)
 	return 0;
 }
 
+bool connector_may_have_monitor(const drmModeConnector *connector)
+{
+	return connector && connector->count_modes > 0 && connector->connection != DRM_MODE_DISCONNECTED &&
+		connector->connector_type != DRM_MODE_CONNECTOR_WRITEBACK;
+}
+
 bool connector_has_monitor(const drmModeConnector *connector)
 {
-	if (!connector || connector->count_modes == 0 ||
-		connector->connector_type == DRM_MODE_CONNECTOR_WRITEBACK)
-		return false;
 	/* A built-in panel often cannot be sensed; a television output says the same with nothing on it. */
-	bool is_panel =
-		connector_is_built_in(connector) || connector->connector_type == DRM_MODE_CONNECTOR_Unknown;
-	return connector->connection == DRM_MODE_CONNECTED ||
-		(is_panel && connector->connection == DRM_MODE_UNKNOWNCONNECTION);
+	return connector_may_have_monitor(connector) &&
+		(connector->connection == DRM_MODE_CONNECTED || connector_is_built_in(connector));
 }
 
 int32_t connector_rotation(int fd, const drmModeConnector *connector)

@@ -11,7 +11,8 @@ struct connector_name {
 
 /* As the kernel spells it, such as HDMI-A-1. */
 struct connector_name connector_name(const drmModeConnector *connector);
-/* Tolerates NULL. If it is true, there is at least one mode. */
+/* Both tolerate NULL. If either is true, there is at least one mode. */
+bool connector_may_have_monitor(const drmModeConnector *connector);
 bool connector_has_monitor(const drmModeConnector *connector);
 /* Whether it is of a kind that leads to a panel within the machine. */
 bool connector_is_built_in(const drmModeConnector *connector);

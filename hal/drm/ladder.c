@@ -81,6 +81,8 @@ void ladder_search(struct ladder *ladder)
 		if (ladder->other_crtcs >> i & 1 && try_crtc(ladder, i, steps, count))
 			return;
 	/* Some drivers refuse every atomic commit, and take the legacy call. That cannot be tested. */
+	struct kms legacy = ladder->kms;
+	legacy.is_atomic = false;
 	if (ladder->kms.is_atomic && ladder->cause == EINVAL)
-		try_rung(ladder, (struct kms){ ladder->kms.fd, false }, ladder->crtc, steps[0]);
+		try_rung(ladder, legacy, ladder->crtc, steps[0]);
 }

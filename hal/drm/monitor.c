@@ -33,20 +33,35 @@ void monitor_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t tim
 		end_post(monitor, vblank_count, time);
 }
 
+/* Failing this, a commit that blocks waits for a driver that is busy, mends whatever made the flip fail, and
+ * serves one that cannot flip. */
+static void try_flip(struct monitor *monitor, const struct lamina_hal_rect *rects, int count)
+{
+	monitor->awaits_turn = monitor->is_set && monitor->card->is_setting_mode;
+	if (!monitor->is_set || monitor->awaits_turn || !backoff_is_over(&monitor->flipping, false) ||
+		commit_flip(monitor->output, monitor->page, rects, count, monitor->card) != 0)
+		return;
+	monitor->owes = OWES_FLIP;
+	monitor->needs_commit = false;
+	monitor->flipped_at = time_now();
+}
+
+void monitor_take_turn(struct monitor *monitor)
+{
+	if (monitor->awaits_turn && monitor->owes == OWES_COMMIT)
+		try_flip(monitor, NULL, 0);
+	monitor->awaits_turn = false;
+}
+
 static enum lamina_hal_post_result post(
 	struct lamina_hal_display *display, int page, const struct lamina_hal_rect *rects, int count)
 {
 	struct monitor *monitor = monitor_of(display);
 	monitor->page = page;
-	monitor->flipped_at = time_now();
-	/* A commit that blocks waits for a driver that is busy, mends whatever made the flip fail, and serves
-	 * one that cannot flip. */
-	bool flips = monitor->is_set && !monitor->needs_commit && !monitor->commit.is_running &&
-		backoff_is_over(&monitor->flipping, false) &&
-		commit_flip(monitor->output, page, rects, count, monitor->card) == 0;
-	monitor->owes = flips ? OWES_FLIP : OWES_COMMIT;
-	monitor->needs_commit = !flips;
-	if (!flips)
+	monitor->owes = OWES_COMMIT;
+	monitor->needs_commit = true;
+	try_flip(monitor, rects, count);
+	if (monitor->needs_commit)
 		card_advance(monitor->card);
 	return LAMINA_HAL_POST_PENDING;
 }
@@ -60,7 +75,8 @@ static int set_power(struct lamina_hal_display *display, bool on)
 	if (monitor->owes != OWES_COMMIT)
 		monitor->page = -1;
 	monitor->needs_commit = !on || monitor->owes == OWES_COMMIT;
-	card_advance(monitor->card);
+	/* Not at once: the host's write to the backlight would wait for the whole of the power-down. */
+	monitor->card->host->review_soon();
 	return 0;
 }
 
@@ -143,7 +159,7 @@ static void on_refused(struct monitor *monitor, int cause)
 {
 	/* The survey sees to a card that is another's, or gone. */
 	if (cause == EACCES || cause == EPERM || cause == ENODEV) {
-		monitor->card->needs_survey = true;
+		monitor->card->needs_survey |= monitor->refusals++ == 0;
 	} else if (cause == EBUSY) {
 		report(monitor, LAMINA_HAL_ERROR, cause, "shows no new frame");
 	} else if (monitor->was_shown && monitor->refusals++ == 0) {
@@ -162,7 +178,7 @@ static void on_committed(void *data)
 {
 	struct monitor *monitor = data;
 	const struct commit *commit = &monitor->commit;
-	if (monitor->card->wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
+	if (monitor->card->kms.wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
 		monitor->card->host->repaint(&monitor->output->display);
 	monitor->is_set = commit->is_on && commit->result == 0 && monitor->is_on && monitor->page >= 0;
 	if (monitor->owes == OWES_COMMIT && !monitor->needs_commit)
@@ -257,13 +273,18 @@ void monitor_start_search(struct monitor *monitor, uint32_t free_crtcs)
 	worker_start(monitor->card->worker, search, on_searched, monitor);
 }
 
-bool monitor_read(struct monitor *monitor)
+bool monitor_read(struct monitor *monitor, bool senses_one)
 {
 	const drmModeConnector *connector = monitor->sighting->connector;
+	monitor->was_found_lit =
+		!senses_one && (monitor->name[0] ? monitor->was_found_lit : monitor->sighting->crtc >= 0);
 	if (connector)
 		snprintf(monitor->name, sizeof monitor->name, "%s", connector_name(connector).text);
-	bool is_enabled = connector && strcmp(option(monitor, "enabled"), "yes") == 0,
-	     is_plugged = connector_has_monitor(connector);
+	bool is_enabled = connector && strcmp(option(monitor, "enabled"), "yes") == 0;
+	bool is_named = is_enabled && strcmp(monitor->card->host->option(NULL, "enabled"), "yes") != 0;
+	/* A composite output cannot tell, so the console or the configuration has to. */
+	bool is_plugged = connector_has_monitor(connector) ||
+		(connector_may_have_monitor(connector) && (is_named || monitor->was_found_lit));
 	if (is_plugged && !is_enabled && !monitor->is_left_off)
 		monitor->card->host->log(LAMINA_HAL_INFO,
 			"%s has a monitor, but the configuration leaves it off", monitor->name);
@@ -289,6 +310,10 @@ void monitor_pause(struct monitor *monitor)
 		end_post(monitor, 0, 0);
 	monitor->page = -1;
 	monitor->needs_commit = false;
+	/* The console's 32 bits would be read as ours. */
+	const struct output *output = monitor->output;
+	if (output && output->kms.keeps_format && format_by_code(output->display.format)->bytes != 4)
+		commit_off(output);
 }
 
 /* A getty brings the console back even over a master, and a link that has failed needs a mode set. */

@@ -10,7 +10,8 @@ struct monitor {
 	char name[32];
 	bool is_wanted; /* it is enabled, and something is plugged in */
 	bool is_left_off;
-	int crtc; /* the index of the one that is meant for it, or -1 */
+	bool was_found_lit; /* and no other monitor has been sensed since */
+	int crtc;           /* the index of the one that is meant for it, or -1 */
 
 	struct ladder ladder;
 	bool needs_search;
@@ -32,6 +33,7 @@ struct monitor {
 	struct backoff flipping; /* after a flip that was never reported */
 
 	bool needs_commit;
+	bool awaits_turn; /* a flip would do, once the worker is idle */
 	struct commit {
 		bool is_running, is_on;
 		int page, result;
@@ -42,8 +44,9 @@ struct monitor {
 /* For monitor.c, from card.c: starts the job that is next, unless one is under way. */
 void card_advance(struct card *card);
 
-/* After a survey: notes what is plugged in and what the configuration says. Returns whether it is enabled. */
-bool monitor_read(struct monitor *monitor);
+/* After a survey: notes what is plugged in and what the configuration says. With `senses_one`, some connector
+ * of the card has a monitor for certain. Returns whether it is enabled. */
+bool monitor_read(struct monitor *monitor, bool senses_one);
 /* After the CRTCs have been matched: notes what has to be done for it. */
 void monitor_review(struct monitor *monitor, bool is_urgent);
 /* Its next frame sets the mode, and so does a review. */
@@ -58,5 +61,7 @@ void monitor_forget(struct monitor *monitor);
 /* These give the card's worker the job that `needs_search` or `needs_commit` asks for. */
 void monitor_start_search(struct monitor *monitor, uint32_t free_crtcs);
 void monitor_start_commit(struct monitor *monitor);
+/* Makes the flip that has waited for the worker, if any. */
+void monitor_take_turn(struct monitor *monitor);
 /* A page-flip event. */
 void monitor_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time);

@@ -100,7 +100,7 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 			.page_count = 2,
 			.traits = LAMINA_HAL_REPORTS_ALL |
 				(connector_is_built_in(connector) ? LAMINA_HAL_BUILT_IN : 0) },
-		.kms = { kms.fd, kms.is_atomic && plane },
+		.kms = kms,
 		.connector = connector->connector_id,
 		.crtc = crtc,
 		.crtc_index = crtc_index,
@@ -109,6 +109,7 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 		.link_property = property_find(kms.fd, connector->connector_id, "link-status").id,
 		.mode = *mode,
 	};
+	output->kms.is_atomic &= plane != NULL;
 	drmModeFreePlane(plane);
 	output->framebuffer_property = property_find(kms.fd, output->plane, "FB_ID").id;
 	output->damage_property = property_find(kms.fd, output->plane, "FB_DAMAGE_CLIPS").id;

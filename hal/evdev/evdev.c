@@ -67,12 +67,17 @@ static void on_readable(void *data)
 	remove_node(node);
 }
 
-static void light(const struct node *node, uint32_t leds)
+/* Call it for each new keyboard too: the console then puts its own state on all. */
+static void set_leds(struct lamina_hal_device *device, uint32_t leds)
 {
 	static const unsigned codes[] = { LED_NUML, LED_CAPSL, LED_SCROLLL };
-	for (size_t i = 0; i < LENGTH(codes) && node->watch; i++)
-		libevdev_kernel_set_led_value(
-			node->source.evdev, codes[i], leds >> i & 1 ? LIBEVDEV_LED_ON : LIBEVDEV_LED_OFF);
+	struct input *input = container_of(device, struct input, device);
+	input->leds = leds;
+	const struct node *node;
+	list_for_each (node, &input->nodes, link)
+		for (size_t i = 0; i < LENGTH(codes) && node->watch; i++)
+			libevdev_kernel_set_led_value(node->source.evdev, codes[i],
+				leds >> i & 1 ? LIBEVDEV_LED_ON : LIBEVDEV_LED_OFF);
 }
 
 static void open_node(struct input *input, struct node *node)
@@ -95,7 +100,7 @@ static void open_node(struct input *input, struct node *node)
 		return;
 	}
 	libevdev_set_clock_id(evdev, CLOCK_MONOTONIC);
-	light(node, input->leds);
+	set_leds(&input->device, input->leds);
 	host->log(
 		LAMINA_HAL_INFO, "input from %s: %s", node->path + strlen(FOLDER), libevdev_get_name(evdev));
 }
@@ -140,9 +145,9 @@ static void review(struct lamina_hal_device *device, uint32_t news)
 		struct node *node = node_at(input, found.gl_pathv[i]);
 		if (node && !node->watch && !node->is_useless)
 			open_node(input, node);
-		else if (node && news & LAMINA_HAL_DISTURBED)
-			light(node, input->leds);
 	}
+	if (news & LAMINA_HAL_DISTURBED)
+		set_leds(device, input->leds);
 	globfree(&found);
 }
 
@@ -158,15 +163,6 @@ static void on_change(void *data)
 static void set_active(struct lamina_hal_device *device, bool active)
 {
 	remove_nodes(container_of(device, struct input, device), true);
-}
-
-static void set_leds(struct lamina_hal_device *device, uint32_t leds)
-{
-	struct input *input = container_of(device, struct input, device);
-	input->leds = leds;
-	const struct node *node;
-	list_for_each (node, &input->nodes, link)
-		light(node, leds);
 }
 
 static void list_inputs(struct lamina_hal_device *device, lamina_hal_input_visitor *visit, void *data)

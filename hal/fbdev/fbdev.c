@@ -88,25 +88,43 @@ static void remove_framebuffers(struct fbdev *fbdev, bool all)
 	}
 }
 
-/* The later framebuffers of one controller are mostly overlays, which would cover the first. */
+static bool is_enabled(const struct lamina_hal_host *host, const char *name)
+{
+	return strcmp(host->option(name, "enabled"), "yes") == 0;
+}
+
+/* Whether it is the emulation of a card whose every connector the configuration switches off. */
+static bool is_of_a_disabled_card(const struct lamina_hal_host *host, const char *name)
+{
+	char pattern[96];
+	snprintf(pattern, sizeof pattern, "/sys/class/graphics/%s/device/drm/card*/card*-*", name);
+	glob_t found = { 0 };
+	bool is_disabled = glob(pattern, 0, NULL, &found) == 0;
+	for (size_t i = 0; i < found.gl_pathc; i++)
+		is_disabled &= !is_enabled(host, strchr(strrchr(found.gl_pathv[i], '/'), '-') + 1);
+	globfree(&found);
+	return is_disabled;
+}
+
 static bool is_wanted(const struct fbdev *fbdev, struct framebuffer *framebuffer)
 {
 	const struct lamina_hal_host *host = fbdev->host;
 	const char *name = framebuffer->panel.display.name;
+	if (host->option(NULL, "device"))
+		return true;
+	bool are_named = !is_enabled(host, NULL);
+	if (are_named || !is_enabled(host, name))
+		return is_enabled(host, name);
 	if (!find_in_sysfs(name, "device", framebuffer->controller))
 		framebuffer->controller[0] = '\0';
-	if (strcmp(host->option(name, "enabled"), "yes") != 0)
-		return host->option(NULL, "device");
-	bool are_named = strcmp(host->option(NULL, "enabled"), "yes") != 0;
+	/* The later framebuffers of one controller are mostly overlays, which would cover the first. */
 	for (const struct list *link = framebuffer->link.previous; link != &fbdev->framebuffers;
 		link = link->previous) {
 		const struct framebuffer *other = container_of(link, struct framebuffer, link);
-		if (!are_named && framebuffer->controller[0] &&
-			strcmp(other->controller, framebuffer->controller) == 0 &&
-			strcmp(host->option(other->panel.display.name, "enabled"), "yes") == 0)
+		if (framebuffer->controller[0] && strcmp(other->controller, framebuffer->controller) == 0)
 			return false;
 	}
-	return true;
+	return !is_of_a_disabled_card(host, name);
 }
 
 static bool is_built_in(const char *name)

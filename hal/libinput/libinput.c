@@ -56,19 +56,29 @@ __attribute__((format(printf, 3, 0))) static void on_log(
 	input->host->log(LAMINA_HAL_WARNING, "libinput: %s", text);
 }
 
+/* Call it for each new keyboard too: the console then puts its own state on all. */
+static void set_leds(struct lamina_hal_device *device, uint32_t leds)
+{
+	struct input *input = container_of(device, struct input, device);
+	input->leds = leds;
+	const struct member *member;
+	list_for_each (member, &input->members, link)
+		libinput_device_led_update(member->device, leds);
+}
+
 static void welcome(struct input *input, struct libinput_device *device)
 {
 	input->host->log(LAMINA_HAL_INFO, "input from %s: %s", libinput_device_get_sysname(device),
 		libinput_device_get_name(device));
 	if (libinput_device_config_tap_get_finger_count(device) > 0)
 		libinput_device_config_tap_set_enabled(device, LIBINPUT_CONFIG_TAP_ENABLED);
-	libinput_device_led_update(device, input->leds);
 	struct member *member = malloc(sizeof *member);
 	libinput_device_set_user_data(device, member);
 	if (member) {
 		member->device = device;
 		list_append(&input->members, &member->link);
 	}
+	set_leds(&input->device, input->leds);
 }
 
 static void part_with(const struct input *input, struct libinput_device *device)
@@ -93,15 +103,6 @@ static void on_readable(void *data)
 			event_report(event, input->host);
 		libinput_event_destroy(event);
 	}
-}
-
-static void set_leds(struct lamina_hal_device *device, uint32_t leds)
-{
-	struct input *input = container_of(device, struct input, device);
-	input->leds = leds;
-	const struct member *member;
-	list_for_each (member, &input->members, link)
-		libinput_device_led_update(member->device, leds);
 }
 
 static void review(struct lamina_hal_device *device, uint32_t news)

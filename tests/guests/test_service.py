@@ -97,10 +97,11 @@ def test_apps_may_use_sound_and_render_nodes(kiosk):
 
 @pytest.mark.parametrize("command", ["systemctl restart {daemon}", "systemctl restart getty@tty1", "systemctl reload lamina"])
 def test_server_and_app_run_on(kiosk, command):
-    before = of_service(kiosk, "MainPID"), kiosk.status()["apps"][0]["pid"]
+    before, resets = (of_service(kiosk, "MainPID"), kiosk.status()["apps"][0]["pid"]), log(kiosk).count("reset the terminal")
     kiosk.run(command.format(daemon=kiosk.daemon))
     works(kiosk)
-    assert (of_service(kiosk, "MainPID"), kiosk.status()["apps"][0]["pid"]) == before and "reset the terminal" not in log(kiosk)
+    assert (of_service(kiosk, "MainPID"), kiosk.status()["apps"][0]["pid"]) == before
+    assert "daemon" in command or log(kiosk).count("reset the terminal") == resets
 
 
 @pytest.mark.parametrize("name", ["KILL", "STOP"])

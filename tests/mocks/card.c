@@ -78,11 +78,12 @@ void card_reset(void)
 		card.values[PLANE + i][TYPE] = DRM_PLANE_TYPE_PRIMARY;
 		card.values[CRTC + i][GAMMA_LUT] = card.values[CRTC + i][CTM] = connector[COLORSPACE] =
 			connector[HDR] = (uint64_t)setting("tinted");
-		connector[ORIENTATION] = (uint64_t)setting("orientation");
+		connector[ORIENTATION] = (uint64_t)connector_setting("orientation", i);
 		if (crtc < 0)
 			continue;
 		connector[CRTC_ID] = CRTC + (uint64_t)crtc;
 		card.values[CRTC + crtc][MODE_ID] = card.values[CRTC + crtc][ACTIVE] = 1;
+		card.values[PLANE + crtc][FB_ID] = CONSOLE;
 		card.modes[crtc] = modes[setting("found")];
 	}
 	pthread_mutex_unlock(&card.lock);
@@ -99,6 +100,17 @@ static uint64_t value_of(uint32_t object, int property)
 int drmIsKMS(int fd)
 {
 	return !setting("renders_only");
+}
+
+drmVersionPtr drmGetVersion(int fd)
+{
+	return NEW(drmVersion, .name = strdup(setting("is_mxsfb") ? "mxsfb-drm" : "mock"));
+}
+
+drmModeFBPtr drmModeGetFB(int fd, uint32_t id)
+{
+	return NEW(drmModeFB, id,
+		.pitch = id == CONSOLE ? (uint32_t)setting("width") * 4 : card.buffers[id].pitch);
 }
 
 int drmIsMaster(int fd)
@@ -130,8 +142,10 @@ drmModeConnectorPtr drmModeGetConnectorCurrent(int fd, uint32_t id)
 	int count = connector_setting("unplugged", index) ? 0 : read_modes(modes);
 	return NEW(drmModeConnector, id, value_of(id, CRTC_ID) ? ENCODER + index : 0,
 		(uint32_t)connector_setting("type", index), 1,
-		count ? DRM_MODE_CONNECTED : DRM_MODE_DISCONNECTED, .count_modes = count,
-		.modes = copy(modes, (size_t)count * sizeof modes[0]), .count_props = 1,
+		count ? connector_setting("cannot_sense", index) ? DRM_MODE_UNKNOWNCONNECTION
+								 : DRM_MODE_CONNECTED
+		      : DRM_MODE_DISCONNECTED,
+		.count_modes = count, .modes = copy(modes, (size_t)count * sizeof modes[0]), .count_props = 1,
 		.props = NEW(uint32_t, DPMS), .prop_values = NEW(uint64_t, value_of(id, DPMS)),
 		.count_encoders = 1, .encoders = NEW(uint32_t, ENCODER + index));
 }

@@ -27,7 +27,7 @@ enum {
 	HDR,
 	PROPERTIES
 };
-enum { MAX_BUFFERS = 16, BUFFER_SPACING = 16 << 20, MAX_BLOBS = 8 };
+enum { MAX_BUFFERS = 16, BUFFER_SPACING = 16 << 20, MAX_BLOBS = 8, CONSOLE = 99 /* its framebuffer */ };
 
 extern struct card {
 	pthread_mutex_t lock;

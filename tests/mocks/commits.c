@@ -26,6 +26,8 @@ static _Thread_local struct request {
 
 static struct event pending[PAIR]; /* with a CRTC of 0 for none */
 
+static _Atomic bool is_setting_mode;
+
 static void transfer(const char *name, uint64_t framebuffer, struct drm_mode_rect rect)
 {
 	static char row[16384];
@@ -95,6 +97,9 @@ int drmHandleEvent(int fd, drmEventContextPtr context)
 
 static int flip(uint32_t index, uint64_t framebuffer, uint64_t clips, void *data)
 {
+	/* On vc4 it would wait for the lock that a mode set of any CRTC holds. */
+	if (is_setting_mode)
+		record("blocked");
 	pthread_mutex_lock(&card.lock);
 	int error = setting("other_master")                                   ? EACCES
 		: setting("busy") || pending[index].crtc                      ? EBUSY
@@ -161,8 +166,12 @@ static int set_mode(uint32_t index, const drmModeModeInfo *mode, bool only_tests
 				connector[COLORSPACE] || connector[HDR]);
 	}
 	pthread_mutex_unlock(&card.lock);
-	if (!error && !only_tests)
+	if (!error && !only_tests) {
+		is_setting_mode = true;
+		wait_while("holds_mode_sets");
 		await_end_of_transfer();
+		is_setting_mode = false;
+	}
 	return error ? refuse(error) : 0;
 }
 

@@ -91,6 +91,13 @@ EXPORT int access(const char *path, int mode)
 	return faccessat(AT_FDCWD, moved(path, (char[PATH_MAX]){ "" }), mode, 0);
 }
 
+EXPORT char *realpath(const char *path, char *resolved)
+{
+	char *(*real)(const char *, char *);
+	REAL(real, "realpath");
+	return real(moved(path, (char[PATH_MAX]){ "" }), resolved);
+}
+
 /* Devices are found under the names that they would have. */
 EXPORT int glob(const char *pattern, int flags, int (*on_error)(const char *, int), glob_t *found)
 {
@@ -133,6 +140,8 @@ EXPORT int fsync(int fd)
 
 EXPORT int open(const char *path, int flags, ...)
 {
+	if (strcmp(path, "/dev/fb1") == 0)
+		record("opened_fb1");
 	if (strcmp(path, "/dev/fb0") == 0)
 		return fb_fd = open_in_folder("fb0", 0);
 	if (strcmp(path, "/dev/dri/card0") == 0) {

@@ -1,17 +1,30 @@
 """What boards do and QEMU's drivers do not, on mocks that behave as those boards' drivers read."""
 import itertools
+import shutil
 import signal
 import socket
+import subprocess
 
 import pytest
 from PIL import Image, ImageStat
-from support.devices import DSI, FIXED_PALETTE, HDMI, MONO01, MONO10, RGB565, same
+from support.devices import COMPOSITE, DSI, FIXED_PALETTE, HDMI, MONO01, MONO10, RGB565, same
 from support.pattern import change, pattern, pixels, show
-from support.server import BLUE, GREEN, RED, WHITE, argb, colors, eventually
-from support.wire import PATIENCE
+from support.server import BLUE, BUILD, GREEN, LAMINA, RED, WHITE, argb, colors, eventually
+from support.wire import PATIENCE, ROOT
 
 MODES = [(640, 480, 60, 0, 1), (400, 300, 60), (320, 240, 60)]
 VBLANK_PERIOD = 16666000
+# An input module that taps a quarter of the way across and down its panel at each review.
+FINGER = """#include "hal/hal.h"
+    static const struct lamina_hal_host *host;
+    static void close(struct lamina_hal_device *device) {}
+    static void review(struct lamina_hal_device *device, uint32_t news) {
+        for (int type = LAMINA_HAL_TOUCH_DOWN; type <= LAMINA_HAL_TOUCH_FRAME; type += 2)
+            host->input(&(struct lamina_hal_input_event){ sizeof(struct lamina_hal_input_event), type, host->now(), "finger", .x = 0.25, .y = 0.25 });
+    }
+    static struct lamina_hal_device device = { sizeof device, close, .review = review };
+    static struct lamina_hal_device *open(const struct lamina_hal_host *given, char *error, size_t size) { host = given; return &device; }
+    const struct lamina_hal_module lamina_hal_module = { LAMINA_HAL_TAG, 1, sizeof lamina_hal_module, LAMINA_HAL_KIND_INPUT, "evdev", open };"""
 
 
 def two_pages(width, height, size):
@@ -219,6 +232,52 @@ def test_framebuffer_beside_a_card_shows_the_picture_too(devices):
     assert [display["name"] for display in devices.start("--device", "/dev/fb0").status()["displays"]] == ["fb0"]
 
 
+@pytest.mark.parametrize("lit_by, config, state", [(0, "", "unplugged"), (1, "", "lit"), (0, "[display Composite-1]\nrotate = 0", "lit")])
+def test_composite_output_is_used_if_it_was_found_lit_or_is_named(devices, lit_by, config, state):
+    devices.add_card(type=COMPOSITE, cannot_sense=1, lit_by=lit_by)
+    server = devices.start(config=config)
+    show(server)
+    reviews_pass(devices)
+    assert server.status()["displays"][0]["state"] == state
+
+
+@pytest.mark.parametrize("name, offs", [("XRGB8888", 0), ("RGB565", 1)])
+def test_mxsfb_is_switched_off_for_another_format(devices, name, offs):
+    devices.add_card(320, 240, format2=RGB565, is_mxsfb=1)
+    show(devices.start("--format", name))
+    assert len(devices.events("off")) == offs and len(devices.events("modeset")) == 1
+
+
+def test_emulation_of_a_card_that_is_switched_off_is_not_used(devices):
+    devices.add_card()
+    devices.add_framebuffer(200, 120, emulated=1)
+    (devices.folder / "sys/class/graphics/fb0/device/drm/card0/card0-DSI-1").mkdir(parents=True)
+    server = devices.start(config="[display DSI-1]\nenabled = no")
+    reviews_pass(devices)
+    assert server.status()["health"] == "dark"
+
+
+@pytest.mark.parametrize("config, names", [("", ["fb0"]), ("[display fb0]\nrotate = 0\n[display fb1]\nrotate = 0", ["fb0", "fb1"])])
+def test_overlay_framebuffer_of_a_controller_is_tried_only_if_it_is_named(devices, config, names):
+    devices.add_framebuffer()
+    (devices.folder / "fb1").touch()
+    for name in "fb0", "fb1":
+        (folder := devices.folder / "sys/class/graphics" / name).mkdir(parents=True)
+        (folder / "device").symlink_to(devices.folder)
+    server = devices.start(config=config)
+    assert [display["name"] for display in server.status()["displays"]] == names
+    assert bool(devices.events("opened_fb1")) == ("fb1" in names)
+
+
+def test_touch_lies_on_the_built_in_panel_though_that_is_the_mirror(devices, tmp_path):
+    """The touch comes from a stand-in for the input module, as no driver in QEMU has such a connector."""
+    shutil.copytree(BUILD / "modules", tmp_path / "modules")
+    subprocess.run(["cc", "-shared", "-fPIC", "-I", ROOT, "-xc", "-", "-o", tmp_path / "modules/evdev.so"], input=FINGER.encode(), check=True)
+    devices.add_card(type=HDMI, type2=DSI, crtcs2=2, orientation2=1)
+    window = show(devices.start(program=shutil.copy(LAMINA, tmp_path)))
+    assert window.client.touch.wait("down")[-2:] == (150, 90)
+
+
 def test_framebuffer_that_allocates_when_asked_gets_two_pages(devices):
     devices.add_framebuffer(pages=2, allocates=1)
     server = devices.start()
@@ -282,6 +341,17 @@ def test_probe_that_blocks_stalls_no_client(devices):
     devices.set(unplugged=0, holds_probes=0)
     devices.shows(window.image)
     server.wait_health("ok")
+
+
+def test_no_flip_is_made_while_the_mode_of_another_display_is_being_set(devices):
+    devices.add_card(type2=HDMI, crtcs2=2, unplugged2=1)
+    window = show(devices.start())
+    devices.set(holds_mode_sets=1, unplugged2=0)
+    eventually(lambda: len(devices.events("modeset")) == 2, "the second mode set")
+    window.post(argb(RED)).client.roundtrip()
+    devices.set(holds_mode_sets=0)
+    devices.shows(Image.new("RGB", window.size, RED), where="panel")
+    assert not devices.events("blocked") and len(devices.events("modeset")) == 2
 
 
 def test_no_monitor_is_probed_while_one_is_lit(devices):

@@ -10,7 +10,7 @@ from .wire import PATIENCE
 
 GUARD = b"\xa5" * 4096
 XRGB8888, RGB565 = (struct.unpack("I", code)[0] for code in (b"XR24", b"RG16"))
-HDMI, DSI = 11, 16
+COMPOSITE, HDMI, DSI = 5, 11, 16
 MONO01, MONO10, TRUE_COLOR, PALETTE, DIRECT_COLOR, FIXED_PALETTE = range(6)
 
 

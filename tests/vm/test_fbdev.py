@@ -112,7 +112,7 @@ def test_mono_framebuffer_shows_the_picture_dithered(drivers, lamina):
     assert difference(*blocks) < 12 and "2 levels of grey" in server.dump()["displays"][0]["state"]
 
 
-def test_framebuffer_beside_a_card_is_driven_and_the_cards_own_is_not(bochs, lamina):
+def test_framebuffer_beside_a_card_is_driven_and_the_cards_own_is_not(bochs, lamina, drivers):
     server = lamina()
     window = show(server)
     modprobe(*VFB)
@@ -122,7 +122,8 @@ def test_framebuffer_beside_a_card_is_driven_and_the_cards_own_is_not(bochs, lam
         change(window, BLUE, (0, 0, 800, 480))
         bochs.shows(window.image)
         with open("/dev/fb1", "rb", buffering=0) as device:
-            eventually(lambda: b"\0\0\xff" in os.pread(device.fileno(), 4096, 2 * 640 * 480), "the mirror")
-        server.stop()
+            eventually(lambda: b"\0\0\xff\xff" * 640 * 384 in os.pread(device.fileno(), 8 * 640 * 480, 0), "the mirror, between bars")
     finally:
+        server.stop()
         unload("vfb")
+        drivers.unload()

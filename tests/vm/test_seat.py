@@ -146,6 +146,19 @@ def test_console_returns_though_a_getty_hung_up_the_terminal(bochs, lamina):
     assert server.stop() == 0 and console_state() == TEXT
 
 
+def test_screen_that_is_switched_on_from_another_terminal_is_on_at_the_return(bochs, lamina):
+    server = lamina()
+    window = show(server)
+    server.ctl("screen", "off")
+    try:
+        switch_terminal(2)
+        server.ctl("screen", "on")
+    finally:
+        switch_terminal(1)
+    bochs.shows(window.image)
+    eventually(lambda: next(machine.card().glob("*/dpms")).read_text() == "On\n", "the power")
+
+
 def comes_back(window, monitor, keyboard):
     """The picture that it had, a new one, and keys."""
     monitor.shows(window.image)
