@@ -23,7 +23,7 @@ static const char *state_of(const struct screen *screen)
 		return "away";
 	if (trouble_error(screen->name) || (screen->window && native_window_has_failed(screen->window)))
 		return "failed";
-	if (screen_has_monitor(screen) || (screen->window && !hal_host.has_started))
+	if (screen_has_monitor(screen) || (screen->window && screens_are_headless()))
 		return screen->pauses & PAUSE_OFF     ? "off"
 			: screen->pauses & PAUSE_IDLE ? "blanked"
 			: screen->pauses              ? "starting"

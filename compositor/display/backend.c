@@ -27,7 +27,7 @@ static struct {
 	const char *modules[HOST_SLOTS];
 	bool lacks_libinput, lacks_evdev;
 	struct lamina_hal_timer timer;
-	bool is_disturbed, has_shown;
+	bool is_disturbed;
 	int64_t time_asleep, stuck_since;
 } backend;
 
@@ -125,14 +125,15 @@ const char *backend_obstacle(void)
 static void judge(void)
 {
 	const char *obstacle = backend_obstacle();
+	bool has_shown = false;
 	for_each_screen (screen)
-		backend.has_shown |= !obstacle && screen->has_shown;
-	if (!obstacle && (backend.has_shown || !trouble_error(NULL)))
+		has_shown |= screen->has_ever_shown;
+	if (!obstacle && (has_shown || !trouble_error(NULL)))
 		backend.stuck_since = 0;
 	else if (!backend.stuck_since)
 		backend.stuck_since = time_now();
 	if (obstacle && time_now() > backend.stuck_since + LONGEST_STUCK &&
-		(access_is_lost() || !backend.has_shown)) {
+		(access_is_lost() || !has_shown)) {
 		log_error("giving up after %d s: %s", (int)(LONGEST_STUCK / SECOND), obstacle);
 		loop_quit(1);
 	}

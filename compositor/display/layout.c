@@ -25,6 +25,11 @@ static struct {
 	unsigned pauses; /* those that hold for all, and so for screens to come */
 } all;
 
+bool screens_are_headless(void)
+{
+	return all.is_headless;
+}
+
 struct screen *screen_named(const char *name)
 {
 	for_each_screen (screen)

@@ -18,6 +18,8 @@ void screens_init(struct wl_display *display);
 /* Once the back end has opened: gives every screen that has no monitor a display in memory. */
 bool screens_start(void);
 void screens_finish(void);
+/* Whether displays in memory are all that is wanted. */
+bool screens_are_headless(void);
 /* Applies the settings in force to all. */
 void screens_configure(void);
 /* Those that laminactl has asked for. */

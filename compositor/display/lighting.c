@@ -2,7 +2,6 @@
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
 #include "hal/base/log.h"
-#include "hal/host.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -18,11 +17,12 @@ struct backlight lighting_find(const struct screen *screen)
 {
 	const char *given = config_display(screen->name)->backlight;
 	struct backlight backlight = { "" };
-	/* Headless has not started the host, and has no business with this machine's panel. */
-	if (!hal_host.has_started || !screen_has_monitor(screen) || (given && strcmp(given, "none") == 0))
+	if (screens_are_headless() || !screen_has_monitor(screen) || (given && strcmp(given, "none") == 0))
 		return backlight;
+	/* A module that paints into a file has no business with this machine's panel. */
 	if (!given)
-		return backlight_find(screen->name, screen == screen_built_in());
+		return backlight_find(screen->name,
+			screen == screen_built_in() && strncmp(screen->display->device, "/dev/", 5) == 0);
 	snprintf(backlight.name, sizeof backlight.name, "%s", given);
 	return backlight;
 }

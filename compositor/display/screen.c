@@ -62,6 +62,7 @@ static void on_vsync(void *data, const struct vsync *vsync)
 		screen_start_over(screen);
 	else
 		screen->has_shown |= screen->is_frame_on_its_way && screen_has_monitor(screen);
+	screen->has_ever_shown |= screen->has_shown;
 	screen->is_frame_on_its_way = false;
 	present(screen, vsync, native_window_query(screen->window)->period);
 }

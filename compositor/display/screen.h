@@ -48,7 +48,7 @@ struct screen {
 	struct map to_display;
 
 	unsigned pauses;
-	bool is_frame_on_its_way;
+	bool is_frame_on_its_way, has_ever_shown;
 	bool has_shown; /* its monitor has had a frame since it was connected or switched on */
 	bool fakes_off; /* it is to show black, for the device cannot be switched off */
 	bool dirty, awaits_clients;

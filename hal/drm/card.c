@@ -1,5 +1,6 @@
 #include "hal/drm/card.h"
 #include "hal/drm/connector.h"
+#include "hal/drm/frames.h"
 #include "hal/open_error.h"
 #include "hal/worker.h"
 
@@ -21,7 +22,7 @@ static void on_flip(
 	struct card *card = data;
 	for_each_monitor (monitor, card)
 		if (monitor->output && monitor->output->crtc == crtc)
-			monitor_flipped(monitor, sequence, seconds * SECOND + microseconds * INT64_C(1000));
+			frames_flipped(monitor, sequence, seconds * SECOND + microseconds * INT64_C(1000));
 }
 
 static void on_readable(void *data)
@@ -167,7 +168,7 @@ static void on_surveyed(void *data)
 	assign_crtcs(card);
 	for_each_monitor (monitor, card) {
 		if (card->survey.was_regained)
-			monitor_distrust(monitor);
+			monitor->is_set = false;
 		monitor_review(monitor, card->is_urgent);
 	}
 	card_advance(card);
@@ -205,7 +206,7 @@ void card_advance(struct card *card)
 	bool has_output = false;
 	card->is_setting_mode = false;
 	for_each_monitor (monitor, card) {
-		monitor_take_turn(monitor);
+		frames_take_turn(monitor);
 		to_commit = !to_commit && monitor->needs_commit ? monitor : to_commit;
 		to_search = !to_search && monitor->needs_search && monitor->crtc >= 0 ? monitor : to_search;
 		free_crtcs &= monitor->crtc >= 0 ? ~(1U << monitor->crtc) : UINT32_MAX;
@@ -215,7 +216,7 @@ void card_advance(struct card *card)
 	if (card->retired || card->spare_crtcs) {
 		worker_start(card->worker, tidy, on_tidied, card);
 	} else if (to_commit) {
-		monitor_start_commit(to_commit);
+		frames_start_commit(to_commit);
 	} else if (to_search) {
 		monitor_start_search(to_search, free_crtcs);
 	} else if (card->has_failed && !has_output) {
@@ -235,13 +236,13 @@ void card_review(struct card *card, uint32_t news)
 	card->is_urgent = news & LAMINA_HAL_DARK;
 	if (card->kms.fd < 0 && !card->awaits_change && backoff_is_over(&card->reopening, card->is_urgent))
 		open_card(card);
-	/* Some drivers report no monitor, and none does in a container. While nothing is shown, a probe that
-	 * flickers does no harm. */
+	/* Some drivers notice a monitor only when they are asked. That can flicker, so not while one is lit.
+	 */
 	if (news & (LAMINA_HAL_DARK | LAMINA_HAL_DISTURBED))
 		card->to_probe = UINT32_MAX;
 	if (news & LAMINA_HAL_DISTURBED)
 		for_each_monitor (monitor, card)
-			monitor_distrust(monitor);
+			monitor->is_set = false;
 	card->needs_survey = true;
 	card_advance(card);
 }
@@ -272,7 +273,7 @@ void card_set_active(struct card *card, bool active)
 	}
 	card_settle(card);
 	for_each_monitor (monitor, card)
-		monitor_pause(monitor);
+		frames_pause(monitor);
 	/* Under a seat daemon this fails, for it has done the same. */
 	if (card->kms.fd >= 0)
 		drmDropMaster(card->kms.fd);

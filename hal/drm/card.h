@@ -39,6 +39,8 @@ void card_destroy(struct card *card);
 void card_review(struct card *card, uint32_t news);
 /* The kernel has reported a change of that connector, or with 0 of any. */
 void card_note_change(struct card *card, uint32_t connector);
+/* Starts the job that is next, unless one is under way. */
+void card_advance(struct card *card);
 /* Blocks until there is nothing more to do. */
 void card_settle(struct card *card);
 /* Gives up the hardware, or takes it back. */

@@ -1,92 +1,11 @@
 #include "hal/drm/card.h"
-#include "hal/drm/commit.h"
 #include "hal/drm/connector.h"
+#include "hal/drm/frames.h"
 #include "hal/worker.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <xf86drm.h>
-
-/* The kernel itself gives up on a flip after so long. E-paper in the cold takes several seconds. */
-#define LONGEST_FLIP (10 * SECOND)
-
-static struct monitor *monitor_of(struct lamina_hal_display *display)
-{
-	return container_of(display, struct output, display)->owner;
-}
-
-static void end_post(struct monitor *monitor, uint64_t vblank_count, int64_t time)
-{
-	/* Drivers that only feign a vertical blank leave its count at 0. */
-	struct lamina_hal_display *display = &monitor->output->display;
-	display->traits &= ~(uint32_t)LAMINA_HAL_TRUE_VSYNC;
-	display->traits |= vblank_count && vblank_count != monitor->vblank_count ? LAMINA_HAL_TRUE_VSYNC : 0;
-	monitor->vblank_count = vblank_count;
-	monitor->owes = OWES_NOTHING;
-	monitor->card->host->vsync(display, time);
-}
-
-void monitor_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time)
-{
-	if (monitor->owes == OWES_FLIP)
-		end_post(monitor, vblank_count, time);
-}
-
-/* Failing this, a commit that blocks waits for a driver that is busy, mends whatever made the flip fail, and
- * serves one that cannot flip. */
-static void try_flip(struct monitor *monitor, const struct lamina_hal_rect *rects, int count)
-{
-	monitor->awaits_turn = monitor->is_set && monitor->card->is_setting_mode;
-	if (!monitor->is_set || monitor->awaits_turn || !backoff_is_over(&monitor->flipping, false) ||
-		commit_flip(monitor->output, monitor->page, rects, count, monitor->card) != 0)
-		return;
-	monitor->owes = OWES_FLIP;
-	monitor->needs_commit = false;
-	monitor->flipped_at = time_now();
-}
-
-void monitor_take_turn(struct monitor *monitor)
-{
-	if (monitor->awaits_turn && monitor->owes == OWES_COMMIT)
-		try_flip(monitor, NULL, 0);
-	monitor->awaits_turn = false;
-}
-
-static enum lamina_hal_post_result post(
-	struct lamina_hal_display *display, int page, const struct lamina_hal_rect *rects, int count)
-{
-	struct monitor *monitor = monitor_of(display);
-	monitor->page = page;
-	monitor->owes = OWES_COMMIT;
-	monitor->needs_commit = true;
-	try_flip(monitor, rects, count);
-	if (monitor->needs_commit)
-		card_advance(monitor->card);
-	return LAMINA_HAL_POST_PENDING;
-}
-
-/* It is the next frame that switches it on, so that no stale one shows. */
-static int set_power(struct lamina_hal_display *display, bool on)
-{
-	struct monitor *monitor = monitor_of(display);
-	monitor->is_on = on;
-	monitor->is_set = false;
-	if (monitor->owes != OWES_COMMIT)
-		monitor->page = -1;
-	monitor->needs_commit = !on || monitor->owes == OWES_COMMIT;
-	/* Not at once: the host's write to the backlight would wait for the whole of the power-down. */
-	monitor->card->host->review_soon();
-	return 0;
-}
-
-static void dump(struct lamina_hal_display *display, char *text, size_t size)
-{
-	const struct output *output = monitor_of(display)->output;
-	snprintf(text, size, "%s, CRTC %u, plane %u%s", output->kms.is_atomic ? "atomic" : "legacy",
-		output->crtc, output->plane,
-		output->kms.is_atomic && output->damage_property ? ", damage clips" : "");
-}
 
 static void report(
 	const struct monitor *monitor, enum lamina_hal_log_level level, int cause, const char *outcome)
@@ -121,7 +40,7 @@ void monitor_retire(struct monitor *monitor)
 	struct output *output = monitor->output;
 	monitor->output = NULL;
 	monitor->owes = OWES_NOTHING;
-	monitor->needs_commit = monitor->commit.is_running = false;
+	monitor->needs_commit = false;
 	if (!output)
 		return;
 	if (monitor->card->is_gone)
@@ -141,24 +60,14 @@ void monitor_forget(struct monitor *monitor)
 		monitor->card->host->trouble(monitor->name, LAMINA_HAL_ERROR, NULL);
 }
 
-static void commit(void *data)
+void monitor_judge(struct monitor *monitor, int cause)
 {
-	struct monitor *monitor = data;
-	const struct output *output = monitor->output;
-	struct commit *commit = &monitor->commit;
-	if (!drmIsMaster(output->kms.fd))
-		drmSetMaster(output->kms.fd);
-	commit->result = commit->is_on ? commit_mode(output, commit->page) : commit_off(output);
-	if (commit->result != 0 || !commit->is_on ||
-		drmCrtcGetSequence(
-			output->kms.fd, output->crtc, &commit->vblank_count, &commit->vblank_time) != 0)
-		commit->vblank_count = commit->vblank_time = 0;
-}
-
-static void on_refused(struct monitor *monitor, int cause)
-{
-	/* The survey sees to a card that is another's, or gone. */
-	if (cause == EACCES || cause == EPERM || cause == ENODEV) {
+	if (cause == 0) {
+		monitor->was_shown = true;
+		monitor->refusals = 0;
+		report_lit(monitor);
+	} else if (cause == EACCES || cause == EPERM || cause == ENODEV) {
+		/* The survey sees to a card that is another's, or gone. */
 		monitor->card->needs_survey |= monitor->refusals++ == 0;
 	} else if (cause == EBUSY) {
 		report(monitor, LAMINA_HAL_ERROR, cause, "shows no new frame");
@@ -174,34 +83,6 @@ static void on_refused(struct monitor *monitor, int cause)
 	}
 }
 
-static void on_committed(void *data)
-{
-	struct monitor *monitor = data;
-	const struct commit *commit = &monitor->commit;
-	if (monitor->card->kms.wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
-		monitor->card->host->repaint(&monitor->output->display);
-	monitor->is_set = commit->is_on && commit->result == 0 && monitor->is_on && monitor->page >= 0;
-	if (monitor->owes == OWES_COMMIT && !monitor->needs_commit)
-		end_post(monitor, commit->vblank_count,
-			commit->vblank_count ? (int64_t)commit->vblank_time : 0);
-	if (commit->is_on && commit->result == 0) {
-		monitor->was_shown = true;
-		monitor->refusals = 0;
-		report_lit(monitor);
-	} else if (commit->is_on) {
-		on_refused(monitor, -commit->result);
-	}
-	monitor->commit.is_running = false;
-	card_advance(monitor->card);
-}
-
-void monitor_start_commit(struct monitor *monitor)
-{
-	monitor->needs_commit = false;
-	monitor->commit = (struct commit){ true, monitor->is_on, monitor->page };
-	worker_start(monitor->card->worker, commit, on_committed, monitor);
-}
-
 static const char *option(const struct monitor *monitor, const char *key)
 {
 	return monitor->card->host->option(monitor->name, key);
@@ -209,7 +90,6 @@ static const char *option(const struct monitor *monitor, const char *key)
 
 static void connect_output(struct monitor *monitor, struct output *output)
 {
-	static const struct lamina_hal_display_ops ops = { sizeof ops, post, set_power, .dump = dump };
 	const struct lamina_hal_host *host = monitor->card->host;
 	const struct ladder *ladder = &monitor->ladder;
 	const char *mode = option(monitor, "mode");
@@ -221,7 +101,7 @@ static void connect_output(struct monitor *monitor, struct output *output)
 		host->log(LAMINA_HAL_WARNING, "%s does not offer the format %s", monitor->name,
 			ladder->format->name);
 	output->owner = monitor;
-	output->display.ops = &ops;
+	output->display.ops = &frames_ops;
 	snprintf(output->display.name, sizeof output->display.name, "%s", monitor->name);
 	snprintf(output->display.device, sizeof output->display.device, "%s", monitor->card->path);
 	monitor->output = output;
@@ -299,63 +179,6 @@ bool monitor_read(struct monitor *monitor, bool senses_one)
 	return is_enabled;
 }
 
-void monitor_distrust(struct monitor *monitor)
-{
-	monitor->is_set = false;
-}
-
-void monitor_pause(struct monitor *monitor)
-{
-	if (monitor->owes == OWES_COMMIT)
-		end_post(monitor, 0, 0);
-	monitor->page = -1;
-	monitor->needs_commit = false;
-	/* The console's 32 bits would be read as ours. */
-	const struct output *output = monitor->output;
-	if (output && output->kms.keeps_format && format_by_code(output->display.format)->bytes != 4)
-		commit_off(output);
-}
-
-/* A getty brings the console back even over a master, and a link that has failed needs a mode set. */
-static bool hardware_agrees(const struct monitor *monitor)
-{
-	const struct output *output = monitor->output;
-	const drmModeConnector *connector = monitor->sighting->connector;
-	const drmModeCrtc *crtc = &monitor->card->survey.crtcs[output->crtc_index];
-	bool is_on = connector_value(connector, output->power_property) == DRM_MODE_DPMS_ON;
-	if (!monitor->is_on)
-		return !is_on || monitor->sighting->crtc < 0;
-	return monitor->page < 0 ||
-		(monitor->is_set && is_on && crtc->mode_valid &&
-			crtc->mode.hdisplay == output->mode.hdisplay &&
-			crtc->mode.vdisplay == output->mode.vdisplay &&
-			monitor->sighting->crtc == output->crtc_index &&
-			(crtc->buffer_id == output->buffers[0].framebuffer ||
-				crtc->buffer_id == output->buffers[1].framebuffer) &&
-			connector_value(connector, output->link_property) == DRM_MODE_LINK_STATUS_GOOD);
-}
-
-static void review_frames(struct monitor *monitor)
-{
-	if (monitor->owes == OWES_FLIP && time_now() > monitor->flipped_at + LONGEST_FLIP) {
-		monitor->card->host->log(
-			LAMINA_HAL_WARNING, "%s: the driver never reported a flip", monitor->name);
-		monitor->flipping.delay = MAX(monitor->flipping.delay, 3 * LONGEST_FLIP);
-		backoff_lengthen(&monitor->flipping);
-		monitor->owes = OWES_COMMIT;
-		monitor->needs_commit = true;
-	}
-	if (!hardware_agrees(monitor)) {
-		monitor->is_set = false;
-		monitor->needs_commit = true;
-	}
-	if (monitor->is_on && monitor->page < 0) {
-		monitor->needs_commit = false;
-		if (monitor->owes == OWES_COMMIT)
-			end_post(monitor, 0, 0);
-	}
-}
-
 void monitor_review(struct monitor *monitor, bool is_urgent)
 {
 	if (!monitor->is_wanted)
@@ -379,7 +202,7 @@ void monitor_review(struct monitor *monitor, bool is_urgent)
 		return;
 	}
 	if (monitor->output)
-		review_frames(monitor);
+		frames_review(monitor);
 	/* Memory or bandwidth may have come free. */
 	bool could_improve =
 		!monitor->output || (!monitor->is_best && monitor->rung > monitor->ladder.first_rung);

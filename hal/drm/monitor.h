@@ -1,4 +1,4 @@
-/* A connector of a card: what is wanted of it, the output that lights it, and its frames. */
+/* A connector of a card: what is wanted of it, and the output that lights it. */
 #pragma once
 
 #include "hal/drm/backoff.h"
@@ -35,33 +35,23 @@ struct monitor {
 	bool needs_commit;
 	bool awaits_turn; /* a flip would do, once the worker is idle */
 	struct commit {
-		bool is_running, is_on;
+		bool is_on;
 		int page, result;
 		uint64_t vblank_count, vblank_time;
 	} commit;
 };
-
-/* For monitor.c, from card.c: starts the job that is next, unless one is under way. */
-void card_advance(struct card *card);
 
 /* After a survey: notes what is plugged in and what the configuration says. With `senses_one`, some connector
  * of the card has a monitor for certain. Returns whether it is enabled. */
 bool monitor_read(struct monitor *monitor, bool senses_one);
 /* After the CRTCs have been matched: notes what has to be done for it. */
 void monitor_review(struct monitor *monitor, bool is_urgent);
-/* Its next frame sets the mode, and so does a review. */
-void monitor_distrust(struct monitor *monitor);
-/* Another terminal has the card: no frame is owed any longer, or shown again. */
-void monitor_pause(struct monitor *monitor);
 /* Disconnects its display, whose output the card is left to destroy. */
 void monitor_retire(struct monitor *monitor);
 /* The same, and it starts again from the best rung with no trouble. */
 void monitor_forget(struct monitor *monitor);
 
-/* These give the card's worker the job that `needs_search` or `needs_commit` asks for. */
+/* Gives the card's worker the job that `needs_search` asks for. */
 void monitor_start_search(struct monitor *monitor, uint32_t free_crtcs);
-void monitor_start_commit(struct monitor *monitor);
-/* Makes the flip that has waited for the worker, if any. */
-void monitor_take_turn(struct monitor *monitor);
-/* A page-flip event. */
-void monitor_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time);
+/* After a commit that was to light it, with 0 or its errno. It may step down. */
+void monitor_judge(struct monitor *monitor, int cause);

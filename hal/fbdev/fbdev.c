@@ -17,6 +17,7 @@ struct framebuffer {
 	char controller[PATH_MAX]; /* its device in sysfs, or empty */
 	int cause;                 /* why it is closed: an errno; and in words */
 	char fault[320];
+	bool has_worked;
 };
 
 struct fbdev {
@@ -184,10 +185,14 @@ static void review_framebuffer(const struct fbdev *fbdev, struct framebuffer *fr
 	int cause = framebuffer->cause = take(fbdev, framebuffer);
 	if (cause)
 		let_go(panel);
-	/* Beside another display, one that is busy or forbidden is mostly that display's own emulation. */
-	bool matters = cause == EINVAL || (news & LAMINA_HAL_DARK && cause == EACCES) ||
-		(cause && cause != ENOENT && cause != ENODEV && fbdev->host->option(NULL, "device"));
-	fbdev->host->trouble(panel->display.name, LAMINA_HAL_ERROR, matters ? framebuffer->fault : NULL);
+	/* One that is busy or forbidden is mostly a card's own emulation, and one that never worked is not
+	 * missed. */
+	bool is_given = fbdev->host->option(NULL, "device");
+	bool matters = cause == EINVAL || (is_given && cause && cause != ENOENT && cause != ENODEV);
+	framebuffer->has_worked |= cause == 0;
+	fbdev->host->trouble(panel->display.name,
+		is_given || framebuffer->has_worked ? LAMINA_HAL_ERROR : LAMINA_HAL_WARNING,
+		matters ? framebuffer->fault : NULL);
 }
 
 static void review(struct lamina_hal_device *device, uint32_t news)

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from PIL import Image, ImageStat
-from support.devices import COMPOSITE, DSI, FIXED_PALETTE, HDMI, MONO01, MONO10, RGB565, same
+from support.devices import COMPOSITE, DSI, FIXED_PALETTE, HDMI, MONO01, MONO10, PALETTE, RGB565, same
 from support.pattern import change, pattern, pixels, show
 from support.server import BLUE, BUILD, GREEN, LAMINA, RED, WHITE, argb, colors, eventually
 from support.wire import PATIENCE, ROOT
@@ -352,6 +352,17 @@ def test_no_flip_is_made_while_the_mode_of_another_display_is_being_set(devices)
     devices.set(holds_mode_sets=0)
     devices.shows(Image.new("RGB", window.size, RED), where="panel")
     assert not devices.events("blocked") and len(devices.events("modeset")) == 2
+
+
+def test_monitor_that_is_merely_unplugged_does_not_starve_the_watchdog(devices, systemd):
+    listener, env = systemd
+    devices.add_card(unplugged=1)
+    devices.add_framebuffer(depth=8, visual=PALETTE)
+    server = devices.start(env=env)
+    assert "neither true colour nor grey" in eventually(lambda: server.wait_health("dark")["troubles"])[0]["text"]
+    hear(listener, "READY=1")
+    reviews_pass(devices)
+    assert all(listener.recv(999).startswith(b"WATCHDOG=1") for _ in range(8))
 
 
 def test_no_monitor_is_probed_while_one_is_lit(devices):

@@ -1,0 +1,17 @@
+/* What a monitor's output shows: flips, mode sets and power. */
+#pragma once
+
+#include "hal/drm/monitor.h"
+
+extern const struct lamina_hal_display_ops frames_ops;
+
+/* Gives the card's worker the job that `needs_commit` asks for. */
+void frames_start_commit(struct monitor *monitor);
+/* Makes the flip that has waited for the worker, if any. */
+void frames_take_turn(struct monitor *monitor);
+/* A page-flip event. */
+void frames_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time);
+/* After a survey: asks for a commit if the hardware shows something else. */
+void frames_review(struct monitor *monitor);
+/* Another terminal has the card: no frame is owed any longer, or shown again. */
+void frames_pause(struct monitor *monitor);
