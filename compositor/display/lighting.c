@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 static struct lamp {
 	/* At first it is unknown: a server that was killed may have left it off. */
@@ -17,7 +18,8 @@ struct backlight lighting_find(const struct screen *screen)
 {
 	const char *given = config_display(screen->name)->backlight;
 	struct backlight backlight = { "" };
-	if (screens_are_headless() || !screen_has_monitor(screen) || (given && strcmp(given, "none") == 0))
+	if (screens_are_headless() || !screen_has_monitor(screen) ||
+		(given && (strcasecmp(given, "none") == 0 || strcasecmp(given, "no") == 0)))
 		return backlight;
 	/* A module that paints into a file has no business with this machine's panel. */
 	if (!given)

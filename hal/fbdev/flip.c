@@ -2,6 +2,7 @@
 #include "hal/base/base.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -48,20 +49,23 @@ static int64_t time_pan(int fd, struct fb_var_screeninfo var)
 	return pan(fd, var) == 0 ? time_now() - start : 0;
 }
 
+static int compare_times(const void *a, const void *b)
+{
+	return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
+}
+
 enum pan_kind flip_pan_kind(int fd, struct fb_var_screeninfo var)
 {
 	if (pan(fd, var) != 0)
 		return PAN_FAILS;
-	/* That of the queueing kind may end at any moment of a refresh. */
-	pan(fd, var);
-	/* Every trial has to be slow: to mistake a busy processor for a wait would cause tearing. */
-	int64_t period = SECOND;
-	for (int i = 0; i < TRIALS; i++) {
-		int64_t took = time_pan(fd, var);
-		if (took < SHORTEST_WAIT)
-			return PAN_RETURNS;
-		period = MIN(period, took);
-	}
+	/* A busy processor can make any one pan look slow, or quick. To mistake it for a wait would tear. */
+	int64_t times[2 * TRIALS - 1];
+	for (size_t i = 0; i < LENGTH(times); i++)
+		times[i] = time_pan(fd, var);
+	qsort(times, LENGTH(times), sizeof times[0], compare_times);
+	if (times[1] < SHORTEST_WAIT)
+		return PAN_RETURNS;
+	int64_t period = MIN(times[LENGTH(times) / 2], SECOND / 2);
 	/* Early in the refresh after the next, nothing is queued, and a true wait is long. */
 	int long_waits = 0;
 	for (int i = 0; i < TRIALS; i++) {

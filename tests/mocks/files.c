@@ -142,11 +142,14 @@ EXPORT int open(const char *path, int flags, ...)
 {
 	if (strcmp(path, "/dev/fb1") == 0)
 		record("opened_fb1");
-	if (strcmp(path, "/dev/fb0") == 0)
-		return (int)(fb_fd = open_in_folder("fb0", 0));
+	if (strcmp(path, "/dev/fb0") == 0) {
+		fb_fd = open_in_folder("fb0", 0);
+		return fb_fd;
+	}
 	if (strcmp(path, "/dev/dri/card0") == 0) {
 		card_reset();
-		return (int)(card_fd = open_in_folder("card0", O_NONBLOCK));
+		card_fd = open_in_folder("card0", O_NONBLOCK);
+		return card_fd;
 	}
 	va_list arguments;
 	va_start(arguments, flags);
