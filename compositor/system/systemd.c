@@ -35,12 +35,16 @@ static void notify(const char *message)
 static void feed_watchdog(void *data)
 {
 	const char *obstacle = find_obstacle();
-	char message[384] = "WATCHDOG=1\nSTATUS=";
-	if (obstacle) {
-		snprintf(message, sizeof message, "STATUS=%s", obstacle);
-		text_copy_printable(message, sizeof message, message);
+	static bool was_stuck;
+	if (obstacle || was_stuck) {
+		char status[384];
+		snprintf(status, sizeof status, "STATUS=%s", obstacle ? obstacle : "");
+		text_copy_printable(status, sizeof status, status);
+		notify(status);
 	}
-	notify(message);
+	was_stuck = obstacle;
+	if (!obstacle)
+		notify("WATCHDOG=1");
 	/* Health that returns is told in time. */
 	timer_set(&watchdog, time_now() + (obstacle ? MIN(watchdog_period, SECOND) : watchdog_period));
 }
