@@ -1,10 +1,13 @@
 #include "clients/splash/displays.h"
 #include "hal/host.h"
 #include "hal/loop.h"
+#include "hal/module.h"
 
 #include <string.h>
 
 #define PATIENCE (3 * SECOND)
+/* E-paper in the cold takes several seconds. */
+#define LONGEST_TRANSFER (30 * SECOND)
 
 enum { CAPACITY = 32, TICK_MILLISECONDS = 10, REVIEW_MILLISECONDS = 250 };
 
@@ -39,6 +42,7 @@ static void disconnected(struct lamina_hal_display *display)
 		if (host.displays[i] == display)
 			host.displays[i] = host.displays[--host.display_count];
 	host.lost |= display == host.awaited;
+	host.must_redraw = true;
 }
 
 static void repaint(struct lamina_hal_display *display)
@@ -85,7 +89,8 @@ bool displays_post(struct lamina_hal_display *display, int page, struct fault *f
 	struct lamina_hal_rect all = { 0, 0, display->width, display->height };
 	enum lamina_hal_post_result result = LAMINA_HAL_POST_FAILED;
 	host.lost = false;
-	for (int64_t end = time_now() + PATIENCE; time_now() < end; loop_dispatch(TICK_MILLISECONDS)) {
+	int64_t patience = display_has_trait(display, LAMINA_HAL_REPORTS_ALL) ? LONGEST_TRANSFER : PATIENCE;
+	for (int64_t end = time_now() + patience; time_now() < end; loop_dispatch(TICK_MILLISECONDS)) {
 		if (host.lost)
 			return faulted(fault, "the display went away");
 		if (result == LAMINA_HAL_POST_FAILED) {
@@ -100,7 +105,7 @@ bool displays_post(struct lamina_hal_display *display, int page, struct fault *f
 
 bool displays_need_redraw(void)
 {
-	bool is_needed = host.lost || host.must_redraw;
-	host.lost = host.must_redraw = false;
+	bool is_needed = host.must_redraw;
+	host.must_redraw = false;
 	return is_needed;
 }

@@ -13,5 +13,5 @@ bool displays_await(struct fault *fault);
 struct lamina_hal_display *displays_at(int index);
 /* Returns once the page is on screen. */
 bool displays_post(struct lamina_hal_display *display, int page, struct fault *fault);
-/* Whether, since the last call, a display has gone in the middle of a post, or has lost its picture. */
+/* Whether, since the last call, a display has gone or has lost its picture. */
 bool displays_need_redraw(void);

@@ -167,6 +167,7 @@ static void on_run_ended(struct app *app)
 	} else if (app_will_return(app)) {
 		int64_t now = time_now();
 		bool afresh = app->is_replaced || !app->delay || now - app->started > HEALTHY_RUN;
+		app->last_exit.is_failure |= !afresh;
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
 		log_warning("%s %s; it starts again in %g s", app->name, app->last_exit.how,
 			(double)app->delay / SECOND);

@@ -26,7 +26,8 @@ struct app {
 	struct app_exit {
 		int status;
 		char how[96];    /* empty until a run has ended */
-		bool is_failure; /* and was not asked for by a reload */
+		bool is_failure; /* by its status unless a reload asked for it, or as one of a row of short
+				    runs */
 	} last_exit;
 
 	/* The shell's: the layers of its placeholders, and the focus of those that have expired. */

@@ -133,3 +133,13 @@ def test_firmwares_framebuffer_gives_way_to_the_native_driver_and_sleep_is_outli
     wanted.paste(GREEN, BUTTON)
     guest.monitor.shows(wanted)
     eventually(lambda: guest.qemu.press("q") or "qq" in guest.run("cat /log"), "a key")
+
+
+def test_splash_shows_on_a_card_and_hands_it_over(boot):
+    guest = boot("amd64")
+    guest.run("modprobe bochs; lamina-splash --direct --backend drm /pattern.png &")
+    guest.monitor.shows(pattern((800, 600)))
+    guest.run("lamina 2>/log &")
+    guest.wait_status(lambda status: status["health"] == "ok" and status["displays"][0]["device"] == "/dev/dri/card0")
+    guest.run("laminactl wait splash")
+    guest.monitor.shows(pattern((800, 600)))

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image, ImageStat
 from support.devices import COMPOSITE, DSI, FIXED_PALETTE, HDMI, MONO01, MONO10, PALETTE, RGB565, same
 from support.pattern import change, pattern, pixels, show
-from support.server import BLUE, BUILD, GREEN, LAMINA, RED, WHITE, argb, colors, eventually
+from support.server import BLUE, BUILD, GREEN, LAMINA, RED, WHITE, argb, base_environment, colors, eventually
 from support.wire import PATIENCE, ROOT
 
 MODES = [(640, 480, 60, 0, 1), (400, 300, 60), (320, 240, 60)]
@@ -106,6 +106,17 @@ def test_listed_mode_that_is_refused_gives_way_to_the_next(devices, calls, limit
 def test_after_the_wish_come_the_preferred_mode_and_the_one_that_was_found(devices, size, found, widest, outcome):
     devices.add_card(modes=[MODES[0], (800, 600, 60), *MODES[1:]], found=found, widest=widest)
     follows(devices, show(devices.start(size=size)), outcome)
+
+
+def test_the_splash_steps_down_too(devices):
+    devices.add_card(modes=MODES, widest_on_screen=400)
+    Image.new("RGB", (400, 300), RED).save(devices.folder / "logo.png")
+    with subprocess.Popen([BUILD / "lamina-splash", "--direct", "--backend", "drm", devices.folder / "logo.png"],
+                          env={**base_environment(devices.folder), **devices.env}) as splash:
+        try:
+            devices.shows(Image.new("RGB", (400, 300), RED))
+        finally:
+            splash.kill()
 
 
 def test_another_crtc_is_tried(devices):

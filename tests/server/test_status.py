@@ -47,6 +47,11 @@ def test_app_that_has_ended_degrades_only_if_it_failed(start):
         assert (server.status()["health"], app(server)["last_status"]) == (health, command == "false")
 
 
+def test_app_that_keeps_ending_degrades_though_it_says_all_is_well(start):
+    server = start(config="[app brief]\ncommand = true")
+    assert server.wait_health("degraded")["apps"][0]["last_status"] == 0
+
+
 def test_restart_by_a_reload_is_no_fault(start):
     server = start(config="[app clock]\ncommand = sleep 600")
     eventually(lambda: app(server)["pid"])

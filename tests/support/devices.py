@@ -78,7 +78,7 @@ class Devices:
         size = size or (self.settings["width"], self.settings["height"])
         where = where or ("panel" if "format" in self.settings else "fb0")
         if where != "fb0":
-            return Image.frombytes("RGB", size, (self.folder / where).read_bytes(), "raw", raw_mode)
+            return Image.frombytes("RGB", size, (self.folder / where).read_bytes().ljust(4 * size[0] * size[1], b"\0"), "raw", raw_mode)
         stride, (row,) = self.settings["stride"], [(0,), *self.events("pan")][-1]
         data = (self.folder / "fb0").read_bytes()[self.settings["lead"] + row * stride:]
         return Image.frombytes("RGB", size, data, "raw", raw_mode, stride)
