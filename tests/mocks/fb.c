@@ -50,7 +50,7 @@ static int wait_out(const uint32_t *which)
 	if (!has_beam)
 		start_thread(scan_out, NULL);
 	has_beam = true;
-	while (frame == awaited)
+	while (frame == awaited || frame == 0)
 		pthread_cond_wait(&blanking, &lock);
 	pthread_mutex_unlock(&lock);
 	return 0;
