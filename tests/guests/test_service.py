@@ -29,7 +29,7 @@ dpkg --no-triggers --install /run/given/lamina.deb
 install /run/given/button /run/given/shell /usr/local/bin
 printf '[app button]\\ncommand = sh -c "exec button 2>>/run/lamina/keys"\\n' >/etc/lamina/lamina.ini
 mkdir -p /etc/systemd/system/lamina.service.d
-printf '[Service]\\nWatchdogSec=9\\n' >/etc/systemd/system/lamina.service.d/quick.conf
+printf '[Service]\\nWatchdogSec=15\\n' >/etc/systemd/system/lamina.service.d/quick.conf
 printf '[Service]\\nExecStart=/usr/local/bin/shell\\n[Install]\\nWantedBy=multi-user.target\\n' >/etc/systemd/system/shell.service
 systemctl enable lamina shell getty@tty1
 systemctl mask serial-getty@ttyS0 ldconfig systemd-tmpfiles-setup systemd-hwdb-update systemd-journal-catalog-update \\

@@ -143,7 +143,8 @@ def cycle_colours(server, frames=30):
 
 @pytest.mark.parametrize("waits", ["vsync", "pan_waits", "pan_queues", "pan_queues vsync"])
 def test_no_scanned_frame_tears(devices, waits):
-    devices.add_framebuffer(pages=2, **dict.fromkeys(waits.split(), 1))
+    # The timings claim twice the true rate, so that it is not the timer that keeps frames apart.
+    devices.add_framebuffer(pages=2, pixclock=300000, **dict.fromkeys(waits.split(), 1))
     server = devices.start()
     devices.shows(cycle_colours(server))
     scans = devices.events("scan")
