@@ -66,9 +66,9 @@ def log(guest):
     return guest.run(f"journalctl -o cat _PID={of_service(guest, 'MainPID')} -t lamina")
 
 
-def works(guest):
+def works(guest, is_well=lambda status: status["health"] == "ok"):
     """The app shows, and gets a touch and a key."""
-    guest.wait_status(lambda status: status["health"] == "ok" and any(each["module"] == "libinput" for each in status["inputs"]))
+    guest.wait_status(lambda status: is_well(status) and any(each["module"] == "libinput" for each in status["inputs"]))
     guest.monitor.wait(lambda picture: BUTTON in (bounds(picture, RED), bounds(picture, GREEN)) and len(picture.getcolors()) == 2, BOOT_SECONDS)
     guest.run("laminactl tap 10 10; : >/run/lamina/keys")
     guest.monitor.wait(lambda picture: bounds(picture, GREEN) == BUTTON)
@@ -86,6 +86,7 @@ def kiosk(guest, request):
     works(guest)
     assert ("devices are opened through seat0" in log(guest)) == (request.param != "neither")
     assert ("lamina" in guest.run("loginctl --no-legend list-sessions")) == (request.param == "logind")
+    guest.has_seat = request.param != "neither"
     guest.daemon = {"seatd": "seatd", "logind": "systemd-logind", "neither": "systemd-logind"}[request.param]
     return guest
 
@@ -115,6 +116,11 @@ def test_systemd_starts_a_new_server(kiosk, name):
 def test_getty_on_its_own_terminal_does_not_keep_the_screen(kiosk):
     kiosk.run("systemctl start getty@tty7")
     eventually(lambda: "agetty" in kiosk.run("ps -o comm= -t tty7", None), "the getty")
-    works(kiosk)
+    eventually(lambda: "reset the terminal" in log(kiosk), "the review that notices it")
+    if kiosk.has_seat:
+        works(kiosk)
+    else:
+        # Only root could take the terminal from a getty that has it, so that may stand as the one trouble.
+        works(kiosk, lambda status: status["health"] in ("ok", "degraded") and {each["subject"] for each in status["troubles"]} <= {"console"})
     kiosk.run("systemctl stop getty@tty7; systemctl restart lamina")
     works(kiosk)
