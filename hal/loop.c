@@ -26,16 +26,16 @@ static void run_timers(void *data)
 	struct list due;
 	list_init(&due);
 	int64_t now = time_now();
-	for (struct list *link = loop.timers.next, *next; link != &loop.timers; link = next) {
-		next = link->next;
-		if (container_of(link, struct lamina_hal_timer, link)->when <= now) {
-			list_remove(link);
-			list_append(&due, link);
+	struct lamina_hal_timer *timer, *next;
+	list_for_each_safe (timer, next, &loop.timers, link) {
+		if (timer->when <= now) {
+			list_remove(&timer->link);
+			list_append(&due, &timer->link);
 		}
 	}
 	loop.alarm = 0;
 	while (due.next != &due) {
-		struct lamina_hal_timer *timer = container_of(due.next, struct lamina_hal_timer, link);
+		timer = container_of(due.next, struct lamina_hal_timer, link);
 		timer_set(timer, 0);
 		if (timer->expired)
 			timer->expired(timer->data);

@@ -56,9 +56,8 @@ void troubles_log(void)
 
 void troubles_clear(void)
 {
-	for (struct list *link = troubles.next, *next; link != &troubles; link = next) {
-		next = link->next;
-		free(container_of(link, struct trouble, link));
-	}
+	struct trouble *trouble, *next;
+	list_for_each_safe (trouble, next, &troubles, link)
+		free(trouble);
 	list_init(&troubles);
 }

@@ -102,7 +102,8 @@ bool worker_is_busy(const struct worker *worker)
 	return worker && worker->is_busy;
 }
 
-void worker_finish(struct worker *worker)
+void worker_settle(struct worker *const *worker)
 {
-	collect(worker, 0);
+	while (worker_is_busy(*worker))
+		collect(*worker, 0);
 }

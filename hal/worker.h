@@ -15,5 +15,5 @@ void worker_destroy(struct worker *worker);
 void worker_start(struct worker *worker, void (*job)(void *data), void (*done)(void *data), void *data);
 /* Whether a job's `done` has yet to be called. False for NULL. */
 bool worker_is_busy(const struct worker *worker);
-/* Blocks until the job has ended, and calls its `done`. It must be busy. */
-void worker_finish(struct worker *worker);
+/* Blocks, and calls each `done`, until it is idle or one of those has destroyed it and left NULL. */
+void worker_settle(struct worker *const *worker);

@@ -9,9 +9,6 @@
 
 #include <string.h>
 
-/* An app that has failed so lately may be failing at every start. */
-#define PROBATION (30 * SECOND)
-
 struct report {
 	FILE *out;
 	bool has_picture, is_degraded;
@@ -75,7 +72,7 @@ static void put_app(const struct app *app, void *data)
 	struct report *report = data;
 	FILE *out = report->out;
 	int64_t age = time_now() - app->started;
-	report->is_degraded |= app->last_exit.is_failure && (app->state != APP_RUNNING || age < PROBATION);
+	report->is_degraded |= app->last_exit.is_failure && (app->state != APP_RUNNING || age < HEALTHY_RUN);
 	fputs("app", out);
 	put_text(out, "name", app->name);
 	put_text(out, "state", states[app->state]);

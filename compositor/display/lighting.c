@@ -31,9 +31,8 @@ struct backlight lighting_find(const struct screen *screen)
 
 static void turn(struct lamp *lamp, bool on)
 {
-	bool was_off = lamp->state == LAMP_OFF;
 	lamp->state = on ? LAMP_ON : LAMP_OFF;
-	if (lamp->backlight.name[0] && !backlight_set_power(&lamp->backlight, on) && !on && !was_off)
+	if (lamp->backlight.name[0] && !backlight_set_power(&lamp->backlight, on) && !on)
 		log_warning(
 			"cannot switch the backlight %s off: %s; give this user permission to write its bl_power",
 			lamp->backlight.name, strerror(errno));

@@ -16,8 +16,6 @@
 
 #define FIRST_DELAY (250 * MILLISECOND)
 #define LONGEST_DELAY (30 * SECOND)
-/* An app that ran so long was healthy, and its next delay is the first again. */
-#define HEALTHY_RUN (30 * SECOND)
 
 struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
 

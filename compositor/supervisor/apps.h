@@ -6,6 +6,9 @@
 #include "hal/loop.h"
 #include "protocol/client.h"
 
+/* An app that ran so long was healthy: its next delay is the first again, and its last failure is past. */
+#define HEALTHY_RUN (30 * SECOND)
+
 enum app_state {
 	APP_RUNNING,
 	APP_ENDING,  /* this run is done with, and its processes are being ended */

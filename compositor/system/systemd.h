@@ -1,6 +1,6 @@
 /* Readiness and the watchdog, for systemd. Without NOTIFY_SOCKET these do nothing. */
 #pragma once
 
-/* The watchdog is fed only while `obstacle` returns NULL, and not why there is no picture. */
+/* `obstacle` returns why there is no picture, or NULL. The watchdog is fed only while it is NULL. */
 void systemd_ready(const char *(*obstacle)(void));
 void systemd_stopping(void);

@@ -53,3 +53,8 @@ static inline void list_remove(struct list *link)
 #define list_for_each(item, list, member) \
 	for ((item) = list_entry((list)->next, item, member); &(item)->member != (list); \
 		(item) = list_entry((item)->member.next, item, member))
+/* The body may remove or free `item`. */
+#define list_for_each_safe(item, following, list, member) \
+	for ((item) = list_entry((list)->next, item, member); &(item)->member != (list) && \
+		((following) = list_entry((item)->member.next, item, member), true); \
+		(item) = (following))

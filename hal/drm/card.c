@@ -258,12 +258,6 @@ void card_note_change(struct card *card, uint32_t connector)
 	card->needs_survey = true;
 }
 
-void card_settle(struct card *card)
-{
-	while (worker_is_busy(card->worker))
-		worker_finish(card->worker);
-}
-
 void card_set_active(struct card *card, bool active)
 {
 	card->is_active = active;
@@ -271,7 +265,7 @@ void card_set_active(struct card *card, bool active)
 		card_review(card, LAMINA_HAL_DISTURBED);
 		return;
 	}
-	card_settle(card);
+	worker_settle(&card->worker);
 	for_each_monitor (monitor, card)
 		frames_pause(monitor);
 	/* Under a seat daemon this fails, for it has done the same. */

@@ -41,7 +41,5 @@ void card_review(struct card *card, uint32_t news);
 void card_note_change(struct card *card, uint32_t connector);
 /* Starts the job that is next, unless one is under way. */
 void card_advance(struct card *card);
-/* Blocks until there is nothing more to do. */
-void card_settle(struct card *card);
 /* Gives up the hardware, or takes it back. */
 void card_set_active(struct card *card, bool active);

@@ -1,6 +1,7 @@
 /* The DRM module: every card that there is, and the kernel's news of them. */
 #include "hal/drm/card.h"
 #include "hal/open_error.h"
+#include "hal/worker.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -35,11 +36,10 @@ static void add_card(struct drm *drm, const char *path)
 
 static void remove_cards(struct drm *drm, bool all)
 {
-	for (struct list *link = drm->cards.next, *next; link != &drm->cards; link = next) {
-		struct card *card = container_of(link, struct card, link);
-		next = link->next;
+	struct card *card, *next;
+	list_for_each_safe (card, next, &drm->cards, link) {
 		if (all || card->is_gone || (card->kms.fd < 0 && access(card->path, F_OK) != 0)) {
-			list_remove(link);
+			list_remove(&card->link);
 			card_destroy(card);
 		}
 	}
@@ -145,7 +145,7 @@ static int start(struct drm *drm, char *error, size_t error_size)
 	struct card *card;
 	list_for_each (card, &drm->cards, link) {
 		card_review(card, 0);
-		card_settle(card);
+		worker_settle(&card->worker);
 		works |= card->cause == 0;
 		/* A card that only renders is not the one that the user is after. */
 		if (cause == ENOENT || cause == ENODEV) {

@@ -38,13 +38,11 @@ static int list_steps(const struct ladder *ladder, struct step steps[2 * MAX_MOD
 }
 
 /* Returns true when the search is over. */
-static bool try_rung(struct ladder *ladder, struct kms kms, int crtc_index, struct step step)
+static bool try_rung(
+	struct ladder *ladder, struct kms kms, int crtc_index, struct step step, const struct format *format)
 {
 	uint32_t crtc = ladder->survey->crtcs[crtc_index].crtc_id;
-	const struct format *own = output_choose_format(kms, crtc_index, crtc, ladder->format), *format = own;
-	if (own && step.is_shallow)
-		format = output_choose_format(kms, crtc_index, crtc, format_by_code(LAMINA_HAL_RGB565));
-	if (!format || (step.is_shallow && format->bytes >= own->bytes))
+	if (!format)
 		return false;
 	const struct output *present = ladder->present;
 	if (present && modes_equal(&present->mode, step.mode) && present->display.format == format->code)
@@ -63,10 +61,19 @@ static bool try_rung(struct ladder *ladder, struct kms kms, int crtc_index, stru
 	return false;
 }
 
+static const struct format *format_on(const struct ladder *ladder, int crtc_index, const struct format *wish)
+{
+	return output_choose_format(ladder->kms, crtc_index, ladder->survey->crtcs[crtc_index].crtc_id, wish);
+}
+
 static bool try_crtc(struct ladder *ladder, int crtc_index, const struct step *steps, int count)
 {
+	const struct format *own = format_on(ladder, crtc_index, ladder->format);
+	const struct format *shallow = format_on(ladder, crtc_index, format_by_code(LAMINA_HAL_RGB565));
+	if (!own || !shallow || shallow->bytes >= own->bytes)
+		shallow = NULL;
 	for (int i = 0; i < count; i++, ladder->rung++)
-		if (try_rung(ladder, ladder->kms, crtc_index, steps[i]))
+		if (try_rung(ladder, ladder->kms, crtc_index, steps[i], steps[i].is_shallow ? shallow : own))
 			return true;
 	return false;
 }
@@ -84,5 +91,6 @@ void ladder_search(struct ladder *ladder)
 	struct kms legacy = ladder->kms;
 	legacy.is_atomic = false;
 	if (ladder->kms.is_atomic && ladder->cause == EINVAL)
-		try_rung(ladder, legacy, ladder->crtc, steps[0]);
+		try_rung(ladder, legacy, ladder->crtc, steps[0],
+			format_on(ladder, ladder->crtc, ladder->format));
 }

@@ -122,10 +122,9 @@ static struct node *node_at(struct input *input, const char *path)
 
 static void remove_nodes(struct input *input, bool all)
 {
-	for (struct list *link = input->nodes.next, *next; link != &input->nodes; link = next) {
-		struct node *node = container_of(link, struct node, link);
+	struct node *node, *next;
+	list_for_each_safe (node, next, &input->nodes, link) {
 		struct stat now;
-		next = link->next;
 		if (all ||
 			(!node->watch && (stat(node->path, &now) != 0 || now.st_ino != node->status.st_ino)))
 			remove_node(node);

@@ -1,6 +1,7 @@
 /* The fbdev module: every framebuffer that is nobody else's, as they come and go. */
 #include "hal/fbdev/posting.h"
 #include "hal/open_error.h"
+#include "hal/worker.h"
 
 #include <errno.h>
 #include <glob.h>
@@ -76,15 +77,14 @@ static void find(struct fbdev *fbdev)
 
 static void remove_framebuffers(struct fbdev *fbdev, bool all)
 {
-	for (struct list *link = fbdev->framebuffers.next, *next; link != &fbdev->framebuffers; link = next) {
-		struct framebuffer *framebuffer = container_of(link, struct framebuffer, link);
+	struct framebuffer *framebuffer, *next;
+	list_for_each_safe (framebuffer, next, &fbdev->framebuffers, link) {
 		struct panel *panel = &framebuffer->panel;
-		next = link->next;
 		if (!all && (panel->fd >= 0 || access(panel->display.device, F_OK) == 0))
 			continue;
 		let_go(panel);
 		fbdev->host->trouble(panel->display.name, LAMINA_HAL_ERROR, NULL);
-		list_remove(link);
+		list_remove(&framebuffer->link);
 		free(framebuffer);
 	}
 }
@@ -237,7 +237,7 @@ static int start(struct fbdev *fbdev, char *error, size_t error_size)
 	struct framebuffer *framebuffer;
 	list_for_each (framebuffer, &fbdev->framebuffers, link) {
 		review_framebuffer(fbdev, framebuffer, 0);
-		panel_settle(&framebuffer->panel);
+		worker_settle(&framebuffer->panel.worker);
 		if (cause == ENOENT || framebuffer->cause == 0) {
 			cause = framebuffer->cause;
 			snprintf(error, error_size, "%s", framebuffer->fault);

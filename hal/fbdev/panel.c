@@ -170,12 +170,6 @@ const char *panel_start(struct panel *panel)
 	return fault;
 }
 
-void panel_settle(struct panel *panel)
-{
-	while (worker_is_busy(panel->worker))
-		worker_finish(panel->worker);
-}
-
 void panel_restore(struct panel *panel)
 {
 	if (panel->is_blank)

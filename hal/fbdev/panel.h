@@ -37,8 +37,6 @@ struct panel {
 /* Sets the mode. The display is connected once the driver has been measured. On failure it undoes all, and
  * returns the fault and its cure; else NULL. */
 const char *panel_start(struct panel *panel);
-/* Blocks until the worker has nothing to do. */
-void panel_settle(struct panel *panel);
 /* Disconnects it and restores the mode. Does nothing if it is not started. */
 void panel_stop(struct panel *panel);
 /* Only restores the mode. Async-signal-safe. */
