@@ -3,6 +3,8 @@
 #include "compositor/control/screenshot_mode.h"
 #include "compositor/display/backend.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/management.h"
+#include "compositor/input/visits.h"
 #include "compositor/server.h"
 #include "compositor/supervisor/apps.h"
 #include "compositor/supervisor/process.h"
@@ -26,6 +28,7 @@ static void apply_configuration(void)
 {
 	server_configure();
 	apps_configure();
+	visits_review();
 }
 
 static void reload(void)
@@ -34,7 +37,7 @@ static void reload(void)
 		log_warning("the configuration stays as it was");
 		return;
 	}
-	screens_undo_rotations();
+	management_undo();
 	log_info("the configuration is reloaded");
 }
 

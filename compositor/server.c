@@ -5,14 +5,17 @@
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
+#include "compositor/display/management.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
 #include "compositor/shell/shell.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "protocol/idle_inhibit.h"
+#include "protocol/idle_notify.h"
 #include "protocol/screencopy.h"
 #include "protocol/seat/clipboard.h"
+#include "protocol/seat/constraints.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/text_input.h"
 #include "protocol/surface/subsurface.h"
@@ -35,7 +38,10 @@ static bool create_globals(struct wl_display *display)
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
-		control_create(display, commands_carry_out, shell_find_layer);
+		control_create(display, commands_carry_out, shell_find_layer) &&
+		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
+		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
+		management_create_globals(display);
 }
 
 static void configure_input(void)
@@ -117,6 +123,7 @@ void server_stop(void)
 
 void server_dispatch(int timeout_milliseconds)
 {
+	management_update();
 	/* Callbacks go out before painting, so that clients draw meanwhile. Flushing can end a client, and
 	 * painting can show that one has to be ended; either leaves more to paint. */
 	wl_display_flush_clients(server.display);

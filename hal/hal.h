@@ -93,6 +93,10 @@ enum lamina_hal_trait {
 	LAMINA_HAL_SUPERSEDED = 1 << 3,
 };
 
+struct lamina_hal_mode {
+	int32_t width, height, refresh_millihertz;
+};
+
 /* Owned by the module. It and its pages stay valid and, but for `traits`, unchanged from host->connected
  * until host->disconnected returns; a new mode is a disconnect followed by a connect. */
 struct lamina_hal_display {
@@ -112,6 +116,10 @@ struct lamina_hal_display {
 	int32_t front_page; /* the page on screen at connect, which the host leaves alone; read only then */
 	void *pages[2];
 	uint32_t traits; /* enum lamina_hal_trait */
+	/* Those that it can be switched to, the preferred first. The host then changes the option "mode" and
+	 * asks for a `review`. May be none. */
+	int32_t mode_count;
+	const struct lamina_hal_mode *modes;
 };
 
 /* Input */

@@ -21,6 +21,7 @@ void layer_finish(struct layer *layer)
 		layer_set_parent(container_of(layer->children.next, struct layer, link), NULL);
 	while (layer->watches.next != &layer->watches)
 		layer_watch_set(container_of(layer->watches.next, struct layer_watch, link), NULL);
+	layer_watch_set(&layer->echo, NULL);
 	layer_set_buffer(layer, NULL);
 }
 
@@ -248,6 +249,8 @@ static struct layer *hit(struct layer *layer, struct point point, int depth)
 	point = map_point(map_invert(layer_to_parent(layer)), point);
 	if (!box_empty(placement->crop) && !holds(placement->crop, point))
 		return NULL;
+	if (layer->echo.layer)
+		return hit(layer->echo.layer, point, depth + 1);
 	bool takes = content_takes(layer, point);
 	struct list *children = layer_sorted_children(layer);
 	for (struct list *link = children->previous; link != children; link = link->previous) {

@@ -28,6 +28,7 @@ struct layer_content {
 	struct area source;       /* the part of the upright buffer that is shown; empty for all of it */
 	enum yuv_encoding encoding;
 	struct box opaque; /* a promise that saves painting what lies beneath */
+	bool snaps;        /* a buffer that misses its place on the display only by rounding is not scaled */
 };
 
 struct layer_placement {
@@ -43,6 +44,19 @@ struct layer_placement {
 /* The ages that are given out are multiples of this, so that others can be put between. */
 enum { LAYER_AGE_GAP = 1 << 20 };
 
+/* A pointer to a layer that becomes NULL when the layer is finished. A zeroed one is NULL. */
+struct layer_watch {
+	struct layer *layer;
+	struct list link;
+};
+
+/* Shared by the layers of one client, so that it cannot make a frame take long; see scene.h. */
+struct budget {
+	int process; /* for the log */
+	bool has_warned;
+	int64_t spent;
+};
+
 struct layer {
 	uint64_t id;   /* never reused */
 	char name[64]; /* printable UTF-8 */
@@ -52,7 +66,10 @@ struct layer {
 	/* Where the content takes input, or NULL for nowhere. Belongs to the layer's owner. */
 	const pixman_region32_t *input;
 	void *owner;
-	void *tag; /* for whoever arranges the tree */
+	void *tag;             /* for whoever arranges the tree */
+	struct budget *budget; /* or NULL for no limit */
+	/* A layer of another tree that is painted and touched as this one's only child. */
+	struct layer_watch echo;
 
 	struct layer *parent;
 	int32_t z;        /* children below 0 lie beneath their parent's content */
@@ -70,12 +87,6 @@ struct layer {
 };
 
 extern const pixman_region32_t layer_input_everywhere;
-
-/* A pointer to a layer that becomes NULL when the layer is finished. A zeroed one is NULL. */
-struct layer_watch {
-	struct layer *layer;
-	struct list link;
-};
 
 void layer_watch_set(struct layer_watch *watch, struct layer *layer);
 

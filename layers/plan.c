@@ -22,10 +22,26 @@ static uint32_t fade(uint32_t color, uint8_t alpha)
 	return faded;
 }
 
+/* At a fractional scale a client rounds its size, and the display each edge. So that the buffer is still only
+ * copied, it loses a row or two, or has its last one repeated. */
+static struct box snap(const struct layer *layer, struct box shown, struct box target, bool swaps)
+{
+	struct map to_buffer = layer_to_buffer(layer);
+	struct box source = area_round(map_area(to_buffer, area_of(shown)));
+	swaps = swaps != to_buffer.swaps;
+	int32_t right = (swaps ? box_height(source) : box_width(source)) - box_width(target);
+	int32_t down = (swaps ? box_width(source) : box_height(source)) - box_height(target);
+	if (box_empty(source) || MIN(right, down) < -1 || MAX(right, down) > 2)
+		return target;
+	return (struct box){ target.x1, target.y1, target.x2 + right, target.y2 + down };
+}
+
 /* `shown`, in the layer's space, fills `target` on the display, of which the item's box is a part. */
 static bool init_sampling(struct item *item, struct box shown, struct box target, struct map to_display)
 {
 	const struct layer *layer = item->layer;
+	if (layer->content.snaps)
+		target = snap(layer, shown, target, to_display.swaps);
 	struct map to_layer =
 		map_invert(map_between(area_of(shown), map_transform(to_display), area_of(target)));
 	struct map to_buffer = map_then(to_layer, layer_to_buffer(layer));
@@ -42,7 +58,7 @@ static bool init_sampling(struct item *item, struct box shown, struct box target
 		.swaps = to_buffer.swaps,
 	};
 	item->filtered = abs(sampling->step_u) != FIXED_ONE || abs(sampling->step_v) != FIXED_ONE ||
-		(sampling->u | sampling->v) % FIXED_ONE;
+		(sampling->u | sampling->v) % FIXED_ONE || !box_contains(target, item->box);
 	if (box_empty(source))
 		return false;
 
@@ -139,6 +155,8 @@ static void add_tree(struct plan *plan, struct layer *layer, const struct inheri
 	struct inherited own;
 	if (!inherit(&own, layer, parent))
 		return;
+	if (layer->echo.layer)
+		add_tree(plan, layer->echo.layer, &own);
 	struct list *children = layer_sorted_children(layer), *link = children->next;
 	for (; link != children && container_of(link, struct layer, link)->z < 0; link = link->next)
 		add_tree(plan, container_of(link, struct layer, link), &own);
@@ -158,6 +176,8 @@ static bool visit_tree(struct layer *layer, const struct inherited *parent, item
 	struct inherited own;
 	if (!inherit(&own, layer, parent))
 		return true;
+	if (layer->echo.layer)
+		return visit_tree(layer->echo.layer, &own, visit, data);
 	struct list *children = layer_sorted_children(layer), *link = children->previous;
 	for (; link != children && container_of(link, struct layer, link)->z >= 0; link = link->previous)
 		if (!visit_tree(container_of(link, struct layer, link), &own, visit, data))

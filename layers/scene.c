@@ -1,4 +1,5 @@
 #include "layers/scene.h"
+#include "hal/base/log.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,20 +69,63 @@ static void add_cover(struct scene *scene, size_t index, struct box opaque)
 	}
 }
 
+/* In pixels that are blended as they are. A narrow row takes as long as a wider one. */
+static int64_t cost_of(const struct item *item)
+{
+	int64_t pixels = (int64_t)MAX(box_width(item->box), 64) * box_height(item->box);
+	if (!item->format || item->is_direct)
+		return pixels;
+	return 8 * pixels + (item->needs_staging ? 2 * box_area(item_source_of(item, item->box)) : 0);
+}
+
+static bool is_overdrawn(struct budget *budget, struct box display)
+{
+	/* A small display is no reason to stint. */
+	if (!budget || budget->spent < MAX_OVERDRAW * MAX(box_area(display), 1280 * 720))
+		return false;
+	if (!budget->has_warned)
+		log_warning(
+			"client %d is over the limit of %d screens of overdraw, so its lower layers are left out",
+			budget->process, MAX_OVERDRAW);
+	return budget->has_warned = true;
+}
+
 static void find_visible(struct scene *scene)
 {
+	struct plan *plan = &scene->plan;
 	memset(scene->covers, 0,
 		(size_t)scene->damage.columns * (size_t)scene->damage.rows * sizeof *scene->covers);
 	scene->base = 0;
-	for (size_t i = scene->plan.count; i-- > 0;) {
-		struct item *item = &scene->plan.items[i];
+	for (size_t i = 0; i < plan->count; i++)
+		if (plan->items[i].layer->budget)
+			plan->items[i].layer->budget->spent = 0;
+	bool has_cut = false;
+	for (size_t i = plan->count; i-- > 0;) {
+		struct item *item = &plan->items[i];
+		struct budget *budget = item->layer->budget;
+		if (is_overdrawn(budget, scene->damage.bounds)) {
+			item->layer = NULL;
+			has_cut = true;
+			continue;
+		}
 		item->visible = i >= scene->base && shows_anywhere(scene, i, item->box);
+		if (item->visible && budget)
+			budget->spent += cost_of(item);
 		if (!item->visible || !scene->culls)
 			continue;
 		add_cover(scene, i, item->opaque);
 		if (box_equal(item->opaque, scene->damage.bounds))
 			scene->base = i;
 	}
+	if (!has_cut)
+		return;
+	size_t kept = 0;
+	for (size_t i = 0; i < plan->count; i++)
+		if (plan->items[i].layer)
+			plan->items[kept++] = plan->items[i];
+	plan->count = kept;
+	/* The covers name items by their places. */
+	find_visible(scene);
 }
 
 static void add_damage(struct scene *scene, struct box box)

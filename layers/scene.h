@@ -1,8 +1,13 @@
-/* One display's view of a layer tree from frame to frame: what is visible, and what has changed. */
+/* One display's view of a layer tree from frame to frame: what is visible, and what has changed.
+ *
+ * The visible layers of one budget may cost as much as painting the display MAX_OVERDRAW times. Those beneath
+ * are left out of the plan, as if they were hidden. */
 #pragma once
 
 #include "layers/damage.h"
 #include "layers/plan.h"
+
+enum { MAX_OVERDRAW = 48 };
 
 struct scene {
 	struct plan plan, previous;

@@ -31,7 +31,7 @@ static const struct {
 	[QUOTA_CHANGES] = { "layer changes waiting", 1 << 15 },
 };
 
-static const struct wl_interface *admin_interfaces[8];
+static const struct wl_interface *admin_interfaces[12];
 static int client_count;
 /* Sending an error takes memory too. */
 static void *last_reserve;
@@ -118,6 +118,7 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 	}
 	client->admin = admin;
 	wl_client_get_credentials(client->connection, &client->pid, NULL, NULL);
+	client->budget.process = (int)client->pid;
 	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
 		wl_list_init(&client->resources[i]);
 	client->closing.notify = on_closing;
@@ -174,6 +175,8 @@ bool client_has_room(struct client *client, enum client_list list)
 enum backlog client_backlog(const struct client *client)
 {
 	int unread = 0;
+	if (client->key_queue)
+		return BACKLOG_MUCH;
 	if (client->connection)
 		ioctl(wl_client_get_fd(client->connection), SIOCOUTQ, &unread);
 	return unread > MUCH_BYTES ? BACKLOG_MUCH : unread > SOME_BYTES ? BACKLOG_SOME : BACKLOG_NONE;

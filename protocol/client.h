@@ -1,6 +1,7 @@
 /* What the server keeps for each connection: its rights, its share of resources and its input objects. */
 #pragma once
 
+#include "layers/layer.h"
 #include "protocol/resource.h"
 
 enum { MAX_CLIENTS = 256, MAX_TREE_DEPTH = 64 };
@@ -16,6 +17,7 @@ enum quota {
 
 enum client_list {
 	CLIENT_POINTERS,
+	CLIENT_RELATIVE_POINTERS,
 	CLIENT_KEYBOARDS,
 	CLIENT_TOUCHES,
 	CLIENT_DATA_DEVICES,
@@ -23,6 +25,7 @@ enum client_list {
 	CLIENT_OUTPUTS,
 	CLIENT_XDG_OUTPUTS,
 	CLIENT_SHELLS,
+	CLIENT_IDLE_NOTIFICATIONS,
 	CLIENT_LIST_COUNT,
 };
 
@@ -32,8 +35,11 @@ struct client {
 	pid_t pid;
 	struct app *app; /* that the compositor started it as, or NULL */
 	bool admin;
-	bool has_layers; /* of lamina_layers_v1, now or before */
-	bool has_drawn;  /* on one of those */
+	bool has_layers;             /* of lamina_layers_v1, now or before */
+	bool has_drawn;              /* on one of those */
+	bool knows_layers;           /* it has bound lamina_layers_v1 */
+	struct budget budget;        /* of all its layers */
+	struct key_queue *key_queue; /* NULL unless keys wait for it */
 	int64_t used[QUOTA_COUNT];
 	int64_t ids_until_count;
 	struct wl_list resources[CLIENT_LIST_COUNT];

@@ -42,7 +42,7 @@ static enum wl_iterator_result enter_if_on(struct wl_resource *resource, void *b
 {
 	const struct surface *surface = object_of(resource);
 	if (strcmp(wl_resource_get_class(resource), wl_surface_interface.name) == 0 &&
-		surface->frames.output == object_of(bound))
+		(surface->frames.outputs & ((struct output *)object_of(bound))->bit))
 		wl_surface_send_enter(resource, bound);
 	return WL_ITERATOR_CONTINUE;
 }
@@ -69,9 +69,9 @@ static void bind_output(struct wl_client *connection, void *data, uint32_t versi
 	wl_client_for_each_resource(connection, enter_if_on, resource);
 }
 
-void output_init(struct output *output)
+void output_init(struct output *output, int index)
 {
-	*output = (struct output){ 0 };
+	*output = (struct output){ .bit = 1U << index };
 	wl_list_init(&output->latched);
 	wl_list_init(&output->callbacks);
 	wl_list_init(&output->feedbacks);

@@ -15,11 +15,12 @@ struct output_info {
 /* Belongs to the compositor, and must outlive every client. */
 struct output {
 	struct wl_global *global; /* NULL until it is announced */
+	uint32_t bit;             /* in a set of outputs */
 	struct output_info info;
 	struct wl_list latched, callbacks, feedbacks; /* of the frame on its way; see frame.h */
 };
 
-void output_init(struct output *output);
+void output_init(struct output *output, int index);
 /* Tells clients if anything differs, the first time by making the global. */
 void output_announce(struct output *output, struct wl_display *display, const struct output_info *info);
 

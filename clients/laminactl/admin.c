@@ -96,7 +96,7 @@ static void on_global(
 {
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
-		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 2));
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 3));
 	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
 		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)

@@ -32,6 +32,8 @@ static const char help[] =
 	"  layer LAYER         change a layer of any client, in one frame:\n"
 	"      --z N  --alpha A  --position X,Y  --size WxH  --crop X,Y,W,H  --parent LAYER\n"
 	"      --transform 0|90|180|270|flipped|flipped-90|...  --hide  --show  --input yes|no\n"
+	"  raise WINDOW        bring it to the front, by app id or title, in which * matches anything\n"
+	"  app NAME start|stop|restart\n"
 	"  screen on|off\n"
 	"  brightness PERCENT  set the backlight\n"
 	"  rotate 0|90|180|270\n"
@@ -84,6 +86,25 @@ static int command_wait(const struct line *line)
 	if (wants_still)
 		admin_await(lamina_control_v1_wait_still(
 			admin()->control, choices.display, (uint32_t)(still / MILLISECOND)));
+	return 0;
+}
+
+static int command_raise(const struct line *line)
+{
+	admin_await(lamina_control_v1_raise(
+		admin_control_since(LAMINA_CONTROL_V1_RAISE_SINCE_VERSION), line->words[0]));
+	return 0;
+}
+
+static int command_app(const struct line *line)
+{
+	static const char *const orders[] = { "start", "stop", "restart" };
+	uint32_t order = 0;
+	while (strcmp(line->words[1], orders[order]) != 0)
+		if (++order == LENGTH(orders))
+			die(EXIT_USAGE, "app takes a name, and then start, stop or restart");
+	admin_await(lamina_control_v1_order_app(
+		admin_control_since(LAMINA_CONTROL_V1_ORDER_APP_SINCE_VERSION), line->words[0], order));
 	return 0;
 }
 
@@ -162,6 +183,8 @@ static const struct command {
 	{ "type", command_type, 1, 1, "" },
 	{ "layer", command_layer, 1, 1,
 		" z= alpha= position= size= crop= parent= transform= hide show input= " },
+	{ "raise", command_raise, 1, 1, "" },
+	{ "app", command_app, 2, 2, "" },
 	{ "screen", command_screen, 1, 1, "" },
 	{ "brightness", command_brightness, 1, 1, "" },
 	{ "rotate", command_rotate, 1, 1, "" },

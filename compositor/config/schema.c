@@ -221,12 +221,20 @@ static bool read_matrix(const struct reading *reading)
 	return !*text && matrix[0] * matrix[4] != matrix[1] * matrix[3];
 }
 
+static bool read_keys(const struct reading *reading)
+{
+	struct key_list *list = allocate(reading->section, sizeof *list);
+	*(const struct key_list **)reading->value = list;
+	return list && key_list_read(list, reading->text);
+}
+
 #define AT(kind, member) kind, offsetof(union settings, member), sizeof(((union settings *)0)->member)
 #define GENERAL(member) AT(SECTION_GENERAL, general.member)
 #define DISPLAY(member) AT(SECTION_DISPLAY, display.member)
 #define INPUT(member) AT(SECTION_INPUT, input.member)
 #define APP(member) AT(SECTION_APP, app.member)
 #define YES_OR_NO read_yes_no, "yes or no"
+#define KEYS read_keys, "up to 32 keys by their XKB names, such as ctrl+c ctrl+v F5"
 #define SECONDS read_duration, "a time such as 30s or 5m, or never", SECOND
 
 /* NOLINTBEGIN(bugprone-sizeof-expression): some members are pointers */
@@ -250,6 +258,8 @@ static const struct key keys[] = {
 		0, 0, STARTING },
 	{ "rotate", DISPLAY(rotation), read_rotation, "0, 90, 180 or 270", 0, 0, PLAIN },
 	{ "scale", DISPLAY(scale), read_number, "a number from 0.25 to 8", 0.25, 8, PLAIN },
+	{ "position", DISPLAY(position), read_point, "X,Y such as 0,1080", -GRALLOC_MAX_SIDE,
+		GRALLOC_MAX_SIDE, PLAIN },
 	{ "mirror", DISPLAY(mirror), read_text, "the name of another display", 0, 0, STARTING },
 	{ "background", DISPLAY(background), read_color, "a colour such as #102030", 0, 0, PLAIN },
 	{ "dither", DISPLAY(dither), YES_OR_NO, 0, 0, PLAIN },
@@ -272,7 +282,7 @@ static const struct key keys[] = {
 	{ "terminal-switch", INPUT(terminal_switch), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "calibration-file", INPUT(calibration_file), read_text, "a path", 0, 0, ONLY_UNNAMED },
 	{ "device", INPUT(device), read_text, "the name of an input device", 0, 0, VERBATIM },
-	{ "display", INPUT(display), read_text, "the name of a display", 0, 0, PLAIN },
+	{ "display", INPUT(display), read_text, "the name of a display, or * for all as one", 0, 0, PLAIN },
 	{ "calibration", INPUT(calibration), read_matrix,
 		"six numbers that do not flatten the screen, such as 1 0 0 0 1 0", 0, 0, PLAIN },
 
@@ -285,6 +295,10 @@ static const struct key keys[] = {
 	{ "trusted", APP(trusted), YES_OR_NO, 0, 0, PLAIN },
 	{ "keyboard", APP(is_keyboard), YES_OR_NO, 0, 0, PLAIN },
 	{ "ping-timeout", APP(ping_timeout), SECONDS, 0, PLAIN },
+	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
+	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
+	{ "allow-keys", APP(allowed_keys), KEYS, 0, 0, PLAIN },
+	{ "block-keys", APP(blocked_keys), KEYS, 0, 0, PLAIN },
 	{ "app-id", APP(app_id), read_text, "an app id, in which * matches anything", 0, 0, PLAIN },
 	{ "display", APP(display), read_text, "the name of a display", 0, 0, PLAIN },
 	{ "position", APP(position), read_point, "X,Y such as 0,40", -GRALLOC_MAX_SIDE, GRALLOC_MAX_SIDE,
@@ -345,6 +359,9 @@ static bool values_equal(const struct key *key, const struct section *first, con
 		return texts_equal(*(const char *const *)a, *(const char *const *)b);
 	if (key->read == read_pair)
 		return pairs_equal(*(const struct pair *const *)a, *(const struct pair *const *)b);
+	if (key->read == read_keys)
+		return memcmp(*(const struct key_list *const *)a, *(const struct key_list *const *)b,
+			       sizeof(struct key_list)) == 0;
 	return memcmp(a, b, key->size) == 0;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hal/base/box.h"
+#include "protocol/seat/shortcuts.h"
 
 enum { CONFIG_VERSION = 1 };
 
@@ -11,6 +12,10 @@ enum choice { UNSET, NO, YES, ON_FAILURE };
 struct pair {
 	const struct pair *next;
 	char text[];
+};
+
+struct point_setting {
+	int32_t given, x, y;
 };
 
 struct general_settings {
@@ -26,6 +31,7 @@ struct display_settings {
 	const char *mode, *format, *mirror, *backlight;
 	int32_t rotation; /* -1 leaves it to the panel */
 	double scale;
+	struct point_setting position;
 	uint32_t background;
 	int32_t dither;
 	int32_t swap_interval;
@@ -48,11 +54,11 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard;
-	int64_t ping_timeout;
+	int64_t ping_timeout, reset_after;
+	int32_t shortcuts;
+	const struct key_list *allowed_keys, *blocked_keys;
 	const char *app_id, *display;
-	struct point_setting {
-		int32_t given, x, y;
-	} position, size; /* a size of 0 by 0 is the window's own */
+	struct point_setting position, size; /* a size of 0 by 0 is the window's own */
 	int32_t z;
 	double alpha;
 	int32_t takes_input, fullscreen;

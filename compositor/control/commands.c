@@ -7,17 +7,19 @@
 #include "compositor/input/calibration.h"
 #include "compositor/input/router.h"
 #include "compositor/shell/shell.h"
+#include "compositor/supervisor/apps.h"
 #include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Nothing tells when a client has read its socket. */
 #define READER_POLL (10 * MILLISECOND)
 
-/* A request that is answered after a frame or a time. */
+/* A request that is answered after a frame, a time or a change of an app. */
 struct wait {
 	struct wl_list link;
 	struct wl_listener abandoned;
@@ -28,7 +30,7 @@ struct wait {
 };
 
 static struct wl_list waits = { &waits, &waits };
-static struct wl_listener updated;
+static struct wl_listener updated, app_listener;
 static struct lamina_hal_timer timer;
 
 static void forget(struct wl_listener *listener, void *data)
@@ -58,10 +60,28 @@ static void capture(struct wl_resource *reply, struct screen *screen, bool uprig
 	gralloc_unref(picture);
 }
 
+/* For a start, `value` is the number of the run that is awaited. */
+static bool try_to_answer_for_app(const struct wait *wait)
+{
+	const struct app *app = app_named(wait->layer);
+	bool stops = wait->request.verb == CONTROL_STOP_APP;
+	if (app && app->is_stopped == stops && (stops ? app->keeper.pid : app->runs < wait->request.value))
+		return false;
+	if (app && (stops ? app->is_stopped : app->state == APP_RUNNING))
+		reply_done(wait->request.reply);
+	else
+		reply_fail(wait->request.reply, "%s %s", wait->layer,
+			app && app->is_stopped == stops ? app->last_exit.how
+							: "has been given another order meanwhile");
+	return true;
+}
+
 /* `fresh` is the screen that has just been brought up to date, or NULL. */
 static bool try_to_answer(const struct wait *wait, struct screen *fresh)
 {
 	struct wl_resource *reply = wait->request.reply;
+	if (wait->request.verb >= CONTROL_START_APP)
+		return try_to_answer_for_app(wait);
 	if (wait->request.verb == CONTROL_WAIT_STILL) {
 		if (still_at(wait) > time_now())
 			return false;
@@ -103,6 +123,11 @@ static void review(struct wl_listener *listener, void *fresh)
 }
 
 static void on_timer(void *data)
+{
+	review(NULL, NULL);
+}
+
+static void on_app_changed(struct wl_listener *listener, void *app)
 {
 	review(NULL, NULL);
 }
@@ -178,7 +203,7 @@ static void rotate(const struct control_request *request, struct screen *screen)
 		reply_fail(request->reply, "the rotation is 0, 90, 180 or 270, not %u", request->value);
 		return;
 	}
-	screen->forced_rotation = (int)request->value;
+	screen->forced.rotation = (int)request->value;
 	screens_configure();
 	reply_done(request->reply);
 }
@@ -213,12 +238,36 @@ static void latency(const struct control_request *request)
 		reply_fail(request->reply, "there is no layer named '%s'", request->layer);
 }
 
-void commands_carry_out(const struct control_request *request)
+static void fail_for_app(const struct control_request *request)
 {
-	if (request->verb == CONTROL_STATUS) {
-		status_report(request->reply);
+	char names[300] = "";
+	for (const struct app *app = NULL; (app = apps_next(app));)
+		snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", names[0] ? ", " : "",
+			app->name);
+	reply_fail(request->reply, "there is no app named '%.64s'; Lamina has started %s", request->layer,
+		names[0] ? names : "none");
+}
+
+static void order_app(struct control_request request)
+{
+	struct app *app = app_named(request.layer);
+	if (!app) {
+		fail_for_app(&request);
 		return;
 	}
+	bool starts = request.verb == CONTROL_RESTART_APP ||
+		(request.verb == CONTROL_START_APP && app->state != APP_RUNNING);
+	request.value = app->runs + starts;
+	if (request.verb == CONTROL_STOP_APP)
+		app_stop(app);
+	else if (starts)
+		app_restart(app);
+	begin_wait(&request, NULL);
+	review(NULL, NULL);
+}
+
+static void carry_out_on_screen(const struct control_request *request)
+{
 	struct screen *screen = !request->display && request->verb == CONTROL_CALIBRATE
 		? screen_built_in()
 		: screen_named(request->display);
@@ -264,14 +313,33 @@ void commands_carry_out(const struct control_request *request)
 	}
 }
 
+void commands_carry_out(const struct control_request *request)
+{
+	if (request->verb == CONTROL_STATUS)
+		status_report(request->reply);
+	else if (request->verb == CONTROL_RAISE && shell_raise(request->layer))
+		reply_done(request->reply);
+	else if (request->verb == CONTROL_RAISE)
+		reply_fail(request->reply,
+			"no window has the app id or the title '%s'; laminactl dump lists them",
+			request->layer);
+	else if (request->verb >= CONTROL_START_APP)
+		order_app(*request);
+	else
+		carry_out_on_screen(request);
+}
+
 void commands_init(void)
 {
 	updated.notify = review;
 	timer.expired = on_timer;
+	app_listener.notify = on_app_changed;
 	wl_signal_add(&screen_updated, &updated);
+	wl_signal_add(&app_changed, &app_listener);
 }
 
 void commands_finish(void)
 {
 	wl_list_remove(&updated.link);
+	wl_list_remove(&app_listener.link);
 }

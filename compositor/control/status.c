@@ -66,16 +66,15 @@ static void put_input(void *out, const char *node, const char *name, uint32_t ki
 	fputc('\n', out);
 }
 
-static void put_app(const struct app *app, void *data)
+static void put_app(struct report *report, const struct app *app)
 {
 	static const char *const states[] = { "running", "ending", "waiting", "ended" };
-	struct report *report = data;
 	FILE *out = report->out;
 	int64_t age = time_now() - app->started;
 	report->is_degraded |= app->last_exit.is_failure && (app->state != APP_RUNNING || age < HEALTHY_RUN);
 	fputs("app", out);
 	put_text(out, "name", app->name);
-	put_text(out, "state", states[app->state]);
+	put_text(out, "state", app->is_stopped && app->state == APP_OVER ? "stopped" : states[app->state]);
 	put_number(out, "pid", app->pid);
 	put_number(out, "seconds", app->state == APP_RUNNING ? age / SECOND : 0);
 	put_number(out, "restarts", MAX(app->runs, 1) - 1);
@@ -94,7 +93,8 @@ void status_report(struct wl_resource *reply)
 		if (screen->name[0])
 			put_display(&report, screen);
 	host_list_inputs(put_input, out);
-	apps_for_each(put_app, &report);
+	for (const struct app *app = NULL; (app = apps_next(app));)
+		put_app(&report, app);
 	const struct trouble *trouble;
 	list_for_each (trouble, &troubles, link) {
 		report.is_degraded = true;

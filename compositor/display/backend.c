@@ -37,7 +37,7 @@ static const char *option(const char *display, const char *key)
 	if (strcmp(key, "device") == 0)
 		return config_general()->device;
 	if (strcmp(key, "mode") == 0)
-		return settings->mode;
+		return screens_mode_of(display);
 	if (strcmp(key, "format") == 0)
 		return settings->format;
 	if (strcmp(key, "enabled") == 0)

@@ -4,6 +4,7 @@
 #include "hal/base/log.h"
 #include "hal/loop.h"
 #include "protocol/idle_inhibit.h"
+#include "protocol/idle_notify.h"
 
 static struct {
 	struct lamina_hal_timer timer;
@@ -63,7 +64,8 @@ static bool is_inhibited(void)
 void blanking_update(void)
 {
 	bool was_inhibited = blanking.is_inhibited;
-	blanking.is_inhibited = blanking.patience && is_inhibited();
+	blanking.is_inhibited = (blanking.patience || idle_notify_is_wanted()) && is_inhibited();
+	idle_notify_inhibit(blanking.is_inhibited);
 	if (blanking.is_inhibited == was_inhibited)
 		return;
 	blanking.last_activity = time_now();
@@ -74,6 +76,7 @@ bool blanking_note_activity(const struct screen *screen)
 {
 	bool was_dark = blanking.is_blanked || (screen->pauses & PAUSE_OFF);
 	blanking.last_activity = time_now();
+	idle_notify_activity();
 	if (blanking.is_blanked)
 		blanking_wake();
 	return !was_dark;

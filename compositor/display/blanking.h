@@ -1,4 +1,4 @@
-/* Blanks the screens after a time without input. */
+/* Blanks the screens after a time without input, and keeps the time for idle-notify. */
 #pragma once
 
 #include "compositor/display/screen.h"

@@ -65,6 +65,27 @@ struct screen *screen_holding(struct layer *layer)
 	return NULL;
 }
 
+struct point screen_translate(const struct screen *from, const struct screen *to, struct point point)
+{
+	const struct box *a = &from->output.info.logical, *b = &to->output.info.logical;
+	return (struct point){ point.x + (a->x1 - b->x1), point.y + (a->y1 - b->y1) };
+}
+
+double screens_scale_of(uint32_t outputs)
+{
+	double scale = outputs ? 0 : screen_scale(screens);
+	for_each_screen (screen)
+		if (outputs & screen->output.bit)
+			scale = MAX(scale, screen_scale(screen));
+	return scale;
+}
+
+const char *screens_mode_of(const char *name)
+{
+	const struct screen *screen = name ? screen_named(name) : NULL;
+	return screen && screen->forced.mode[0] ? screen->forced.mode : config_display(name)->mode;
+}
+
 struct screen *screen_pacing(struct screen *source)
 {
 	for_each_screen (screen)
@@ -98,7 +119,7 @@ void screens_pause(enum screen_pause reason, bool paused)
 		screen_pause(screen, reason, paused);
 }
 
-static void announce(struct screen *screen, int32_t x)
+static void announce(struct screen *screen, struct point_setting place)
 {
 	const struct native_window_info *device = native_window_query(screen->window);
 	struct output_info info = {
@@ -106,8 +127,8 @@ static void announce(struct screen *screen, int32_t x)
 		.height = screen->geometry.height,
 		.dpi = device->dpi,
 		.refresh_millihertz = (int32_t)((1000 * SECOND + device->period / 2) / device->period),
-		.scale = (int32_t)(config_display(screen->name)->scale + 0.999),
-		.logical = box_move(layer_extent(&screen->root), x, 0),
+		.scale = (int32_t)(screen_scale(screen) + 0.999),
+		.logical = box_move(layer_extent(&screen->root), place.x, place.y),
 	};
 	/* A name may not change, though another monitor takes over the screen. */
 	memcpy(info.name, screen->output.global ? screen->output.info.name : screen->name, sizeof info.name);
@@ -116,27 +137,20 @@ static void announce(struct screen *screen, int32_t x)
 
 void screens_configure(void)
 {
-	int32_t x = 0;
+	struct point_setting place = { 0 };
 	/* Each source comes before its mirrors. */
 	for_each_screen (screen) {
 		screen_configure(screen);
 		if (screen->source == screen && screen->window) {
-			announce(screen, x);
-			x += screen->root.content.width;
+			struct point_setting given = screen->forced.position.given
+				? screen->forced.position
+				: config_display(screen->name)->position;
+			place = given.given ? given : place;
+			announce(screen, place);
+			place.x += screen->root.content.width;
 		}
 	}
 	layout_changed();
-}
-
-void screens_undo_rotations(void)
-{
-	bool was_turned = false;
-	for_each_screen (screen) {
-		was_turned |= screen->forced_rotation >= 0;
-		screen->forced_rotation = -1;
-	}
-	if (was_turned)
-		screens_configure();
 }
 
 static struct screen *add_screen(const char *name, struct screen *source)
@@ -171,7 +185,8 @@ static bool stand_in(struct screen *screen, const struct lamina_hal_display *lik
 	const struct display_settings *settings = config_display(screen->name);
 	struct lamina_hal_display *display = like
 		? headless_display_create(screen->name, like->width, like->height, like->format)
-		: headless_display_from_options(screen->name, settings->mode, settings->format);
+		: headless_display_from_options(
+			  screen->name, screens_mode_of(screen->name), settings->format);
 	if (display && like) {
 		display->dpi = like->dpi;
 		display->refresh_millihertz = like->refresh_millihertz;
@@ -180,7 +195,14 @@ static bool stand_in(struct screen *screen, const struct lamina_hal_display *lik
 	}
 	if (!display)
 		log_error("%s: out of memory for a display to stand in", screen->name);
+	if (!display && !like && screen->has_stand_in)
+		return false;
 	return set_display(screen, display, display) && display;
+}
+
+void screen_renew_stand_in(struct screen *screen)
+{
+	stand_in(screen, NULL);
 }
 
 static bool is_free(const struct screen *screen)

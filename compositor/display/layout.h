@@ -22,8 +22,10 @@ void screens_finish(void);
 bool screens_are_headless(void);
 /* Applies the settings in force to all. */
 void screens_configure(void);
-/* Those that laminactl has asked for. */
-void screens_undo_rotations(void);
+/* The mode that is wanted of the display with that name, or NULL. */
+const char *screens_mode_of(const char *name);
+/* Puts it on a display in memory that has the mode which is wanted now. Configure the screens afterwards. */
+void screen_renew_stand_in(struct screen *screen);
 
 /* The HAL host's. */
 void screens_connected(struct lamina_hal_display *display);
@@ -45,6 +47,10 @@ struct screen *screen_of_output(struct output *output);
 struct screen *screen_built_in(void);
 /* The screen whose tree holds the layer, or NULL. */
 struct screen *screen_holding(struct layer *layer);
+/* From the space of one source's root to that of another's. */
+struct point screen_translate(const struct screen *from, const struct screen *to, struct point point);
+/* The greatest among the outputs with these bits, or else that of the first. */
+double screens_scale_of(uint32_t outputs);
 /* Whose refresh the clients of `source` follow: its own, or while it is switched off a mirror's. */
 struct screen *screen_pacing(struct screen *source);
 

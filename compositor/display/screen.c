@@ -20,9 +20,9 @@ struct wl_signal screen_updated = { { &screen_updated.listener_list, &screen_upd
 
 void screen_init(struct screen *screen, const char *name, int slot)
 {
-	*screen = (struct screen){ .source = screen, .slot = slot, .forced_rotation = -1, .dirty = true };
+	*screen = (struct screen){ .source = screen, .slot = slot, .forced.rotation = -1, .dirty = true };
 	snprintf(screen->name, sizeof screen->name, "%.31s", name);
-	output_init(&screen->output);
+	output_init(&screen->output, slot);
 	layer_init(&screen->root, "");
 	for (int i = 0; i < STRATUM_COUNT; i++) {
 		layer_init(&screen->strata[i], "");
@@ -115,7 +115,7 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 static void create_painter(struct screen *screen, const struct display_settings *settings)
 {
 	const struct native_window_info *info = native_window_query(screen->window);
-	int rotation = screen->forced_rotation >= 0 ? screen->forced_rotation
+	int rotation = screen->forced.rotation >= 0 ? screen->forced.rotation
 		: settings->rotation >= 0           ? settings->rotation
 						    : (screen->display->rotation / 90 & 3) * 90;
 	struct box upright = box_rotate(
@@ -144,6 +144,11 @@ static struct map fit(const struct screen *screen)
 	return map_then(screen->source->to_display, map);
 }
 
+double screen_scale(const struct screen *screen)
+{
+	return screen->forced.scale > 0 ? screen->forced.scale : config_display(screen->name)->scale;
+}
+
 void screen_configure(struct screen *screen)
 {
 	screen->dirty = true;
@@ -157,8 +162,8 @@ void screen_configure(struct screen *screen)
 		return;
 	}
 	struct layer_content *content = &screen->root.content;
-	content->width = MAX((int32_t)(screen->geometry.width / settings->scale + 0.5), 1);
-	content->height = MAX((int32_t)(screen->geometry.height / settings->scale + 0.5), 1);
+	content->width = MAX((int32_t)(screen->geometry.width / screen_scale(screen) + 0.5), 1);
+	content->height = MAX((int32_t)(screen->geometry.height / screen_scale(screen) + 0.5), 1);
 	content->color = settings->background ? 0xff000000 | settings->background : 0;
 	screen->root.placement.crop = layer_extent(&screen->root);
 	screen->to_display = map_between(area_of(layer_extent(&screen->root)), TRANSFORM_NORMAL,
@@ -287,7 +292,7 @@ void screen_run(struct screen *screen, bool paces)
 	screen->dirty = false;
 	int64_t damaged_pixels = painter_update(screen->painter, &screen->source->root, screen->to_display);
 	if (painter_scene(screen->painter)->changed)
-		screen->changed_at = now;
+		screen->changed_at = MAX(screen->changed_at, now);
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 

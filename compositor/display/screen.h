@@ -2,6 +2,7 @@
  * goes, and is then painted in memory. */
 #pragma once
 
+#include "compositor/config/schema.h"
 #include "hal/loop.h"
 #include "hal/native_window.h"
 #include "layers/painter.h"
@@ -44,7 +45,13 @@ struct screen {
 	struct native_window *window; /* NULL only for a mirror without a monitor, or without memory */
 	struct painter *painter;
 	struct painter_options geometry;
-	int forced_rotation; /* by laminactl, or -1 */
+	/* What tools have asked for, in place of the configuration. */
+	struct screen_overrides {
+		int rotation; /* or -1 */
+		double scale; /* or 0 */
+		struct point_setting position;
+		char mode[32]; /* or empty */
+	} forced;
 	struct map to_display;
 
 	unsigned pauses;
@@ -56,7 +63,7 @@ struct screen {
 	int64_t paint_by;                 /* while it awaits clients */
 	int64_t paint_time;               /* of recent frames */
 	double pixel_time;                /* nanoseconds of all threads for a damaged pixel */
-	int64_t changed_at;
+	int64_t changed_at;               /* or is about to */
 	uint64_t frames, painted_pixels, layer_pixels;
 };
 
@@ -70,6 +77,7 @@ void screen_finish(struct screen *screen);
 bool screen_set_display(struct screen *screen, struct lamina_hal_display *display);
 /* Applies the settings in force, and fits the picture of its source. */
 void screen_configure(struct screen *screen);
+double screen_scale(const struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
 
 /* The display has lost its picture, so the next frame is painted whole. */

@@ -26,7 +26,7 @@ static const char picture[][13] = {
 };
 
 static struct {
-	struct layer holder, arrow;
+	struct layer holder, arrow, carrier;
 	struct layer_watch image;
 	struct lamina_hal_timer timeout;
 	int64_t patience;
@@ -36,7 +36,9 @@ void cursor_init(void)
 {
 	layer_init(&cursor.holder, "cursor");
 	layer_init(&cursor.arrow, "arrow");
-	cursor.holder.placement.ignores_input = true;
+	layer_init(&cursor.carrier, "");
+	layer_set_z(&cursor.carrier, -1);
+	cursor.holder.placement.ignores_input = cursor.carrier.placement.ignores_input = true;
 	cursor_set_arrow();
 }
 
@@ -44,6 +46,7 @@ void cursor_finish(void)
 {
 	layer_finish(&cursor.arrow);
 	layer_finish(&cursor.holder);
+	layer_finish(&cursor.carrier);
 }
 
 static void draw_arrow(void)
@@ -100,6 +103,19 @@ void cursor_show_at(struct screen *screen, struct point point)
 	picture_changed();
 	cursor.timeout.expired = on_timeout;
 	timer_set(&cursor.timeout, cursor.patience ? time_now() + cursor.patience : 0);
+}
+
+void cursor_carry(struct layer *icon, struct screen *screen, struct point point)
+{
+	if (!icon)
+		return;
+	if (icon->parent != &cursor.carrier || cursor.carrier.parent != &screen->strata[STRATUM_CURSOR])
+		layout_changed();
+	layer_move(icon, &cursor.carrier);
+	layer_move(&cursor.carrier, &screen->strata[STRATUM_CURSOR]);
+	cursor.carrier.placement.x = (int32_t)point.x;
+	cursor.carrier.placement.y = (int32_t)point.y;
+	picture_changed();
 }
 
 void cursor_set_image(struct layer *image)

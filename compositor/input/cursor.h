@@ -12,6 +12,9 @@ void cursor_configure(void);
 void cursor_show_at(struct screen *screen, struct point point);
 void cursor_hide(void);
 
+/* Shows the icon of a drag there, beneath the cursor. It leaves by itself. */
+void cursor_carry(struct layer *icon, struct screen *screen, struct point point);
+
 /* NULL means none. */
 void cursor_set_image(struct layer *image);
 void cursor_set_arrow(void);

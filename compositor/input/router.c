@@ -4,17 +4,21 @@
 #include "compositor/display/layout.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
+#include "compositor/input/visits.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/shell.h"
 #include "hal/access.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "hal/loop.h"
+#include "protocol/seat/constraints.h"
+#include "protocol/seat/drag.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/text_input.h"
 #include "protocol/shell/xdg_shell.h"
 
 #include <linux/input-event-codes.h>
+#include <string.h>
 
 /* How soon a client that was behind is told where the pointer has got to. */
 #define CATCH_UP_DELAY (100 * MILLISECOND)
@@ -30,7 +34,10 @@ static struct {
 	struct surface_watch pressed; /* by the first of those */
 	bool is_waking;               /* a finger of this frame has landed on a blank screen */
 	struct wl_listener settled;
-	struct screen *touched[MAX_TOUCHES];
+	struct spot {
+		struct screen *screen; /* may be a mirror */
+		struct point point;    /* in the space of its source's root */
+	} fingers[MAX_TOUCHES], jump;  /* the last of a device that points at places */
 } input;
 
 static struct surface *surface_of(const struct layer *layer)
@@ -38,9 +45,30 @@ static struct surface *surface_of(const struct layer *layer)
 	return layer ? layer->owner : NULL;
 }
 
-static struct point within(const struct surface *surface, struct point point)
+/* The surface may be on another screen, or reach over from there. */
+static struct point within(struct surface *surface, const struct screen *screen, struct point point)
 {
+	const struct screen *own = surface ? screen_holding(&surface->layer) : NULL;
+	point = own ? screen_translate(screen, own, point) : point;
 	return surface ? map_point(map_invert(layer_to_root(&surface->layer)), point) : point;
+}
+
+static struct point from_surface(struct surface *surface, const struct screen *screen, struct point point)
+{
+	const struct screen *own = screen_holding(&surface->layer);
+	return screen_translate(own ? own : screen, screen, map_point(layer_to_root(&surface->layer), point));
+}
+
+static void note_visit(const struct surface *surface, bool is_motion)
+{
+	visits_note(surface ? surface->client->app : NULL, is_motion);
+}
+
+static void carry(struct screen *screen, struct point point, int64_t time)
+{
+	struct surface *surface = surface_of(layer_at(&screen->root, point));
+	drag_move(surface, within(surface, screen, point), time);
+	cursor_carry(drag_icon(), screen, point);
 }
 
 static struct point to_root(const struct screen *screen, struct point pixel)
@@ -53,17 +81,21 @@ static void route_pointer(int64_t time)
 	struct surface *before = pointer_surface(), *menu_root = popup_grab_root();
 	struct surface *surface = surface_of(layer_at(&input.screen->root, input.point));
 	/* A held button keeps the pointer where it was pressed, unless that has opened a menu. */
-	if (input.held &&
+	if ((input.held || constraints_in_force()) &&
 		!(before && surface && menu_root && before->client == menu_root->client &&
 			surface->client == menu_root->client))
 		surface = before ? before : input.pressed.surface;
-	if (surface && !screen_holding(&surface->layer))
+	if (drag_grip() == GRIP_POINTER)
+		carry(input.screen, input.point, time);
+	if (drag_grip() == GRIP_POINTER || (surface && !screen_holding(&surface->layer)))
 		surface = NULL;
 	if (!surface || !before || surface->client != before->client)
 		cursor_set_arrow();
-	if (pointer_move(surface, within(surface, input.point), time))
-		return;
-	timer_set(&input.catch_up, time + CATCH_UP_DELAY);
+	struct point point = within(surface, input.screen, input.point);
+	bool is_locked = surface == before && constraints_in_force() == POINTER_LOCKED;
+	if (!is_locked && !pointer_move(surface, point, time))
+		timer_set(&input.catch_up, time + CATCH_UP_DELAY);
+	constraints_update(point);
 }
 
 /* Just short of the far edges, which belong to nothing. */
@@ -78,9 +110,17 @@ static struct point clamp_to(const struct screen *screen, struct point point)
 /* Layers may have moved under a pointer that stands still. */
 static void reroute(void *data)
 {
+	if (drag_grip() >= 0)
+		carry(input.fingers[drag_grip()].screen->source, input.fingers[drag_grip()].point,
+			time_now());
 	if (!input.screen)
 		return;
-	struct point point = clamp_to(input.screen, input.point);
+	struct point point;
+	if (constraints_take_hint(&point)) {
+		input.point = clamp_to(input.screen, from_surface(pointer_surface(), input.screen, point));
+		cursor_show_at(input.screen, input.point);
+	}
+	point = clamp_to(input.screen, input.point);
 	if (point.x != input.point.x || point.y != input.point.y)
 		cursor_hide();
 	input.point = point;
@@ -103,9 +143,22 @@ void input_finish(void)
 	wl_list_remove(&input.settled.link);
 }
 
-static void put_pointer(struct screen *screen, struct point point, int64_t time)
+static void put_pointer(struct screen *screen, struct point point, struct point distance, int64_t time)
 {
 	shell_settle();
+	struct surface *surface = pointer_surface();
+	pointer_report_distance(distance, time);
+	note_visit(surface, true);
+	if (constraints_in_force() == POINTER_LOCKED)
+		return;
+	if (constraints_in_force() == POINTER_CONFINED) {
+		point = from_surface(surface, screen, constraints_confine(within(surface, screen, point)));
+		struct point inside = clamp_to(screen, point);
+		if (inside.x != point.x || inside.y != point.y) {
+			point = screen_translate(screen, input.screen, point);
+			screen = input.screen;
+		}
+	}
 	input.screen = screen;
 	input.point = clamp_to(screen, point);
 	cursor_show_at(screen, input.point);
@@ -116,8 +169,12 @@ void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 {
 	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
 	input.is_astray = !blanking_note_activity(screen);
-	if (!input.is_astray)
-		put_pointer(screen->source, to_root(screen, point), time);
+	if (input.is_astray)
+		return;
+	point = to_root(screen, point);
+	struct point last = input.jump.screen == screen ? input.jump.point : point;
+	input.jump = (struct spot){ screen, point };
+	put_pointer(screen->source, point, (struct point){ point.x - last.x, point.y - last.y }, time);
 }
 
 /* The pointer and the keys belong to a layer stack, whichever display shows that. */
@@ -132,6 +189,7 @@ bool input_note_key(void)
 	if (!note_activity_on(focus_view() ? screen_holding(focus_view()->layer) : NULL))
 		return false;
 	focus_note_key();
+	visits_note(focus_view() ? focus_view()->app : NULL, false);
 	return true;
 }
 
@@ -151,30 +209,54 @@ static void start_in_the_middle(void)
 	input.point = (struct point){ screens->root.content.width / 2.0, screens->root.content.height / 2.0 };
 }
 
+/* How far a point of `from` is from the screen, squared. */
+static double distance_to(const struct screen *screen, const struct screen *from, struct point point)
+{
+	point = screen_translate(from, screen, point);
+	struct point inside = clamp_to(screen, point);
+	return (inside.x - point.x) * (inside.x - point.x) + (inside.y - point.y) * (inside.y - point.y);
+}
+
+/* Whether a point that has left `from` is on its way to the screen, though there may be a gap. */
+static bool heads_for(const struct screen *screen, const struct screen *from, struct point point)
+{
+	const struct box *a = &from->output.info.logical, *b = &screen->output.info.logical;
+	return distance_to(screen, from, point) == 0 || (point.x >= box_width(*a) && b->x1 >= a->x2) ||
+		(point.x < 0 && b->x2 <= a->x1) || (point.y >= box_height(*a) && b->y1 >= a->y2) ||
+		(point.y < 0 && b->y2 <= a->y1);
+}
+
+/* The mouse keeps to the screens that are lit, and leaps over the others. */
+static struct screen *screen_reached(struct screen *from, struct point point)
+{
+	enum light best = screens_best_light();
+	bool is_lit = screen_light(from) == best;
+	if (is_lit && distance_to(from, from, point) == 0)
+		return from;
+	struct screen *nearest = NULL;
+	for_each_screen (screen)
+		if (screen->source == screen && screen != from && screen_light(screen) == best &&
+			(!is_lit || heads_for(screen, from, point)) &&
+			(!nearest || distance_to(screen, from, point) < distance_to(nearest, from, point)))
+			nearest = screen;
+	return nearest ? nearest : from;
+}
+
 static void move_by(struct point distance, int64_t time)
 {
 	if (distance.x == 0 && distance.y == 0)
 		return;
 	start_in_the_middle();
-	struct screen *target = input.held ? input.screen : NULL;
-	double x = input.screen->output.info.logical.x1 + input.point.x + distance.x;
-	/* It keeps to the screens that are lit, and leaps over the others. */
-	enum light best = screens_best_light();
-	for_each_screen (screen) {
-		const struct box *place = &screen->output.info.logical;
-		bool has_left_target =
-			target && target == input.screen && x >= target->output.info.logical.x2;
-		if (screen->source == screen && !input.held && screen_light(screen) == best &&
-			(!target || has_left_target || x >= place->x1))
-			target = screen;
-	}
-	if (!target)
-		return;
+	struct point point = { input.point.x + distance.x, input.point.y + distance.y };
+	/* What a button holds cannot follow it to another screen, unless it is there too or is being dragged.
+	 */
+	const struct view *held = input.pressed.surface ? view_of(&input.pressed.surface->layer, NULL) : NULL;
+	struct screen *target = !input.held || drag_grip() == GRIP_POINTER || (held && held->echoed_on)
+		? screen_reached(input.screen, point)
+		: input.screen;
 	input.is_astray = false;
 	if (note_activity_on(target))
-		put_pointer(target,
-			(struct point){ x - target->output.info.logical.x1, input.point.y + distance.y },
-			time);
+		put_pointer(target, screen_translate(input.screen, target, point), distance, time);
 }
 
 /* Returns false if the press only closes a menu. The menu's own client does that itself, and an on-screen
@@ -191,8 +273,10 @@ static bool press_on(struct layer *layer)
 		if (was_open)
 			return false;
 	}
-	if (view)
+	if (view) {
 		focus_use(view);
+		visits_note(view->app, false);
+	}
 	return true;
 }
 
@@ -225,8 +309,10 @@ static void scroll(struct scroll amount, int64_t time)
 	shell_settle();
 	start_in_the_middle();
 	route_pointer(time);
-	if (note_activity_on(input.screen))
-		pointer_scroll(amount, time);
+	if (!note_activity_on(input.screen))
+		return;
+	note_visit(pointer_surface(), false);
+	pointer_scroll(amount, time);
 }
 
 const struct pointer_driver input_pointer_driver = { move_to, move_by, button, scroll };
@@ -240,15 +326,22 @@ void input_touch_down(int id, struct screen *screen, struct point point, int64_t
 	point = to_root(screen, point);
 	struct layer *layer = layer_at(&screen->source->root, point);
 	struct surface *surface = surface_of(layer);
-	input.touched[id] = screen;
+	input.fingers[id] = (struct spot){ screen, point };
 	if (press_on(layer) && surface)
-		touch_down(id, surface, within(surface, point), time);
+		touch_down(id, surface, within(surface, screen->source, point), time);
 }
 
 void input_touch_move(int id, struct point point, int64_t time)
 {
-	if (touch_surface(id) && blanking_note_activity(input.touched[id]))
-		touch_move(id, within(touch_surface(id), to_root(input.touched[id], point)), time);
+	struct spot *finger = &input.fingers[id];
+	if (!touch_surface(id) || !blanking_note_activity(finger->screen))
+		return;
+	finger->point = to_root(finger->screen, point);
+	note_visit(touch_surface(id), true);
+	if (drag_grip() == id)
+		carry(finger->screen->source, finger->point, time);
+	else
+		touch_move(id, within(touch_surface(id), finger->screen->source, finger->point), time);
 }
 
 static void key(uint32_t code, bool pressed, int64_t time)
@@ -275,10 +368,28 @@ static struct screen *screen_under(const char *configured, const char *by_udev)
 	return screen && screen->window ? screen : NULL;
 }
 
+/* For one frame that lies over all displays: the screen at a fraction of that, and the pixel there. */
+static struct spot spot_on_wall(struct point fraction)
+{
+	struct box all = { 0 }, first = screens->output.info.logical;
+	for_each_screen (screen)
+		all = box_union(all, screen->output.info.logical);
+	struct point point = { all.x1 - first.x1 + fraction.x * box_width(all),
+		all.y1 - first.y1 + fraction.y * box_height(all) };
+	struct screen *nearest = screens;
+	for_each_screen (screen)
+		if (screen->source == screen &&
+			distance_to(screen, screens, point) < distance_to(nearest, screens, point))
+			nearest = screen;
+	return (struct spot){ nearest,
+		map_point(nearest->to_display, screen_translate(screens, nearest, point)) };
+}
+
 static void from_absolute_device(const struct lamina_hal_input_event *event)
 {
 	const struct input_settings *settings = config_input(event->device);
-	struct screen *screen = screen_under(settings->display, event->display);
+	bool is_on_all = settings->display && strcmp(settings->display, "*") == 0;
+	struct screen *screen = is_on_all ? screens : screen_under(settings->display, event->display);
 	if (calibration_take(event))
 		return;
 	/* The button of a panel that poses as a mouse follows its jump. */
@@ -296,6 +407,13 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 	/* A finger on the very rim still lands on the picture. */
 	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
 	struct point point = map_point(screen_panel_to_upright(screen), fraction);
+	if (is_on_all) {
+		struct spot spot = spot_on_wall(fraction);
+		screen = spot.screen;
+		point = spot.point;
+	}
+	if (is_on_all && event->type == LAMINA_HAL_TOUCH_MOVE)
+		input.fingers[event->code].screen = screen;
 	if (event->type == LAMINA_HAL_TOUCH_DOWN)
 		input.is_waking |= !(screen->pauses & PAUSE_OFF) && !blanking_note_activity(screen);
 	if (event->type == LAMINA_HAL_POINTER_TO)

@@ -1,12 +1,14 @@
 #include "compositor/shell/focus.h"
+#include "compositor/config/config.h"
 #include "compositor/shell/visibility.h"
+#include "compositor/supervisor/apps.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/shell/xdg_shell.h"
 
 static struct {
 	struct wl_list used; /* the views that have been, the latest first */
 	uint64_t uses;
-	int64_t last_use;
+	int64_t last_use, turned_at;
 	const struct screen *screen; /* of the last use, or NULL */
 	struct layer_watch active;
 } focus;
@@ -24,6 +26,11 @@ struct view *focus_view(void)
 int64_t focus_last_use(void)
 {
 	return focus.last_use;
+}
+
+int64_t focus_turned_at(void)
+{
+	return focus.turned_at;
 }
 
 static bool is_eager(const struct view *view)
@@ -74,8 +81,10 @@ void focus_use(struct view *view)
 	}
 	view->splash.until = 0;
 	focus_inherit(view, ++focus.uses);
-	if (view != focus_view())
+	if (view != focus_view()) {
+		focus.turned_at = time_now();
 		layout_changed();
+	}
 }
 
 void focus_note_key(void)
@@ -160,6 +169,20 @@ static struct view *choose(void)
 	return best;
 }
 
+/* Those of its app hold for all its views, whatever app id they claim. */
+static struct key_rules rules_of(const struct view *view)
+{
+	const struct app_settings *settings = app_section(view->app) ? &view->app->settings : NULL;
+	if (!settings || !(settings->shortcuts || settings->blocked_keys))
+		settings = view->rule ? view->rule : config_app(NULL);
+	struct key_rules rules = { settings->shortcuts == NO };
+	if (settings->allowed_keys)
+		rules.allowed = *settings->allowed_keys;
+	if (settings->blocked_keys)
+		rules.blocked = *settings->blocked_keys;
+	return rules;
+}
+
 void focus_update(void)
 {
 	visibility_forget();
@@ -169,9 +192,11 @@ void focus_update(void)
 	struct view *grabber = root ? view_of(&root->layer, NULL) : NULL;
 	if (root != surface && (chosen != focus_view() || (grabber && !view_is_seen(grabber))))
 		popup_grab_dismiss();
+	if (chosen != focus_view())
+		layout_changed();
 	layer_watch_set(&focus.active, chosen ? chosen->layer : NULL);
 	if (root == surface && popup_grab_surface())
 		surface = popup_grab_surface();
-	if (surface != keyboard_focus())
-		keyboard_set_focus(surface);
+	struct key_rules rules = chosen ? rules_of(chosen) : (struct key_rules){ 0 };
+	keyboard_set_focus(surface, &rules);
 }

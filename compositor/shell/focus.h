@@ -18,6 +18,8 @@ void focus_use(struct view *view);
 /* A key has been pressed. */
 void focus_note_key(void);
 int64_t focus_last_use(void);
+/* When a view was last used that did not have the keys. */
+int64_t focus_turned_at(void);
 /* It has appeared, and counts as used when the latest of those beneath it was. On the screen that was used
  * last, so it does for those of other screens. */
 void focus_offer(struct view *view);

@@ -20,9 +20,14 @@ struct bar {
 	struct box size; /* that it is to be told */
 };
 
+/* For a press to open a menu. */
+#define KEYBOARD_LINGER (600 * MILLISECOND)
+
 static struct {
 	bool has_field;
-	struct screen *screen; /* of the field, or NULL */
+	struct screen *screen;     /* of the field, or NULL */
+	struct layer_watch holder; /* the layer of its view */
+	struct lamina_hal_timer linger;
 } typing;
 
 #define for_each_bar(bar) wl_list_for_each (bar, &views[VIEW_LAYER_SURFACE], view.link)
@@ -70,14 +75,33 @@ static bool is_managed_keyboard(const struct bar *bar)
 	return bar->view.app && bar->view.app->settings.is_keyboard == YES;
 }
 
-/* The keyboard outstays its field during a press: its going would move the button from under the finger. */
+static void on_linger_over(void *data)
+{
+	typing.has_field = false;
+	layout_changed();
+}
+
+/* The keyboard outstays its field, for its going resizes the window. That would move a button from under the
+ * finger; and Chromium drops a list that the press has opened, or is about to. */
 static void find_field(void)
 {
-	if (!text_input_field() && typing.has_field && seat_is_pressed())
-		return;
-	typing.has_field = text_input_field();
-	typing.screen =
-		typing.has_field && keyboard_focus() ? screen_holding(&keyboard_focus()->layer) : NULL;
+	struct view *view = focus_view();
+	if (text_input_field()) {
+		typing.has_field = true;
+		layer_watch_set(&typing.holder, view ? view->layer : NULL);
+	}
+	bool stays = view && view->layer == typing.holder.layer;
+	bool is_held = text_input_field() || seat_is_pressed() ||
+		(stays && view->menus && !wl_list_empty(&view->menus->host->popups));
+	typing.has_field &= stays || is_held;
+	if (!typing.has_field || stays)
+		typing.screen = typing.has_field ? screen_holding(view->layer) : NULL;
+	typing.linger.expired = on_linger_over;
+	if (!typing.has_field || is_held) {
+		timer_set(&typing.linger, 0);
+	} else if (!typing.linger.when) {
+		timer_set(&typing.linger, time_now() + KEYBOARD_LINGER);
+	}
 }
 
 /* A keyboard must lie above what it types into. A client that has both knows best. */
@@ -191,8 +215,18 @@ bool layer_surfaces_arrange(bool with_keyboards)
 	return shows_keyboard;
 }
 
-void layer_surfaces_conclude(void)
+void layer_surfaces_finish(void)
 {
+	timer_set(&typing.linger, 0);
+	typing.has_field = false;
+}
+
+void layer_surfaces_conclude(bool shows_keyboard)
+{
+	text_input_set_keyboard_shown(shows_keyboard && typing.has_field);
+	/* A picture that is about to lose its keyboard is not still. */
+	if (shows_keyboard && typing.screen)
+		typing.screen->changed_at = MAX(typing.screen->changed_at, typing.linger.when);
 	struct bar *bar;
 	for_each_bar (bar) {
 		if (bar->surface && bar->surface->handshake.begun) {

@@ -9,4 +9,5 @@ void layer_surfaces_client_closing(const struct client *client);
 /* On-screen keyboards take room only `with_keyboards`. Returns whether any shows. */
 bool layer_surfaces_arrange(bool with_keyboards);
 /* Tells the clients, once the focus is chosen. */
-void layer_surfaces_conclude(void);
+void layer_surfaces_conclude(bool shows_keyboard);
+void layer_surfaces_finish(void);

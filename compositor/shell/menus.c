@@ -7,6 +7,7 @@
 void menus_init(struct menus *menus, struct popup_host *host, struct view *view)
 {
 	menus->host = host;
+	view->menus = menus;
 	host->anchor.tag = view;
 	layer_set_z(&host->anchor, INT32_MAX);
 	layer_init(&menus->holder, "");
@@ -59,10 +60,10 @@ void menus_arrange(struct menus *menus)
 		return;
 	/* A window's menus keep clear of the bars and the keyboard where they can. */
 	struct map to_anchor = map_invert(layer_to_root(anchor));
-	struct box limit = area_inner(map_area(to_anchor, area_of(layer_extent(&screen->root))));
-	popup_host_arrange(menus->host,
-		view->kind == VIEW_WINDOW ? area_inner(map_area(to_anchor, area_of(screen->usable))) : limit,
-		limit);
+	struct box limit = view->echoed_on ? view->span : layer_extent(&screen->root);
+	struct box room = view->kind == VIEW_WINDOW && !view->echoed_on ? screen->usable : limit;
+	popup_host_arrange(menus->host, area_inner(map_area(to_anchor, area_of(room))),
+		area_inner(map_area(to_anchor, area_of(limit))));
 }
 
 static struct box place_beside_caret(struct layer *popup)

@@ -61,6 +61,8 @@ static struct layer *copy_tree(struct placeholder *placeholder, struct layer *fr
 	layer_init(layer, from->buffer ? "last picture" : "");
 	layer_set_buffer(layer, from->buffer);
 	layer->content = from->content;
+	layer->budget = &living->app->budget;
+	layer->budget->process = (int)living->client->pid;
 	layer->placement = from->placement;
 	layer->placement.hidden &= !view || view->client;
 	pixman_region32_init(&copy->input);
@@ -90,7 +92,7 @@ struct view *placeholder_create(struct view *living, struct layer *picture, bool
 	void (*finish)(struct view *view))
 {
 	struct app *app = living->app;
-	if (!living->is_shown || living->is_new || !app || !app_will_return(app) ||
+	if (!living->is_shown || living->is_new || !app || !app_may_show_again(app) ||
 		!screen_holding(living->layer))
 		return NULL;
 	struct placeholder *placeholder = calloc(1, sizeof *placeholder);
@@ -360,7 +362,7 @@ static bool follow_app(struct placeholder *placeholder, void *data)
 		if (focus_last_use() <= placeholder->present_until)
 			placeholder->present_until = time_now() + PATIENCE;
 	}
-	return !app_will_return(app) && !(placeholder->run_has_ended && app->state == APP_RUNNING);
+	return !app_may_show_again(app);
 }
 
 static void on_app_changed(struct wl_listener *listener, void *app)

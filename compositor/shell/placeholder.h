@@ -1,5 +1,5 @@
-/* A placeholder is the last picture of a view whose app will be started again. It is a view of the same kind
- * that has no client, and is placed as that was. While the app restarts it holds that view's place and
+/* A placeholder is the last picture of a view whose app may show something again. It is a view of the same
+ * kind that has no client, and is placed as that was. While the app restarts it holds that view's place and
  * swallows its input. Otherwise it is dormant. */
 #pragma once
 

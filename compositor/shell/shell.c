@@ -8,6 +8,7 @@
 #include "compositor/shell/windows.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/seat.h"
+#include "protocol/shell/activation.h"
 
 #include <string.h>
 
@@ -28,10 +29,11 @@ static void welcome(struct wl_list *list, bool parts)
 	}
 }
 
-static struct output *output_of(struct layer *layer)
+static uint32_t outputs_of(struct layer *layer)
 {
-	struct screen *screen = screen_holding(layer);
-	return screen ? &screen->output : NULL;
+	const struct screen *screen = screen_holding(layer);
+	const struct view *view = screen_count > 1 ? view_of(layer, NULL) : NULL;
+	return (screen ? screen->output.bit : 0) | (view ? view->echoed_on : 0);
 }
 
 void shell_settle(void)
@@ -59,9 +61,10 @@ void shell_settle(void)
 		visibility_forget();
 	}
 	windows_conclude();
-	layer_surfaces_conclude();
+	layer_surfaces_conclude(shows_keyboard);
 	menus_arrange_for_input_method();
-	frames_update_outputs(output_of);
+	frames_update_outputs(outputs_of);
+	fractional_scales_update();
 	client_layers_update();
 	changes = (struct changes){ .picture = true };
 	wl_signal_emit(&shell_settled, NULL);
@@ -77,15 +80,46 @@ void shell_configure(void)
 	layout_changed();
 }
 
-/* The serial is not checked: toolkits send that of the press, of the release or of a key, and all are fair.
- */
-static bool may_grab(const struct client *client, struct surface *root)
+/* Serials are not checked: toolkits send that of the press, of the release or of a key, and all are fair. */
+static bool is_in_use(const struct client *client)
 {
 	shell_settle();
 	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
+	return (focus && focus->client == client) || (pressed && pressed->client == client);
+}
+
+static bool may_grab(const struct client *client, struct surface *root)
+{
+	if (!is_in_use(client))
+		return false;
 	struct view *view = root ? view_of(&root->layer, NULL) : NULL;
-	return ((focus && focus->client == client) || (pressed && pressed->client == client)) &&
-		(!root || (view && (view == focus_view() || view_is_seen(view))));
+	return !root || (view && (view == focus_view() || view_is_seen(view)));
+}
+
+/* Whoever was last touched may since have been covered, or left for another by the keys. */
+static bool may_activate(const struct client *client)
+{
+	bool is_used = is_in_use(client);
+	struct surface *pressed = seat_last_pressed();
+	struct view *view = pressed ? view_of(&pressed->layer, NULL) : NULL;
+	return client->admin ||
+		(is_used &&
+			((focus_view() && focus_view()->client == client) || (view && view_is_seen(view))));
+}
+
+static void activate(struct surface *surface, int64_t since)
+{
+	shell_settle();
+	/* The user may have turned to another app meanwhile. */
+	const struct view *focus = focus_view();
+	if (!focus || focus_turned_at() <= since || focus->client == surface->client)
+		windows_raise(view_of(&surface->layer, NULL));
+}
+
+bool shell_raise(const char *pattern)
+{
+	shell_settle();
+	return windows_raise(windows_find(pattern));
 }
 
 static void on_client_closing(struct wl_listener *listener, void *client)
@@ -109,14 +143,16 @@ void shell_init(void)
 bool shell_create_globals(struct wl_display *display)
 {
 	static const struct xdg_handler xdg = { windows_begun, windows_leaving, windows_closed, may_grab };
-	return xdg_shell_create(display, &xdg) && xdg_decoration_create(display) &&
-		layer_shell_create(display, &layer_surfaces_handler) &&
+	static const struct activation_handler activation = { may_activate, activate };
+	return xdg_shell_create(display, &xdg) && activation_create(display, &activation) &&
+		xdg_decoration_create(display) && layer_shell_create(display, &layer_surfaces_handler) &&
 		client_layers_create(display, &client_layers_handler);
 }
 
 void shell_finish(void)
 {
 	placeholders_finish();
+	layer_surfaces_finish();
 	client_transactions_finish();
 }
 

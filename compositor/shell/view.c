@@ -27,12 +27,25 @@ void view_finish(struct view *view)
 	layout_changed();
 }
 
-void view_show(struct view *view)
+static void renew(struct view *view)
 {
-	view->is_shown = view->is_new = true;
 	wl_list_remove(&view->link);
 	wl_list_insert(views[view->kind].prev, &view->link);
 	layer_set_parent(view->layer, view->layer->parent);
+}
+
+void view_show(struct view *view)
+{
+	view->is_shown = view->is_new = true;
+	renew(view);
+}
+
+void view_raise(struct view *view)
+{
+	uint64_t own_age = view->layer->own_age;
+	renew(view);
+	view->layer->own_age = own_age;
+	layout_changed();
 }
 
 void view_place_in(struct view *view, enum stratum stratum)

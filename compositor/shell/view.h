@@ -34,6 +34,10 @@ struct view {
 	struct screen *home;
 	struct view *parent; /* that it lies directly above, or NULL */
 	enum view_keys keys;
+	const struct app_settings *rule; /* of a window, as of the last layout; else NULL */
+	struct menus *menus;             /* or NULL */
+	uint32_t echoed_on;              /* the bits of the other outputs that show a part of it */
+	struct box span; /* in the space of its screen: all of it that shows, if it is echoed */
 	enum view_presence presence;
 	bool is_shown, is_new; /* it has a picture; and has not had since the last layout */
 	bool is_dialog;        /* whether or not its parent is shown */
@@ -77,6 +81,9 @@ void view_init(struct view *view, enum view_kind kind, struct layer *layer, stru
 void view_finish(struct view *view);
 /* Call when it gets a picture: it is now the newest. */
 void view_show(struct view *view);
+
+/* Makes it the newest in the stack, and leaves it its own age. */
+void view_raise(struct view *view);
 
 /* Sets its layer from where its rule or its client wants it, and from what laminactl wants. */
 void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer_placement placement);

@@ -11,6 +11,7 @@ static struct {
 } known = { .round = 1 };
 
 struct search {
+	const struct screen *screen;
 	const struct view *sought; /* NULL for all */
 	pixman_region32_t covered;
 };
@@ -58,8 +59,9 @@ static bool visit(const struct item *item, void *data)
 		return true;
 	/* What is solid from side to side will be so in the rest of its size too. */
 	bool solid = is_solid(item, view);
-	bool fills = solid && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2;
-	struct box box = fills || (view->surface && item->layer == &view->surface->layer)
+	bool is_echo = view->echoed_on & search->screen->output.bit;
+	bool fills = solid && !is_echo && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2;
+	struct box box = fills || (!is_echo && view->surface && item->layer == &view->surface->layer)
 		? box_union(item->box, view->filled)
 		: item->box;
 	if (region_holds(&search->covered, box))
@@ -76,16 +78,23 @@ static bool visit(const struct item *item, void *data)
 }
 
 /* Mostly one view is asked about, and it is near the top, so the first search ends there. */
+static void search_screen(struct screen *screen, const struct view *view)
+{
+	enum search_state *state = &known.screens[screen->slot];
+	if (*state == SEARCHED || view->seen_in == known.round)
+		return;
+	struct search search = { screen, *state == UNSEARCHED ? view : NULL };
+	pixman_region32_init(&search.covered);
+	plan_visit(&screen->root, visit, &search);
+	pixman_region32_fini(&search.covered);
+	*state = search.sought && view->seen_in == known.round ? SEARCHED_IN_PART : SEARCHED;
+}
+
 bool view_is_seen(struct view *view)
 {
-	struct screen *screen = screen_holding(view->layer);
-	enum search_state *state = screen ? &known.screens[screen->slot] : NULL;
-	if (state && *state != SEARCHED && view->seen_in != known.round) {
-		struct search search = { .sought = *state == UNSEARCHED ? view : NULL };
-		pixman_region32_init(&search.covered);
-		plan_visit(&screen->root, visit, &search);
-		pixman_region32_fini(&search.covered);
-		*state = search.sought && view->seen_in == known.round ? SEARCHED_IN_PART : SEARCHED;
-	}
+	const struct screen *own = screen_holding(view->layer);
+	for_each_screen (screen)
+		if (screen == own || (view->echoed_on & screen->output.bit))
+			search_screen(screen, view);
 	return view->seen_in == known.round;
 }

@@ -9,15 +9,15 @@ static bool is_dialog(const struct window *window)
 
 static bool may_choose_size(const struct window *window)
 {
-	return window->rule->size.given && window->rule->size.x == 0;
+	return window->view.rule->size.given && window->view.rule->size.x == 0;
 }
 
 static bool is_fullscreen(const struct window *window)
 {
 	if (is_dialog(window) || (may_choose_size(window) && !(window->wishes.states & TOPLEVEL_FULLSCREEN)))
 		return false;
-	return window->rule->fullscreen == UNSET ? !window->rule->is_layered
-						 : window->rule->fullscreen == YES;
+	return window->view.rule->fullscreen == UNSET ? !window->view.rule->is_layered
+						      : window->view.rule->fullscreen == YES;
 }
 
 /* One that may choose its size may also choose all of its room. */
@@ -36,7 +36,7 @@ static struct box size_of(struct box box)
 /* The room that it may take. */
 static struct box room_of(const struct window *window)
 {
-	const struct app_settings *rule = window->rule;
+	const struct app_settings *rule = window->view.rule;
 	struct box room = window->view.home->usable;
 	if (is_dialog(window))
 		return room;
@@ -85,7 +85,8 @@ static void place_picture(struct window *window, struct box extent)
 	/* Subsurfaces that stick out push it neither out of its place nor off a position that it was given.
 	 */
 	if (!window->wishes.gives_geometry) {
-		bool is_pinned = has_own_size(window) && !is_dialog(window) && window->rule->position.given;
+		bool is_pinned =
+			has_own_size(window) && !is_dialog(window) && window->view.rule->position.given;
 		x = is_pinned ? 0 : MIN(x, MAX(extent.x2 - picture->content.width, 0));
 		y = is_pinned ? 0 : MIN(y, MAX(extent.y2 - picture->content.height, 0));
 	}
@@ -113,7 +114,7 @@ static void expect(struct window *window, struct box extent)
 void window_place(struct window *window, bool with_keyboards)
 {
 	struct view *view = &window->view;
-	const struct app_settings *rule = window->rule;
+	const struct app_settings *rule = window->view.rule;
 	struct box room = room_of(window), size = size_of(window->wishes.geometry), place = room;
 	if (is_dialog(window))
 		place = place_dialog(window, size, room);

@@ -7,14 +7,14 @@
 
 struct window {
 	struct view view;
-	struct toplevel *toplevel; /* NULL for a placeholder */
-	const struct app_settings *rule;
+	struct toplevel *toplevel;           /* NULL for a placeholder */
 	struct wl_list dialogs, dialog_link; /* as of the last layout, oldest first */
 
 	/* `outer` is the view's layer, and has the name. It holds the menus, and `inner`, which keeps
 	 * `picture` within its place. */
 	struct layer outer, inner, *picture;
 	struct menus menus;
+	struct wall *wall; /* NULL unless it reaches over other displays */
 
 	/* What its client wants, as of the last layout. */
 	struct window_wishes {

@@ -1,7 +1,8 @@
 #include "compositor/shell/windows.h"
 #include "compositor/config/config.h"
+#include "compositor/shell/focus.h"
 #include "compositor/shell/placeholder.h"
-#include "compositor/shell/window.h"
+#include "compositor/shell/wall.h"
 #include "compositor/supervisor/apps.h"
 #include "hal/base/log.h"
 
@@ -35,7 +36,7 @@ void windows_forget_rules(void)
 {
 	struct window *window;
 	for_each_window (window)
-		window->rule = NULL;
+		window->view.rule = NULL;
 }
 
 /* The app id alone names the main window. */
@@ -88,7 +89,7 @@ static void read_wishes(struct window *window)
 		parent && parent->view.is_shown ? &stand_in_for(parent, head->window, window)->view : NULL;
 	bool is_dialog = toplevel->parent, is_renamed = strcmp(view->name, head->app_id) != 0;
 	/* A title names it only as it was at first, since titles keep changing. */
-	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->rule)
+	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->view.rule)
 		name_layer(window);
 	/* A dialog that is left alone stays just above where its parent was. */
 	if (view->is_part && !view->parent)
@@ -97,7 +98,7 @@ static void read_wishes(struct window *window)
 	view->is_part = view->parent;
 	if (is_renamed) {
 		memcpy(view->name, head->app_id, sizeof view->name);
-		window->rule = NULL;
+		window->view.rule = NULL;
 	}
 	window->wishes = (struct window_wishes){ xdg_surface_geometry(toplevel->xdg),
 		!box_empty(toplevel->xdg->geometry), toplevel->requested, head->output };
@@ -107,18 +108,20 @@ static void place(struct window *window, const struct window *parent, bool with_
 {
 	struct view *view = &window->view;
 	if (parent) {
-		window->rule = parent->rule;
+		window->view.rule = parent->view.rule;
 		view->home = screen_holding(parent->view.layer);
 		view->presence = parent->view.presence;
 	} else {
-		if (!window->rule)
-			window->rule = find_rule(view);
-		struct screen *named = window->rule->display ? screen_named(window->rule->display) : NULL;
+		if (!window->view.rule)
+			window->view.rule = find_rule(view);
+		struct screen *named =
+			window->view.rule->display ? screen_named(window->view.rule->display) : NULL;
 		view->home = named ? named->source : screen_of_output(window->wishes.output);
 	}
 	if (!view->home)
 		view->home = screens;
 	window_place(window, with_keyboards);
+	wall_arrange(window);
 	/* Each goes directly above the parent, and so beneath the newer ones. */
 	struct window *dialog;
 	wl_list_for_each_reverse (dialog, &window->dialogs, dialog_link)
@@ -150,7 +153,44 @@ void windows_conclude(void)
 		if (window->toplevel->xdg->handshake.begun)
 			window_configure(window);
 		menus_arrange(&window->menus);
+		if (window->wall)
+			wall_arrange(window);
 	}
+}
+
+bool windows_raise(struct view *view)
+{
+	if (!view || view->kind != VIEW_WINDOW || !view->client || !view->is_shown)
+		return false;
+	while (view->parent)
+		view = view->parent;
+	view_raise(view);
+	/* Its topmost dialog may be modal, so that gets the keys. */
+	struct window *window = container_of(view, struct window, view);
+	for (struct wl_list *link = window->dialogs.prev; link != &window->dialogs;) {
+		struct window *dialog = container_of(link, struct window, dialog_link);
+		window = dialog->view.is_shown ? dialog : window;
+		link = dialog->view.is_shown ? dialog->dialogs.prev : link->prev;
+	}
+	focus_use(&window->view);
+	return true;
+}
+
+struct view *windows_find(const char *pattern)
+{
+	struct window *window, *best = NULL;
+	for (int by_title = 0; by_title < 2 && !best; by_title++) {
+		for_each_window (window) {
+			const char *name = !window->toplevel ? ""
+				: by_title                   ? window->toplevel->title
+							     : window->toplevel->app_id;
+			if (window->view.is_shown && *name &&
+				(strcmp(pattern, name) == 0 || fnmatch(pattern, name, FNM_CASEFOLD) == 0) &&
+				(!best || view_is_above(&window->view, &best->view)))
+				best = window;
+		}
+	}
+	return best ? &best->view : NULL;
 }
 
 static void init_layers(struct window *window, struct layer *picture)
@@ -170,6 +210,7 @@ static void finish_layers(struct view *view)
 		link_remove(&dialog->dialog_link);
 	}
 	wl_list_remove(&window->dialog_link);
+	wall_finish(window);
 	layer_finish(&window->inner);
 	layer_finish(&window->outer);
 }

@@ -1,6 +1,7 @@
 /* The views of xdg-shell's toplevels: their rules, their dialogs and their lives. */
 #pragma once
 
+#include "compositor/shell/view.h"
 #include "protocol/shell/xdg_shell.h"
 
 /* For struct xdg_handler. */
@@ -8,6 +9,12 @@ void windows_begun(struct toplevel *toplevel);
 void windows_leaving(struct toplevel *toplevel);
 void windows_closed(struct toplevel *toplevel);
 void windows_client_closing(const struct client *client);
+
+/* Brings a window before the others of its Z, with its dialogs, and counts it as used. `view` may be NULL or
+ * any view; returns false if it is no window that shows. */
+bool windows_raise(struct view *view);
+/* The topmost that shows, whose app id or else whose title matches the pattern; or NULL. */
+struct view *windows_find(const char *pattern);
 
 /* Call when the configuration is another. */
 void windows_forget_rules(void);

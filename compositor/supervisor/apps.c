@@ -36,10 +36,16 @@ const char *app_section(const struct app *app)
 bool app_will_return(const struct app *app)
 {
 	int32_t restart = app->settings.restart;
-	if (app->state == APP_OVER || app->is_removed || loop_is_quitting())
+	if (app->state == APP_OVER || app->is_removed || app->is_stopped || loop_is_quitting())
 		return false;
 	return app->is_replaced || app->state == APP_WAITING || restart == YES ||
 		(restart == ON_FAILURE && (!app->has_exited || app->last_exit.status != 0));
+}
+
+/* A screenshot must never be of a window that has closed. */
+bool app_may_show_again(const struct app *app)
+{
+	return app_will_return(app) || (app->state == APP_RUNNING && !supervisor.options->screenshot);
 }
 
 bool apps_are_over(void)
@@ -51,11 +57,19 @@ bool apps_are_over(void)
 	return true;
 }
 
-void apps_for_each(void (*visit)(const struct app *app, void *data), void *data)
+struct app *apps_next(const struct app *after)
 {
-	const struct app *app;
+	struct wl_list *link = after ? after->link.next : supervisor.apps.next;
+	return link == &supervisor.apps ? NULL : container_of(link, struct app, link);
+}
+
+struct app *app_named(const char *name)
+{
+	struct app *app;
 	for_each_app (app)
-		visit(app, data);
+		if (!app->is_removed && strcasecmp(app->name, name) == 0)
+			return app;
+	return NULL;
 }
 
 static void enter(struct app *app, enum app_state state, int64_t until)
@@ -86,7 +100,8 @@ static void note_exit(struct app *app, int wait_status)
 	app->has_exited = true;
 	app->last_exit.status =
 		WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
-	app->last_exit.is_failure = app->last_exit.status != 0 && !app->is_replaced && !app->is_removed;
+	app->last_exit.is_failure =
+		app->last_exit.status != 0 && !app->is_replaced && !app->is_removed && !app->is_stopped;
 	if (WIFEXITED(wait_status))
 		snprintf(app->last_exit.how, sizeof app->last_exit.how, "exited with status %d",
 			app->last_exit.status);
@@ -167,10 +182,11 @@ static void on_run_ended(struct app *app)
 		bool afresh = app->is_replaced || !app->delay || now - app->started > HEALTHY_RUN;
 		app->last_exit.is_failure |= !afresh;
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
-		log_warning("%s %s; it starts again in %g s", app->name, app->last_exit.how,
+		log_write(app->is_replaced ? LAMINA_HAL_INFO : LAMINA_HAL_WARNING,
+			"%s %s; it starts again in %g s", app->name, app->last_exit.how,
 			(double)app->delay / SECOND);
 		enter(app, APP_WAITING, now + app->delay);
-	} else if (app->state != APP_OVER && !loop_is_quitting()) {
+	} else if (app->state != APP_OVER && !app->is_stopped && !loop_is_quitting()) {
 		finish_for_good(app);
 	} else {
 		enter(app, APP_OVER, 0);
@@ -198,6 +214,27 @@ static void launch(struct app *app)
 	} else {
 		end_run(app, KEEPER_KILL);
 	}
+}
+
+void app_restart(struct app *app)
+{
+	app->is_stopped = false;
+	app->is_replaced = true;
+	if (app->keeper.pid)
+		end_run(app, KEEPER_TERMINATE);
+	else
+		launch(app);
+}
+
+void app_stop(struct app *app)
+{
+	log_info("%s is stopped", app->name);
+	app->is_stopped = true;
+	app->is_replaced = app->last_exit.is_failure = false;
+	if (app->keeper.pid)
+		end_run(app, KEEPER_TERMINATE);
+	else
+		enter(app, APP_OVER, 0);
 }
 
 static struct app *app_kept_by(pid_t keeper)
@@ -328,15 +365,12 @@ static void reconsider(struct app *app)
 	int64_t old_period = ping_period(app);
 	*now = with_restart(*config_app(app->name));
 	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->last_exit.status != 0);
-	bool starts_anew = !start_alike(&old, now) || (app->state == APP_OVER && restarts);
+	bool starts_anew = !start_alike(&old, now) || app->is_stopped || (app->state == APP_OVER && restarts);
 	app->is_removed = !now->command;
-	app->is_replaced |= starts_anew;
-	if (starts_anew && app->keeper.pid)
-		end_run(app, KEEPER_TERMINATE);
-	else if (app->is_removed && !app->keeper.pid)
+	if (app->is_removed && !app->keeper.pid)
 		destroy(app);
 	else if (starts_anew)
-		launch(app);
+		app_restart(app);
 	/* An essential app gets one more run, or there would be nothing to end Lamina with. */
 	else if (app->state == APP_WAITING && !restarts && !app->is_replaced && now->essential != YES)
 		enter(app, APP_OVER, 0);
@@ -349,9 +383,14 @@ static void reconsider(struct app *app)
 void apps_configure(void)
 {
 	struct app *app, *next;
-	wl_list_for_each_safe (app, next, &supervisor.apps, link)
+	wl_list_for_each_safe (app, next, &supervisor.apps, link) {
+		if (app->command)
+			app->settings.reset_after = config_app(NULL)->reset_after;
 		if (!app->command)
 			reconsider(app);
+		else if (app->is_stopped)
+			app_restart(app);
+	}
 	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));) {
 		bool known = false;
 		for_each_app (app) {
@@ -375,6 +414,7 @@ bool apps_start(struct wl_display *display, const struct options *options)
 	struct app_settings settings = settings_default(SECTION_APP).app;
 	settings.restart = options->restart ? YES : NO;
 	settings.essential = YES;
+	settings.reset_after = config_app(NULL)->reset_after;
 	if (options->command)
 		add(options->command[0], options->command, settings);
 	return !wl_list_empty(&supervisor.apps);

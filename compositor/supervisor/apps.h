@@ -22,20 +22,22 @@ struct app {
 	struct app_settings settings; /* with `restart` never UNSET */
 	enum app_state state;
 	int64_t started;   /* its latest run */
-	unsigned commands; /* counts the runs that a reload began */
+	unsigned commands; /* counts the runs that were asked for, by a reload or by name */
 	pid_t pid;         /* of its command, or 0 */
 
 	unsigned runs;
 	struct app_exit {
 		int status;
 		char how[96];    /* empty until a run has ended */
-		bool is_failure; /* by its status unless a reload asked for it, or as one of a row of short
+		bool is_failure; /* by its status unless it was asked to end, or as one of a row of short
 				    runs */
 	} last_exit;
 
 	/* The shell's: the layers of its placeholders, and the focus of those that have expired. */
 	int kept_layers;
 	uint64_t last_used;
+	struct budget budget;
+	int64_t last_input; /* of the present visit, or 0 */
 
 	/* The rest is the supervisor's. */
 	struct wl_list link;
@@ -44,8 +46,9 @@ struct app {
 	struct lamina_hal_watch *reports;
 	struct lamina_hal_timer timer; /* for the next ping, the restart, or a keeper that does not end */
 	int64_t delay;
-	bool is_replaced, is_removed; /* by a reload */
-	bool has_exited;              /* in this run */
+	bool is_replaced;            /* it is to start again at once, whatever `restart` says */
+	bool is_removed, is_stopped; /* by a reload; by laminactl */
+	bool has_exited;             /* in this run */
 };
 
 /* Emitted with an app whose state or settings have changed. One that will not return may be freed next. */
@@ -60,9 +63,18 @@ void apps_reap(void);
 /* Ends every app within two seconds, and serves clients meanwhile so that they can leave in order. */
 void apps_stop(void (*dispatch)(int timeout_milliseconds));
 bool apps_are_over(void);
-void apps_for_each(void (*visit)(const struct app *app, void *data), void *data);
+/* Pass NULL for the first; NULL follows the last. */
+struct app *apps_next(const struct app *after);
+struct app *app_named(const char *name); /* or NULL */
+
+/* These end its processes as a reload does. One that is stopped stays so until it is started, or a reload
+ * changes the configuration. */
+void app_restart(struct app *app);
+void app_stop(struct app *app);
 
 /* Whether it will, or may, be started again when this run ends. */
 bool app_will_return(const struct app *app);
+/* That, or its present run may show something more. */
+bool app_may_show_again(const struct app *app);
 /* The name of its section; NULL for the command line's, and for NULL. */
 const char *app_section(const struct app *app);

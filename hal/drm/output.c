@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <xf86drm.h>
 
@@ -78,6 +79,16 @@ static bool create_buffer(struct output *output, int page, const struct format *
 	return output->display.pages[page];
 }
 
+static void list_mode(struct output *output, const drmModeModeInfo *mode)
+{
+	struct lamina_hal_mode own = { mode->hdisplay, mode->vdisplay, mode_refresh_millihertz(mode) };
+	int32_t index = 0, *count = &output->display.mode_count;
+	while (index < *count && memcmp(&output->modes[index], &own, sizeof own) != 0)
+		index++;
+	if (index == *count && index < (int32_t)LENGTH(output->modes))
+		output->modes[(*count)++] = own;
+}
+
 struct output *output_create(struct kms kms, const drmModeConnector *connector, int crtc_index, uint32_t crtc,
 	const drmModeModeInfo *mode, const struct format *format)
 {
@@ -109,6 +120,11 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 		.link_property = property_find(kms.fd, connector->connector_id, "link-status").id,
 		.mode = *mode,
 	};
+	output->display.modes = output->modes;
+	list_mode(output, connector_preferred_mode(connector));
+	for (int i = 0; i < connector->count_modes; i++)
+		if (!(connector->modes[i].flags & DRM_MODE_FLAG_INTERLACE))
+			list_mode(output, &connector->modes[i]);
 	output->kms.is_atomic &= plane != NULL;
 	drmModeFreePlane(plane);
 	output->framebuffer_property = property_find(kms.fd, output->plane, "FB_ID").id;

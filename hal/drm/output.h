@@ -12,6 +12,7 @@ struct output {
 	uint32_t plane; /* 0 where the kernel lists none */
 	uint32_t framebuffer_property, damage_property, power_property, link_property;
 	drmModeModeInfo mode;
+	struct lamina_hal_mode modes[63]; /* for `display` */
 	struct dumb_buffer {
 		uint32_t handle, framebuffer;
 		uint64_t size;

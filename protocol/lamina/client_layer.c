@@ -100,6 +100,7 @@ static void create_color_layer(struct wl_client *client, struct wl_resource *res
 		return;
 	}
 	layer_init(layer->color, *name ? name : "colour");
+	layer->color->budget = &layer->client->budget;
 	layer->client->has_layers = true;
 	layer_watch_set(&layer->watch, layer->color);
 	if (!client_layer_handler->created(layer->color, layer->client, NULL, object_of(output)))
@@ -136,8 +137,8 @@ bool client_layers_create(struct wl_display *display, const struct client_layer_
 		.create_transaction = client_transaction_create,
 		.wait_for_app = wait_for_app,
 	};
-	static const struct global global = { &lamina_layers_v1_interface, 1,
-		.implementation = &implementation };
+	static const struct global global = { &lamina_layers_v1_interface, 1, &implementation,
+		.bound = shm_offer_all_formats };
 	client_layer_handler = given;
 	wl_list_init(&app_waits);
 	return client_transactions_init(display) && global_create(display, &global);

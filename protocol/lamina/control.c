@@ -178,6 +178,21 @@ static void set_brightness(struct wl_client *client, struct wl_resource *resourc
 		(struct control_request){ CONTROL_SET_BRIGHTNESS, .display = display, .value = percent });
 }
 
+static void order_app(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *app, uint32_t order)
+{
+	if (order > LAMINA_CONTROL_V1_ORDER_RESTART)
+		reply_fail(create_reply(resource, id), "there is no order %u", order);
+	else
+		submit(resource, id, (struct control_request){ CONTROL_START_APP + order, .layer = app });
+}
+
+static void raise_window(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *pattern)
+{
+	submit(resource, id, (struct control_request){ CONTROL_RAISE, .layer = pattern });
+}
+
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct control *control = object_of(resource);
@@ -220,8 +235,10 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.calibrate = calibrate,
 		.status = status,
 		.set_brightness = set_brightness,
+		.order_app = order_app,
+		.raise = raise_window,
 	};
-	static const struct global global = { &lamina_control_v1_interface, 2, &implementation, true,
+	static const struct global global = { &lamina_control_v1_interface, 3, &implementation, true,
 		on_bound };
 	carry_out = handler;
 	find_layer = finder;

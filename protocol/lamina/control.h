@@ -25,6 +25,10 @@ enum control_verb {
 	CONTROL_CALIBRATE,
 	CONTROL_STATUS,
 	CONTROL_SET_BRIGHTNESS, /* value: percent */
+	CONTROL_START_APP,      /* layer: its name, here and in the next two */
+	CONTROL_STOP_APP,
+	CONTROL_RESTART_APP,
+	CONTROL_RAISE, /* layer: a pattern */
 };
 
 struct control_request {

@@ -1,44 +1,17 @@
 #include "protocol/seat/clipboard.h"
+#include "protocol/seat/data_source.h"
 #include "protocol/seat/private.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
-/* All of them are sent to whoever has the focus, whose socket they must not fill. */
-enum { MAX_TYPES_SIZE = 8192 };
-
-#define ALL_ACTIONS \
-	(WL_DATA_DEVICE_MANAGER_DND_ACTION_COPY | WL_DATA_DEVICE_MANAGER_DND_ACTION_MOVE | \
-		WL_DATA_DEVICE_MANAGER_DND_ACTION_ASK)
-
-struct source {
-	struct wl_resource *resource;
-	struct wl_array types; /* strings, one after the other */
-	bool for_drag, used;
-};
-
 static struct {
-	struct source *selection;
+	struct data_source *selection;
 	struct wl_list offers; /* of the selection, to the client with the focus */
-	struct wl_listener focus_changed;
+	struct wl_listener focus_changed, selection_destroyed;
 	struct surface_watch told; /* the focus as of the last offers */
 } clipboard;
 
 static void offer_accept(
 	struct wl_client *client, struct wl_resource *resource, uint32_t serial, const char *type)
 {
-}
-
-static void offer_receive(
-	struct wl_client *client, struct wl_resource *resource, const char *type, int32_t fd)
-{
-	struct source *source = object_of(resource);
-	if (source && client_backlog(client_of(source->resource)) == BACKLOG_NONE) {
-		wl_data_source_send_send(source->resource, type, fd);
-		wl_client_flush(wl_resource_get_client(source->resource)); /* so that the backlog counts it */
-	}
-	close(fd);
 }
 
 static void offer_finish(struct wl_client *client, struct wl_resource *resource)
@@ -56,32 +29,21 @@ static void send_selection(struct wl_resource *device)
 {
 	static const struct wl_data_offer_interface implementation = {
 		.accept = offer_accept,
-		.receive = offer_receive,
+		.receive = data_offer_receive,
 		.destroy = request_destroy,
 		.finish = offer_finish,
 		.set_actions = offer_set_actions,
 	};
-	struct source *source = clipboard.selection;
-	struct wl_resource *offer = source
-		? resource_create_in(&clipboard.offers, device, &wl_data_offer_interface, 0, &implementation)
-		: NULL;
-	if (offer) {
-		wl_resource_set_user_data(offer, source);
-		wl_data_device_send_data_offer(device, offer);
-		const char *types = source->types.data;
-		for (size_t at = 0; at < source->types.size; at += strlen(types + at) + 1)
-			wl_data_offer_send_offer(offer, types + at);
-	}
-	wl_data_device_send_selection(device, offer);
+	static const struct offer_kind kind = { &wl_data_offer_interface, &implementation,
+		wl_data_device_send_data_offer, wl_data_offer_send_offer };
+	wl_data_device_send_selection(
+		device, data_offer_create(clipboard.selection, device, &kind, &clipboard.offers));
 }
 
 static void offer_to_focus(void)
 {
-	struct wl_resource *resource, *next;
-	wl_resource_for_each_safe (resource, next, &clipboard.offers) {
-		wl_resource_set_user_data(resource, NULL);
-		link_remove(wl_resource_get_link(resource));
-	}
+	data_offers_withdraw(&clipboard.offers);
+	struct wl_resource *resource;
 	struct surface *focus = keyboard_focus();
 	if (!focus || client_backlog(focus->client) == BACKLOG_MUCH)
 		return;
@@ -97,97 +59,77 @@ static void on_focus_changed(struct wl_listener *listener, void *data)
 		offer_to_focus();
 }
 
-static void source_offer(struct wl_client *client, struct wl_resource *resource, const char *type)
+struct data_source *clipboard_source(void)
 {
-	struct source *source = object_of(resource);
-	size_t size = strlen(type) + 1;
-	char *copy = source->types.size + size <= MAX_TYPES_SIZE && size > 1
-		? wl_array_add(&source->types, size)
-		: NULL;
-	if (copy)
-		memcpy(copy, type, size);
+	return clipboard.selection;
 }
 
-static void source_set_actions(struct wl_client *client, struct wl_resource *resource, uint32_t actions)
+static void replace_selection(struct data_source *source)
 {
-	struct source *source = object_of(resource);
-	if (actions & ~(uint32_t)ALL_ACTIONS)
-		resource_error(resource, WL_DATA_SOURCE_ERROR_INVALID_ACTION_MASK,
-			"0x%x is no set of actions", actions);
-	else if (source->for_drag || source->used)
-		resource_error(
-			resource, WL_DATA_SOURCE_ERROR_INVALID_SOURCE, "actions are set once, before a drag");
-	source->for_drag = true;
-}
-
-static void on_source_destroyed(struct wl_resource *resource)
-{
-	struct source *source = object_of(resource);
-	if (source == clipboard.selection) {
-		clipboard.selection = NULL;
-		offer_to_focus();
+	if (clipboard.selection)
+		wl_list_remove(&clipboard.selection_destroyed.link);
+	clipboard.selection = source;
+	if (source) {
+		source->is_used = true;
+		wl_resource_add_destroy_listener(source->resource, &clipboard.selection_destroyed);
 	}
-	wl_array_release(&source->types);
-	free(source);
+	offer_to_focus();
+	data_control_update();
+}
+
+static void on_selection_destroyed(struct wl_listener *listener, void *data)
+{
+	replace_selection(NULL);
+}
+
+void clipboard_set(struct data_source *source)
+{
+	if (source == clipboard.selection)
+		return;
+	if (clipboard.selection)
+		clipboard.selection->cancel(clipboard.selection->resource);
+	replace_selection(source);
+}
+
+void clipboard_clear(void)
+{
+	clipboard_set(NULL);
 }
 
 static void create_source(struct wl_client *client, struct wl_resource *resource, uint32_t id)
 {
 	static const struct wl_data_source_interface implementation = {
-		.offer = source_offer,
+		.offer = data_source_offer,
 		.destroy = request_destroy,
-		.set_actions = source_set_actions,
+		.set_actions = drag_set_source_actions,
 	};
-	object_create(resource, &wl_data_source_interface, id, &implementation, sizeof(struct source),
-		on_source_destroyed);
-}
-
-static void start_drag(struct wl_client *client, struct wl_resource *resource,
-	struct wl_resource *source_resource, struct wl_resource *origin, struct wl_resource *icon,
-	uint32_t serial)
-{
-	static const struct surface_role role = { .name = "drag icon" };
-	struct source *source = object_of(source_resource);
-	if (icon && !surface_can_take_role(object_of(icon), &role, resource, WL_DATA_DEVICE_ERROR_ROLE))
-		return;
-	if (icon)
-		surface_set_role(object_of(icon), &role, NULL);
+	struct data_source *source =
+		data_source_create(resource, id, &wl_data_source_interface, &implementation);
 	if (source) {
-		source->used = true;
-		wl_data_source_send_cancelled(source_resource);
+		source->send = wl_data_source_send_send;
+		source->cancel = wl_data_source_send_cancelled;
 	}
 }
 
 static void set_selection(struct wl_client *connection, struct wl_resource *resource,
 	struct wl_resource *source_resource, uint32_t serial)
 {
-	struct source *source = object_of(source_resource);
+	struct data_source *source = object_of(source_resource);
 	struct surface *focus = keyboard_focus();
-	if (source && source->for_drag) {
+	if (source && source->has_actions)
 		resource_error(source_resource, WL_DATA_SOURCE_ERROR_INVALID_SOURCE,
 			"a source with actions is for drags only");
-		return;
-	}
-	if (source == clipboard.selection)
-		return;
-	if (!client_from(connection)->admin && (!focus || focus->client != client_from(connection))) {
-		if (source)
-			wl_data_source_send_cancelled(source_resource);
-		return;
-	}
-	if (clipboard.selection)
-		wl_data_source_send_cancelled(clipboard.selection->resource);
-	if (source)
-		source->used = true;
-	clipboard.selection = source;
-	offer_to_focus();
+	else if (client_from(connection)->admin || (focus && focus->client == client_from(connection)))
+		clipboard_set(source);
+	else if (source && source != clipboard.selection)
+		wl_data_source_send_cancelled(source_resource);
 }
 
 static void get_device(
 	struct wl_client *connection, struct wl_resource *resource, uint32_t id, struct wl_resource *seat)
 {
 	static const struct wl_data_device_interface implementation = {
-		.start_drag = start_drag,
+		.start_drag = drag_start,
 		.set_selection = set_selection,
 		.release = request_destroy,
 	};
@@ -206,6 +148,7 @@ bool clipboard_create(struct wl_display *display)
 	static const struct global global = { &wl_data_device_manager_interface, 3,
 		.implementation = &implementation };
 	wl_list_init(&clipboard.offers);
+	clipboard.selection_destroyed.notify = on_selection_destroyed;
 	clipboard.focus_changed.notify = on_focus_changed;
 	wl_signal_add(&keyboard_focus_changed, &clipboard.focus_changed);
 	return global_create(display, &global);

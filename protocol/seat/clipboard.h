@@ -1,8 +1,10 @@
-/* wl_data_device_manager. The client with the keyboard reads and sets the clipboard. A kiosk has nothing
- * to drag between, so every drag is cancelled as it starts. */
+/* wl_data_device_manager, by which the client with the keyboard reads and sets the clipboard; and
+ * wlr-data-control, by which the admin socket does at any time. */
 #pragma once
 
 #include "protocol/resource.h"
 
 /* Needs the seat. */
 bool clipboard_create(struct wl_display *display);
+bool data_control_create(struct wl_display *display);
+void clipboard_clear(void);

@@ -40,11 +40,13 @@ void input_method_arrange(struct box (*place)(struct layer *popup))
 void input_method_update(bool fresh)
 {
 	const struct text_field *field = text_input_field();
-	if (!wl_list_empty(&method.popups))
+	if (field && !wl_list_empty(&method.popups))
 		layout_changed();
 	/* An app that floods must not fill the input method's socket. */
 	const struct client *client = input_method_client();
-	if (!client || (field ? client_backlog(client) == BACKLOG_MUCH : !method.activated))
+	if (!client ||
+		(field ? client_backlog(client) == BACKLOG_MUCH
+		       : !method.activated || text_input_keeps_keyboard()))
 		return;
 	if (!field) {
 		zwp_input_method_v2_send_deactivate(method.resource);

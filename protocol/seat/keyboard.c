@@ -1,5 +1,6 @@
 #include "hal/base/log.h"
 #include "input-method-unstable-v2-server.h"
+#include "protocol/seat/key_delivery.h"
 #include "protocol/seat/private.h"
 
 #include <string.h>
@@ -13,17 +14,13 @@ static struct {
 	struct key_source devices;
 	struct wl_list sources;
 	struct surface_watch focus;
-	struct wl_resource *grab;
-	const struct client *grabber;
+	struct key_rules rules; /* of the focus */
+	struct client *grabber;
 	struct wl_display *display;
 } keyboard;
 
-#define for_each_keyboard(resource, surface) \
-	wl_resource_for_each (resource, &(surface)->client->resources[CLIENT_KEYBOARDS])
-
-static struct modifiers with_numlock(const struct keymap *keymap)
+static struct modifiers with_numlock(const struct keymap *keymap, struct modifiers modifiers)
 {
-	struct modifiers modifiers = keymap_modifiers(keymap);
 	xkb_mod_index_t index =
 		xkb_keymap_mod_get_index(xkb_state_get_keymap(keymap->state), XKB_MOD_NAME_NUM);
 	uint32_t bit = index < 32 ? 1U << index : 0;
@@ -42,8 +39,8 @@ struct key_source *keyboard_devices(void)
 			keymap_from_names(&(struct xkb_rule_names){ .layout = "us", .options = "" });
 	}
 	if (devices->keymap)
-		xkb_state_update_mask(
-			devices->keymap->state, 0, 0, with_numlock(devices->keymap).locked, 0, 0, 0);
+		xkb_state_update_mask(devices->keymap->state, 0, 0,
+			with_numlock(devices->keymap, (struct modifiers){ 0 }).locked, 0, 0, 0);
 	return devices->keymap ? devices : NULL;
 }
 
@@ -51,8 +48,18 @@ void keyboard_set_numlock(bool on)
 {
 	bool is_new = on != keyboard.starts_with_numlock;
 	keyboard.starts_with_numlock = on;
-	if (is_new && keyboard.devices.keymap)
-		key_source_set_modifiers(&keyboard.devices, with_numlock(keyboard.devices.keymap));
+	const struct keymap *keymap = keyboard.devices.keymap;
+	if (is_new && keymap)
+		key_source_set_modifiers(&keyboard.devices, with_numlock(keymap, keymap_modifiers(keymap)));
+}
+
+void keyboard_reset_locks(void)
+{
+	const struct keymap *keymap = keyboard.devices.keymap;
+	if (keymap)
+		key_source_set_modifiers(&keyboard.devices,
+			with_numlock(keymap,
+				(struct modifiers){ .depressed = keymap_modifiers(keymap).depressed }));
 }
 
 uint32_t keyboard_leds(void)
@@ -65,81 +72,79 @@ uint32_t keyboard_leds(void)
 	return leds;
 }
 
-/* The functions up to send_key serve a wl_keyboard or the grab. The data of either is its keymap's id. */
-
-static uint32_t next_serial(struct wl_resource *resource)
-{
-	return wl_display_next_serial(wl_client_get_display(wl_resource_get_client(resource)));
-}
-
-static void send_modifiers(struct wl_resource *resource, const struct keymap *keymap)
-{
-	struct modifiers now = keymap_modifiers(keymap);
-	(resource == keyboard.grab ? zwp_input_method_keyboard_grab_v2_send_modifiers
-				   : wl_keyboard_send_modifiers)(
-		resource, next_serial(resource), now.depressed, now.latched, now.locked, now.group);
-}
-
-static bool send_keymap_if_new(struct wl_resource *resource, const struct keymap *keymap)
-{
-	if ((uintptr_t)object_of(resource) == keymap->id)
-		return false;
-	wl_resource_set_user_data(resource, (void *)keymap->id); /* NOLINT(performance-no-int-to-ptr) */
-	(resource == keyboard.grab ? zwp_input_method_keyboard_grab_v2_send_keymap : wl_keyboard_send_keymap)(
-		resource, WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1, keymap->fd, keymap->size);
-	return true;
-}
-
 static void send_repeat_info(struct wl_resource *resource)
 {
-	if (resource == keyboard.grab)
+	if (resource == keyboard_grab)
 		zwp_input_method_keyboard_grab_v2_send_repeat_info(
 			resource, keyboard.repeat_rate, keyboard.repeat_delay);
 	else if (wl_resource_get_version(resource) >= WL_KEYBOARD_REPEAT_INFO_SINCE_VERSION)
 		wl_keyboard_send_repeat_info(resource, keyboard.repeat_rate, keyboard.repeat_delay);
 }
 
-/* A key, or with `modifiers_only` just the state of its source. */
-struct key_event {
-	bool modifiers_only;
-	uint32_t code;
-	bool pressed;
-	int64_t time;
-};
-
-static void send_key(struct wl_resource *resource, const struct keymap *keymap, struct key_event event)
-{
-	if (send_keymap_if_new(resource, keymap) || event.modifiers_only)
-		send_modifiers(resource, keymap);
-	if (!event.modifiers_only)
-		(resource == keyboard.grab ? zwp_input_method_keyboard_grab_v2_send_key
-					   : wl_keyboard_send_key)(
-			resource, next_serial(resource), wire_time(event.time), event.code, event.pressed);
-}
-
 static enum key_receiver receiver_of(const struct key_source *source)
 {
-	return keyboard.grab && client_of(keyboard.grab) && keyboard.grabber != source->client ? TO_GRAB
+	return keyboard_grab && client_of(keyboard_grab) && keyboard.grabber != source->client ? TO_GRAB
 											       : TO_FOCUS;
 }
 
-static void deliver(const struct key_source *source, enum key_receiver receiver, struct key_event event)
+/* An app that is kept from shortcuts never hears of their modifiers, which would also change a click, or a
+ * key that it repeats. */
+static struct key_event with_state(
+	const struct key_source *source, enum key_receiver receiver, struct key_event event)
 {
-	struct wl_resource *resource;
-	if (receiver == TO_GRAB && keyboard.grab)
-		send_key(keyboard.grab, source->keymap, event);
-	else if (receiver == TO_FOCUS && keyboard.focus.surface)
-		for_each_keyboard (resource, keyboard.focus.surface)
-			send_key(resource, source->keymap, event);
+	uint32_t kept =
+		receiver == TO_FOCUS && keyboard.rules.only_typing ? ~(uint32_t)SHORTCUT_MODS : UINT32_MAX;
+	struct modifiers now = keymap_modifiers(source->keymap);
+	event.is_for_grab = receiver == TO_GRAB;
+	event.keymap = source->keymap;
+	event.modifiers =
+		(struct modifiers){ now.depressed & kept, now.latched & kept, now.locked & kept, now.group };
+	return event;
 }
 
-static bool receiver_is_stuck(const struct key_source *source)
+static bool deliver(const struct key_source *source, enum key_receiver receiver, struct key_event event)
 {
-	struct surface *focus = keyboard.focus.surface;
-	const struct client *client = receiver_of(source) == TO_GRAB ? keyboard.grabber
-		: focus                                              ? focus->client
-								     : NULL;
-	return client && client_backlog(client) == BACKLOG_MUCH;
+	if (receiver == TO_GRAB && keyboard_grab && client_of(keyboard_grab))
+		return key_deliver(keyboard.grabber, with_state(source, receiver, event));
+	return receiver == TO_FOCUS && keyboard.focus.surface &&
+		key_deliver(keyboard.focus.surface->client, with_state(source, receiver, event));
+}
+
+/* A shortcut that a list allows is played whole, and so its modifiers are not left in force. Xwayland needs
+ * their keys too. */
+static void play_shortcut(const struct key_source *source, uint32_t code, int64_t time)
+{
+	uint32_t codes[MAX_HELD_KEYS + 1];
+	int count = 0, down = 0;
+	for (const struct held_key *key = source->held; key < source->held + source->held_count; key++)
+		if (key->receiver == TO_NOBODY && key_is_modifier(source->keymap, key->code))
+			codes[count++] = key->code;
+	codes[count++] = code;
+	keyboard.rules.only_typing = false;
+	for (; down < count; down++) {
+		if (down == count - 1)
+			deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
+		if (!deliver(source, TO_FOCUS, (struct key_event){ NEWS_PRESS, .code = codes[down], time }))
+			break;
+	}
+	while (down-- > 0)
+		deliver(source, TO_FOCUS, (struct key_event){ NEWS_RELEASE, .code = codes[down], time });
+	keyboard.rules.only_typing = true;
+	deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
+}
+
+/* Returns who is owed the release. */
+static enum key_receiver press(const struct key_source *source, uint32_t code, int64_t time)
+{
+	enum key_receiver receiver = receiver_of(source);
+	if (receiver == TO_FOCUS && !key_is_allowed(&keyboard.rules, source->keymap, code))
+		return TO_NOBODY;
+	if (receiver == TO_FOCUS && keyboard.rules.only_typing && shortcut_modifiers(source->keymap)) {
+		play_shortcut(source, code, time);
+		return TO_NOBODY;
+	}
+	return deliver(source, receiver, (struct key_event){ NEWS_PRESS, .code = code, time }) ? receiver
+											       : TO_NOBODY;
 }
 
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time)
@@ -147,30 +152,30 @@ void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_
 	int index = 0;
 	while (index < source->held_count && source->held[index].code != code)
 		index++;
-	if (pressed == (index < source->held_count) ||
-		(pressed && (index == MAX_HELD_KEYS || receiver_is_stuck(source))))
+	if (pressed == (index < source->held_count) || (pressed && index == MAX_HELD_KEYS))
 		return;
-	enum key_receiver now = receiver_of(source), receiver = pressed ? now : source->held[index].receiver;
-	if (pressed)
+	enum key_receiver now = receiver_of(source);
+	enum key_receiver receiver = pressed ? press(source, code, time) : source->held[index].receiver;
+	if (pressed) {
 		source->held[source->held_count++] = (struct held_key){ code, receiver };
-	else
+	} else {
 		source->held[index] = source->held[--source->held_count];
-	deliver(source, receiver, (struct key_event){ false, code, pressed, time });
+		deliver(source, receiver, (struct key_event){ NEWS_RELEASE, .code = code, time });
+	}
 	if (source->client ||
 		!xkb_state_update_key(
 			source->keymap->state, code + EVDEV_TO_XKB, pressed ? XKB_KEY_DOWN : XKB_KEY_UP))
 		return;
-	deliver(source, now, (struct key_event){ .modifiers_only = true });
+	deliver(source, now, (struct key_event){ NEWS_MODIFIERS });
 	if (receiver != now && now == TO_GRAB)
-		deliver(source, TO_FOCUS, (struct key_event){ .modifiers_only = true });
+		deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
 }
 
 void key_source_set_modifiers(struct key_source *source, struct modifiers modifiers)
 {
 	if (xkb_state_update_mask(source->keymap->state, modifiers.depressed, modifiers.latched,
-		    modifiers.locked, 0, 0, modifiers.group) &&
-		!receiver_is_stuck(source))
-		deliver(source, receiver_of(source), (struct key_event){ .modifiers_only = true });
+		    modifiers.locked, 0, 0, modifiers.group))
+		deliver(source, receiver_of(source), (struct key_event){ NEWS_MODIFIERS });
 }
 
 static void release_all(struct key_source *source)
@@ -208,38 +213,39 @@ static void release_early(enum key_receiver receiver)
 		for (struct held_key *key = source->held; key < source->held + source->held_count; key++) {
 			if (key->receiver != receiver)
 				continue;
-			deliver(source, receiver, (struct key_event){ false, key->code, false, time_now() });
+			deliver(source, receiver,
+				(struct key_event){ NEWS_RELEASE, .code = key->code, time_now() });
 			key->receiver = TO_NOBODY;
 		}
 	}
 }
 
-static void send_enter(struct wl_resource *resource)
+static void change_rules(const struct key_rules *rules)
 {
-	struct key_source *devices = keyboard_devices();
-	if (!devices)
-		return;
-	send_keymap_if_new(resource, devices->keymap);
-	wl_keyboard_send_enter(
-		resource, next_serial(resource), keyboard.focus.surface->resource, &(struct wl_array){ 0 });
-	send_modifiers(resource, devices->keymap);
+	bool was_only_typing = keyboard.rules.only_typing;
+	keyboard.rules = *rules;
+	const struct key_source *source;
+	wl_list_for_each (source, &keyboard.sources, link)
+		if (rules->only_typing != was_only_typing && source->keymap &&
+			shortcut_modifiers(source->keymap))
+			deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
 }
 
-void keyboard_set_focus(struct surface *surface)
+void keyboard_set_focus(struct surface *surface, const struct key_rules *rules)
 {
 	struct surface *old = keyboard.focus.surface;
-	struct wl_resource *resource;
-	if (surface == old && surface)
+	if (surface == old) {
+		change_rules(rules);
 		return;
+	}
 	release_early(TO_FOCUS);
 	if (old)
-		for_each_keyboard (resource, old)
-			wl_keyboard_send_leave(resource, next_serial(resource), old->resource);
+		key_deliver(old->client, (struct key_event){ NEWS_LEAVE, .surface = old });
+	keyboard.rules = *rules;
 	surface_watch_set(&keyboard.focus, surface);
 	wl_signal_emit(&keyboard_focus_changed, surface);
-	if (surface)
-		for_each_keyboard (resource, surface)
-			send_enter(resource);
+	if (surface && !wl_list_empty(&surface->client->resources[CLIENT_KEYBOARDS]) && keyboard_devices())
+		deliver(&keyboard.devices, TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = surface });
 	wl_signal_emit(&keyboard_entered, surface);
 }
 
@@ -261,7 +267,7 @@ static void introduce(struct wl_resource *resource)
 {
 	const struct key_source *devices = keyboard_devices();
 	if (devices)
-		send_keymap_if_new(resource, devices->keymap);
+		key_send_keymap(resource, devices->keymap);
 	send_repeat_info(resource);
 }
 
@@ -270,11 +276,11 @@ void keyboard_set_grab(struct wl_resource *grab)
 	/* What the input method has passed on, it can no longer take back. */
 	struct key_source *source;
 	wl_list_for_each (source, &keyboard.sources, link)
-		if (keyboard.grab && source->client == keyboard.grabber)
+		if (keyboard_grab && source->client == keyboard.grabber)
 			release_all(source);
-	keyboard.grab = NULL;
+	keyboard_grab = NULL;
 	release_early(TO_GRAB);
-	keyboard.grab = grab;
+	keyboard_grab = grab;
 	keyboard.grabber = grab ? client_of(grab) : NULL;
 	if (grab)
 		introduce(grab);
@@ -290,8 +296,12 @@ void keyboard_create(struct wl_client *connection, struct wl_resource *seat, uin
 		return;
 	keyboard.display = wl_client_get_display(connection);
 	introduce(resource);
-	if (keyboard.focus.surface && keyboard.focus.surface->client == client)
-		send_enter(resource);
+	struct surface *focus = keyboard.focus.surface;
+	if (focus && focus->client == client && keyboard.devices.keymap) {
+		struct key_event enter = with_state(
+			&keyboard.devices, TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = focus });
+		key_send(resource, &enter);
+	}
 }
 
 void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay)
@@ -302,8 +312,8 @@ void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate,
 	keyboard.names = *names;
 	keyboard.repeat_rate = repeat_rate;
 	keyboard.repeat_delay = repeat_delay;
-	if (keyboard.grab && !repeats_alike)
-		send_repeat_info(keyboard.grab);
+	if (keyboard_grab && !repeats_alike)
+		send_repeat_info(keyboard_grab);
 	if (!keyboard.display || repeats_alike)
 		return;
 	struct wl_client *connection;

@@ -2,10 +2,10 @@
  * A client is sent a source's keymap just before the first key that needs it. */
 #pragma once
 
-#include "protocol/seat/keymap.h"
+#include "protocol/seat/shortcuts.h"
 #include "protocol/surface/surface.h"
 
-enum { MAX_HELD_KEYS = 32, EVDEV_TO_XKB = 8 };
+enum { MAX_HELD_KEYS = 32 };
 
 struct key_source {
 	struct keymap *keymap;
@@ -27,13 +27,16 @@ struct key_source {
 void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay);
 /* Whether the devices' keymap starts with Num Lock on. A change applies at once. */
 void keyboard_set_numlock(bool on);
+/* Gives the devices the locks and the layout that they started with. */
+void keyboard_reset_locks(void);
 /* The devices' locks, as bits of enum lamina_hal_led. */
 uint32_t keyboard_leds(void);
 /* The source for the devices, or NULL if not even the default keymap compiles. */
 struct key_source *keyboard_devices(void);
 
-/* The keys that are down are released for the surface that loses it, and mean nothing to the next. */
-void keyboard_set_focus(struct surface *surface);
+/* The keys that are down are released for the surface that loses it, and mean nothing to the next. `rules`
+ * are copied. */
+void keyboard_set_focus(struct surface *surface, const struct key_rules *rules);
 struct surface *keyboard_focus(void);
 /* Whether the client has a virtual keyboard. */
 bool keyboard_is_driven_by(const struct client *client);

@@ -14,7 +14,7 @@ static struct {
 #define for_each_pointer(resource, surface) \
 	wl_resource_for_each (resource, &(surface)->client->resources[CLIENT_POINTERS])
 
-static void send_frames(const struct surface *surface)
+void pointer_send_frames(const struct surface *surface)
 {
 	struct wl_resource *resource;
 	for_each_pointer (resource, surface)
@@ -42,7 +42,7 @@ static void change_focus(struct surface *surface)
 		for_each_pointer (resource, old)
 			wl_pointer_send_leave(resource, serial, old->resource);
 		if (!surface || surface->client != old->client)
-			send_frames(old);
+			pointer_send_frames(old);
 	}
 	surface_watch_set(&pointer.focus, surface);
 	if (!surface)
@@ -50,7 +50,7 @@ static void change_focus(struct surface *surface)
 	pointer.enter_serial = client_next_serial(surface->client);
 	for_each_pointer (resource, surface)
 		send_enter(resource);
-	send_frames(surface);
+	pointer_send_frames(surface);
 }
 
 bool pointer_move(struct surface *surface, struct point point, int64_t time)
@@ -72,7 +72,7 @@ bool pointer_move(struct surface *surface, struct point point, int64_t time)
 	for_each_pointer (resource, surface)
 		wl_pointer_send_motion(
 			resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
-	send_frames(surface);
+	pointer_send_frames(surface);
 	return true;
 }
 
@@ -84,6 +84,18 @@ bool seat_is_pressed(void)
 	return pointer.held;
 }
 
+int seat_grip(const struct client *client, uint32_t serial)
+{
+	const struct surface *surface = pointer.focus.surface;
+	int grip = surface && surface->client == client && (pointer.held & ~pointer.withheld) ? GRIP_POINTER
+											      : GRIP_NONE;
+	for (int id = 0; id < MAX_TOUCHES; id++)
+		if (touch_surface(id) && touch_surface(id)->client == client &&
+			(grip == GRIP_NONE || touch_serial(id) == serial))
+			grip = id;
+	return grip;
+}
+
 void pointer_button(uint32_t button, bool pressed, int64_t time)
 {
 	struct surface *surface = pointer.focus.surface;
@@ -91,6 +103,8 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 	pointer.held = pressed ? pointer.held | bit : pointer.held & ~bit;
 	if (!pressed)
 		layout_changed();
+	if (!pointer.held)
+		drag_release(GRIP_POINTER, true);
 	/* A client that is behind may not know where the pointer is, and would act on the wrong place. */
 	if (pressed && (!surface || client_backlog(surface->client) != BACKLOG_NONE))
 		pointer.withheld |= bit;
@@ -104,7 +118,7 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 	struct wl_resource *resource;
 	for_each_pointer (resource, surface)
 		wl_pointer_send_button(resource, serial, wire_time(time), button, pressed);
-	send_frames(surface);
+	pointer_send_frames(surface);
 }
 
 static double along(struct point point, uint32_t axis)
@@ -150,21 +164,14 @@ void pointer_scroll(struct scroll scroll, int64_t time)
 		for (uint32_t axis = 0; axis < 2; axis++)
 			send_axis(resource, scroll, axis, whole_notches[axis], time);
 	}
-	send_frames(surface);
-}
-
-static void on_cursor_applied(struct surface *surface)
-{
-	struct layer_placement *placement = &surface->layer.placement;
-	placement->x = coordinate_clamp((int64_t)placement->x + surface->current.offset_x);
-	placement->y = coordinate_clamp((int64_t)placement->y + surface->current.offset_y);
+	pointer_send_frames(surface);
 }
 
 static void set_cursor(struct wl_client *client, struct wl_resource *resource, uint32_t serial,
 	struct wl_resource *surface_resource, int32_t x, int32_t y)
 {
 	static const struct surface_role role = {
-		.name = "cursor", .applied = on_cursor_applied, .tolerates_odd_sizes = true
+		.name = "cursor", .applied = surface_follow_offset, .tolerates_odd_sizes = true
 	};
 	struct surface *surface = object_of(surface_resource);
 	if (surface && surface->role != &role) {
@@ -195,6 +202,6 @@ void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint
 		client, CLIENT_POINTERS, seat, &wl_pointer_interface, id, &implementation);
 	if (resource && pointer.focus.surface && pointer.focus.surface->client == client) {
 		send_enter(resource);
-		send_frames(pointer.focus.surface);
+		pointer_send_frames(pointer.focus.surface);
 	}
 }

@@ -1,11 +1,16 @@
 /* Between the files of the seat. */
 #pragma once
 
+#include "protocol/seat/drag.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/seat.h"
 #include "protocol/seat/text_input.h"
 
 void seat_note_press(struct surface *surface);
+/* The client's finger with that serial; or else its button or any finger that is down; or GRIP_NONE. */
+int seat_grip(const struct client *client, uint32_t serial);
+uint32_t touch_serial(int id);
+void pointer_send_frames(const struct surface *surface);
 void pointer_init(void (*set_cursor)(struct layer *image));
 void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
 void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
@@ -31,6 +36,36 @@ struct text_edit {
 	uint32_t delete_before, delete_after;
 };
 
+/* What the versions of text-input share. It begins the struct of each. */
+struct text_input {
+	struct wl_resource *resource;
+	const struct text_dialect {
+		/* `surface` has got the keys, or has lost them. */
+		void (*focus)(struct text_input *input, struct surface *surface, bool has_keys);
+		void (*edit)(struct text_input *input, const struct text_edit *edit);
+		void (*show_keyboard)(struct text_input *input, bool shows); /* may be NULL */
+	} * dialect;
+	struct text_field pending, current;
+	bool is_entered;
+};
+
+/* Needs `resource` and `dialect`, and room in the client's list. */
+void text_input_add(struct text_input *input);
+void text_input_destroyed(struct wl_resource *resource);
+/* Puts `pending` in force. With `is_fresh` it is another field. */
+void text_input_commit(struct text_input *input, bool is_fresh);
+void text_field_reset(struct text_field *field);
+/* The handlers of the requests that are alike. */
+void text_input_set_surrounding(struct wl_client *client, struct wl_resource *resource, const char *text,
+	int32_t cursor, int32_t anchor);
+void text_input_set_content_type(
+	struct wl_client *client, struct wl_resource *resource, uint32_t hint, uint32_t purpose);
+void text_input_set_caret(struct wl_client *client, struct wl_resource *resource, int32_t x, int32_t y,
+	int32_t width, int32_t height);
+bool text_input_v2_create(struct wl_display *display);
+bool text_input_v3_create(struct wl_display *display);
+
+bool text_input_keeps_keyboard(void);
 void text_input_edit(const struct text_edit *edit);
 /* The field has changed, or with `fresh` it is another one or none. */
 void input_method_update(bool fresh);

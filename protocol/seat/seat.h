@@ -22,11 +22,14 @@ static inline struct scroll scroll_by_wheel(double x, double y)
  * hotspot is at the origin of its parent; or with NULL for no cursor. */
 bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *image));
 void seat_destroy(void);
+bool relative_pointer_create(struct wl_display *display);
 
 /* Moves to `point` of `surface`, which may be NULL. Returns false if the client is too far behind to be
  * told: call again later. */
 bool pointer_move(struct surface *surface, struct point point, int64_t time);
 struct surface *pointer_surface(void);
+/* For relative-pointer: the mouse has gone so far, whatever the pointer does. */
+void pointer_report_distance(struct point distance, int64_t time);
 void pointer_button(uint32_t button, bool pressed, int64_t time);
 void pointer_scroll(struct scroll scroll, int64_t time);
 

@@ -1,4 +1,5 @@
-/* text-input-v3 for apps, and input-method-v2 for the one keyboard program that serves them. */
+/* text-input for apps, in version 3 and in Qt's version 2, and input-method-v2 for the one keyboard program
+ * that serves them. */
 #pragma once
 
 #include "protocol/surface/surface.h"
@@ -17,6 +18,9 @@ bool input_method_create(struct wl_display *display);
 
 /* The field with the focus, or NULL. Whenever that is another, layout_changed tells. */
 const struct text_field *text_input_field(void);
+/* Whether an on-screen keyboard shows for a field, or is kept after one. Until it may go, the input method
+ * does not hear of the field's end. */
+void text_input_set_keyboard_shown(bool shows);
 const struct client *input_method_client(void); /* or NULL */
 /* Has `place` put each of the input method's popups on screen or off it. That returns the caret as the
  * popup sees it. */

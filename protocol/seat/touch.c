@@ -5,6 +5,7 @@ struct touch {
 	struct wl_listener surface_destroyed;
 	bool needs_frame;
 	int32_t wire_id;
+	uint32_t serial;
 };
 
 static struct touch touches[MAX_TOUCHES];
@@ -17,8 +18,14 @@ struct surface *touch_surface(int id)
 	return touches[id].surface;
 }
 
+uint32_t touch_serial(int id)
+{
+	return touches[id].serial;
+}
+
 static void forget(struct touch *touch)
 {
+	drag_release((int)(touch - touches), false);
 	wl_list_remove(&touch->surface_destroyed.link);
 	*touch = (struct touch){ 0 };
 	layout_changed();
@@ -41,7 +48,7 @@ void touch_frame(void)
 			send_frame(touch->surface);
 }
 
-void touch_up(int id, int64_t time)
+static void lift(int id, int64_t time)
 {
 	struct surface *surface = touches[id].surface;
 	if (!surface)
@@ -54,9 +61,15 @@ void touch_up(int id, int64_t time)
 	forget(&touches[id]);
 }
 
+void touch_up(int id, int64_t time)
+{
+	drag_release(id, true);
+	lift(id, time);
+}
+
 static void on_surface_destroyed(struct wl_listener *listener, void *data)
 {
-	touch_up((int)(container_of(listener, struct touch, surface_destroyed) - touches), time_now());
+	lift((int)(container_of(listener, struct touch, surface_destroyed) - touches), time_now());
 }
 
 /* Apps keep their touches in small arrays. */
@@ -70,13 +83,13 @@ static int32_t lowest_free_id(void)
 
 void touch_down(int id, struct surface *surface, struct point point, int64_t time)
 {
-	touch_up(id, time);
+	lift(id, time);
 	if (client_backlog(surface->client) == BACKLOG_MUCH)
 		return;
 	touches[id] = (struct touch){ surface, { .notify = on_surface_destroyed }, true, lowest_free_id() };
 	wl_signal_add(&surface->destroyed, &touches[id].surface_destroyed);
 	seat_note_press(surface);
-	uint32_t serial = client_next_serial(surface->client);
+	uint32_t serial = touches[id].serial = client_next_serial(surface->client);
 	struct wl_resource *resource;
 	for_each_touch (resource, surface)
 		wl_touch_send_down(resource, serial, wire_time(time), surface->resource, touches[id].wire_id,

@@ -23,6 +23,9 @@ struct client_buffer *client_buffer_hold(struct client_buffer *buffer);
 void client_buffer_drop(struct client_buffer *buffer);
 
 bool shm_create(struct wl_display *display);
+/* Every format is accepted from every client, but YUV and 24 bits are offered only to one that this has been
+ * called for, with any of its resources. */
+void shm_offer_all_formats(struct wl_resource *any);
 /* Ends the clients whose pools have proved shorter than they said. Call outside any request. */
 void shm_drop_faulted_clients(void);
 

@@ -50,26 +50,26 @@ static int on_slow_timer(void *data)
 	return 0;
 }
 
-void frames_surface_enter(struct surface *surface, struct output *output)
+void frames_surface_enter(struct surface *surface, uint32_t outputs)
 {
-	struct output *old = surface->frames.output;
-	if (output == old)
+	uint32_t changed = outputs ^ surface->frames.outputs;
+	if (!changed)
 		return;
-	surface->frames.output = output;
+	surface->frames.outputs = outputs;
 	struct wl_resource *resource;
 	wl_resource_for_each (resource, &surface->client->resources[CLIENT_OUTPUTS]) {
-		if (object_of(resource) == old)
-			wl_surface_send_leave(surface->resource, resource);
-		else if (object_of(resource) == output)
-			wl_surface_send_enter(surface->resource, resource);
+		uint32_t bit = ((struct output *)object_of(resource))->bit;
+		if (changed & bit)
+			(outputs & bit ? wl_surface_send_enter : wl_surface_send_leave)(
+				surface->resource, resource);
 	}
 }
 
-void frames_update_outputs(struct output *(*output_of)(struct layer *layer))
+void frames_update_outputs(uint32_t (*outputs_of)(struct layer *layer))
 {
 	struct surface *surface;
 	wl_list_for_each (surface, &frames.surfaces, frames.link)
-		surface_tree_update_output(surface, output_of);
+		surface_tree_update_outputs(surface, outputs_of);
 }
 
 void frames_surface_set_main(struct surface *surface, bool is_main)
@@ -114,6 +114,8 @@ static bool shows_tree(const struct scene *scene, const struct layer *layer, boo
 	const struct item *item = scene_item(scene, layer);
 	if (item && item->visible && (!drawn || layer->parent))
 		return true;
+	if (layer->echo.layer)
+		return shows_tree(scene, layer->echo.layer, drawn, depth + 1);
 	const struct layer *child;
 	list_for_each (child, &layer->children, link)
 		if (depth < LAYER_MAX_DEPTH && shows_tree(scene, child, drawn, depth + 1))
@@ -132,6 +134,7 @@ static void latch(struct output *output, struct surface *surface, int64_t now)
 	link_remove(&own->waiting_link);
 	wl_list_remove(&own->latched_link);
 	wl_list_insert(&output->latched, &own->latched_link);
+	own->output = output;
 	own->expected = !wl_list_empty(&surface->current.callbacks);
 	links_move(&output->callbacks, &surface->current.callbacks);
 	links_move(&output->feedbacks, &surface->current.feedbacks);

@@ -1,4 +1,4 @@
-/* What clients learn of frames: frame callbacks, presentation times, and which output a surface is on.
+/* What clients learn of frames: frame callbacks, presentation times, and which outputs a surface is on.
  * A surface that nothing shows is answered once a second. */
 #pragma once
 
@@ -19,7 +19,8 @@ struct surface_frames {
 	struct wl_list link;         /* among the surfaces that have no parent */
 	struct wl_list waiting_link; /* applied, and not yet in a frame */
 	struct wl_list latched_link; /* in the last frame of `output` */
-	struct output *output;       /* the one that it has entered */
+	struct output *output;       /* whose frame it was last in, or NULL */
+	uint32_t outputs;            /* the bits of those that it has entered */
 	bool new_buffer;             /* applied, and not yet latched */
 	bool in_flight;              /* a new buffer is latched, and not yet presented */
 	bool expected;               /* it asked for a callback, and has not committed since */
@@ -35,8 +36,8 @@ extern struct wl_signal frames_shown;
 bool frames_init(struct wl_display *display);
 void frames_finish(void);
 
-/* Tells each surface which output it is on: for one with content, that of `output_of`, which may be NULL. */
-void frames_update_outputs(struct output *(*output_of)(struct layer *layer));
+/* Tells each surface which outputs it is on: for one with content, those whose bits `outputs_of` gives. */
+void frames_update_outputs(uint32_t (*outputs_of)(struct layer *layer));
 
 /* A frame of `output` now holds what `scene` shows; NULL shows nothing. Returns whether any client
  * waits to hear of it. */

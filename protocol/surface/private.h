@@ -7,11 +7,11 @@ bool subsurface_is_synchronized(const struct surface *surface);
 void subsurfaces_parent_committed(struct surface *parent);
 void subsurfaces_parent_applied(struct surface *parent);
 void subsurfaces_parent_destroyed(struct surface *parent);
-void surface_tree_update_output(struct surface *surface, struct output *(*output_of)(struct layer *layer));
+void surface_tree_update_outputs(struct surface *surface, uint32_t (*outputs_of)(struct layer *layer));
 
 void frames_surface_init(struct surface *surface);
 void frames_surface_set_main(struct surface *surface, bool is_main);
-void frames_surface_enter(struct surface *surface, struct output *output);
+void frames_surface_enter(struct surface *surface, uint32_t outputs);
 void frames_surface_applied(struct surface *surface, bool new_buffer);
 void frames_surface_finish(struct surface *surface);
 

@@ -16,9 +16,16 @@ static uint32_t to_wire(uint32_t code)
 					      : code;
 }
 
-static bool is_offered(const struct format *format)
+static bool is_accepted(const struct format *format)
 {
 	return LAMINA_WITH_YUV || !format->is_yuv;
+}
+
+/* wl_shm can say nothing of a video's chroma rows or colours, and GStreamer 1.22 mixes up the two formats of
+ * 24 bits. Stock apps get these wrong if they are offered, and convert if they are not. */
+static bool is_treacherous(const struct format *format)
+{
+	return format->is_yuv || format->bytes == 3;
 }
 
 static void create_buffer(struct wl_client *client, struct wl_resource *resource, uint32_t id, int32_t offset,
@@ -28,7 +35,7 @@ static void create_buffer(struct wl_client *client, struct wl_resource *resource
 	const struct format *format = formats;
 	while (format->name && to_wire(format->code) != code)
 		format++;
-	if (!format->name || !is_offered(format)) {
+	if (!format->name || !is_accepted(format)) {
 		resource_error(resource, WL_SHM_ERROR_INVALID_FORMAT, "format 0x%x was not offered", code);
 		return;
 	}
@@ -122,11 +129,33 @@ static void create_pool(
 		gralloc_memory_unref(memory);
 }
 
-static void announce_formats(struct wl_resource *resource)
+static void announce(struct wl_resource *shm, bool treacherous)
 {
 	for (const struct format *format = formats; format->name; format++)
-		if (is_offered(format))
-			wl_shm_send_format(resource, to_wire(format->code));
+		if (is_accepted(format) && is_treacherous(format) == treacherous)
+			wl_shm_send_format(shm, to_wire(format->code));
+}
+
+static void announce_formats(struct wl_resource *shm)
+{
+	announce(shm, false);
+	if (client_of(shm)->knows_layers)
+		announce(shm, true);
+}
+
+static enum wl_iterator_result announce_the_rest(struct wl_resource *resource, void *data)
+{
+	if (strcmp(wl_resource_get_class(resource), wl_shm_interface.name) == 0)
+		announce(resource, true);
+	return WL_ITERATOR_CONTINUE;
+}
+
+void shm_offer_all_formats(struct wl_resource *any)
+{
+	struct client *client = client_of(any);
+	if (!client->knows_layers)
+		wl_client_for_each_resource(client->connection, announce_the_rest, NULL);
+	client->knows_layers = true;
 }
 
 bool shm_create(struct wl_display *display)

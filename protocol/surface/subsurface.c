@@ -66,17 +66,17 @@ struct box surface_tree_bounds(struct surface *surface)
 	return bounds;
 }
 
-void surface_tree_update_output(struct surface *surface, struct output *(*output_of)(struct layer *layer))
+void surface_tree_update_outputs(struct surface *surface, uint32_t (*outputs_of)(struct layer *layer))
 {
-	struct output *output = output_of(&surface->layer);
-	if (surface->tree.knows_output && surface->tree.output == output)
+	uint32_t outputs = outputs_of(&surface->layer);
+	if (surface->tree.knows_output && surface->tree.outputs == outputs)
 		return;
 	surface->tree.knows_output = true;
-	surface->tree.output = output;
-	frames_surface_enter(surface, surface_has_content(surface) ? output : NULL);
+	surface->tree.outputs = outputs;
+	frames_surface_enter(surface, surface_has_content(surface) ? outputs : 0);
 	const struct subsurface *child;
 	for_each_child (child, surface) {
-		surface_tree_update_output(child->surface, output_of);
+		surface_tree_update_outputs(child->surface, outputs_of);
 		/* laminactl can give it a parent that goes its own way. */
 		const struct layer *holder = child->surface->layer.parent;
 		if (!child->surface->tree.knows_output || (holder && holder != &surface->layer))
@@ -159,10 +159,8 @@ void subsurfaces_parent_destroyed(struct surface *parent)
 
 static void on_applied(struct surface *surface)
 {
-	struct layer_placement *placement = &surface->layer.placement;
-	placement->hidden = !surface_has_content(surface);
-	placement->x = coordinate_clamp((int64_t)placement->x + surface->current.offset_x);
-	placement->y = coordinate_clamp((int64_t)placement->y + surface->current.offset_y);
+	surface->layer.placement.hidden = !surface_has_content(surface);
+	surface_follow_offset(surface);
 }
 
 static void on_orphaned(struct surface *surface)

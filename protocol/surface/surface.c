@@ -45,6 +45,13 @@ void surface_end_role(struct surface *surface)
 	layout_changed();
 }
 
+void surface_follow_offset(struct surface *surface)
+{
+	struct layer_placement *placement = &surface->layer.placement;
+	placement->x = coordinate_clamp((int64_t)placement->x + surface->current.offset_x);
+	placement->y = coordinate_clamp((int64_t)placement->y + surface->current.offset_y);
+}
+
 static void attach(struct wl_client *client, struct wl_resource *resource, struct wl_resource *buffer,
 	int32_t x, int32_t y)
 {
@@ -178,6 +185,7 @@ static struct layer_content content_of(const struct surface_state *state)
 		.transform = settings->transform,
 		.encoding = settings->encoding,
 		.opaque = settings->opaque,
+		.snaps = settings->knows_fractions,
 	};
 	if (!area_empty(settings->source)) {
 		content.source =
@@ -243,6 +251,7 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 	subsurfaces_parent_applied(surface);
 	if (surface->role_object && surface->role->applied)
 		surface->role->applied(surface);
+	wl_signal_emit(&surface->applied, surface);
 }
 
 static void commit(struct wl_client *client, struct wl_resource *resource)
@@ -303,12 +312,14 @@ static void create_surface(struct wl_client *connection, struct wl_resource *res
 	surface->client = client;
 	layer_init(&surface->layer, "");
 	surface->layer.owner = surface;
+	surface->layer.budget = &client->budget;
 	surface_state_init(&surface->pending);
 	surface_state_init(&surface->cached);
 	surface_state_init(&surface->current);
 	wl_list_init(&surface->stack);
 	wl_list_insert(&surface->stack, &surface->stack_self);
 	frames_surface_init(surface);
+	wl_signal_init(&surface->applied);
 	wl_signal_init(&surface->destroyed);
 }
 

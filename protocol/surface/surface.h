@@ -42,10 +42,10 @@ struct surface {
 	struct {
 		bool knows_bounds, knows_output;
 		struct box bounds;
-		struct output *output;
+		uint32_t outputs;
 	} tree;
 	struct surface_frames frames;
-	struct wl_signal destroyed;
+	struct wl_signal applied, destroyed;
 };
 
 /* A pointer to a surface that becomes NULL when the surface goes. A zeroed one is NULL. */
@@ -58,6 +58,10 @@ void surface_watch_set(struct surface_watch *watch, struct surface *surface);
 
 bool compositor_global_create(struct wl_display *display);
 bool viewporter_create(struct wl_display *display);
+/* `scale_of` gives the scale for a surface on those outputs, which may be none. */
+bool fractional_scale_create(struct wl_display *display, double (*scale_of)(uint32_t outputs));
+/* Call when surfaces know their outputs. */
+void fractional_scales_update(void);
 
 /* If the surface has another role, or an object of this one, posts `code` on `blamed` and returns false. */
 bool surface_can_take_role(
@@ -65,6 +69,8 @@ bool surface_can_take_role(
 void surface_set_role(struct surface *surface, const struct surface_role *role, void *object);
 /* The role's object is gone: the surface leaves the screen. */
 void surface_end_role(struct surface *surface);
+/* For a role's `applied`: moves the layer by the offset of the commit. */
+void surface_follow_offset(struct surface *surface);
 
 /* The two halves of a commit. The first checks the pending state and merges it into `state`; it returns
  * false after it has posted an error. */

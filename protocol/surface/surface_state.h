@@ -21,6 +21,7 @@ struct surface_settings {
 	int32_t width, height; /* likewise; 0 for none */
 	enum yuv_encoding encoding;
 	struct box opaque;
+	bool knows_fractions; /* it has a fractional-scale object */
 };
 
 struct surface_state {

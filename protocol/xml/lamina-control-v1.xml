@@ -4,7 +4,7 @@
     Offered on the admin socket only. Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_control_v1" version="2">
+  <interface name="lamina_control_v1" version="3">
     <description summary="reads the screen, injects input and reaches any layer">
       A display is given by name. Without one, a request means the first display; set_power,
       set_brightness and wait_still then mean all, and calibrate the one that touches go to.
@@ -18,6 +18,11 @@
       <entry name="down" value="0" summary="a finger lands"/>
       <entry name="move" value="1" summary="it moves"/>
       <entry name="up" value="2" summary="it lifts"/>
+    </enum>
+    <enum name="order" since="3">
+      <entry name="start" value="0" summary="unless it runs"/>
+      <entry name="stop" value="1" summary="until it is started, or the configuration changes"/>
+      <entry name="restart" value="2" summary="whether or not it runs"/>
     </enum>
     <request name="destroy" type="destructor">
       <description summary="end the object, and lift the fingers and buttons that it holds down"/>
@@ -126,9 +131,24 @@
       <arg name="display" type="string" allow-null="true"/>
       <arg name="percent" type="uint"/>
     </request>
+    <request name="order_app" since="3">
+      <description summary="start, stop or restart a supervised app">
+        Answered once its new run has begun, or none of its processes is left.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="app" type="string"/>
+      <arg name="order" type="uint" enum="order"/>
+    </request>
+    <request name="raise" since="3">
+      <description summary="bring a window before the others of its Z, and give it the keys">
+        The pattern may have * and ?. It is tried on app ids, and then on titles.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="pattern" type="string"/>
+    </request>
   </interface>
 
-  <interface name="lamina_reply_v1" version="2">
+  <interface name="lamina_reply_v1" version="3">
     <description summary="the answer to one request">
       Exactly one event is sent.
     </description>

@@ -1,0 +1,9 @@
+/* `reset-after`: an app that has been used, and then left alone, starts afresh for the next visitor. */
+#pragma once
+
+#include "compositor/supervisor/apps.h"
+
+/* Call for input to `app`, which may be NULL. Mere motion prolongs a visit, and begins none. */
+void visits_note(struct app *app, bool is_motion);
+/* Call when the apps' settings have changed. */
+void visits_review(void);

@@ -1,0 +1,125 @@
+#include "protocol/seat/shortcuts.h"
+#include "hal/base/text.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static bool read_key(struct listed_key *key, const char *name)
+{
+	static const struct {
+		const char *prefix;
+		uint32_t mask;
+	} modifiers[] = { { "shift+", MOD_SHIFT }, { "ctrl+", MOD_CTRL }, { "alt+", MOD_ALT },
+		{ "super+", MOD_SUPER } };
+	for (size_t i = 0; i < LENGTH(modifiers); i++) {
+		size_t length = strlen(modifiers[i].prefix);
+		if (strncasecmp(name, modifiers[i].prefix, length) == 0) {
+			key->modifiers |= modifiers[i].mask;
+			return read_key(key, name + length);
+		}
+	}
+	const char *rest = name;
+	int32_t character = *name ? text_next_character(&rest) : 0;
+	key->symbol = xkb_keysym_to_lower(character > 0 && !*rest
+			? xkb_utf32_to_keysym((uint32_t)character)
+			: xkb_keysym_from_name(name, XKB_KEYSYM_CASE_INSENSITIVE));
+	return key->symbol != XKB_KEY_NoSymbol;
+}
+
+bool key_list_read(struct key_list *list, const char *text)
+{
+	*list = (struct key_list){ 0 };
+	while (*(text += strspn(text, ", \t"))) {
+		char name[64];
+		size_t length = strcspn(text, ", \t");
+		snprintf(name, sizeof name, "%.*s", (int)length, text);
+		if (list->count == MAX_LISTED_KEYS || !read_key(&list->keys[list->count++], name))
+			return false;
+		text += length;
+	}
+	return true;
+}
+
+static xkb_keysym_t symbol_of(const struct keymap *keymap, uint32_t code)
+{
+	return xkb_state_key_get_one_sym(keymap->state, code + EVDEV_TO_XKB);
+}
+
+static uint32_t modifiers_of(const struct keymap *keymap)
+{
+	return xkb_state_serialize_mods(keymap->state, XKB_STATE_MODS_EFFECTIVE) &
+		(SHORTCUT_MODS | MOD_SHIFT);
+}
+
+uint32_t shortcut_modifiers(const struct keymap *keymap)
+{
+	return modifiers_of(keymap) & SHORTCUT_MODS;
+}
+
+bool key_is_modifier(const struct keymap *keymap, uint32_t code)
+{
+	xkb_keysym_t symbol = symbol_of(keymap, code);
+	return symbol >= XKB_KEY_Shift_L && symbol <= XKB_KEY_Hyper_R && symbol != XKB_KEY_Caps_Lock &&
+		symbol != XKB_KEY_Shift_Lock;
+}
+
+/* In any layout, for ctrl+c means the same key while a Cyrillic one is chosen. */
+static bool is_labelled(const struct keymap *keymap, uint32_t code, xkb_keysym_t symbol)
+{
+	struct xkb_keymap *compiled = xkb_state_get_keymap(keymap->state);
+	for (xkb_layout_index_t layout = 0; layout < xkb_keymap_num_layouts(compiled); layout++) {
+		const xkb_keysym_t *symbols;
+		if (xkb_keymap_key_get_syms_by_level(compiled, code + EVDEV_TO_XKB, layout, 0, &symbols) ==
+				1 &&
+			xkb_keysym_to_lower(symbols[0]) == symbol)
+			return true;
+	}
+	return false;
+}
+
+/* `spare` are the modifiers that may be down beyond those listed. */
+static bool lists(const struct key_list *list, const struct keymap *keymap, uint32_t code, uint32_t spare)
+{
+	for (const struct listed_key *key = list->keys; key < list->keys + list->count; key++) {
+		/* One that is not on the key's first level may have needed Shift. */
+		bool is_plain = is_labelled(keymap, code, key->symbol);
+		uint32_t ignored = (is_plain ? spare : spare | MOD_SHIFT) & ~key->modifiers;
+		if ((modifiers_of(keymap) & ~ignored) == key->modifiers &&
+			(is_plain || xkb_keysym_to_lower(symbol_of(keymap, code)) == key->symbol))
+			return true;
+	}
+	return false;
+}
+
+/* What is not named here is a shortcut, for keyboards have no end of special keys. */
+static bool is_for_typing(xkb_keysym_t symbol)
+{
+	static const xkb_keysym_t ranges[][2] = {
+		{ XKB_KEY_ISO_Lock, XKB_KEY_ISO_Left_Tab }, /* AltGr, and switches of the layout */
+		{ XKB_KEY_dead_grave, XKB_KEY_dead_longsolidusoverlay },
+		{ XKB_KEY_Multi_key, XKB_KEY_Hangul_Special }, /* composing, and input methods */
+		{ XKB_KEY_Home, XKB_KEY_End },
+		{ XKB_KEY_Insert, XKB_KEY_Insert },
+		{ XKB_KEY_Mode_switch, XKB_KEY_Num_Lock },
+		{ XKB_KEY_KP_Home, XKB_KEY_KP_Delete },
+		{ XKB_KEY_Shift_L, XKB_KEY_Shift_R },
+		{ XKB_KEY_Caps_Lock, XKB_KEY_Shift_Lock },
+	};
+	for (size_t i = 0; i < LENGTH(ranges); i++)
+		if (symbol >= ranges[i][0] && symbol <= ranges[i][1])
+			return true;
+	return xkb_keysym_to_utf32(symbol);
+}
+
+bool key_is_allowed(const struct key_rules *rules, const struct keymap *keymap, uint32_t code)
+{
+	if (lists(&rules->blocked, keymap, code, UINT32_MAX))
+		return false;
+	if (!rules->only_typing || lists(&rules->allowed, keymap, code, 0))
+		return true;
+	/* Shift+Escape opens the task manager of Chromium, and the list of Firefox's processes. */
+	xkb_keysym_t symbol = symbol_of(keymap, code);
+	return !(modifiers_of(keymap) & (symbol == XKB_KEY_Escape ? UINT32_MAX : SHORTCUT_MODS)) &&
+		is_for_typing(symbol);
+}

@@ -1,0 +1,30 @@
+/* Which keys an app is kept from. */
+#pragma once
+
+#include "protocol/seat/keymap.h"
+
+/* XKB's real modifiers, which have these places in every keymap. */
+enum { MOD_SHIFT = 1 << 0, MOD_CTRL = 1 << 2, MOD_ALT = 1 << 3, MOD_SUPER = 1 << 6 };
+enum { SHORTCUT_MODS = MOD_CTRL | MOD_ALT | MOD_SUPER, MAX_LISTED_KEYS = 32 };
+
+struct key_list {
+	uint32_t count;
+	struct listed_key {
+		xkb_keysym_t symbol;
+		uint32_t modifiers;
+	} keys[MAX_LISTED_KEYS];
+};
+
+struct key_rules {
+	bool only_typing;
+	struct key_list allowed, blocked;
+};
+
+/* Reads such as "ctrl+c, ctrl+v F5". Returns false for an unknown name, or too many. */
+bool key_list_read(struct key_list *list, const char *text);
+
+/* The shortcut modifiers that are in force. */
+uint32_t shortcut_modifiers(const struct keymap *keymap);
+bool key_is_modifier(const struct keymap *keymap, uint32_t code);
+/* Whether the app may have this key, with the modifiers that the keymap has now. */
+bool key_is_allowed(const struct key_rules *rules, const struct keymap *keymap, uint32_t code);
