@@ -2,6 +2,9 @@
 #include "compositor/shell/focus.h"
 #include "hal/base/log.h"
 
+/* One that has fitted may answer a new size with a frame that it had begun before. */
+#define CATCHING_UP (2 * SECOND)
+
 static bool is_dialog(const struct window *window)
 {
 	return window->view.is_dialog;
@@ -173,12 +176,25 @@ static void note_dialog_size(struct window *window, struct box room)
 	}
 }
 
+static void on_time_up(void *data)
+{
+	layout_changed();
+}
+
 static void warn_if_cropped(struct window *window, struct box room)
 {
 	const struct handshake *handshake = &window->toplevel->xdg->handshake;
 	struct box size = window->wishes.gives_geometry ? size_of(window->wishes.geometry)
 							: layer_extent(window->picture);
-	if (window->warned || handshake->committed != handshake->sent || box_contains(size_of(room), size))
+	if (window->warned || handshake->committed != handshake->sent)
+		return;
+	bool fits = box_contains(size_of(room), size);
+	window->has_fitted |= fits && window->view.is_shown;
+	window->cropped_since = fits ? 0 : window->cropped_since ? window->cropped_since : time_now();
+	bool waits = !fits && window->has_fitted && time_now() < window->cropped_since + CATCHING_UP;
+	window->catching_up.expired = on_time_up;
+	timer_set(&window->catching_up, waits ? window->cropped_since + CATCHING_UP : 0);
+	if (fits || waits)
 		return;
 	window->warned = true;
 	log_warning(

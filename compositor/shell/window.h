@@ -27,7 +27,9 @@ struct window {
 	/* What a dialog's size was before it was told to shrink, or 0; and what it has last answered. */
 	struct box full_size, last_size;
 	uint32_t last_answer;
-	bool warned;
+	bool has_fitted, warned;
+	int64_t cropped_since; /* or 0 */
+	struct lamina_hal_timer catching_up;
 };
 
 /* Needs its rule, its home and, for a dialog, that its parent is placed. */

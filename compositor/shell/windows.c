@@ -165,6 +165,7 @@ bool windows_raise(struct view *view)
 	while (view->parent)
 		view = view->parent;
 	view_raise(view);
+	windows_arrange(false); /* it may now stand in for the parent of a dialog */
 	/* Its topmost dialog may be modal, so that gets the keys. */
 	struct window *window = container_of(view, struct window, view);
 	for (struct wl_list *link = window->dialogs.prev; link != &window->dialogs;) {
@@ -210,6 +211,7 @@ static void finish_layers(struct view *view)
 		link_remove(&dialog->dialog_link);
 	}
 	wl_list_remove(&window->dialog_link);
+	timer_set(&window->catching_up, 0);
 	wall_finish(window);
 	layer_finish(&window->inner);
 	layer_finish(&window->outer);

@@ -384,8 +384,6 @@ void apps_configure(void)
 {
 	struct app *app, *next;
 	wl_list_for_each_safe (app, next, &supervisor.apps, link) {
-		if (app->command)
-			app->settings.reset_after = config_app(NULL)->reset_after;
 		if (!app->command)
 			reconsider(app);
 		else if (app->is_stopped)
@@ -414,7 +412,6 @@ bool apps_start(struct wl_display *display, const struct options *options)
 	struct app_settings settings = settings_default(SECTION_APP).app;
 	settings.restart = options->restart ? YES : NO;
 	settings.essential = YES;
-	settings.reset_after = config_app(NULL)->reset_after;
 	if (options->command)
 		add(options->command[0], options->command, settings);
 	return !wl_list_empty(&supervisor.apps);

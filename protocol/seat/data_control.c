@@ -56,11 +56,14 @@ static void set_selection(struct wl_client *client, struct wl_resource *device, 
 		clipboard_set(source);
 }
 
+/* There is none. */
+static void set_primary_selection(struct wl_client *client, struct wl_resource *device, struct wl_resource *source) {}
+
 static void get_device(
 	struct wl_client *client, struct wl_resource *manager, uint32_t id, struct wl_resource *seat)
 {
 	static const struct zwlr_data_control_device_v1_interface implementation = {
-		.set_selection = set_selection, .destroy = request_destroy
+		.set_selection = set_selection, .destroy = request_destroy, .set_primary_selection = set_primary_selection,
 	};
 	struct wl_resource *device = resource_create_in(
 		&devices, manager, &zwlr_data_control_device_v1_interface, id, &implementation);
@@ -75,7 +78,7 @@ bool data_control_create(struct wl_display *display)
 		.get_data_device = get_device,
 		.destroy = request_destroy,
 	};
-	static const struct global global = { &zwlr_data_control_manager_v1_interface, 1, &implementation,
+	static const struct global global = { &zwlr_data_control_manager_v1_interface, 2, &implementation,
 		.admin_only = true };
 	return global_create(display, &global);
 }

@@ -5,7 +5,7 @@
     those of the original.
   </description>
 
-  <interface name="zwlr_data_control_manager_v1" version="1">
+  <interface name="zwlr_data_control_manager_v1" version="2">
     <description summary="the global"/>
     <request name="create_data_source">
       <description summary="make a source"/>
@@ -21,7 +21,7 @@
     </request>
   </interface>
 
-  <interface name="zwlr_data_control_device_v1" version="1">
+  <interface name="zwlr_data_control_device_v1" version="2">
     <description summary="follows and sets the clipboard"/>
     <enum name="error">
       <entry name="used_source" value="1" summary="the source has been used before"/>
@@ -44,6 +44,14 @@
     <event name="finished">
       <description summary="the device is of no more use"/>
     </event>
+    <event name="primary_selection" since="2">
+      <description summary="as selection; never sent by a server that has no primary selection"/>
+      <arg name="id" type="object" interface="zwlr_data_control_offer_v1" allow-null="true"/>
+    </event>
+    <request name="set_primary_selection" since="2">
+      <description summary="as set_selection; such a server ignores it"/>
+      <arg name="source" type="object" interface="zwlr_data_control_source_v1" allow-null="true"/>
+    </request>
   </interface>
 
   <interface name="zwlr_data_control_source_v1" version="1">

@@ -2,6 +2,8 @@
  * types, so that it gets past libwayland's checks and into our code. */
 #include "compositor/config/config.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/management.h"
+#include "compositor/input/router.h"
 #include "compositor/server.h"
 #include "compositor/system/fatal.h"
 #include "protocol/surface/frame.h"
@@ -14,19 +16,28 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+/* clang-format off */
 #define GLOBALS(each) \
-	each(wl_compositor) each(wl_shm) each(xdg_wm_base) each(wl_subcompositor) each(wl_seat) each( \
-		wl_output) each(wp_viewporter) each(wp_presentation) each(wp_single_pixel_buffer_manager_v1) \
-		each(zxdg_output_manager_v1) each(wl_data_device_manager) each(zxdg_decoration_manager_v1) \
-			each(zwlr_layer_shell_v1) each(lamina_layers_v1) each(zwp_text_input_manager_v3) \
-				each(zwp_idle_inhibit_manager_v1) each(zwlr_screencopy_manager_v1) each( \
-					zwp_input_method_manager_v2) each(zwp_virtual_keyboard_manager_v1) \
-					each(zwlr_virtual_pointer_manager_v1) each(lamina_control_v1)
+	each(wl_compositor) each(wl_shm) each(xdg_wm_base) each(wl_subcompositor) each(wl_seat) \
+	each(wl_output) each(wp_viewporter) each(wp_presentation) \
+	each(wp_single_pixel_buffer_manager_v1) each(zxdg_output_manager_v1) \
+	each(wl_data_device_manager) each(zxdg_decoration_manager_v1) each(zwlr_layer_shell_v1) \
+	each(lamina_layers_v1) each(zwp_text_input_manager_v3) each(zwp_idle_inhibit_manager_v1) \
+	each(zwlr_screencopy_manager_v1) each(zwp_input_method_manager_v2) \
+	each(zwp_virtual_keyboard_manager_v1) each(zwlr_virtual_pointer_manager_v1) \
+	each(lamina_control_v1) each(zwp_text_input_manager_v2) each(wp_fractional_scale_manager_v1) \
+	each(xdg_activation_v1) each(zwp_relative_pointer_manager_v1) each(zwp_pointer_constraints_v1) \
+	each(ext_idle_notifier_v1) each(zwlr_output_manager_v1) each(zwlr_output_power_manager_v1) \
+	each(zwlr_data_control_manager_v1)
+/* clang-format on */
 #define DECLARE(name) extern const struct wl_interface name##_interface;
 #define LIST(name) &name##_interface,
 GLOBALS(DECLARE) /* NOLINT(readability-redundant-declaration): the core ones are declared already */
+DECLARE(zwlr_data_control_offer_v1) DECLARE(zwlr_output_head_v1) DECLARE(zwlr_output_mode_v1)
 
-enum { MAX_OBJECTS = 200, POOL_SIZE = 1 << 16, REGISTRY = 2, COMPOSITOR, SHM, SHELL };
+#define FIRST_SERVER_ID 0xff000000U
+
+enum { MAX_OBJECTS = 200, POOL_SIZE = 1 << 16, REGISTRY = 2, COMPOSITOR, SHM, SHELL, SEAT = SHELL + 2, DATA = SEAT + 6 };
 
 static const struct wl_interface *const globals[] = { GLOBALS(LIST) };
 
@@ -95,15 +106,43 @@ static uint32_t new_object(struct peer *peer, const struct wl_interface *interfa
 	return peer->count++;
 }
 
+struct search {
+	const struct wl_interface *interface;
+	uint32_t *found, count;
+};
+
+static enum wl_iterator_result add_if_made_by_server(struct wl_resource *resource, void *data)
+{
+	struct search *search = data;
+	if (wl_resource_get_id(resource) >= FIRST_SERVER_ID && search->count < 2 * MAX_OBJECTS &&
+		(!search->interface || strcmp(wl_resource_get_class(resource), search->interface->name) == 0))
+		search->found[search->count++] = wl_resource_get_id(resource);
+	return WL_ITERATOR_CONTINUE;
+}
+
+static const struct wl_interface *interface_of(const struct peer *peer, uint32_t id)
+{
+	static const struct wl_interface *const made[] = { &wl_data_offer_interface, &zwlr_data_control_offer_v1_interface, &zwlr_output_head_v1_interface };
+	if (id < FIRST_SERVER_ID)
+		return peer->objects[id];
+	const char *name = wl_resource_get_class(wl_client_get_object(peer->connection, id));
+	for (size_t i = 0; i < LENGTH(made); i++)
+		if (strcmp(made[i]->name, name) == 0)
+			return made[i];
+	return &zwlr_output_mode_v1_interface;
+}
+
 /* A live object of that interface, or with NULL of any; the newest are the likeliest. 0 if there is none. */
 static uint32_t pick(const struct peer *peer, const struct wl_interface *interface, unsigned choice)
 {
-	uint32_t found[MAX_OBJECTS], count = 0;
+	uint32_t found[2 * MAX_OBJECTS], count = 0;
 	for (uint32_t id = peer->count; id-- > COMPOSITOR;)
 		if (peer->objects[id] && (!interface || peer->objects[id] == interface) &&
 			wl_client_get_object(peer->connection, id))
 			found[count++] = id;
-	return count ? found[choice % count] : 0;
+	struct search search = { interface, found, count };
+	wl_client_for_each_resource(peer->connection, add_if_made_by_server, &search);
+	return search.count ? found[choice % search.count] : 0;
 }
 
 /* With `given`, the numbers and objects are those; otherwise the input chooses. Returns the last id made. */
@@ -111,7 +150,7 @@ static uint32_t request(struct peer *peer, uint32_t object, uint32_t opcode, con
 {
 	static const char *const strings[] = { "", "window", "own", "a", "subsurface", "HEADLESS-1",
 		"text/plain", "\x1b\xff" };
-	const struct wl_message *method = &peer->objects[object]->methods[opcode];
+	const struct wl_message *method = &interface_of(peer, object)->methods[opcode];
 	const struct wl_interface **type = method->types;
 	struct message message = { .count = 2 };
 	uint32_t count = peer->count;
@@ -150,7 +189,7 @@ static void drain(const struct peer *peer)
 
 static void learn_globals(const struct peer *peer)
 {
-	uint32_t words[1024];
+	uint32_t words[2048];
 	server_dispatch(0);
 	wl_display_flush_clients(display);
 	ssize_t size = recv(peer->fd, words, sizeof words, MSG_DONTWAIT);
@@ -171,7 +210,8 @@ static void on_dropped(struct wl_listener *listener, void *data)
 	close(peer->fd);
 }
 
-/* Starts with every global bound, two buffers, a mapped window, a positioner and two plain surfaces. */
+/* Starts with every global bound, two buffers, a mapped window, a positioner, two plain surfaces, a pointer, a
+ * data device and a data source. */
 static void connect_peer(struct peer *peer)
 {
 	int ends[2];
@@ -203,6 +243,10 @@ static void connect_peer(struct peer *peer)
 	request(peer, positioner, 2, (uint32_t[]){ 1, 1, 2, 2 });
 	request(peer, COMPOSITOR, 0, NULL);
 	request(peer, COMPOSITOR, 0, NULL);
+	uint32_t seat = SEAT;
+	request(peer, SEAT, 0, NULL);
+	request(peer, DATA, 1, &seat);
+	request(peer, DATA, 0, NULL);
 	/* A read stops at a descriptor, so this takes two turns. */
 	server_dispatch(0);
 	server_dispatch(0);
@@ -215,6 +259,23 @@ static void show_frame(void)
 	screen_set_display(screens, screens->display);
 	screens->awaits_clients = false;
 	screens->paint_time = SECOND;
+}
+
+/* Drags and locks need the pointer or a finger on a surface, which random requests seldom bring about. */
+static void use_hands(void)
+{
+	uint8_t byte = next_byte();
+	struct point point = { byte % 64, byte % 48 };
+	if (byte % 5 == 0)
+		input_touch_down(0, screens, point, time_now());
+	else if (byte % 5 == 1)
+		input_touch_move(0, point, time_now());
+	else if (byte % 5 == 2)
+		touch_up(0, time_now());
+	else
+		input_move_pointer(screens, point, time_now());
+	if (byte % 5 == 4)
+		input_pointer_driver.button(0x110, byte & 128, time_now());
 }
 
 static void ignore_log(const char *format, va_list arguments) {}
@@ -247,14 +308,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		uint32_t object = pick(peer, NULL, next_byte());
 		if (action % 16 == 1)
 			show_frame();
-		else if (object && peer->objects[object]->method_count)
-			request(peer, object, next_byte() % (uint32_t)peer->objects[object]->method_count,
+		else if (action % 16 == 2)
+			use_hands();
+		else if (object && interface_of(peer, object)->method_count)
+			request(peer, object, next_byte() % (uint32_t)interface_of(peer, object)->method_count,
 				NULL);
 		server_dispatch(0);
 		if (peer->connection)
 			drain(peer);
 	}
 	wl_display_destroy_clients(display);
+	input_pointer_driver.button(0x110, false, time_now());
+	management_undo();
 	screens_pause(PAUSE_OFF, false);
 	screen_pause(screens, PAUSE_OFF, false);
 	return 0;

@@ -40,6 +40,7 @@ class View:
 
 class App:
     started, delay, due, last_used, command = 0, 0, None, 0, 0  # `due` is when it starts again
+    is_stopped = False
 
 
 class Model:
@@ -47,7 +48,7 @@ class Model:
         self.source = {"A": "A", "B": "B", "C": "A" if mirrored else "C"}
         self.on, self.plugged, self.apps = set("ABC"), set("ABC"), {name: App() for name in apps}
         self.views, self.undrawn, self.rules, self.now, self.last_use = [], [], {}, 0, 0
-        self.holder = self.used_display = self.touched = self.menu = self.field_display = self.pressed = None
+        self.holder = self.used_display = self.touched = self.menu = self.field_display = self.field_view = self.pressed = None
         self.settle()
 
     def tick(self):
@@ -70,6 +71,7 @@ class Model:
         view.z, view.alpha, view.hidden = parent.z if parent else look["z"], look["alpha"], look["hidden"] or bool(parent and parent.hidden)
         view.input, view.stratum = look["input"] and self.is_present(view), DORMANT if not self.is_present(view) else OVERLAY if is_lifted else view.level
         view.is_fullscreen = view.kind == "window" and not view.is_dialog and not rule.keys() & {"z", "alpha", "box"}
+        view.spills = parent.spills if parent else "box" in rule and sum(rule["box"][::2]) > WIDTH
         if view.closed and not view.run_ended and not self.is_present(view) and self.living(view.owner, view.display):
             view.hidden = True
         if view.kind == "bar" and not view.edge:
@@ -89,15 +91,23 @@ class Model:
         view.picture = (view.box[0] + view.inset[0], view.box[1] + view.inset[1], *view.size)
         view.height = (view.z, view.line()[0].age, len(view.line()))
 
+    def seen_from(self, display, view, box):
+        """A box of the view's display, as another has it."""
+        return (box[0] + (ord(view.display) - ord(display)) * WIDTH, *box[1:])
+
+    def displays_of(self, view):
+        return [each for each in sorted(set(self.source.values())) if each == view.display or view.spills and mask(self.seen_from(each, view, view.box))]
+
     def parts(self, display):
         """What the display shows, from the bottom: the view, or None for the menu; its pixels; its colour."""
         for view in sorted(self.views, key=lambda view: (view.stratum, view.height)):
-            if view.display == display and not view.hidden and view.alpha:
-                yield view, mask(view.box) * view.is_fullscreen, BLACK
-                yield view, mask(view.box) & mask(view.picture), view.color
-        if self.menu and self.menu[0].display == display:
+            if display in self.displays_of(view) and not view.hidden and view.alpha:
+                box, picture = (mask(self.seen_from(display, view, each)) for each in (view.box, view.picture))
+                yield view, box * view.is_fullscreen, BLACK
+                yield view, box & picture, view.color
+        if self.menu and display in self.displays_of(self.menu[0]):
             view, (x, y) = self.menu
-            yield None, mask((view.picture[0] + x, view.picture[1] + y, *MENU_SIZE)), MENU_COLOR
+            yield None, mask(self.seen_from(display, view, (view.picture[0] + x, view.picture[1] + y, *MENU_SIZE))), MENU_COLOR
 
     def seen(self):
         seen = set()
@@ -121,7 +131,10 @@ class Model:
         if self.menu and self.menu[0] is not holder and (holder is not self.holder or self.menu[0] not in seen):
             self.menu = None
         self.holder = holder
-        self.field_display = holder.display if holder and holder.has_field and self.key_receiver() is holder else self.pressed and self.field_display
+        if holder and holder.has_field and self.key_receiver() is holder:
+            self.field_view = holder
+        self.field_display = holder.display if holder and holder is self.field_view and not holder.closed else self.pressed and self.field_display
+        self.field_view = self.field_display and self.field_view
         self.arrange(with_keyboards=True)
 
     def arrange(self, with_keyboards=False):
@@ -184,6 +197,21 @@ class Model:
         self.use(self.holder, counts=self.holder.keys >= ASKS or self.holder.used > 0)
         return self.key_receiver()
 
+    def shortcut(self):
+        receiver = self.key()
+        return receiver if receiver and (self.holder.kind != "window" or self.rules.get(self.holder.line()[0].name, {}).get("shortcuts", True)) else None
+
+    def bring_to_front(self, view):
+        view = view.line()[0]
+        view.age = (self.tick(),)
+        self.arrange()
+        while dialogs := [other for other in self.views if other.parent is view]:
+            view = dialogs[-1]
+        self.use(view)
+
+    def may_activate(self, owner):
+        return any(view and not view.closed and view.owner == owner and view in self.in_sight for view in (self.holder, self.touched))
+
     def tap(self, display, x, y):
         view, receiver = self.under(display, x, y)
         if display not in self.on:
@@ -199,7 +227,10 @@ class Model:
 
     def open_menu(self, view, x, y):
         if view in self.in_sight and view.owner in [each.owner for each in (self.holder, self.touched) if each and not each.closed]:
-            box = within((view.picture[0] + x, view.picture[1] + y, *MENU_SIZE), self.room[view.display] if view.kind == "window" else FULL)
+            room = self.room[view.display] if view.kind == "window" else FULL
+            if len(self.displays_of(view)) > 1:
+                room = (*view.box[:3], min(view.box[3], HEIGHT - view.box[1]))
+            box = within((view.picture[0] + x, view.picture[1] + y, *MENU_SIZE), room)
             self.menu = view, (box[0] - view.picture[0], box[1] - view.picture[1])
 
     # Views that come and go, and apps that restart
@@ -242,8 +273,8 @@ class Model:
 
     def has_expired(self, view):
         app = self.apps.get(view.owner)
-        if not app or not view.run_ended:
-            return not app or self.now >= view.closed + (1 if self.living(view.owner) else 10) * SECOND
+        if not app or app.is_stopped or not view.run_ended:
+            return not app or app.is_stopped or self.now >= view.closed + (1 if self.living(view.owner) else 10) * SECOND
         if not app.due and self.now >= app.started + 10 * SECOND:
             app.last_used = max(app.last_used, view.used)
             return True

@@ -8,7 +8,7 @@ from world import Mismatch, World
 
 STEPS_IN_AN_EPISODE = 100
 WINDOWS, BARS, LAYERS = "abcde", "xy", "mn"
-BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 44)]
+BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 44), (20, 4, 60, 30)]
 
 
 def random_steps(chance):
@@ -18,8 +18,8 @@ def random_steps(chance):
     display, owner, window = lambda: pick(displays), lambda: pick(owners), lambda: pick(WINDOWS)
     view, app = lambda: pick([*WINDOWS * 3, *BARS, *LAYERS, "keys"]), lambda: pick(["p", "p", "p", "q", "osk"])
     values = {"z": lambda: pick([-1, 0, 1, 2]), "alpha": lambda: pick([0, 1, 1]), "input": lambda: pick([False, True]), "box": lambda: pick(BOXES),
-              "display": display, "hidden": lambda: pick([False, True]), "position": lambda: (chance.randrange(40), chance.randrange(30))}
-    rule = lambda: {key: values[key]() for key, odds in dict(z=0.4, box=0.5, display=0.3, alpha=0.1, input=0.15).items() if chance.random() < odds}
+              "display": display, "shortcuts": lambda: False, "hidden": lambda: pick([False, True]), "position": lambda: (chance.randrange(40), chance.randrange(30))}
+    rule = lambda: {key: values[key]() for key, odds in dict(z=0.4, box=0.5, display=0.3, alpha=0.1, input=0.15, shortcuts=0.3).items() if chance.random() < odds}
     kinds = [
         (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, pick([None, None, None, "less", "subsurface"]), maybe(0.1, window()))),
         (0.5, lambda: ("lone_dialog", window(), owner())),
@@ -35,7 +35,10 @@ def random_steps(chance):
         (6, lambda: ("open_menu", view(), chance.randrange(60), pick([0, 3, chance.randrange(44)]))),
         (1, lambda: ("close_menu",)),
         (8, lambda: (pick(["tap", "press"]), display(), chance.randrange(WIDTH), chance.randrange(HEIGHT))),
-        (1, lambda: (pick(["key", "toggle_key"]),)),
+        (2, lambda: ("press", display(), *(chance.randrange(side) for side in (WIDTH, HEIGHT) * 2))),
+        (2, lambda: (pick(["key", "toggle_key", "shortcut", "shortcut"]),)),
+        (4, lambda: (pick(["raise_window", "activate"]), window())),
+        (1.5, lambda: ("order_app", app(), pick(["start", "start", "stop", "restart"]))),
         (4, lambda: (pick(["crash", "crash", "crash", "quit", "quit", "hang", "hang", "fall_asleep"]), app())),
         (0.3, lambda: ("crash", app(), True)),
         (1, lambda: ("push_mouse", pick([False, True]))),

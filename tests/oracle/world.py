@@ -9,10 +9,10 @@ from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO
 from PIL import Image, ImageChops
 from support.client import XRGB, Client, Shell
 from support.processes import is_alive, parent_of
-from support.rig import POINTER_BY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP, Rig
+from support.rig import POINTER_BY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_MOVE, TOUCH_UP, Rig
 from support.server import argb, eventually
 
-KEY_A, KEY_B, SLIDE = 30, 48, 1 | 2
+KEY_A, KEY_B, KEY_F5, SLIDE = 30, 48, 63, 1 | 2
 DIALOG_SIZE, PING_SECONDS = (24, 12), 3
 
 
@@ -41,6 +41,9 @@ class Actor(Client):
                                   "leave": self.on_leave, "key": self.on_key}
         self.touch.handlers["down"] = lambda serial, time, surface, *_: self.received.append(surface.label)
         self.pointer.handlers = {"enter": lambda _, surface, *point: setattr(self, "hovered", surface.label), "leave": lambda *_: setattr(self, "hovered", None)}
+        self.data = self.bind("wl_data_device_manager")
+        self.device = self.data.get_data_device(self.seat)
+        self.device.handlers["enter"] = lambda serial, surface, *_: self.received.append(surface.label)
 
     def reply(self, request, *arguments):
         self.is_busy = True
@@ -89,7 +92,7 @@ class World:
     def config(self):
         lines = ["[input]\ncursor = no\n[display A]\n[display B]\n[display C]", *["mirror = A"] * self.mirrored]
         for name, rule in sorted(self.model.rules.items()):
-            lines += [f"[app {name}]", *(f"{key} = {int(value) if key == 'input' else value}" for key, value in rule.items() if key != "box")]
+            lines += [f"[app {name}]", *(f"{key} = {int(value) if isinstance(value, bool) else value}" for key, value in rule.items() if key != "box")]
             lines += ["position = {},{}\nsize = {}x{}".format(*rule["box"])] if "box" in rule else []
         for name, version in sorted(self.commands.items()):
             lines.append(f"[app {name}]\napp-id = none\ncommand = {{courier {name}}} {version}\nping-timeout = {PING_SECONDS}s\nkeyboard = {int(name == 'osk')}")
@@ -434,11 +437,61 @@ class World:
             for view in self.model.views:
                 view.override = {}
         self.rig.reload(self.config())
+        for owner, app in self.model.apps.items():
+            if app.is_stopped and self.config() != before:
+                self.start_now(owner)
+
+    def start_now(self, owner):
+        app = self.model.apps[owner]
+        app.due, app.started, app.is_stopped = None, self.model.now, False
+        self.connect(owner)
+
+    def order_app(self, owner, order):
+        app, was_running = self.model.apps.get(owner), owner in self.pids
+        if not app or any(view.reserves and view.closed for view in self.model.views):
+            return False  # as for a hang
+        endings = self.rig.log.count("starts again")
+        reply = self.rig.control.order_app(owner, ["start", "stop", "restart"].index(order))
+        self.rig.admin.roundtrip()
+        if order == "stop":
+            reply.wait("done")
+            self.pids.pop(owner, None)
+            self.hang_up(owner)
+            self.model.disconnect(owner)
+            app.due, app.is_stopped = None, True
+        elif order == "restart" or not was_running:
+            app.command = self.count = self.count + 1
+            if was_running:
+                self.await_end(owner, endings + 1)
+                self.model.end(owner, is_replaced=True)
+            else:
+                self.start_now(owner)
+
+    def raise_window(self, name):
+        windows = [view for view in self.model.views if view.kind == "window" and view.name == name and not view.closed]
+        if not windows:
+            return False
+        getattr(self.rig.control, "raise")(name).wait("done")
+        self.model.bring_to_front(max(windows, key=lambda view: view.height))
+
+    def activate(self, name):
+        """Its client asks for that."""
+        if not (view := self.find(name)) or view.kind != "window" or self.menu:
+            return False
+        client = self.client(view.owner)
+        token = (activation := client.bind("xdg_activation_v1")).get_activation_token()
+        token.commit()
+        activation.activate(*token.wait("done"), self.things[view].surface)
+        if self.model.may_activate(view.owner):
+            self.model.bring_to_front(view)
+        self.flush(client)
 
     def reload_app(self, owner, stays):
         """Gives it another command, or removes it."""
         if any(view.reserves for view in self.model.views) and any(view.override for view in self.model.views):
             return False  # as for a hang
+        if any(app.is_stopped for app in self.model.apps.values()):
+            return False
         before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
         keeper = parent_of(self.pids[owner]) if was_running else None
         self.commands[owner] = self.count = self.count + 1
@@ -456,9 +509,7 @@ class World:
         elif was_running:
             self.model.end(owner, is_replaced=True)
         else:
-            app = self.model.apps[owner]
-            app.due, app.started = None, self.model.now
-            self.connect(owner)
+            self.start_now(owner)
 
     def override(self, name, key, value):
         if not (view := self.find(name)) or sum(other.name == name and not other.closed for other in self.model.views) > 1:
@@ -497,20 +548,30 @@ class World:
         self.rig.tap(x, y, display)
         self.check_receiver(f"the tap at {x},{y} of {display}", self.model.tap(display, x, y))
 
-    def press(self, display, x, y):
-        """A tap that is slow enough for all to come to rest under the finger."""
+    def press(self, display, x, y, *goal):
+        """A tap that is slow enough for all to come to rest under the finger. With a `goal`, its receiver drags something there."""
         if not self.exists(display):
             return False
         self.rig.touch((TOUCH_DOWN, TOUCH_FRAME), x, y, display)
         self.model.pressed = self.model.tap(display, x, y)
         self.check_receiver(f"the press at {x},{y} of {display}", self.model.pressed)
         self.check()
+        if goal and isinstance(self.model.pressed, View):
+            self.rig.touch((TOUCH_MOVE, TOUCH_FRAME), *goal, display)
+            client = self.client(self.model.pressed.owner)
+            client.device.start_drag(client.data.create_data_source(), self.things[self.model.pressed].surface, None, 0)
+            client.roundtrip()
+            self.check_receiver(f"the drag to {goal}", self.model.under(display, *goal)[1])
         self.rig.touch((TOUCH_UP,), x, y, display)
         self.model.pressed = None
 
     def key(self):
         self.rig.key(KEY_A)
         self.check_receiver("the key", self.model.key())
+
+    def shortcut(self):
+        self.rig.key(KEY_F5)
+        self.check_receiver("the shortcut", self.model.shortcut())
 
     def push_mouse(self, right):
         for _ in range(16):
@@ -558,7 +619,7 @@ class World:
             if not view.closed:
                 surface = self.things[view].surface
                 outputs = [name for name, output in self.clients[view.owner].outputs.items() if surface.got("enter").count((output,)) > surface.got("leave").count((output,))]
-                expect(f"the outputs of {describe(view)}", outputs, [view.display])
+                expect(f"the outputs of {describe(view)}", outputs, model.displays_of(view))
 
     def probe(self, seed, hands_off):
         """A key, and a tap that moves no focus. Both count as use, so with `hands_off` the pointer looks instead."""

@@ -86,7 +86,10 @@ def test_the_keyboard_stays_until_the_press_that_ends_the_typing_is_over(rig, do
     field.commit()
     form.roundtrip()
     assert window.size == (64, 28) and RED in server.colors()
+    server.skip(5)
     server.order("i", up, code, 0, 0.5, 0.5, "device")
+    assert RED in server.colors()
+    server.skip(0.6)
     form.until(lambda: window.size == (64, 48))
     assert RED not in server.colors()
 

@@ -1,0 +1,76 @@
+"""What the tests of stock software share."""
+import os
+import pathlib
+import socket
+import struct
+import sys
+
+from support.server import LAMINACTL, eventually
+from support.wire import PATIENCE
+
+PROGRAMS = pathlib.Path(__file__).parent / "programs"
+TEXT = "Grüße, λ!"
+CYAN, MAGENTA, YELLOW = (0, 255, 255), (255, 0, 255), (255, 255, 0)
+# All but --kiosk only keep the browser off the network, and let it run as root.
+BROWSER = ["chromium", "--kiosk", "--no-first-run", "--disable-gpu", "--disable-quic", "--disable-background-networking",
+           "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
+           *(["--no-sandbox"] if os.geteuid() == 0 else [])]
+CHROMIUM = [*BROWSER, (PROGRAMS / "page.html").as_uri()]
+KEYBOARD = "[app keyboard]\ncommand = wvkbd-mobintl -L 120 -H 120\nkeyboard = yes\n"
+TOOLKITS = {"gtk3": ["gtk.py", "3.0"], "gtk4": ["gtk.py", "4.0"], "qt5": ["qt.py", "5"], "qt6": ["qt.py", "6"], "sdl2": ["sdl.py"]}
+
+
+def toolkit(name):
+    script, *arguments = TOOLKITS[name]
+    return [sys.executable, str(PROGRAMS / script), *arguments]
+
+
+def wait_color(server, point, color):
+    return server.wait_picture(lambda picture: picture.getpixel(point) == color)
+
+
+def wait_typed(server, text):
+    typed = server.folder / "typed"
+    eventually(lambda: typed.exists() and typed.read_text() == text, "the typed text")
+
+
+def middle(box):
+    return (box[0] + box[2]) // 2, (box[1] + box[3]) // 2
+
+
+class Viewer:
+    """The least of VNC: raw pixels, a pointer, keys and the clipboard."""
+
+    def __init__(self, server):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        server.spawn(LAMINACTL, "run", "wayvnc", "127.0.0.1", port)
+
+        def connect():
+            self.socket = socket.socket()
+            return self.socket.connect_ex(("127.0.0.1", port)) == 0 or self.socket.close()
+
+        eventually(connect, "wayvnc's start")
+        self.socket.settimeout(PATIENCE)
+        self.file = self.socket.makefile("rb")
+        self.socket.sendall(self.file.read(12))
+        self.file.read(self.file.read(1)[0])
+        self.socket.sendall(b"\1")
+        assert self.file.read(4) == bytes(4)
+        self.socket.sendall(b"\1")
+        self.width, self.height, name_length = struct.unpack(">HH16xI", self.file.read(24))
+        self.file.read(name_length)
+        self.socket.sendall(struct.pack(">B3xBBBBHHHBBB3x", 0, 32, 24, 0, 1, 255, 255, 255, 0, 8, 16) + struct.pack(">BxHi", 2, 1, 0))
+
+    def colors(self):
+        self.socket.sendall(struct.pack(">BBHHHH", 3, 0, 0, 0, self.width, self.height))
+        seen = set()
+        for _ in range(struct.unpack(">2xH", self.file.read(4))[0]):
+            _, _, width, height, _ = struct.unpack(">HHHHi", self.file.read(12))
+            seen |= set(struct.iter_unpack("BBBx", self.file.read(width * height * 4)))
+        return seen
+
+    def read_clipboard(self):
+        kind, length = struct.unpack(">B3xI", self.file.read(8))
+        assert kind == 3
+        return self.file.read(length)

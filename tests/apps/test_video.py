@@ -1,0 +1,54 @@
+import pytest
+from support.server import BLACK, GREEN, RED, argb, colors, near
+
+
+@pytest.fixture(scope="module")
+def video(tmp_path_factory):
+    """Red for a second, then green."""
+    path = tmp_path_factory.mktemp("video") / "clip.y4m"
+    frame = lambda y, u, v: b"FRAME\n" + bytes([y]) * (64 * 48) + bytes([u]) * (32 * 24) + bytes([v]) * (32 * 24)
+    path.write_bytes(b"YUV4MPEG2 W64 H48 F10:1 C420\n" + frame(81, 90, 240) * 10 + frame(145, 54, 34) * 10)
+    return path
+
+
+def test_mpv(start, video):
+    server = start("mpv", "--vo=wlshm", "--pause", "--keep-open", "--osc=no", "--ao=null", "--really-quiet", video, size="400x240")
+    server.wait_picture(lambda picture: near(picture.getpixel((200, 120)), RED, 4) and picture.getbbox() == (40, 0, 360, 240))
+    server.ctl("key", "space")
+    server.wait_picture(lambda picture: near(picture.getpixel((200, 120)), GREEN, 4))
+
+
+def test_a_script_plays_one_film_after_another_with_no_black_frame(start, video):
+    server = start("sh", "-c", f"while mpv --vo=wlshm --speed=4 --osc=no --ao=null --really-quiet {video}; do echo >>played; done", size="400x240")
+    server.wait_picture(lambda picture: picture.getpixel((200, 120)) != BLACK)
+    client, seen, played = server.client(admin=True), set(), server.folder / "played"
+    copier, frame_file = client.bind("zwlr_screencopy_manager_v1"), open(server.folder / "frame", "w+b", buffering=0)
+    with frame_file:
+        frame_file.truncate(4)
+        buffer = client.shm.create_pool(frame_file.fileno(), 4).create_buffer(0, 1, 1, 4, 1)
+        while not played.exists() or played.stat().st_size < 3:
+            frame = copier.capture_output_region(0, client.output, 200, 120, 1, 1)
+            frame.copy_with_damage(buffer)
+            frame.wait("ready")
+            frame_file.seek(0)
+            seen.add(tuple(frame_file.read(3)[::-1]))
+    assert len(seen) > 1 and all(near(color, RED, 4) or near(color, GREEN, 4) for color in seen)
+
+
+@pytest.fixture(scope="module")
+def gstreamer(tmp_path_factory):
+    """An environment in which the plugins have been listed already."""
+    return {"GST_REGISTRY": str(tmp_path_factory.mktemp("gstreamer") / "registry")}
+
+
+@pytest.mark.parametrize("format, width, height", [
+    ("I420", 540, 960), ("I420", 426, 240), ("NV12", 641, 361), ("YUY2", 641, 361), ("I420", 1920, 1080), ("NV12", 1920, 1080), ("I420", 3, 5),
+    *((format, 321, 241) for format in "RGB BGR RGBx BGRx xRGB xBGR RGBA BGRA ARGB ABGR RGB16 BGR16 RGB15 BGR15".split())])
+def test_waylandsink(start, gstreamer, format, width, height):
+    color = (255, 0, 0) if format.endswith(("15", "16")) or width == 1920 else (224, 48, 16)
+    pipeline = (f"videotestsrc pattern=solid-color foreground-color={argb(color)} ! video/x-raw,format={format},width={width},height={height},framerate=5/1"
+                " ! videoconvert ! waylandsink")
+    server = start("gst-launch-1.0", "-q", *pipeline.split(), size="800x480", env=gstreamer)
+    zoom = min(800 / width, 480 / height)
+    picture = server.wait_picture(lambda picture: picture.getbbox() and near(picture.crop(picture.getbbox()).size, (width * zoom, height * zoom), 2))
+    assert all(near(each, color, 5) for each in colors(picture.crop(picture.getbbox())))
