@@ -69,25 +69,33 @@ static void add_cover(struct scene *scene, size_t index, struct box opaque)
 	}
 }
 
-/* In pixels that are blended as they are. A narrow row takes as long as a wider one. */
+/* In pixels that are blended as they are; the weights are measured. A narrow row takes as long as a wider
+ * one. */
 static int64_t cost_of(const struct item *item)
 {
 	int64_t pixels = (int64_t)MAX(box_width(item->box), 64) * box_height(item->box);
 	if (!item->format || item->is_direct)
 		return pixels;
-	return 8 * pixels + (item->needs_staging ? 2 * box_area(item_source_of(item, item->box)) : 0);
+	const struct sampling *sampling = &item->sampling;
+	bool is_upright = !sampling->swaps && sampling->step_u > 0 && sampling->step_v > 0;
+	int weight = !item->filtered ? (is_upright ? 4 : 12) : !item_is_argb(item) ? 36 : is_upright ? 3 : 24;
+	return weight * pixels + (item->needs_staging ? box_area(item_source_of(item, item->box)) : 0);
 }
 
-static bool is_overdrawn(struct budget *budget, struct box display)
+/* Returns false if the item is to be left out, as are then all that follow and show. The first never is. */
+static bool charge(struct budget *budget, const struct item *item, struct box display)
 {
 	/* A small display is no reason to stint. */
-	if (!budget || budget->spent < MAX_OVERDRAW * MAX(box_area(display), 1280 * 720))
-		return false;
+	int64_t limit = MAX_OVERDRAW * MAX(box_area(display), (int64_t)1280 * 720), before = budget->spent;
+	budget->spent += cost_of(item);
+	if (before == 0 || budget->spent <= limit)
+		return true;
 	if (!budget->has_warned)
 		log_warning(
 			"client %d is over the limit of %d screens of overdraw, so its lower layers are left out",
 			budget->process, MAX_OVERDRAW);
-	return budget->has_warned = true;
+	budget->has_warned = true;
+	return false;
 }
 
 static void find_visible(struct scene *scene)
@@ -103,14 +111,12 @@ static void find_visible(struct scene *scene)
 	for (size_t i = plan->count; i-- > 0;) {
 		struct item *item = &plan->items[i];
 		struct budget *budget = item->layer->budget;
-		if (is_overdrawn(budget, scene->damage.bounds)) {
+		item->visible = i >= scene->base && shows_anywhere(scene, i, item->box);
+		if (item->visible && budget && !charge(budget, item, scene->damage.bounds)) {
 			item->layer = NULL;
 			has_cut = true;
 			continue;
 		}
-		item->visible = i >= scene->base && shows_anywhere(scene, i, item->box);
-		if (item->visible && budget)
-			budget->spent += cost_of(item);
 		if (!item->visible || !scene->culls)
 			continue;
 		add_cover(scene, i, item->opaque);

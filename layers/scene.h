@@ -7,7 +7,7 @@
 #include "layers/damage.h"
 #include "layers/plan.h"
 
-enum { MAX_OVERDRAW = 48 };
+enum { MAX_OVERDRAW = 64 };
 
 struct scene {
 	struct plan plan, previous;

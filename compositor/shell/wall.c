@@ -77,7 +77,8 @@ void wall_arrange(struct window *window)
 		view->span = box_union(view->span, part);
 		view->echoed_on |= is_echoed ? screen->output.bit : 0;
 		place_echo(&echoes->view, is_echoed ? view->layer : NULL, screen, shift);
-		place_echo(&echoes->menus, is_echoed ? &window->menus.holder : NULL, screen, shift);
+		place_echo(&echoes->menus, is_echoed && window->toplevel ? &window->menus.holder : NULL,
+			screen, shift);
 		if (is_echoed && beneath && beneath->on[screen->slot].view.parent)
 			layer_put_above(&echoes->view, &beneath->on[screen->slot].view);
 	}

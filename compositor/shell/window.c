@@ -186,10 +186,10 @@ static void warn_if_cropped(struct window *window, struct box room)
 	const struct handshake *handshake = &window->toplevel->xdg->handshake;
 	struct box size = window->wishes.gives_geometry ? size_of(window->wishes.geometry)
 							: layer_extent(window->picture);
-	if (window->warned || handshake->committed != handshake->sent)
-		return;
 	bool fits = box_contains(size_of(room), size);
 	window->has_fitted |= fits && window->view.is_shown;
+	if (window->warned || (!fits && handshake->committed != handshake->sent))
+		return;
 	window->cropped_since = fits ? 0 : window->cropped_since ? window->cropped_since : time_now();
 	bool waits = !fits && window->has_fitted && time_now() < window->cropped_since + CATCHING_UP;
 	window->catching_up.expired = on_time_up;

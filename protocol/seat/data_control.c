@@ -57,13 +57,18 @@ static void set_selection(struct wl_client *client, struct wl_resource *device, 
 }
 
 /* There is none. */
-static void set_primary_selection(struct wl_client *client, struct wl_resource *device, struct wl_resource *source) {}
+static void set_primary_selection(
+	struct wl_client *client, struct wl_resource *device, struct wl_resource *source)
+{
+}
 
 static void get_device(
 	struct wl_client *client, struct wl_resource *manager, uint32_t id, struct wl_resource *seat)
 {
 	static const struct zwlr_data_control_device_v1_interface implementation = {
-		.set_selection = set_selection, .destroy = request_destroy, .set_primary_selection = set_primary_selection,
+		.set_selection = set_selection,
+		.destroy = request_destroy,
+		.set_primary_selection = set_primary_selection,
 	};
 	struct wl_resource *device = resource_create_in(
 		&devices, manager, &zwlr_data_control_device_v1_interface, id, &implementation);

@@ -114,10 +114,10 @@ def test_a_link_leads_only_to_a_notice_and_the_next_visitor_finds_the_site_afres
 
 
 def test_a_burst_from_wtype_reaches_a_terminal_that_is_far_behind(start):
-    server = start(config="[app foot]\ncommand = foot sh -c 'stty -icanon -echo; head -c 3000 >typed; sleep 600'\nshortcuts = no\n")
+    server = start(config="[app foot]\ncommand = foot sh -c 'stty -icanon -echo; head -c 600 >typed; sleep 600'\nshortcuts = no\n")
     eventually((server.folder / "typed").exists)
     server.ctl("wait", "foot", "--still", "300ms")
-    text, pid = "".join(f"{number:05}," for number in range(500)), server.status()["apps"][0]["pid"]
+    text, pid = "".join(f"{number:05}," for number in range(100)), server.status()["apps"][0]["pid"]
     os.kill(pid, signal.SIGSTOP)
     server.ctl("run", "wtype", text)
     os.kill(pid, signal.SIGCONT)

@@ -142,8 +142,7 @@ def test_squeekboard(start, tmp_path, name):
     server.ctl("tap", 240, 600)
     server.wait_picture(lambda picture: bounds(picture, RED) and bounds(picture, RED)[3] < 350)
     server.ctl("wait")
-    top = server.layer("osk")["bounds"]["y"]
-    server.ctl("tap", 25, top + (800 - top) // 8)
+    server.ctl("tap", 130, 674)
     wait_typed(server, "q")
     server.ctl("tap", 240, 60)
     wait_color(server, (240, 380), GREEN)

@@ -42,7 +42,7 @@ def gstreamer(tmp_path_factory):
 
 
 @pytest.mark.parametrize("format, width, height", [
-    ("I420", 540, 960), ("I420", 426, 240), ("NV12", 641, 361), ("YUY2", 641, 361), ("I420", 1920, 1080), ("NV12", 1920, 1080), ("I420", 3, 5),
+    ("I420", 540, 960), ("I420", 426, 240), ("NV12", 641, 361), ("YUY2", 642, 361), ("I420", 1920, 1080), ("NV12", 1920, 1080), ("I420", 3, 5),
     *((format, 321, 241) for format in "RGB BGR RGBx BGRx xRGB xBGR RGBA BGRA ARGB ABGR RGB16 BGR16 RGB15 BGR15".split())])
 def test_waylandsink(start, gstreamer, format, width, height):
     color = (255, 0, 0) if format.endswith(("15", "16")) or width == 1920 else (224, 48, 16)

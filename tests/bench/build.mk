@@ -11,4 +11,5 @@ $(BUILD)/bench/liblamina: $(call objects,tests/bench/liblamina.c) $(BUILD)/libla
 bench:
 	@tests/setup build bench
 	@$(MAKE) all $(BENCH_CLIENTS)
+	$(Q)LAMINA_BUILD=$(BUILD) tests/bench/bystander
 	$(Q)tests/bench/compare $(BUILD) --chart $(BUILD)/performance.svg $(BENCH_FLAGS)

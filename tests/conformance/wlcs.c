@@ -147,7 +147,8 @@ static const WlcsIntegrationDescriptor *get_descriptor(const WlcsDisplayServer *
 		{ "wl_subcompositor", 1 }, { "wl_shm", 1 }, { "wl_seat", 8 }, { "wl_output", 4 },
 		{ "wl_data_device_manager", 3 }, { "xdg_wm_base", 5 }, { "zxdg_output_manager_v1", 3 },
 		{ "zwlr_layer_shell_v1", 4 }, { "zwp_text_input_manager_v3", 1 },
-		{ "zwp_input_method_manager_v2", 1 }, { "zwlr_virtual_pointer_manager_v1", 2 }, { "zwp_relative_pointer_manager_v1", 1 }, { "zwp_pointer_constraints_v1", 1 } };
+		{ "zwp_input_method_manager_v2", 1 }, { "zwlr_virtual_pointer_manager_v1", 2 },
+		{ "zwp_relative_pointer_manager_v1", 1 }, { "zwp_pointer_constraints_v1", 1 } };
 	static const WlcsIntegrationDescriptor descriptor = { 1, LENGTH(extensions), extensions };
 	return &descriptor;
 }

@@ -33,11 +33,19 @@
 #define DECLARE(name) extern const struct wl_interface name##_interface;
 #define LIST(name) &name##_interface,
 GLOBALS(DECLARE) /* NOLINT(readability-redundant-declaration): the core ones are declared already */
-DECLARE(zwlr_data_control_offer_v1) DECLARE(zwlr_output_head_v1) DECLARE(zwlr_output_mode_v1)
+DECLARE(zwlr_data_control_offer_v1)
+DECLARE(zwlr_output_head_v1) DECLARE(zwlr_output_mode_v1)
 
 #define FIRST_SERVER_ID 0xff000000U
 
-enum { MAX_OBJECTS = 200, POOL_SIZE = 1 << 16, REGISTRY = 2, COMPOSITOR, SHM, SHELL, SEAT = SHELL + 2, DATA = SEAT + 6 };
+	enum { MAX_OBJECTS = 200,
+		POOL_SIZE = 1 << 16,
+		REGISTRY = 2,
+		COMPOSITOR,
+		SHM,
+		SHELL,
+		SEAT = SHELL + 2,
+		DATA = SEAT + 6 };
 
 static const struct wl_interface *const globals[] = { GLOBALS(LIST) };
 
@@ -122,7 +130,8 @@ static enum wl_iterator_result add_if_made_by_server(struct wl_resource *resourc
 
 static const struct wl_interface *interface_of(const struct peer *peer, uint32_t id)
 {
-	static const struct wl_interface *const made[] = { &wl_data_offer_interface, &zwlr_data_control_offer_v1_interface, &zwlr_output_head_v1_interface };
+	static const struct wl_interface *const made[] = { &wl_data_offer_interface,
+		&zwlr_data_control_offer_v1_interface, &zwlr_output_head_v1_interface };
 	if (id < FIRST_SERVER_ID)
 		return peer->objects[id];
 	const char *name = wl_resource_get_class(wl_client_get_object(peer->connection, id));
@@ -210,8 +219,8 @@ static void on_dropped(struct wl_listener *listener, void *data)
 	close(peer->fd);
 }
 
-/* Starts with every global bound, two buffers, a mapped window, a positioner, two plain surfaces, a pointer, a
- * data device and a data source. */
+/* Starts with every global bound, two buffers, a mapped window, a positioner, two plain surfaces, a pointer,
+ * a data device and a data source. */
 static void connect_peer(struct peer *peer)
 {
 	int ends[2];
@@ -311,8 +320,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		else if (action % 16 == 2)
 			use_hands();
 		else if (object && interface_of(peer, object)->method_count)
-			request(peer, object, next_byte() % (uint32_t)interface_of(peer, object)->method_count,
-				NULL);
+			request(peer, object,
+				next_byte() % (uint32_t)interface_of(peer, object)->method_count, NULL);
 		server_dispatch(0);
 		if (peer->connection)
 			drain(peer);

@@ -106,3 +106,34 @@ def test_neither_of_two_fingers_that_wake_the_screen_reaches_an_app(rig):
         server.order("i", kind, slot, 0, 0.9, 0.9, "pad")
     server.tap(5, 5)
     assert client.touch.wait("up") and [down[4:] for down in client.touch.got("down")] == [(5.5, 5.5)]
+
+
+def test_idle_notifications_follow_input_and_inhibitors(rig):
+    server = rig()
+    client = server.client()
+    notifier, window = client.bind("ext_idle_notifier_v1"), client.window(argb(RED))
+    short, long = (notifier.get_idle_notification(seconds * 1000, client.seat) for seconds in (10, 20))
+
+    def after(seconds):
+        client.roundtrip()
+        server.skip(seconds)
+        client.roundtrip()
+        return [[event for event, _ in each.events] for each in (short, long)]
+
+    assert after(9) == [[], []] and after(1) == [["idled"], []]
+    server.tap(5, 5)
+    inhibitor = client.bind("zwp_idle_inhibit_manager_v1").create_inhibitor(window.surface)
+    assert after(60) == [["idled", "resumed"], []]
+    inhibitor.destroy()
+    assert after(19) == [["idled", "resumed", "idled"], []] and after(1)[1] == ["idled"]
+
+
+def test_output_power_switches_a_display_with_its_mirror_and_tells_of_blanking(rig):
+    server = rig("[lamina]\nblank-after = 10s\n[display A]\n[display B]\n[display C]\nmirror = A\n")
+    power = server.admin.bind("zwlr_output_power_manager_v1").get_output_power(server.admin.output)
+    power.set_mode(0)
+    assert power.wait("mode", 2) == (0,) and [display["on"] for display in server.dump()["displays"]] == [False, True, False]
+    power.set_mode(1)
+    assert power.wait("mode", 3) == (1,)
+    server.skip(10)
+    assert power.wait("mode", 4) == (0,)

@@ -1,6 +1,7 @@
 import pytest
 from support.rig import BUTTON, POINTER_TO, TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, argb, colors
+from support.wire import ProtocolError
 
 frames = lambda server: [display["frames"] for display in server.dump()["displays"]]
 
@@ -115,3 +116,74 @@ def test_what_needs_a_restart_does_not_bite_at_the_next_replug(rig, before, afte
         for display in "ABC":
             server.plug(display, plugged)
     assert connected() == at_start and "need a restart" in server.log
+
+
+class Heads:
+    """wlr-output-management."""
+
+    def __init__(self, server):
+        self.manager = server.client(admin=True).bind("zwlr_output_manager_v1")
+        self.manager.wait("done")
+
+    def present(self):
+        return {head.got("name")[0][0]: head for head, in self.manager.got("head") if not head.got("finished")}
+
+    def configure(self, serial=None):
+        configuration = self.manager.create_configuration(serial or self.manager.got("done")[-1][0])
+        return configuration, {name: configuration.enable_head(head) for name, head in self.present().items()}
+
+    def answer(self, configuration):
+        self.manager.connection.until(lambda: configuration.events)
+        return configuration.events[0][0]
+
+
+def test_a_tool_sets_a_mode_of_a_monitor_until_the_next_reload(devices):
+    devices.add_card(modes=[(200, 120, 60, 0, 1), (160, 100, 50), (160, 100, 75)])
+    server = devices.start()
+    window, heads = server.client().window(argb(RED)), Heads(server)
+    modes = [mode for mode, in heads.present()["DSI-1"].got("mode")]
+    assert [(*mode.got("size")[0], round(mode.got("refresh")[0][0] / 1000), bool(mode.got("preferred"))) for mode in modes] == [
+        (200, 120, 60, True), (160, 100, 50, False), (160, 100, 75, False)]
+    refused, parts = heads.configure()
+    parts["DSI-1"].set_custom_mode(333, 100, 0)
+    refused.apply()
+    configuration, parts = heads.configure()
+    parts["DSI-1"].set_mode(modes[2])
+    configuration.apply()
+    assert (heads.answer(refused), heads.answer(configuration)) == ("failed", "succeeded")
+    window.client.until(lambda: window.size == (160, 100))
+    assert round(server.dump()["displays"][0]["refresh_mhz"] / 1000) == 75
+    server.reload("")
+    window.client.until(lambda: window.size == (200, 120))
+
+
+def test_a_configuration_is_tested_without_effect_and_cancelled_once_it_is_stale(rig):
+    server = rig("[display A]\n[display B]\nmirror = A\n")
+    heads = Heads(server)
+    [(serial,)] = heads.manager.got("done")
+    tested, parts = heads.configure()
+    parts["A"].set_transform(1)
+    tested.test()
+    assert heads.answer(tested) == "succeeded" and server.dump()["displays"][0]["rotation"] == 0
+    stale, _ = heads.configure(serial)
+    server.plug("B", False)
+    heads.manager.wait("done", 2)
+    stale.apply()
+    assert heads.answer(stale) == "cancelled" and list(heads.present()) == ["A"]
+
+
+@pytest.mark.parametrize("offence, message", [
+    (lambda heads, whole, part: whole.disable_head(heads.present()["A"]), "named only once"),
+    (lambda heads, whole, part: heads.manager.create_configuration(heads.manager.got("done")[-1][0]).apply(), "A is left out"),
+    (lambda heads, whole, part: (whole.test(), whole.apply()), "applied or tested"),
+    (lambda heads, whole, part: (part.set_scale(1), part.set_scale(2)), "set only once"),
+    (lambda heads, whole, part: part.set_mode(*heads.present()["B"].got("mode")[0]), "another head's"),
+    (lambda heads, whole, part: part.set_custom_mode(0, 1, 0), "empty or negative"),
+    (lambda heads, whole, part: part.set_transform(8), "no such transform"),
+    (lambda heads, whole, part: part.set_scale(0), "not positive")])
+def test_a_configuration_that_breaks_the_rules(rig, offence, message):
+    heads = Heads(rig(TWO_DISPLAYS))
+    whole, parts = heads.configure()
+    offence(heads, whole, parts["A"])
+    with pytest.raises(ProtocolError, match=message):
+        heads.manager.connection.roundtrip()

@@ -1,7 +1,9 @@
 import time
 
-from support.rig import BUTTON
+import pytest
+from support.rig import BUTTON, POINTER_BY, TWO_DISPLAYS
 from support.server import BLUE, RED, argb, bounds, colors, eventually
+from support.wire import ProtocolError
 
 
 def test_the_pointer_is_always_on_the_picture(server):
@@ -61,3 +63,42 @@ def test_a_mouse_click_does_not_take_a_calibration_from_the_touchscreen(rig):
         server.tap(*point)
     reply.wait("done")
     assert "device = touchscreen" in (server.folder / "calibration.ini").read_text()
+
+
+def test_a_lock_holds_only_while_its_window_has_the_keys_and_ends_at_its_hint(rig):
+    server = rig("[display A]\n[app other]\nposition = 0,40\nz = 1\n")
+    server.client().window(argb(BLUE), app_id="other")
+    client = server.client()
+    pointer, window = client.pointer, client.window(argb(RED))
+    relative = client.bind("zwp_relative_pointer_manager_v1").get_relative_pointer(pointer)
+    lock = client.bind("zwp_pointer_constraints_v1").lock_pointer(window.surface, pointer, None, 2)
+    push = lambda x, y: (server.order("i", POINTER_BY, 0, 0, x, y, "mouse"), client.roundtrip())
+    push(1, 1)
+    assert not lock.events, "the other has the keys"
+    server.tap(5, 5)
+    lock.wait("locked")
+    push(300, 0)
+    assert relative.got("relative_motion")[-1][2:4] == (300, 0) and not pointer.got("motion")
+    server.tap(5, 45)
+    lock.wait("unlocked")
+    server.tap(5, 5)
+    lock.wait("locked", 2)
+    lock.set_cursor_position_hint(10, 12)
+    window.surface.commit()
+    lock.destroy()
+    assert pointer.wait("motion")[1:] == (10, 12)
+
+
+def test_a_confined_pointer_stays_in_its_region_beside_another_display(rig):
+    server = rig(TWO_DISPLAYS)
+    client = server.client()
+    pointer, window = client.pointer, client.window(argb(RED))
+    constraints = client.bind("zwp_pointer_constraints_v1")
+    confinement = constraints.confine_pointer(window.surface, pointer, client.region((20, 20, 20, 10)), 1)
+    client.roundtrip()
+    for distance in (1, 1), (100, -100):
+        server.order("i", POINTER_BY, 0, 0, *distance, "mouse")
+    assert pointer.wait("motion")[1:] == (40 - 1 / 256, 20) and confinement.events == [("confined", ())]
+    constraints.lock_pointer(window.surface, pointer, None, 1)
+    with pytest.raises(ProtocolError, match="already has"):
+        client.roundtrip()

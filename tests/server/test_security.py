@@ -4,7 +4,7 @@ import stat
 import subprocess
 
 import pytest
-from support.server import BUILD, GREEN, LAMINA, LAMINACTL, RED, argb
+from support.server import BUILD, GREEN, LAMINA, LAMINACTL, RED, argb, eventually
 from support.wire import ProtocolError
 
 PRIVILEGED = {"lamina_control_v1", "zwlr_screencopy_manager_v1", "zwp_virtual_keyboard_manager_v1",
@@ -84,3 +84,11 @@ def test_the_build_is_hardened(program):
     elf = subprocess.check_output(["readelf", "-Wa", program], text=True)
     assert "GNU_RELRO" in elf and "BIND_NOW" in elf and "PIE" in elf and "__stack_chk_fail" in elf and " RWE " not in elf
     assert "printf_chk" in elf or "__asan_init" in elf
+
+
+def test_a_tool_on_the_admin_socket_reads_and_sets_the_clipboard_with_no_window(server):
+    server.client().window(argb(RED))
+    server.spawn("wl-copy", "--foreground", "secret", admin=True)
+    paste = lambda: server.spawn("wl-paste", "-n", admin=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL).communicate()[0]
+    eventually(lambda: paste() == b"secret")
+    assert server.focus() == "test" and not server.layer("wl-clipboard")

@@ -168,3 +168,39 @@ def test_the_wrap_of_the_millisecond_clock_changes_nothing(start):
     server.ctl("wait", "--still", "50ms")
     window.draw(argb(GREEN))
     assert times[-1] <= touch.wait("down")[1] < 2**31 and server.pixel(0, 0) == GREEN
+
+
+@pytest.mark.parametrize("width", [200, 201, 202, 203])
+@pytest.mark.parametrize("scale", [1.25, 1.5, 1.75])
+def test_a_buffer_of_the_fractional_scale_is_copied_whatever_the_rounding(start, scale, width):
+    server = start(size=f"{width}x121", config=f"[display]\nscale = {scale}\n")
+    client = server.client()
+    window = client.window()
+    assert client.bind("wp_fractional_scale_manager_v1").get_fractional_scale(window.surface).wait("preferred_scale") == (scale * 120,)
+    client.viewporter.get_viewport(window.surface).set_destination(*window.size)
+    window.draw(lambda x, y: argb(RED if (x + y) % 2 else BLUE), [int(side * scale + 0.5) for side in window.size])
+    assert colors(server.screenshot()).keys() == {RED, BLUE}
+
+
+def test_a_surface_hears_of_the_scale_of_each_display_that_it_comes_to(rig):
+    config = "[display A]\n[display B]\nscale = 1.5\n[app test]\ndisplay = "
+    server = rig(config + "A")
+    window = server.client().window(argb(RED))
+    scale = window.client.bind("wp_fractional_scale_manager_v1").get_fractional_scale(window.surface)
+    assert scale.wait("preferred_scale") == (120,)
+    server.reload(config + "B")
+    assert scale.wait("preferred_scale", 2) == (180,)
+
+
+@pytest.mark.parametrize("order", [("shm", "layers"), ("layers", "shm")])
+def test_video_formats_are_offered_only_beside_laminas_own_protocol_and_accepted_from_all(server, order):
+    nv12, rgb888 = (int.from_bytes(code, "little") for code in (b"NV12", b"RG24"))
+    stock, own = server.client(), server.client()
+    window = stock.window()
+    for pixels, format, stride in (bytes([81] * 24000 + [90, 240] * 6000), nv12, 200), (bytes([0, 0, 255] * 24000), rgb888, 600):
+        stock.present(window.surface, stock.buffer(200, 120, pixels, format, stride))
+        assert near(server.pixel(5, 5), RED, 3)
+    for name in order:
+        getattr(own, name)
+    own.roundtrip()
+    assert {(nv12,), (rgb888,)} <= set(own.shm.got("format")) - set(stock.shm.got("format"))

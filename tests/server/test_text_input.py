@@ -1,5 +1,5 @@
 import pytest
-from support.client import OVERLAY
+from support.client import OVERLAY, Popup
 from support.rig import BUTTON, TOUCH_CANCEL, TOUCH_DOWN, TOUCH_UP, TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors
 
@@ -100,3 +100,51 @@ def test_a_reload_gives_an_input_method_the_new_repeat_rate(server):
     grab.wait("repeat_info")
     server.reload("[input]\nrepeat-rate = 7\n")
     assert grab.wait("repeat_info", 2) == (7, 600)
+
+
+def test_the_keyboard_stays_for_a_menu_that_the_end_of_the_typing_brings(rig):
+    server = rig("[display A]\n" + KEYBOARD % "yes")
+    keyboard = server.connect("keyboard")
+    method = keyboard.bind("zwp_input_method_manager_v2").get_input_method(keyboard.seat)
+    keyboard.bar(argb(RED), OVERLAY)
+    field = (form := server.client()).text_field()
+    window = form.window(argb(BLUE))
+    form.until(lambda: window.size == (64, 28))
+    field.disable()
+    field.commit()
+    form.roundtrip()
+    server.skip(0.5)
+    menu = Popup(window, form.positioner((9, 9), (1, 1, 1, 1)), argb(GREEN))
+    server.skip(60)
+    form.roundtrip(), keyboard.roundtrip()
+    assert window.size == (64, 28) and not method.got("deactivate")
+    menu.role.destroy()
+    form.roundtrip()
+    server.skip(0.6)
+    form.until(lambda: window.size == (64, 48))
+    method.wait("deactivate")
+
+
+def test_an_input_method_serves_a_field_of_version_2(rig):
+    server = rig("[display A]\n" + KEYBOARD % "yes")
+    keyboard, app = server.connect("keyboard"), server.client()
+    method = keyboard.bind("zwp_input_method_manager_v2").get_input_method(keyboard.seat)
+    keyboard.bar(argb(RED), OVERLAY)
+    field, window = app.bind("zwp_text_input_manager_v2").get_text_input(app.seat), app.window(argb(BLUE))
+    field.enable(window.surface)
+    field.set_surrounding_text("abc", 1, 1)
+    field.set_content_type(0, 9)
+    field.update_state(field.wait("enter")[0], 3)
+    assert field.wait("input_panel_state")[0] == 1
+    keyboard.roundtrip()
+    assert method.got("surrounding_text")[-1] == ("abc", 1, 1) and method.got("content_type")[-1] == (0, 10), "a date"
+    field.events.clear()
+    method.set_preedit_string("ka", 2, 2), method.commit(0)
+    method.delete_surrounding_text(1, 0), method.commit_string("か"), method.commit(0)
+    keyboard.roundtrip()
+    field.hide_input_panel()
+    app.roundtrip()
+    assert field.events == [("preedit_cursor", (2,)), ("preedit_string", ("ka", "")), ("delete_surrounding_text", (1, 0)), ("commit_string", ("か",)),
+                            ("preedit_string", ("", "")), ("input_panel_state", (0, 0, 0, 0, 0))]
+    server.skip(0.6)
+    assert RED not in server.colors()

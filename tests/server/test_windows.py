@@ -255,3 +255,17 @@ def test_a_dialog_stays_on_the_screen_when_its_parent_is_put_into_another_layer(
     server.ctl("layer", "frame", "--position", "150,0")
     server.ctl("layer", "test", "--parent", "frame")
     assert bounds(server.screenshot(), RED) == (160, 50, 200, 70)
+
+
+def test_a_window_that_is_a_frame_behind_with_its_size_is_called_cropped_only_if_it_stays_so(rig):
+    server = rig()
+    window = server.client().window(argb(RED))
+    server.client().bar(argb(BLUE))
+    window.client.until(lambda: window.size == (64, 28))
+    window.post(argb(RED), (64, 48))
+    window.post(argb(RED))
+    server.skip(5)
+    assert "cropped" not in server.log
+    window.post(argb(RED), (64, 48))
+    server.skip(2)
+    server.wait_log("cropped")

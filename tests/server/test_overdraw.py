@@ -1,0 +1,45 @@
+"""No client can make a frame take long. tests/bench/bystander has the times."""
+from support.client import XRGB
+from support.server import BLUE, GREEN, RED, argb
+
+WIDTH, HEIGHT = 1280, 720
+
+
+def stack(window, count, buffer):
+    client = window.client
+    for index in range(count):
+        child = client.compositor.create_surface()
+        client.subcompositor.get_subsurface(child, window.surface)
+        client.attach(child, buffer)
+        child.commit()
+        if index % 200 == 0:
+            client.roundtrip()
+    client.present(window.surface)
+    return child
+
+
+def test_a_client_that_stacks_thousands_of_veils_loses_its_lower_layers_and_nobody_else_anything(start):
+    server = start(size=f"{WIDTH}x{HEIGHT}", config="[app hog]\nz = 1\n[app top]\nz = 2\nsize = 9x9\n")
+    bystander, hog = server.client().window(argb(BLUE)), server.client().window(argb(RED), app_id="hog")
+    server.client().window(argb(GREEN), app_id="top")
+    veil = hog.client.buffer(WIDTH, HEIGHT, 0x01000000)
+    stack(hog, 62, veil)
+    assert server.pixel(50, 50)[0] > 150 and "overdraw" not in server.log
+    painted = lambda: server.dump()["displays"][0]
+    top = stack(hog, 4000, veil)
+    before = painted()
+    bystander.draw(argb(GREEN))
+    after = painted()
+    assert after["layer_pixels"] - before["layer_pixels"] <= (after["frames"] - before["frames"]) * 66 * WIDTH * HEIGHT
+    assert server.pixel(50, 50)[1] > 150 and server.pixel(4, 4) == GREEN and server.log.count("64 screens of overdraw") == 1
+    hog.client.attach(top, hog.client.buffer(WIDTH, HEIGHT, argb(RED), XRGB))
+    top.commit()
+    hog.client.present(hog.surface)
+    assert server.pixel(50, 50) == RED
+
+
+def test_what_is_covered_does_not_count(start):
+    server = start(size=f"{WIDTH}x{HEIGHT}")
+    window = server.client().window(argb(RED))
+    stack(window, 500, window.client.buffer(WIDTH, HEIGHT, argb(BLUE), XRGB))
+    assert server.pixel(50, 50) == BLUE and "overdraw" not in server.log
