@@ -56,9 +56,9 @@ void shell_settle(void)
 			focus_update();
 	}
 	if (shows_keyboard) {
+		visibility_keep();
 		layer_surfaces_arrange(true);
 		windows_arrange(true);
-		visibility_forget();
 	}
 	windows_conclude();
 	layer_surfaces_conclude(shows_keyboard);

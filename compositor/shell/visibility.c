@@ -81,13 +81,19 @@ static bool visit(const struct item *item, void *data)
 static void search_screen(struct screen *screen, const struct view *view)
 {
 	enum search_state *state = &known.screens[screen->slot];
-	if (*state == SEARCHED || view->seen_in == known.round)
+	if (*state == SEARCHED || (view && view->seen_in == known.round))
 		return;
 	struct search search = { screen, *state == UNSEARCHED ? view : NULL };
 	pixman_region32_init(&search.covered);
 	plan_visit(&screen->root, visit, &search);
 	pixman_region32_fini(&search.covered);
 	*state = search.sought && view->seen_in == known.round ? SEARCHED_IN_PART : SEARCHED;
+}
+
+void visibility_keep(void)
+{
+	for_each_screen (screen)
+		search_screen(screen, NULL);
 }
 
 bool view_is_seen(struct view *view)

@@ -7,5 +7,7 @@
 
 /* Call when layers have changed. */
 void visibility_forget(void);
+/* Works it out for all, so that it holds though the layers change. */
+void visibility_keep(void);
 /* Whether any part of it shows on its screen, lit or not. */
 bool view_is_seen(struct view *view);

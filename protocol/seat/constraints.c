@@ -41,6 +41,11 @@ static struct constraint *constraint_of(struct surface *surface)
 	return listener ? container_of(listener, struct constraint, applied) : NULL;
 }
 
+static double bring_within(double value, int32_t start, int32_t end)
+{
+	return value < start ? start : value < end ? value : end - 1;
+}
+
 /* Returns the square of the distance, or a negative number if there is nowhere to go. */
 static double find_nearest(const struct constraint *constraint, struct point point, struct point *nearest)
 {
@@ -55,8 +60,8 @@ static double find_nearest(const struct constraint *constraint, struct point poi
 	int count;
 	double least = -1;
 	for (const pixman_box32_t *box = pixman_region32_rectangles(&allowed, &count); count-- > 0; box++) {
-		struct point inside = { CLAMP(point.x, box->x1, box->x2 - 1.0 / 256),
-			CLAMP(point.y, box->y1, box->y2 - 1.0 / 256) };
+		struct point inside = { bring_within(point.x, box->x1, box->x2),
+			bring_within(point.y, box->y1, box->y2) };
 		double x = inside.x - point.x, y = inside.y - point.y;
 		if (least < 0 || x * x + y * y < least) {
 			least = x * x + y * y;

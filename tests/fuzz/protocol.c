@@ -34,7 +34,8 @@
 #define LIST(name) &name##_interface,
 GLOBALS(DECLARE) /* NOLINT(readability-redundant-declaration): the core ones are declared already */
 DECLARE(zwlr_data_control_offer_v1)
-DECLARE(zwlr_output_head_v1) DECLARE(zwlr_output_mode_v1)
+DECLARE(zwlr_output_head_v1)
+DECLARE(zwlr_output_mode_v1)
 
 #define FIRST_SERVER_ID 0xff000000U
 

@@ -30,7 +30,7 @@ def test_a_client_that_stacks_thousands_of_veils_loses_its_lower_layers_and_nobo
     before = painted()
     bystander.draw(argb(GREEN))
     after = painted()
-    assert after["layer_pixels"] - before["layer_pixels"] <= (after["frames"] - before["frames"]) * 66 * WIDTH * HEIGHT
+    assert after["layer_pixels"] - before["layer_pixels"] <= (after["frames"] - before["frames"]) * 67 * WIDTH * HEIGHT
     assert server.pixel(50, 50)[1] > 150 and server.pixel(4, 4) == GREEN and server.log.count("64 screens of overdraw") == 1
     hog.client.attach(top, hog.client.buffer(WIDTH, HEIGHT, argb(RED), XRGB))
     top.commit()

@@ -98,7 +98,7 @@ def test_a_confined_pointer_stays_in_its_region_beside_another_display(rig):
     client.roundtrip()
     for distance in (1, 1), (100, -100):
         server.order("i", POINTER_BY, 0, 0, *distance, "mouse")
-    assert pointer.wait("motion")[1:] == (40 - 1 / 256, 20) and confinement.events == [("confined", ())]
+    assert pointer.wait("motion")[1:] == (39, 20) and confinement.events == [("confined", ())]
     constraints.lock_pointer(window.surface, pointer, None, 1)
     with pytest.raises(ProtocolError, match="already has"):
         client.roundtrip()
