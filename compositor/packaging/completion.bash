@@ -25,6 +25,7 @@ _lamina() {
 		;;
 	*) [[ $word != -* && $COMP_CWORD != 1 ]] || choices=$(_lamina_words "$program" "$word") ;;
 	esac
+	[[ $COMP_CWORD -lt 3 || ${COMP_WORDS[COMP_CWORD - 2]} != app ]] || choices='start stop restart'
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word" | sort -u)
 }
 

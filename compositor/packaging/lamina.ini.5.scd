@@ -45,6 +45,9 @@ has a section, each that has gets its own layers, side by side in the order of t
 *scale* = 0.25 to 8
 	How many pixels make one logical pixel.
 
+*position* = _X_,_Y_
+	Its top left corner among the displays, in logical pixels. By default it lies to the right of the one before.
+
 *mirror* = _name_
 	Show that display's picture, scaled to fit.
 
@@ -88,7 +91,7 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *display* = _name_
 	The display that a touchscreen or tablet lies on: by default the only built-in one, or else the first.
-	While that is not in use, it presses nothing.
+	While that is not in use, it presses nothing. \* is for one that lies over all displays together.
 
 *calibration* = _a_ _b_ _c_ _d_ _e_ _f_
 	A matrix as libinput's. It applies after udev's and before the rotation.
@@ -111,6 +114,19 @@ The keys above belong in the plain section. Those below may also be given for on
 *ping-timeout* = 30s
 	An app that restarts is killed once its window has not answered for so long.
 
+*reset-after* = _time_
+	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the
+	clipboard is cleared.
+
+*shortcuts* = yes|no
+	With no, only typing reaches the app: nothing with Ctrl, Alt or Super, no function, menu, media or browser key, and
+	no Shift+Escape. This and the next two hold for all that *command* starts, and for the windows of the rule below.
+
+*allow-keys* = _key_...++
+*block-keys* = _key_...
+	Up to 32 each, by their XKB names after any of ctrl+, shift+, alt+ and super+, such as ctrl+c, ctrl+plus or F5. A key is
+	allowed with just those modifiers, and blocked with any more too. A combination that is allowed does not repeat.
+
 *essential* = no|yes
 	Lamina ends, with the app's status, when it ends for good.
 
@@ -132,7 +148,7 @@ An app that uses liblamina places its own layers.
 
 *position* = _X_,_Y_++
 *size* = _W_x_H_|own
-	In logical pixels. The window is cropped to this place. Without a size it fills the rest of the display; with
+	In logical pixels. The window is cropped to this place, which with a size may reach over other displays. Without a size it fills the rest of the display; with
 	own it chooses, and is centred unless it has a position.
 
 *z* = _number_++

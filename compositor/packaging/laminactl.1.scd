@@ -27,7 +27,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *status* [*--json*]
 	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
 	_inputs_, _apps_ and _troubles_. A display's _state_ is lit, starting, blanked, off, away (another terminal is on
-	screen), unplugged or failed. An app's is running, ending, waiting or ended. A _brightness_ or _last_status_
+	screen), unplugged or failed. An app's is running, ending, waiting, ended or stopped. A _brightness_ or _last_status_
 	of -1 means that there is none. Later versions only add members and states.
 
 *dump* [*--json*]
@@ -63,6 +63,14 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.
 	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*.
 
+*raise* _window_
+	Bring a window before the others of its Z, and give it the keys. _window_ is an app id, or else a title, and may have
+	\* and ?.
+
+*app* _name_ start|stop|restart
+	Returns once the app's new run has begun, or none of its processes is left. One that is stopped, even an essential
+	one, stays so until it is started or a reload changes the configuration.
+
 *screen* on|off
 	Input does not wake a screen that is switched off, and reaches no app.
 
@@ -77,7 +85,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	touches go by default.
 
 *run* _command_ _argument_...
-	Start a program on the admin socket, such as grim, wtype, wf-recorder or wayvnc.
+	Start a program on the admin socket, such as grim, wtype, wf-recorder, wlr-randr or wayvnc.
 
 # EXIT STATUS
 

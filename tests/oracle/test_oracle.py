@@ -42,6 +42,9 @@ RARE = {
     "a splash window with another id": [window("a", "p"), ("override", "a", "hidden", True), *RESTART, window("c", "p"), ("close", "c"), window("a", "p")],
     "a ping that is under way when the window goes": [window("a", "p"), ("fall_asleep", "p")],
     "a hidden bar that is mapped again": [("bar", "x", "f", None, 2, "top", False, "none"), ("override", "x", "hidden", True), ("remap", "x")],
+    "a token for a covered window while the keyboard shows": [("keyboard",), window("a", "f"), window("b", "g", has_field=True), ("activate", "a")],
+    "a twin that is raised over a dialog": [window("a", "f"), ("twin", "a"), ("dialog", "d", "a", False), ("activate", "a"), ("raise_window", "d")],
+    "a menu on a wall": [("reload", "a", {"box": (20, 4, 60, 30)}), window("b", "f", "B"), window("a", "p"), ("open_menu", "a", 50, 3), ("crash", "p")],
 }
 
 

@@ -1,4 +1,5 @@
 import pytest
+from support.heads import Heads
 from support.rig import BUTTON, POINTER_TO, TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, argb, colors
 from support.wire import ProtocolError
@@ -116,25 +117,6 @@ def test_what_needs_a_restart_does_not_bite_at_the_next_replug(rig, before, afte
         for display in "ABC":
             server.plug(display, plugged)
     assert connected() == at_start and "need a restart" in server.log
-
-
-class Heads:
-    """wlr-output-management."""
-
-    def __init__(self, server):
-        self.manager = server.client(admin=True).bind("zwlr_output_manager_v1")
-        self.manager.wait("done")
-
-    def present(self):
-        return {head.got("name")[0][0]: head for head, in self.manager.got("head") if not head.got("finished")}
-
-    def configure(self, serial=None):
-        configuration = self.manager.create_configuration(serial or self.manager.got("done")[-1][0])
-        return configuration, {name: configuration.enable_head(head) for name, head in self.present().items()}
-
-    def answer(self, configuration):
-        self.manager.connection.until(lambda: configuration.events)
-        return configuration.events[0][0]
 
 
 def test_a_tool_sets_a_mode_of_a_monitor_until_the_next_reload(devices):

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from machine import DROP_MASTER, borrowed_card, card_removed, modprobe, monitor_of, opened, plug, qemu, unload
 from support.client import FULLSCREEN, MAXIMIZED
+from support.heads import Heads
 from support.pattern import change, pattern, pixels, show, turned
 from support.qemu import difference
 from support.server import BLUE, GREEN, LAMINA, RED, argb, colors, eventually
@@ -237,6 +238,20 @@ def test_changed_mode_list_is_followed(virtio, lamina):
         window.image = pattern(size)
         window.draw(pixels(window.image))
         virtio[0].shows(window.image)
+
+
+def test_a_tool_switches_the_mode(virtio, lamina):
+    server = lamina()
+    window, heads = show(server), Heads(server)
+    configuration, parts = heads.configure()
+    [(name, part)] = parts.items()
+    part.set_mode(next(mode for mode, in heads.present()[name].got("mode") if mode.got("size") == [(800, 600)]))
+    configuration.apply()
+    assert heads.answer(configuration) == "succeeded"
+    window.client.until(lambda: window.size == (800, 600))
+    window.image = pattern(window.size)
+    window.draw(pixels(window.image))
+    virtio[0].shows(window.image)
 
 
 def test_card_that_goes_and_comes_back_is_outlived(bochs, lamina, drivers):
