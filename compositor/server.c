@@ -79,6 +79,7 @@ static void return_memory(void)
 
 static void on_requests(void *loop)
 {
+	clients_begin_turn();
 	wl_event_loop_dispatch(loop, 0);
 }
 

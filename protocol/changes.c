@@ -1,4 +1,5 @@
 #include "protocol/changes.h"
+#include "protocol/client.h"
 
 #include <wayland-server-protocol.h>
 
@@ -13,7 +14,8 @@ static struct {
 static void on_message(
 	void *data, enum wl_protocol_logger_type type, const struct wl_protocol_logger_message *message)
 {
-	if (changes.layout && message->message == &wl_display_interface.methods[0])
+	if (changes.layout && message->message == &wl_display_interface.methods[0] &&
+		client_may_settle(client_of(message->resource)))
 		round_trips.settle();
 }
 

@@ -10,6 +10,8 @@ enum {
 	MAX_OBJECTS = 1 << 18,
 	IDS_BETWEEN_COUNTS = 1 << 14,
 	MAX_IN_LIST = 256,
+	MAX_VISITS = 1 << 21,
+	MAX_SURFACES_SETTLED = 1 << 15,
 	RESERVE_BYTES = 2048,
 	/* So that a crowd of apps cannot lock laminactl out. */
 	EXTRA_ADMIN_CLIENTS = 16,
@@ -33,6 +35,7 @@ static const struct {
 
 static const struct wl_interface *admin_interfaces[12];
 static int client_count;
+static uint64_t turn_number;
 /* Sending an error takes memory too. */
 static void *last_reserve;
 
@@ -164,6 +167,31 @@ void client_refund(struct client *client, enum quota quota, int64_t amount)
 {
 	client->used[quota] -= amount;
 	free_if_unused(client);
+}
+
+void clients_begin_turn(void)
+{
+	turn_number++;
+}
+
+static struct client_turn *turn_of(struct client *client)
+{
+	if (client->turn.number != turn_number)
+		client->turn = (struct client_turn){ turn_number };
+	return &client->turn;
+}
+
+void client_charge_visits(struct client *client, int64_t count)
+{
+	int64_t before = turn_of(client)->visits;
+	client->turn.visits += count;
+	if (before <= MAX_VISITS && client->turn.visits > MAX_VISITS && client->connection)
+		client_over_limit(client, "subsurfaces visited by one burst of commits", MAX_VISITS);
+}
+
+bool client_may_settle(struct client *client)
+{
+	return ++turn_of(client)->layouts * client->used[QUOTA_SURFACES] <= MAX_SURFACES_SETTLED;
 }
 
 bool client_has_room(struct client *client, enum client_list list)

@@ -41,6 +41,11 @@ struct client {
 	struct budget budget;        /* of all its layers */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
 	int64_t used[QUOTA_COUNT];
+	/* In the turn of the loop with that number. */
+	struct client_turn {
+		uint64_t number;
+		int64_t visits, layouts;
+	} turn;
 	int64_t ids_until_count;
 	struct wl_list resources[CLIENT_LIST_COUNT];
 	uint32_t ping_serial;
@@ -68,6 +73,13 @@ static inline struct client *client_of(struct wl_resource *resource)
 /* Past the limit, it ends the client with an error, charges nothing and returns false. */
 bool client_charge(struct client *client, enum quota quota, int64_t amount);
 void client_refund(struct client *client, enum quota quota, int64_t amount);
+/* libwayland handles hundreds of a client's requests in one turn, and some take time in proportion to its
+ * surfaces. Call the first before each turn. */
+void clients_begin_turn(void);
+/* For commits that visit so many subsurfaces. Past the limit, it ends the client. */
+void client_charge_visits(struct client *client, int64_t count);
+/* Whether the layout may be worked out once more on its behalf, before the turn is over. */
+bool client_may_settle(struct client *client);
 /* Ends the client with an error that names a limit. Returns false. */
 bool client_over_limit(struct client *client, const char *what, int64_t limit);
 /* Likewise, when the server has no memory for what it asks. */

@@ -81,14 +81,16 @@ void shell_configure(void)
 }
 
 /* Serials are not checked: toolkits send that of the press, of the release or of a key, and all are fair. */
-static bool is_in_use(const struct client *client)
+static bool is_in_use(struct client *client)
 {
+	if (changes.layout && !client_may_settle(client))
+		return false;
 	shell_settle();
 	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
 	return (focus && focus->client == client) || (pressed && pressed->client == client);
 }
 
-static bool may_grab(const struct client *client, struct surface *root)
+static bool may_grab(struct client *client, struct surface *root)
 {
 	if (!is_in_use(client))
 		return false;
@@ -97,7 +99,7 @@ static bool may_grab(const struct client *client, struct surface *root)
 }
 
 /* Whoever was last touched may since have been covered, or left for another by the keys. */
-static bool may_activate(const struct client *client)
+static bool may_activate(struct client *client)
 {
 	bool is_used = is_in_use(client);
 	struct surface *pressed = seat_last_pressed();

@@ -5,7 +5,7 @@
 
 struct activation_handler {
 	/* Whether the user is dealing with this client. Any other gets a token that does nothing. */
-	bool (*is_in_use)(const struct client *client);
+	bool (*is_in_use)(struct client *client);
 	/* With a token that was given at `since`, and works only this once. */
 	void (*activate)(struct surface *surface, int64_t since);
 };

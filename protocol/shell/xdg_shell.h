@@ -64,7 +64,7 @@ struct xdg_handler {
 	void (*leaving)(struct toplevel *toplevel);
 	void (*closed)(struct toplevel *toplevel);
 	/* Whether a chain of popups on `root`, which is NULL if that is not yet known, may take the grab. */
-	bool (*may_grab)(const struct client *client, struct surface *root);
+	bool (*may_grab)(struct client *client, struct surface *root);
 };
 
 bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler);

@@ -105,6 +105,7 @@ static void apply_cached(struct surface *surface)
 void subsurfaces_parent_committed(struct surface *parent)
 {
 	int32_t z = 0;
+	int64_t visits = 0;
 	for (struct wl_list *link = parent->stack.next; link != &parent->stack_self; link = link->next)
 		z--;
 	struct subsurface *child;
@@ -112,15 +113,19 @@ void subsurfaces_parent_committed(struct surface *parent)
 		child->committed = (struct spot){ child->pending.x, child->pending.y, z++,
 			child->pending.moved || child->committed.moved, true };
 		child->pending.moved = false;
+		visits++;
 	}
+	client_charge_visits(parent->client, visits);
 }
 
 void subsurfaces_parent_applied(struct surface *parent)
 {
+	int64_t visits = 0;
 	struct subsurface *child;
 	for_each_child (child, parent) {
 		struct layer *layer = &child->surface->layer;
 		struct spot *spot = &child->committed;
+		visits++;
 		if (!spot->added)
 			continue;
 		if (!layer->parent || layer->z != spot->z ||
@@ -136,6 +141,7 @@ void subsurfaces_parent_applied(struct surface *parent)
 		}
 		apply_cached(child->surface);
 	}
+	client_charge_visits(parent->client, visits);
 }
 
 static void leave_parent(struct subsurface *subsurface)

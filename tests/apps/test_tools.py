@@ -14,7 +14,7 @@ WALL = "[display HEADLESS-1]\n[display right]\n"
 
 @pytest.mark.parametrize("by", ["mouse", "finger"])
 def test_drag_and_drop_in_chromium(start, by):
-    server = start(*BROWSER, "--enable-features=TouchDragAndDrop", (PROGRAMS / "drag.html").as_uri(), size="600x400", config=NO_CURSOR)
+    server = start(*BROWSER, (PROGRAMS / "drag.html").as_uri(), size="600x400", config=NO_CURSOR)
     wait_color(server, (100, 100), RED)
     server.ctl("wait")
     control = server.client(admin=True).bind("lamina_control_v1")

@@ -39,14 +39,16 @@ DECLARE(zwlr_output_mode_v1)
 
 #define FIRST_SERVER_ID 0xff000000U
 
-	enum { MAX_OBJECTS = 200,
-		POOL_SIZE = 1 << 16,
-		REGISTRY = 2,
-		COMPOSITOR,
-		SHM,
-		SHELL,
-		SEAT = SHELL + 2,
-		DATA = SEAT + 6 };
+enum {
+	MAX_OBJECTS = 200,
+	POOL_SIZE = 1 << 16,
+	REGISTRY = 2,
+	COMPOSITOR,
+	SHM,
+	SHELL,
+	SEAT = SHELL + 2,
+	DATA = SEAT + 6
+};
 
 static const struct wl_interface *const globals[] = { GLOBALS(LIST) };
 

@@ -1,6 +1,10 @@
 """No client can make a frame take long. tests/bench/bystander has the times."""
+import struct
+
+import pytest
 from support.client import XRGB
 from support.server import BLUE, GREEN, RED, argb
+from support.wire import ProtocolError
 
 WIDTH, HEIGHT = 1280, 720
 
@@ -43,3 +47,15 @@ def test_what_is_covered_does_not_count(start):
     window = server.client().window(argb(RED))
     stack(window, 500, window.client.buffer(WIDTH, HEIGHT, argb(BLUE), XRGB))
     assert server.pixel(50, 50) == BLUE and "overdraw" not in server.log
+
+
+def test_a_burst_of_commits_over_thousands_of_subsurfaces_ends_its_client(server):
+    window = server.client().window(argb(RED))
+    stack(window, 3000, window.client.buffer(2, 2, argb(BLUE)))
+    commit = struct.pack("II", window.surface.number, 8 << 16 | 6)
+    for _ in range(9):
+        window.client.socket.sendall(commit * 100)
+        window.client.roundtrip()
+    window.client.socket.sendall(commit * 1000)
+    with pytest.raises(ProtocolError, match="burst of commits"):
+        window.client.roundtrip()
