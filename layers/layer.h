@@ -50,9 +50,10 @@ struct layer_watch {
 	struct list link;
 };
 
-/* Shared by the layers of one client, so that it cannot make a frame take long; see scene.h. */
+/* Shared by the layers of one program, so that it cannot make a frame take long; see scene.h. */
 struct budget {
-	int process; /* for the log */
+	int process;    /* for the log */
+	int references; /* for its owners */
 	bool has_warned;
 	int64_t spent;
 };

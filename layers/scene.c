@@ -82,14 +82,14 @@ static int64_t cost_of(const struct item *item)
 	return weight * pixels + (item->needs_staging ? box_area(item_source_of(item, item->box)) : 0);
 }
 
-/* Returns false if the item is to be left out, as are then all that follow and show. The first never is. */
+/* Returns false if the budget is spent, and the item is to be left out. */
 static bool charge(struct budget *budget, const struct item *item, struct box display)
 {
 	/* A small display is no reason to stint. */
-	int64_t limit = MAX_OVERDRAW * MAX(box_area(display), (int64_t)1280 * 720), before = budget->spent;
-	budget->spent += cost_of(item);
-	if (before == 0 || budget->spent <= limit)
+	if (budget->spent < MAX_OVERDRAW * MAX(box_area(display), (int64_t)1280 * 720)) {
+		budget->spent += cost_of(item);
 		return true;
+	}
 	if (!budget->has_warned)
 		log_warning(
 			"client %d is over the limit of %d screens of overdraw, so its lower layers are left out",

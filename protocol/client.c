@@ -71,8 +71,11 @@ static void free_if_unused(struct client *client)
 	for (int i = 0; i < QUOTA_COUNT; i++)
 		if (client->used[i])
 			return;
-	if (!client->connection)
-		free(client);
+	if (client->connection)
+		return;
+	if (--client->budget->references == 0)
+		free(client->budget);
+	free(client);
 }
 
 /* libwayland calls this before it destroys the resources, which then unlink from lists without a head. */
@@ -109,6 +112,21 @@ static void on_resource_created(struct wl_listener *listener, void *resource)
 		client_over_limit(client, "objects", MAX_OBJECTS);
 }
 
+/* More connections get a process no more. A peer in another namespace has no number. */
+static struct budget *share_budget(struct wl_display *display, pid_t pid)
+{
+	struct budget *budget = NULL;
+	struct wl_client *connection;
+	wl_client_for_each (connection, wl_display_get_client_list(display))
+		if (pid > 0 && client_from(connection) && client_from(connection)->pid == pid)
+			budget = client_from(connection)->budget;
+	if (budget || (budget = calloc(1, sizeof *budget))) {
+		budget->process = (int)pid;
+		budget->references++;
+	}
+	return budget;
+}
+
 struct client *client_create(struct wl_display *display, int fd, bool admin)
 {
 	if (!last_reserve)
@@ -121,7 +139,11 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 	}
 	client->admin = admin;
 	wl_client_get_credentials(client->connection, &client->pid, NULL, NULL);
-	client->budget.process = (int)client->pid;
+	if (!(client->budget = share_budget(display, client->pid))) {
+		wl_client_destroy(client->connection);
+		free(client);
+		return NULL;
+	}
 	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
 		wl_list_init(&client->resources[i]);
 	client->closing.notify = on_closing;

@@ -38,7 +38,7 @@ struct client {
 	bool has_layers;             /* of lamina_layers_v1, now or before */
 	bool has_drawn;              /* on one of those */
 	bool knows_layers;           /* it has bound lamina_layers_v1 */
-	struct budget budget;        /* of all its layers */
+	struct budget *budget;       /* of all the layers of its process */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
 	int64_t used[QUOTA_COUNT];
 	/* In the turn of the loop with that number. */

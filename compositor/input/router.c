@@ -275,7 +275,7 @@ static bool press_on(struct layer *layer)
 	}
 	if (view) {
 		focus_use(view);
-		visits_note(view->app, false);
+		visits_note(view->is_keyboard && focus_view() ? focus_view()->app : view->app, false);
 	}
 	return true;
 }

@@ -68,8 +68,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	\* and ?.
 
 *app* _name_ start|stop|restart
-	Returns once the app's new run has begun, or none of its processes is left. One that is stopped, even an essential
-	one, stays so until it is started or a reload changes the configuration.
+	Returns once the app's new run has begun, or none of its processes is left; *status* tells whether the run lasts. One
+	that is stopped, even an essential one, stays so until it is started or a reload changes the configuration.
 
 *screen* on|off
 	Input does not wake a screen that is switched off, and reaches no app.

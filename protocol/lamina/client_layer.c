@@ -100,7 +100,7 @@ static void create_color_layer(struct wl_client *client, struct wl_resource *res
 		return;
 	}
 	layer_init(layer->color, *name ? name : "colour");
-	layer->color->budget = &layer->client->budget;
+	layer->color->budget = layer->client->budget;
 	layer->client->has_layers = true;
 	layer_watch_set(&layer->watch, layer->color);
 	if (!client_layer_handler->created(layer->color, layer->client, NULL, object_of(output)))

@@ -9,11 +9,11 @@ enum {
 
 static struct {
 	int grip;
-	struct client *client;
-	struct data_source *source; /* NULL keeps it within its client */
-	struct wl_listener lost;    /* with the source, or without one the device */
+	const struct client *client; /* only to be compared: it may be freed before its source is */
+	struct data_source *source;  /* NULL keeps it within its client */
+	struct wl_listener lost;     /* with the source, or without one the device */
 	struct surface_watch icon, target;
-	struct point point;
+	struct point point, told;
 } drag = { GRIP_NONE };
 
 #define for_each_device(device) \
@@ -124,15 +124,17 @@ static void enter(struct wl_resource *device)
 		else
 			set_actions(NULL, offer, COPY, COPY);
 	}
-	wl_data_device_send_enter(device, client_next_serial(drag.client), drag.target.surface->resource,
-		to_wire_fixed(drag.point.x), to_wire_fixed(drag.point.y), offer);
+	wl_data_device_send_enter(device, client_next_serial(drag.target.surface->client),
+		drag.target.surface->resource, to_wire_fixed(drag.point.x), to_wire_fixed(drag.point.y),
+		offer);
 }
 
 static void leave(void)
 {
 	struct wl_resource *device;
 	if (drag.target.surface)
-		for_each_device(device) wl_data_device_send_leave(device);
+		for_each_device (device)
+			wl_data_device_send_leave(device);
 	surface_watch_set(&drag.target, NULL);
 	struct data_source *source = drag.source;
 	if (!source || source->is_dropped)
@@ -145,22 +147,33 @@ static void leave(void)
 	choose_action(source);
 }
 
+static void send_motion(int64_t time)
+{
+	struct wl_resource *device;
+	if (drag.point.x != drag.told.x || drag.point.y != drag.told.y)
+		for_each_device (device)
+			wl_data_device_send_motion(device, wire_time(time), to_wire_fixed(drag.point.x),
+				to_wire_fixed(drag.point.y));
+	drag.told = drag.point;
+}
+
 void drag_move(struct surface *surface, struct point point, int64_t time)
 {
 	bool is_behind = surface && client_backlog(surface->client) != BACKLOG_NONE;
-	bool has_moved = point.x != drag.point.x || point.y != drag.point.y;
-	struct wl_resource *device;
 	drag.point = point;
 	if (surface && surface == drag.target.surface) {
-		for_each_device(device) if (has_moved && !is_behind) wl_data_device_send_motion(
-			device, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
+		if (!is_behind)
+			send_motion(time);
 		return;
 	}
+	drag.told = point;
+	struct wl_resource *device;
 	leave();
 	if (!surface || is_behind || (!drag.source && surface->client != drag.client))
 		return;
 	surface_watch_set(&drag.target, surface);
-	for_each_device(device) enter(device);
+	for_each_device (device)
+		enter(device);
 }
 
 /* Targets before version 3 get a drop whatever they have answered. */
@@ -177,9 +190,14 @@ void drag_release(int grip, bool drops)
 	struct data_source *source = drag.source;
 	struct wl_resource *device;
 	drops = drops && drag.target.surface && (!source || is_wanted(source));
-	if (drops)
-		for_each_device(device) wl_data_device_send_drop(device);
-	if (source && (source->is_dropped = drops) && knows_actions(source->resource))
+	if (drops) {
+		send_motion(time_now());
+		for_each_device (device)
+			wl_data_device_send_drop(device);
+	}
+	if (source)
+		source->is_dropped = drops;
+	if (source && drops && knows_actions(source->resource))
 		wl_data_source_send_dnd_drop_performed(source->resource);
 	leave();
 	if (source && !drops)

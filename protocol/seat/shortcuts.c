@@ -5,6 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
+enum { LAST_LATIN = 0x24f };
+
 static bool read_key(struct listed_key *key, const char *name)
 {
 	static const struct {
@@ -64,18 +66,23 @@ bool key_is_modifier(const struct keymap *keymap, uint32_t code)
 		symbol != XKB_KEY_Shift_Lock;
 }
 
-/* In any layout, for ctrl+c means the same key while a Cyrillic one is chosen. */
-static bool is_labelled(const struct keymap *keymap, uint32_t code, xkb_keysym_t symbol)
+/* The symbol on its first level. As apps do, it takes that of a Latin layout while, say, a Cyrillic one is
+ * chosen. */
+static xkb_keysym_t label_of(const struct keymap *keymap, uint32_t code)
 {
 	struct xkb_keymap *compiled = xkb_state_get_keymap(keymap->state);
-	for (xkb_layout_index_t layout = 0; layout < xkb_keymap_num_layouts(compiled); layout++) {
+	xkb_layout_index_t chosen = xkb_state_key_get_layout(keymap->state, code + EVDEV_TO_XKB);
+	xkb_keysym_t label = XKB_KEY_NoSymbol;
+	for (xkb_layout_index_t i = 0; i <= xkb_keymap_num_layouts(compiled); i++) {
 		const xkb_keysym_t *symbols;
-		if (xkb_keymap_key_get_syms_by_level(compiled, code + EVDEV_TO_XKB, layout, 0, &symbols) ==
-				1 &&
-			xkb_keysym_to_lower(symbols[0]) == symbol)
-			return true;
+		if (xkb_keymap_key_get_syms_by_level(
+			    compiled, code + EVDEV_TO_XKB, i ? i - 1 : chosen, 0, &symbols) == 1 &&
+			(i == 0 || symbols[0] <= XKB_KEY_asciitilde))
+			label = xkb_keysym_to_lower(symbols[0]);
+		if (xkb_keysym_to_utf32(label) <= LAST_LATIN)
+			break;
 	}
-	return false;
+	return label;
 }
 
 /* `spare` are the modifiers that may be down beyond those listed. */
@@ -83,7 +90,7 @@ static bool lists(const struct key_list *list, const struct keymap *keymap, uint
 {
 	for (const struct listed_key *key = list->keys; key < list->keys + list->count; key++) {
 		/* One that is not on the key's first level may have needed Shift. */
-		bool is_plain = is_labelled(keymap, code, key->symbol);
+		bool is_plain = label_of(keymap, code) == key->symbol;
 		uint32_t ignored = (is_plain ? spare : spare | MOD_SHIFT) & ~key->modifiers;
 		if ((modifiers_of(keymap) & ~ignored) == key->modifiers &&
 			(is_plain || xkb_keysym_to_lower(symbol_of(keymap, code)) == key->symbol))

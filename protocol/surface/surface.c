@@ -267,8 +267,9 @@ static void commit(struct wl_client *client, struct wl_resource *resource)
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct surface *surface = object_of(resource);
-	/* Watches go first, so that nothing below sends events about a surface that the client has let go. */
-	wl_signal_emit(&surface->destroyed, surface);
+	/* Watches go first, so that nothing below sends events about a surface that the client has let go.
+	 * One listener may end another, as a finger does its drag. */
+	wl_signal_emit_mutable(&surface->destroyed, surface);
 	if (surface->role_object && surface->role->orphaned)
 		surface->role->orphaned(surface);
 	subsurfaces_parent_destroyed(surface);
@@ -312,7 +313,7 @@ static void create_surface(struct wl_client *connection, struct wl_resource *res
 	surface->client = client;
 	layer_init(&surface->layer, "");
 	surface->layer.owner = surface;
-	surface->layer.budget = &client->budget;
+	surface->layer.budget = client->budget;
 	surface_state_init(&surface->pending);
 	surface_state_init(&surface->cached);
 	surface_state_init(&surface->current);

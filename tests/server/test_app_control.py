@@ -40,6 +40,20 @@ def test_an_app_is_reset_once_it_has_been_used_and_left_alone(rig, more):
     assert server.log.count("is reset") == 1 and states(server) == [("running", 1)] * 2 and server.status()["health"] == "ok"
 
 
+def test_a_tap_on_the_keyboard_is_a_use_of_the_app_that_it_types_into(rig):
+    server = rig(KIOSK + "[app keyboard]\ncommand = {courier keyboard}\nkeyboard = yes\n")
+    server.connect("keyboard").bar(argb(GREEN), OVERLAY)
+    (kiosk := server.connect("kiosk")).text_field()
+    window = kiosk.window(argb(RED))
+    kiosk.until(lambda: window.size == (64, 28))
+    for y in 5, 40:
+        server.tap(5, y)
+        server.skip(100)
+    assert "is reset" not in server.log
+    server.skip(20)
+    server.wait_log("kiosk is reset")
+
+
 def test_the_use_of_another_app_does_not_put_a_reset_off(rig):
     server = rig(KIOSK)
     server.connect("kiosk").window(argb(RED))

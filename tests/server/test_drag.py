@@ -126,6 +126,28 @@ def test_a_finger_that_is_cancelled_drops_nothing(rig):
     assert drag.news() == ["cancelled"] and not drag.target.got("drop")
 
 
+def test_an_app_goes_while_one_finger_drags_within_it_and_another_is_down(rig):
+    drag = Drag(server := rig(HALVES), "finger")
+    drag.act(TOUCH_DOWN)
+    drag.start()
+    server.order("i", TOUCH_DOWN, 1, 0, 0.2, 0.2, "touchscreen")
+    drag.left.role.destroy(), drag.left.xdg.destroy(), drag.left.surface.destroy()
+    assert drag.news() == ["cancelled"] and RED not in server.colors()
+
+
+def test_a_target_that_is_behind_learns_where_the_drop_is(rig):
+    drag = Drag(rig(HALVES), "finger")
+    offer = drag.bring_over()
+    offer.accept(0, "text/plain")
+    offer.set_actions(COPY, COPY)
+    drag.sync()
+    for step in range(300):
+        drag.server.touch([TOUCH_MOVE], 40 + step % 2, 20)
+    drag.server.touch([TOUCH_MOVE, TOUCH_UP], 60, 40)
+    drag.target.wait("drop")
+    assert len(drag.target.got("motion")) < 300 and drag.target.got("motion")[-1][1:] == (28.5, 40.5)
+
+
 def test_a_target_of_version_1_gets_a_copy(rig):
     drag = Drag(rig(HALVES), "mouse", version=1)
     offer = drag.bring_over()

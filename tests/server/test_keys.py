@@ -67,6 +67,15 @@ def test_lists_allow_and_block_more(rig):
     assert presses(keyboard)[-1] == (C, CTRL_MASK), "Ctrl does not stay in force for a click"
 
 
+@pytest.mark.parametrize("layout, wanted", [("us,fr", A), ("fr,us", Q), ("ru,us", A)])
+def test_a_list_means_the_letter_that_the_app_will_see(rig, layout, wanted):
+    server = rig(f"[display A]\n[input]\nlayout = {layout}\n[app test]\nshortcuts = no\nallow-keys = ctrl+a\n")
+    keyboard = listen(server)
+    chord(server, CTRL, A)
+    chord(server, CTRL, Q)
+    assert presses(keyboard) == [(CTRL, 0), (wanted, CTRL_MASK)]
+
+
 def test_the_rules_of_an_app_hold_whatever_it_calls_its_window_and_for_it_alone(rig):
     server = rig("[display A]\n[app test]\nz = 0\n[app kiosk]\ncommand = {courier kiosk}\nshortcuts = no\n")
     keyboard = listen(server, server.connect("kiosk"))
