@@ -19,6 +19,7 @@ static bool is_in_memory(const struct screen *screen)
 
 static int listed_modes(const struct screen *screen)
 {
+	/* NOLINTNEXTLINE(bugprone-sizeof-expression): the member is a pointer */
 	return HAL_HAS(screen->display, modes) ? screen->display->mode_count : 0;
 }
 

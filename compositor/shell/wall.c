@@ -35,7 +35,7 @@ static void place_echo(struct layer *echo, struct layer *original, struct screen
 {
 	layer_watch_set(&echo->echo, original);
 	layer_move(echo, original && original->parent ? &screen->strata[original->parent->z] : NULL);
-	if (!echo->parent)
+	if (!original)
 		return;
 	layer_set_z(echo, original->z);
 	layer_set_age(echo, original->age);

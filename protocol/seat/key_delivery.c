@@ -154,8 +154,10 @@ static bool enqueue(struct key_queue *queue, struct key_event event)
 	/* Only the latest state counts. */
 	if (last && last->event.news == NEWS_MODIFIERS && event.news == NEWS_MODIFIERS &&
 		last->event.is_for_grab == event.is_for_grab) {
-		weight = MAX(weight, last->weight);
-		forget(queue, last);
+		keymap_ref(event.keymap);
+		keymap_unref(last->event.keymap);
+		last->event = event;
+		return true;
 	}
 	struct waiting_key *key = queue->count < MAX_EVENTS ? malloc(sizeof *key) : NULL;
 	if (!key)
