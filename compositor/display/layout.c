@@ -65,12 +65,6 @@ struct screen *screen_holding(struct layer *layer)
 	return NULL;
 }
 
-struct point screen_translate(const struct screen *from, const struct screen *to, struct point point)
-{
-	const struct box *a = &from->output.info.logical, *b = &to->output.info.logical;
-	return (struct point){ point.x + (a->x1 - b->x1), point.y + (a->y1 - b->y1) };
-}
-
 double screens_scale_of(uint32_t outputs)
 {
 	double scale = outputs ? 0 : screen_scale(screens);

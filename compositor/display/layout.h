@@ -47,8 +47,6 @@ struct screen *screen_of_output(struct output *output);
 struct screen *screen_built_in(void);
 /* The screen whose tree holds the layer, or NULL. */
 struct screen *screen_holding(struct layer *layer);
-/* From the space of one source's root to that of another's. */
-struct point screen_translate(const struct screen *from, const struct screen *to, struct point point);
 /* The greatest among the outputs with these bits, or else that of the first. */
 double screens_scale_of(uint32_t outputs);
 /* Whose refresh the clients of `source` follow: its own, or while it is switched off a mirror's. */

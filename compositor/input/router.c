@@ -2,6 +2,7 @@
 #include "compositor/config/config.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/neighbours.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/visits.h"
@@ -34,10 +35,11 @@ static struct {
 	struct surface_watch pressed; /* by the first of those */
 	bool is_waking;               /* a finger of this frame has landed on a blank screen */
 	struct wl_listener settled;
+	/* Each finger, and the last jump of a device that points at places. */
 	struct spot {
 		struct screen *screen; /* may be a mirror */
 		struct point point;    /* in the space of its source's root */
-	} fingers[MAX_TOUCHES], jump;  /* the last of a device that points at places */
+	} fingers[MAX_TOUCHES], jump;
 } input;
 
 static struct surface *surface_of(const struct layer *layer)
@@ -98,15 +100,6 @@ static void route_pointer(int64_t time)
 	constraints_update(point);
 }
 
-/* Just short of the far edges, which belong to nothing. */
-static struct point clamp_to(const struct screen *screen, struct point point)
-{
-	double right = screen->root.content.width - 1.0 / 256,
-	       bottom = screen->root.content.height - 1.0 / 256;
-	return (struct point){ point.x > 0 ? MIN(point.x, right) : 0,
-		point.y > 0 ? MIN(point.y, bottom) : 0 };
-}
-
 /* Layers may have moved under a pointer that stands still. */
 static void reroute(void *data)
 {
@@ -117,10 +110,11 @@ static void reroute(void *data)
 		return;
 	struct point point;
 	if (constraints_take_hint(&point)) {
-		input.point = clamp_to(input.screen, from_surface(pointer_surface(), input.screen, point));
+		input.point =
+			screen_clamp(input.screen, from_surface(pointer_surface(), input.screen, point));
 		cursor_show_at(input.screen, input.point);
 	}
-	point = clamp_to(input.screen, input.point);
+	point = screen_clamp(input.screen, input.point);
 	if (point.x != input.point.x || point.y != input.point.y)
 		cursor_hide();
 	input.point = point;
@@ -153,14 +147,14 @@ static void put_pointer(struct screen *screen, struct point point, struct point 
 		return;
 	if (constraints_in_force() == POINTER_CONFINED) {
 		point = from_surface(surface, screen, constraints_confine(within(surface, screen, point)));
-		struct point inside = clamp_to(screen, point);
+		struct point inside = screen_clamp(screen, point);
 		if (inside.x != point.x || inside.y != point.y) {
 			point = screen_translate(screen, input.screen, point);
 			screen = input.screen;
 		}
 	}
 	input.screen = screen;
-	input.point = clamp_to(screen, point);
+	input.point = screen_clamp(screen, point);
 	cursor_show_at(screen, input.point);
 	route_pointer(time);
 }
@@ -209,47 +203,13 @@ static void start_in_the_middle(void)
 	input.point = (struct point){ screens->root.content.width / 2.0, screens->root.content.height / 2.0 };
 }
 
-/* How far a point of `from` is from the screen, squared. */
-static double distance_to(const struct screen *screen, const struct screen *from, struct point point)
-{
-	point = screen_translate(from, screen, point);
-	struct point inside = clamp_to(screen, point);
-	return (inside.x - point.x) * (inside.x - point.x) + (inside.y - point.y) * (inside.y - point.y);
-}
-
-/* Whether a point that has left `from` is on its way to the screen, though there may be a gap. */
-static bool heads_for(const struct screen *screen, const struct screen *from, struct point point)
-{
-	const struct box *a = &from->output.info.logical, *b = &screen->output.info.logical;
-	return distance_to(screen, from, point) == 0 || (point.x >= box_width(*a) && b->x1 >= a->x2) ||
-		(point.x < 0 && b->x2 <= a->x1) || (point.y >= box_height(*a) && b->y1 >= a->y2) ||
-		(point.y < 0 && b->y2 <= a->y1);
-}
-
-/* The mouse keeps to the screens that are lit, and leaps over the others. */
-static struct screen *screen_reached(struct screen *from, struct point point)
-{
-	enum light best = screens_best_light();
-	bool is_lit = screen_light(from) == best;
-	if (is_lit && distance_to(from, from, point) == 0)
-		return from;
-	struct screen *nearest = NULL;
-	for_each_screen (screen)
-		if (screen->source == screen && screen != from && screen_light(screen) == best &&
-			(!is_lit || heads_for(screen, from, point)) &&
-			(!nearest || distance_to(screen, from, point) < distance_to(nearest, from, point)))
-			nearest = screen;
-	return nearest ? nearest : from;
-}
-
 static void move_by(struct point distance, int64_t time)
 {
 	if (distance.x == 0 && distance.y == 0)
 		return;
 	start_in_the_middle();
 	struct point point = { input.point.x + distance.x, input.point.y + distance.y };
-	/* What a button holds cannot follow it to another screen, unless it is there too or is being dragged.
-	 */
+	/* With a button down it leaves its screen only in a drag, or within a wall. */
 	const struct view *held = input.pressed.surface ? view_of(&input.pressed.surface->layer, NULL) : NULL;
 	struct screen *target = !input.held || drag_grip() == GRIP_POINTER || (held && held->echoed_on)
 		? screen_reached(input.screen, point)
@@ -368,23 +328,6 @@ static struct screen *screen_under(const char *configured, const char *by_udev)
 	return screen && screen->window ? screen : NULL;
 }
 
-/* For one frame that lies over all displays: the screen at a fraction of that, and the pixel there. */
-static struct spot spot_on_wall(struct point fraction)
-{
-	struct box all = { 0 }, first = screens->output.info.logical;
-	for_each_screen (screen)
-		all = box_union(all, screen->output.info.logical);
-	struct point point = { all.x1 - first.x1 + fraction.x * box_width(all),
-		all.y1 - first.y1 + fraction.y * box_height(all) };
-	struct screen *nearest = screens;
-	for_each_screen (screen)
-		if (screen->source == screen &&
-			distance_to(screen, screens, point) < distance_to(nearest, screens, point))
-			nearest = screen;
-	return (struct spot){ nearest,
-		map_point(nearest->to_display, screen_translate(screens, nearest, point)) };
-}
-
 static void from_absolute_device(const struct lamina_hal_input_event *event)
 {
 	const struct input_settings *settings = config_input(event->device);
@@ -407,11 +350,8 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 	/* A finger on the very rim still lands on the picture. */
 	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
 	struct point point = map_point(screen_panel_to_upright(screen), fraction);
-	if (is_on_all) {
-		struct spot spot = spot_on_wall(fraction);
-		screen = spot.screen;
-		point = spot.point;
-	}
+	if (is_on_all)
+		screen = screen_on_wall(fraction, &point);
 	if (is_on_all && event->type == LAMINA_HAL_TOUCH_MOVE)
 		input.fingers[event->code].screen = screen;
 	if (event->type == LAMINA_HAL_TOUCH_DOWN)

@@ -97,11 +97,10 @@ static void find_field(void)
 	if (!typing.has_field || stays)
 		typing.screen = typing.has_field ? screen_holding(view->layer) : NULL;
 	typing.linger.expired = on_linger_over;
-	if (!typing.has_field || is_held) {
+	if (!typing.has_field || is_held)
 		timer_set(&typing.linger, 0);
-	} else if (!typing.linger.when) {
+	else if (!typing.linger.when)
 		timer_set(&typing.linger, time_now() + KEYBOARD_LINGER);
-	}
 }
 
 /* A keyboard must lie above what it types into. A client that has both knows best. */

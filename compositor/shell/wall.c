@@ -1,4 +1,5 @@
 #include "compositor/shell/wall.h"
+#include "compositor/display/neighbours.h"
 
 #include <stdlib.h>
 
