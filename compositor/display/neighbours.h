@@ -1,5 +1,4 @@
-/* The way from one screen to another. None here is a mirror, and points are in the space of a screen's root.
- */
+/* The way from one screen to another. None is a mirror, and points are in the space of a root. */
 #pragma once
 
 #include "compositor/display/layout.h"
