@@ -163,6 +163,9 @@ static void expect(struct bar *bar, struct box room, struct box now)
 		? box_at(0, 0, surface->sent_width, surface->sent_height)
 		: (struct box){ 0 };
 	struct box box = box_of(bar, room, view_expect(&bar->view, bar->size, told, layer_extent(layer)));
+	/* One that laminactl has placed grows from its corner. */
+	if (bar->view.override.fields & LAYER_POSITION)
+		now = box;
 	view_set_filled(&bar->view, layer_extent(layer),
 		layer->placement.width ? layer_extent(layer) : box_move(box, -now.x1, -now.y1));
 }

@@ -44,6 +44,8 @@ RARE = {
     "a hidden bar that is mapped again": [("bar", "x", "f", None, 2, "top", False, "none"), ("override", "x", "hidden", True), ("remap", "x")],
     "a token for a covered window while the keyboard shows": [("keyboard",), window("a", "f"), window("b", "g", has_field=True), ("activate", "a")],
     "a twin that is raised over a dialog": [window("a", "f"), ("twin", "a"), ("dialog", "d", "a", False), ("activate", "a"), ("raise_window", "d")],
+    "a dialog beside a moved overlay that has shrunk for the keyboard": [("bar", "y", "g", "A", 3, None, False, "none", False), ("keyboard",), window("e", "g", has_field=True),
+                                                                         ("override", "y", "position", (1, 20)), ("dialog", "d", "e", True)],
     "a menu on a wall": [("reload", "a", {"box": (20, 4, 60, 30)}), window("b", "f", "B"), window("a", "p"), ("open_menu", "a", 50, 3), ("crash", "p")],
 }
 

@@ -390,10 +390,14 @@ class World:
             self.model.settle()
         self.crash(owner)
 
+    def may_lose_keyboard(self, owner):
+        """As its run ends, a view that it has just closed can come back and send the keyboard away, when it no longer redraws."""
+        return self.model.field_display and any(view.closed and view.owner == owner for view in self.model.views)
+
     def hang(self, owner):
         if owner not in self.pids or not any(view.kind != "bar" for view in self.model.living(owner)):
             return False
-        if any(view.reserves and view.closed and self.model.is_present(view) for view in self.model.views):
+        if self.may_lose_keyboard(owner) or any(view.reserves and view.closed and self.model.is_present(view) for view in self.model.views):
             return False  # the room could change as the app ends, and the model knows only clients that obey
         self.clients[owner].is_hung, endings = True, self.rig.log.count("starts again")
         self.skip(PING_SECONDS)
@@ -448,7 +452,7 @@ class World:
 
     def order_app(self, owner, order):
         app, was_running = self.model.apps.get(owner), owner in self.pids
-        if not app or any(view.reserves and view.closed for view in self.model.views):
+        if not app or self.may_lose_keyboard(owner) or any(view.reserves and view.closed for view in self.model.views):
             return False  # as for a hang
         endings = self.rig.log.count("starts again")
         reply = self.rig.control.order_app(owner, ["start", "stop", "restart"].index(order))
@@ -490,7 +494,7 @@ class World:
         """Gives it another command, or removes it."""
         if any(view.reserves for view in self.model.views) and any(view.override for view in self.model.views):
             return False  # as for a hang
-        if any(app.is_stopped for app in self.model.apps.values()):
+        if self.may_lose_keyboard(owner) or any(app.is_stopped for app in self.model.apps.values()):
             return False
         before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
         keeper = parent_of(self.pids[owner]) if was_running else None
