@@ -210,7 +210,8 @@ static void move_by(struct point distance, int64_t time)
 	start_in_the_middle();
 	struct point point = { input.point.x + distance.x, input.point.y + distance.y };
 	/* With a button down it leaves its screen only in a drag, or within a wall. */
-	const struct view *held = input.pressed.surface ? view_of(&input.pressed.surface->layer, NULL) : NULL;
+	const struct view *held =
+		input.held && input.pressed.surface ? view_of(&input.pressed.surface->layer, NULL) : NULL;
 	struct screen *target = !input.held || drag_grip() == GRIP_POINTER || (held && held->echoed_on)
 		? screen_reached(input.screen, point)
 		: input.screen;

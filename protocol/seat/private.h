@@ -49,8 +49,10 @@ struct text_input {
 	bool is_entered;
 };
 
-/* Needs `resource` and `dialect`, and room in the client's list. */
-void text_input_add(struct text_input *input);
+/* Makes one as object_create does, unless the client has too many. */
+void text_input_add(struct wl_resource *manager, const struct wl_interface *interface, uint32_t id,
+	const void *implementation, size_t size, wl_resource_destroy_func_t destroy,
+	const struct text_dialect *dialect);
 void text_input_destroyed(struct wl_resource *resource);
 /* Puts `pending` in force. With `is_fresh` it is another field. */
 void text_input_commit(struct text_input *input, bool is_fresh);

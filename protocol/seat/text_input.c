@@ -147,9 +147,17 @@ void text_input_destroyed(struct wl_resource *resource)
 	free(input);
 }
 
-void text_input_add(struct text_input *input)
+void text_input_add(struct wl_resource *manager, const struct wl_interface *interface, uint32_t id,
+	const void *implementation, size_t size, wl_resource_destroy_func_t destroy,
+	const struct text_dialect *dialect)
 {
-	struct client *client = client_of(input->resource);
+	struct client *client = client_of(manager);
+	if (!client_has_room(client, CLIENT_TEXT_INPUTS))
+		return;
+	struct text_input *input = object_create(manager, interface, id, implementation, size, destroy);
+	if (!input)
+		return;
+	input->dialect = dialect;
 	wl_list_insert(&client->resources[CLIENT_TEXT_INPUTS], wl_resource_get_link(input->resource));
 	if (entered && entered->client == client)
 		tell(input, true);

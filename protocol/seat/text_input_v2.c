@@ -132,14 +132,8 @@ static void get_text_input(
 		.set_preferred_language = set_preferred_language,
 		.update_state = update_state,
 	};
-	if (!client_has_room(client_from(connection), CLIENT_TEXT_INPUTS))
-		return;
-	struct input_v2 *input = object_create(
-		manager, &zwp_text_input_v2_interface, id, &implementation, sizeof *input, on_destroyed);
-	if (input) {
-		input->base.dialect = &dialect;
-		text_input_add(&input->base);
-	}
+	text_input_add(manager, &zwp_text_input_v2_interface, id, &implementation, sizeof(struct input_v2),
+		on_destroyed, &dialect);
 }
 
 bool text_input_v2_create(struct wl_display *display)

@@ -66,14 +66,8 @@ static void get_text_input(
 		.set_cursor_rectangle = text_input_set_caret,
 		.commit = commit,
 	};
-	if (!client_has_room(client_from(connection), CLIENT_TEXT_INPUTS))
-		return;
-	struct input_v3 *input = object_create(manager, &zwp_text_input_v3_interface, id, &implementation,
-		sizeof *input, text_input_destroyed);
-	if (input) {
-		input->base.dialect = &dialect;
-		text_input_add(&input->base);
-	}
+	text_input_add(manager, &zwp_text_input_v3_interface, id, &implementation, sizeof(struct input_v3),
+		text_input_destroyed, &dialect);
 }
 
 bool text_input_v3_create(struct wl_display *display)

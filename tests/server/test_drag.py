@@ -50,6 +50,12 @@ class Drag:
         self.act(TOUCH_MOVE, 40, 20)
         return self.target.got("enter")[-1][4]
 
+    def bring_over_and_accept(self):
+        offer = self.bring_over()
+        offer.accept(0, "text/plain")
+        offer.set_actions(COPY, COPY)
+        self.sync()
+
     def news(self):
         self.sync()
         return [event for event, _ in self.source.events if event not in ("target", "action")]
@@ -118,10 +124,7 @@ def test_a_drag_ends_with_its_source_and_input_goes_on(drag, how):
 
 def test_a_finger_that_is_cancelled_drops_nothing(rig):
     drag = Drag(rig(HALVES), "finger")
-    offer = drag.bring_over()
-    offer.accept(0, "text/plain")
-    offer.set_actions(COPY, COPY)
-    drag.sync()
+    drag.bring_over_and_accept()
     drag.act(TOUCH_CANCEL)
     assert drag.news() == ["cancelled"] and not drag.target.got("drop")
 
@@ -137,10 +140,7 @@ def test_an_app_goes_while_one_finger_drags_within_it_and_another_is_down(rig):
 
 def test_a_target_that_is_behind_learns_where_the_drop_is(rig):
     drag = Drag(rig(HALVES), "finger")
-    offer = drag.bring_over()
-    offer.accept(0, "text/plain")
-    offer.set_actions(COPY, COPY)
-    drag.sync()
+    drag.bring_over_and_accept()
     for step in range(300):
         drag.server.touch([TOUCH_MOVE], 40 + step % 2, 20)
     drag.server.touch([TOUCH_MOVE, TOUCH_UP], 60, 40)
