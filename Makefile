@@ -19,6 +19,9 @@ WITH_INPUT ?= 1
 WITH_EVDEV ?= $(if $(filter 1,$(WITH_INPUT))$(shell $(PKG_CONFIG) --exists libevdev 2>/dev/null && echo y),1,0)
 WITH_SEAT ?= 1
 WITH_YUV ?= 1
+# These two are built where their libraries are there.
+WITH_JPEG ?= $(if $(shell $(PKG_CONFIG) --exists libjpeg 2>/dev/null && echo y),1,0)
+WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau 2>/dev/null && echo y),1,0)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -75,7 +78,7 @@ $(BUILD)/generated/build_config.h: FORCE | dependencies
 	@mkdir -p $(@D)
 	@printf '%s\n' '/* $(subst ',,$(subst */,,$(CC) $(CPPFLAGS) $(CFLAGS))) */' '#define LAMINA_VERSION "$(VERSION)"' \
 		'#define LAMINA_MODULE_DIR "$(MODULEDIR)"' '#define LAMINA_SYSCONF_DIR "$(SYSCONFDIR)"' \
-		'#define LAMINA_WITH_YUV $(WITH_YUV)' >$@.$$$$ && \
+		'#define LAMINA_WITH_YUV $(WITH_YUV)' '#define LAMINA_WITH_JPEG $(WITH_JPEG)' >$@.$$$$ && \
 		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 $(BUILD)/objects/%.o: %.c $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS)

@@ -44,10 +44,11 @@ install-liblamina: $(BUILD)/$(SONAME) $(BUILD)/liblamina.a
 
 # lamina-splash
 
-PACKAGES += libzip
+SPLASH_PACKAGES := libzip $(if $(filter 1,$(WITH_JPEG)),libjpeg)
+PACKAGES += $(SPLASH_PACKAGES)
 TARGETS += $(BUILD)/lamina-splash
 $(BUILD)/lamina-splash: $(call objects,$(wildcard clients/splash/*.c)) $(LIBLAMINA_OBJECTS) $(BUILD)/libhal.a
-	$(call link_program,$(LIBLAMINA_PACKAGES) pixman-1 libpng libzip)
+	$(call link_program,$(LIBLAMINA_PACKAGES) pixman-1 libpng $(SPLASH_PACKAGES))
 
 INSTALLS += install-splash
 .PHONY: install-splash
@@ -55,6 +56,20 @@ install-splash: $(BUILD)/lamina-splash
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
 	$(Q)command -v scdoc >/dev/null || exit 0; install -d $(DESTDIR)$(DATADIR)/man/man1 && \
 		scdoc <clients/splash/lamina-splash.1.scd >$(DESTDIR)$(DATADIR)/man/man1/lamina-splash.1
+
+# x11-session, which the server finds among its modules
+
+ifeq ($(WITH_X11),1)
+PACKAGES += xcb xau
+TARGETS += $(BUILD)/modules/x11-session
+$(BUILD)/modules/x11-session: $(call objects,$(wildcard clients/x11/*.c)) $(BUILD)/libhal.a
+	$(call link_program,xcb xau)
+
+INSTALLS += install-x11
+.PHONY: install-x11
+install-x11: $(BUILD)/modules/x11-session
+	install -Dm755 -t $(DESTDIR)$(MODULEDIR) $<
+endif
 
 # The demo apps. Only they need cairo, so plain `make` leaves them out.
 

@@ -94,7 +94,7 @@ static int serve(struct wl_display *display)
 		systemd_ready(backend_obstacle);
 		static struct wl_listener app_listener = { .notify = on_app_changed };
 		wl_signal_add(&app_changed, &app_listener);
-		if (apps_start(display, &options))
+		if (apps_start(&options))
 			screens_await_apps();
 		while (!loop_is_quitting())
 			server_dispatch(-1);

@@ -18,19 +18,23 @@ static const char help[] =
 	"  --size WxH         the panel's own size (headless: 1280x720)\n"
 	"  --format NAME      XRGB8888, XBGR8888, RGB888, BGR888, RGB565, BGR565 and others\n"
 	"  --rotate DEGREES   turn the picture clockwise: 0, 90, 180 or 270\n"
+	"  --scale FACTOR     pixels for each logical pixel, such as 2 or 1.5\n"
 	"  --dither           dither on panels of 16 bits\n"
 	"  --socket NAME      instead of the first free wayland-N\n"
 	"  --config FILE      instead of ~/.config/lamina/lamina.ini or " LAMINA_SYSCONF_DIR
 	"/lamina/lamina.ini\n"
 	"  --check-config     read the configuration, report, and exit\n"
 	"  --restart          start COMMAND again whenever it ends or hangs\n"
+	"  --x11              COMMAND is an X11 program: run it under Xwayland\n"
+	"  --no-fullscreen    windows are maximised instead, and so keep their header bars\n"
 	"  --log-level LEVEL  error, warning, info or debug\n"
 	"  --disable LIST     optimisations: damage, occlusion, opacity, flatten, kernels, threads, all\n"
 	"\n"
 	"  --screenshot FILE  run COMMAND headless, write a PNG (- for standard output), and exit\n"
 	"  --settle TIME      how long the picture must be still (300ms)\n"
 	"  --delay TIME       how long to wait after the first drawing (0s)\n"
-	"  --timeout TIME     how long to wait for the first drawing (30s)\n"
+	"  --timeout TIME     how long to wait for the first drawing, or for an app that is stuck (30s)\n"
+	"  --mask X,Y,W,H     a part that need not be still; may be repeated\n"
 	"\n"
 	"  --help, --version\n"
 	"\n"
@@ -43,10 +47,13 @@ enum {
 	CONFIG,
 	CHECK_CONFIG,
 	RESTART,
+	X11,
+	NO_FULLSCREEN,
 	SCREENSHOT,
 	SETTLE,
 	DELAY,
 	TIMEOUT,
+	MASK,
 	HELP = 'h',
 	VERSION = 'V'
 };
@@ -60,14 +67,18 @@ static const struct option known[] = {
 	{ "size", required_argument, NULL, DISPLAY_SETTING },
 	{ "format", required_argument, NULL, DISPLAY_SETTING },
 	{ "rotate", required_argument, NULL, DISPLAY_SETTING },
+	{ "scale", required_argument, NULL, DISPLAY_SETTING },
 	{ "dither", no_argument, NULL, DISPLAY_SETTING },
 	{ "config", required_argument, NULL, CONFIG },
 	{ "check-config", no_argument, NULL, CHECK_CONFIG },
 	{ "restart", no_argument, NULL, RESTART },
+	{ "x11", no_argument, NULL, X11 },
+	{ "no-fullscreen", no_argument, NULL, NO_FULLSCREEN },
 	{ "screenshot", required_argument, NULL, SCREENSHOT },
 	{ "settle", required_argument, NULL, SETTLE },
 	{ "delay", required_argument, NULL, DELAY },
 	{ "timeout", required_argument, NULL, TIMEOUT },
+	{ "mask", required_argument, NULL, MASK },
 	{ "help", no_argument, NULL, HELP },
 	{ "version", no_argument, NULL, VERSION },
 	{ 0 },
@@ -87,7 +98,7 @@ static void set(struct options *options, enum section_kind kind, const char *fla
 	char error[CONFIG_ERROR_SIZE] = "out of memory";
 	const char *key = strcmp(flag, "size") == 0 ? "mode" : flag;
 	struct section *section = section_open(&options->flags, kind, "");
-	if (!section || !section_set(section, key, value, error, sizeof error))
+	if (!section || !section_set(section, 0, key, value, error, sizeof error))
 		refuse("--%s%s", flag, strncmp(error, key, strlen(key)) == 0 ? error + strlen(key) : error);
 }
 
@@ -116,6 +127,18 @@ static void take(struct options *options, int option, const char *flag)
 	case RESTART:
 		options->restart = true;
 		break;
+	case X11:
+		options->x11 = true;
+		break;
+	case NO_FULLSCREEN:
+		set(options, SECTION_APP, "fullscreen", "no");
+		break;
+	case MASK: {
+		const char *wanted = masks_add(&options->masks, optarg);
+		if (wanted)
+			refuse("--mask cannot be '%s'; it takes %s", optarg, wanted);
+		break;
+	}
 	case SCREENSHOT:
 		options->screenshot = optarg;
 		break;
@@ -160,7 +183,7 @@ struct options options_parse(int argc, char **argv)
 	for (int option, index = 0; (option = getopt_long(argc, argv, "+h", known, &index)) != -1;) {
 		take(&options, option, known[index].name);
 		level_given |= strcmp(known[index].name, "log-level") == 0;
-		times_given |= option == SETTLE || option == DELAY || option == TIMEOUT;
+		times_given |= option >= SETTLE && option <= MASK;
 	}
 	options.command = optind < argc ? argv + optind : NULL;
 	if (options.screenshot && !level_given)
@@ -168,8 +191,10 @@ struct options options_parse(int argc, char **argv)
 	if (options.screenshot)
 		prepare_screenshot(&options);
 	else if (times_given)
-		refuse("--settle, --delay and --timeout go with --screenshot");
+		refuse("--settle, --delay, --timeout and --mask go with --screenshot");
 	if (options.restart && !options.command)
 		refuse("--restart needs a command, as in: lamina --restart -- foot");
+	if (options.x11 && !options.command)
+		refuse("--x11 needs a command, as in: lamina --x11 -- xterm; in a file it is x11 = yes under [app]");
 	return options;
 }

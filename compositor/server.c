@@ -1,6 +1,7 @@
 #include "compositor/server.h"
 #include "compositor/config/config.h"
 #include "compositor/control/commands.h"
+#include "compositor/control/waits.h"
 #include "compositor/display/backend.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
@@ -8,6 +9,7 @@
 #include "compositor/display/management.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
+#include "compositor/shell/names.h"
 #include "compositor/shell/shell.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
@@ -38,7 +40,7 @@ static bool create_globals(struct wl_display *display)
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
-		control_create(display, commands_carry_out, shell_find_layer) &&
+		control_create(display, commands_carry_out, names_find_layer) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
 		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
 		management_create_globals(display);
@@ -95,7 +97,7 @@ bool server_start(struct wl_display *display)
 	shell_init();
 	input_init();
 	cursor_init();
-	commands_init();
+	waits_init();
 	if (!create_globals(display) || !changes_init(display, shell_settle) || !has_loop ||
 		!(server.requests = watch_create(wl_event_loop_get_fd(loop), on_requests, loop))) {
 		log_error("out of memory or descriptors");
@@ -112,7 +114,7 @@ void server_stop(void)
 	changes_finish();
 	backend_close();
 	shell_finish();
-	commands_finish();
+	waits_finish();
 	cursor_finish();
 	input_finish();
 	screens_finish();

@@ -13,16 +13,18 @@ static bool is_path(const char *name)
 	return strchr(name, '/') || (suffix && strcmp(suffix, ".so") == 0);
 }
 
-static bool find_beside_program(const char *folder, const char *id, char path[PATH_MAX])
+bool module_find_file(const char *file, char path[PATH_MAX])
 {
 	char program[PATH_MAX] = "";
 	char *slash =
 		readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
-	if (!slash)
-		return false;
-	*slash = '\0';
-	return snprintf(path, PATH_MAX, "%s/%s/%s.so", program, folder, id) < PATH_MAX &&
-		access(path, F_OK) == 0;
+	if (slash &&
+		snprintf(path, PATH_MAX, "%.*s/modules/%s", (int)(slash - program), program, file) <
+			PATH_MAX &&
+		access(path, F_OK) == 0)
+		return true;
+	snprintf(path, PATH_MAX, "%s/%s", LAMINA_MODULE_DIR, file);
+	return access(path, F_OK) == 0;
 }
 
 static bool find(const char *name, char path[PATH_MAX])
@@ -32,10 +34,8 @@ static bool find(const char *name, char path[PATH_MAX])
 		snprintf(path, PATH_MAX, "%s%s", strchr(name, '/') ? "" : "./", name);
 		return true;
 	}
-	if (find_beside_program("modules", name, path))
-		return true;
-	snprintf(path, PATH_MAX, "%s/%s.so", LAMINA_MODULE_DIR, name);
-	return access(path, F_OK) == 0;
+	char file[NAME_MAX];
+	return snprintf(file, sizeof file, "%s.so", name) < NAME_MAX && module_find_file(file, path);
 }
 
 bool module_exists(const char *name)

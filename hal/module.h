@@ -3,6 +3,8 @@
 
 #include "hal/hal.h"
 
+#include <limits.h>
+
 /* Whether `object`, which begins with its author's `size`, is long enough to have `member`. */
 #define HAL_HAS(object, member) \
 	((object)->size >= offsetof(__typeof__(*(object)), member) + sizeof((object)->member))
@@ -23,3 +25,5 @@ extern const struct lamina_hal_module headless_module;
 const struct lamina_hal_module *module_load(const char *name, uint32_t kind, char *error, size_t error_size);
 /* Whether there is a file for it. */
 bool module_exists(const char *name);
+/* Any file among the modules. If it is not there, `path` is where it would be installed. */
+bool module_find_file(const char *file, char path[PATH_MAX]);

@@ -34,6 +34,7 @@ static const struct {
 };
 
 static const struct wl_interface *admin_interfaces[12];
+static struct wl_list *connections;
 static int client_count;
 static uint64_t turn_number;
 /* Sending an error takes memory too. */
@@ -64,6 +65,12 @@ void clients_init(struct wl_display *display)
 	wl_signal_init(&client_opened);
 	wl_signal_init(&client_closing);
 	wl_display_set_global_filter(display, may_see, NULL);
+	connections = wl_display_get_client_list(display);
+}
+
+struct wl_list *clients_list(void)
+{
+	return connections;
 }
 
 static void free_if_unused(struct client *client)
@@ -222,14 +229,27 @@ bool client_has_room(struct client *client, enum client_list list)
 		client_over_limit(client, "input, output or shell objects of one kind", MAX_IN_LIST);
 }
 
-enum backlog client_backlog(const struct client *client)
+static int unread_bytes(const struct client *client)
 {
 	int unread = 0;
-	if (client->key_queue)
-		return BACKLOG_MUCH;
 	if (client->connection)
 		ioctl(wl_client_get_fd(client->connection), SIOCOUTQ, &unread);
+	return unread;
+}
+
+enum backlog client_backlog(const struct client *client)
+{
+	if (client->key_queue)
+		return BACKLOG_MUCH;
+	int unread = unread_bytes(client);
 	return unread > MUCH_BYTES ? BACKLOG_MUCH : unread > SOME_BYTES ? BACKLOG_SOME : BACKLOG_NONE;
+}
+
+bool client_has_unread_events(const struct client *client)
+{
+	if (client->connection)
+		wl_client_flush(client->connection);
+	return unread_bytes(client) > 0;
 }
 
 uint32_t client_next_serial(const struct client *client)

@@ -58,6 +58,8 @@ extern struct wl_signal client_opened, client_closing;
 
 /* Call before any global is made. */
 void clients_init(struct wl_display *display);
+/* For wl_client_for_each. */
+struct wl_list *clients_list(void);
 void clients_reserve_for_admin(const struct wl_interface *interface);
 
 /* Takes over `fd`. Returns NULL if the client is refused, which it is told where that is possible. */
@@ -99,4 +101,5 @@ enum backlog {
 
 /* How far the client is behind with reading its events. */
 enum backlog client_backlog(const struct client *client);
+bool client_has_unread_events(const struct client *client);
 uint32_t client_next_serial(const struct client *client);

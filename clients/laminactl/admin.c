@@ -15,7 +15,7 @@ struct choices choices = { .timeout = 30 * SECOND };
 
 void die(int status, const char *format, ...)
 {
-	char message[1024];
+	char message[1200];
 	va_list arguments;
 	va_start(arguments, format);
 	vsnprintf(message, sizeof message, format, arguments);
@@ -96,7 +96,7 @@ static void on_global(
 {
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
-		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 3));
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 4));
 	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
 		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
@@ -128,26 +128,39 @@ const struct admin *admin(void)
 	return &own;
 }
 
+bool admin_has(uint32_t version)
+{
+	return lamina_control_v1_get_version(admin()->control) >= version;
+}
+
 struct lamina_control_v1 *admin_control_since(uint32_t version)
 {
-	if (lamina_control_v1_get_version(admin()->control) < version)
+	if (!admin_has(version))
 		die(1, "the server that runs is older than this laminactl, and lacks the command; restart it");
 	return admin()->control;
 }
 
-static void dispatch_until(const bool *done)
+static _Noreturn void give_up(const char *reason)
+{
+	die(1, "gave up after %g s%s%s; see --timeout", (double)choices.timeout / SECOND, reason ? ": " : "",
+		reason ? reason : "");
+}
+
+/* Returns false once the time is up. */
+static bool dispatch_until(const bool *done, int64_t timeout)
 {
 	struct wl_display *display = admin()->display;
-	for (int64_t end = time_now() + choices.timeout; !*done;) {
+	for (int64_t end = time_now() + timeout; !*done;) {
 		wl_display_flush(display);
 		struct pollfd readable = { .fd = wl_display_get_fd(display), .events = POLLIN };
 		int64_t left = MAX(end - time_now(), 0) / MILLISECOND + 1;
-		int ready = poll(&readable, 1, choices.timeout ? (int)MIN(left, INT32_MAX) : -1);
+		int ready = poll(&readable, 1, timeout ? (int)MIN(left, INT32_MAX) : -1);
 		if (ready == 0)
-			die(1, "gave up after %g s; see --timeout", (double)choices.timeout / SECOND);
+			return false;
 		if (ready > 0 && wl_display_dispatch(display) < 0)
 			die(1, "the server closed the connection: %s", strerror(errno));
 	}
+	return true;
 }
 
 static void on_synced(void *done, struct wl_callback *callback, uint32_t serial)
@@ -161,12 +174,14 @@ void admin_sync(void)
 	static const struct wl_callback_listener listener = { on_synced };
 	bool done = false;
 	wl_callback_add_listener(wl_display_sync(admin()->display), &listener, &done);
-	dispatch_until(&done);
+	if (!dispatch_until(&done, choices.timeout))
+		give_up(NULL);
 }
 
 struct waiting {
 	bool done;
 	struct answer answer;
+	bool has_given_up;
 };
 
 static void on_picture(
@@ -187,6 +202,8 @@ static void on_done(void *data, struct lamina_reply_v1 *reply)
 
 static void on_failed(void *data, struct lamina_reply_v1 *reply, const char *reason)
 {
+	if (((struct waiting *)data)->has_given_up)
+		give_up(reason);
 	die(1, "%s", reason);
 }
 
@@ -196,7 +213,14 @@ struct answer admin_await(struct lamina_reply_v1 *reply)
 		on_records };
 	struct waiting waiting = { 0 };
 	lamina_reply_v1_add_listener(reply, &listener, &waiting);
-	dispatch_until(&waiting.done);
+	if (!dispatch_until(&waiting.done, choices.timeout) &&
+		admin_has(LAMINA_REPLY_V1_GIVE_UP_SINCE_VERSION)) {
+		waiting.has_given_up = true;
+		lamina_reply_v1_give_up(reply);
+		dispatch_until(&waiting.done, SECOND);
+	}
+	if (!waiting.done)
+		give_up(NULL);
 	lamina_reply_v1_destroy(reply);
 	return waiting.answer;
 }

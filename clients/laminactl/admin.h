@@ -35,6 +35,8 @@ _Noreturn void die(int status, const char *format, ...) PRINTF(2);
 const char *admin_socket_path(void);
 /* Connects on the first call. */
 const struct admin *admin(void);
+/* Whether the server has that version of lamina_control_v1. */
+bool admin_has(uint32_t version);
 /* For a request that the first servers lacked. */
 struct lamina_control_v1 *admin_control_since(uint32_t version);
 /* Waits for the answer, and destroys the reply. */

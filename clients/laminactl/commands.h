@@ -2,6 +2,9 @@
 #pragma once
 
 #include "clients/laminactl/admin.h"
+#include "hal/base/picture.h"
+
+#define USUAL_STILLNESS (300 * MILLISECOND)
 
 /* A command's line, parted into plain words and options. */
 struct line {
@@ -9,7 +12,7 @@ struct line {
 	int word_count;
 	struct {
 		const char *name, *value;
-	} options[32];
+	} options[32 + MAX_MASKS];
 	int option_count;
 };
 
@@ -20,7 +23,11 @@ bool line_ints(
 	const struct line *line, const char *name, int count, int32_t low, int32_t high, int32_t *values);
 bool line_time(const struct line *line, const char *name, int64_t unit, int64_t *time);
 double line_number(const struct line *line, int word, double low, double high);
+struct masks line_masks(const struct line *line);
 
+void await_stillness(int64_t time, const struct masks *masks);
+
+int command_wait(const struct line *line);
 int command_screenshot(const struct line *line);
 int command_dump(const struct line *line);
 int command_status(const struct line *line);
@@ -30,6 +37,9 @@ int command_tap(const struct line *line);
 int command_swipe(const struct line *line);
 int command_move(const struct line *line);
 int command_click(const struct line *line);
+int command_drag(const struct line *line);
 int command_scroll(const struct line *line);
 int command_key(const struct line *line);
+int command_keydown(const struct line *line);
+int command_keyup(const struct line *line);
 int command_type(const struct line *line);

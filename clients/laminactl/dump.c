@@ -101,8 +101,10 @@ static void print_display(json_object *display)
 
 static void print_layer(json_object *layer)
 {
-	printf("  %*s%s: z %s, alpha %s,", 2 * (int)number(layer, "depth"), "", text(layer, "name"),
-		text(layer, "z"), text(layer, "alpha"));
+	printf("  %*s%s: ", 2 * (int)number(layer, "depth"), "", text(layer, "name"));
+	if (*text(layer, "title"))
+		printf("'%s', ", text(layer, "title"));
+	printf("z %s, alpha %s,", text(layer, "z"), text(layer, "alpha"));
 	print_rectangle(json_object_object_get(layer, "bounds"));
 	if (number(layer, "pid"))
 		printf(", pid %s, buffer %s", text(layer, "pid"), text(layer, "buffer"));

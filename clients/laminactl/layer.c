@@ -51,7 +51,7 @@ static void fill(struct lamina_transaction_v1 *change, struct lamina_layer_v1 *l
 	uint32_t index;
 	double alpha = 1;
 	const char *alpha_text = line_option(line, "alpha");
-	if (alpha_text && !text_to_double(alpha_text, 0, 1, &alpha))
+	if (alpha_text && !text_to_factor(alpha_text, 0, 1, &alpha))
 		die(EXIT_USAGE, "--alpha cannot be '%s'; it takes a number from 0 to 1", alpha_text);
 	if (alpha_text)
 		lamina_transaction_v1_set_alpha(change, layer, wl_fixed_from_double(alpha));

@@ -16,27 +16,35 @@ static const char help[] =
 	"      --raw             width, height and 1 as 32-bit words, then RGBA rows\n"
 	"  screenshot [FILE] --compare GOLDEN.png    exit with 1 if the picture differs\n"
 	"      --tolerance N     allow N in 255 in each channel      --diff FILE  show where\n"
+	"      --max-pixels N    allow N pixels to differ            --mask X,Y,W,H  leave out; repeatable\n"
+	"      --retry           until it matches, or the timeout    --update  write GOLDEN.png instead\n"
 	"  status [--json]     the state of displays, inputs and apps; exit with 3 if something is\n"
 	"                      amiss, and with 4 if there is no picture\n"
 	"  dump [--json]       list the displays, the layers from the top down, and the buffers\n"
 	"  latency LAYER [--json]  when its latest frames were queued, latched and presented\n"
-	"  wait [LAYER]        until the picture has been still for --still TIME (300ms),\n"
-	"                      or until the named layer is on screen\n"
-	"  tap X Y [--hold TIME]\n"
+	"  wait                until the apps have finished, and the picture is still\n"
+	"      --still TIME      for so long (300ms)      --mask X,Y,W,H  but for this; repeatable\n"
+	"  wait [LAYER] [--title PATTERN] [--gone]   until such a window or layer shows, or has gone\n"
+	"  tap X Y [--hold TIME] [--double]\n"
 	"  swipe X1 Y1 X2 Y2 [--duration TIME]\n"
 	"  move X Y\n"
-	"  click [X Y] [--button left|middle|right]\n"
+	"  click [X Y] [--button left|middle|right] [--hold TIME] [--double]\n"
+	"  drag X1 Y1 X2 Y2 [--button left|middle|right] [--duration TIME]\n"
 	"  scroll DOWN [RIGHT] turn the wheel by notches\n"
 	"  key NAME...         such as Return, F5 or ctrl+shift+t\n"
+	"  keydown NAME...     hold keys down, such as shift or Left\n"
+	"  keyup NAME...\n"
 	"  type TEXT           any UTF-8\n"
 	"  layer LAYER         change a layer of any client, in one frame:\n"
 	"      --z N  --alpha A  --position X,Y  --size WxH  --crop X,Y,W,H  --parent LAYER\n"
 	"      --transform 0|90|180|270|flipped|flipped-90|...  --hide  --show  --input yes|no\n"
 	"  raise WINDOW        bring it to the front, by app id or title, in which * matches anything\n"
+	"  close [WINDOW]      ask it to close, or else the one that has the keys\n"
 	"  app NAME start|stop|restart\n"
 	"  screen on|off\n"
 	"  brightness PERCENT  set the backlight\n"
 	"  rotate 0|90|180|270\n"
+	"  resize WxH          give a headless display another size\n"
 	"  calibrate           show targets to touch, and store the calibration\n"
 	"  run COMMAND ARG...  start a program on the admin socket, such as grim or wayvnc\n"
 	"\n"
@@ -77,15 +85,33 @@ double line_number(const struct line *line, int word, double low, double high)
 	return value;
 }
 
-static int command_wait(const struct line *line)
+struct masks line_masks(const struct line *line)
 {
-	int64_t still = 300 * MILLISECOND;
-	bool wants_still = line_time(line, "still", MILLISECOND, &still) || line->word_count == 0;
-	if (line->word_count)
-		admin_await(lamina_control_v1_wait_layer(admin()->control, line->words[0]));
-	if (wants_still)
-		admin_await(lamina_control_v1_wait_still(
-			admin()->control, choices.display, (uint32_t)(still / MILLISECOND)));
+	struct masks masks = { 0 };
+	for (int i = 0; i < line->option_count; i++) {
+		const char *text = line->options[i].value,
+			   *wanted = strcmp(line->options[i].name, "mask") == 0 ? masks_add(&masks, text)
+										: NULL;
+		if (wanted)
+			die(EXIT_USAGE, "--mask cannot be '%s'; it takes %s", text, wanted);
+	}
+	return masks;
+}
+
+static int command_close(const struct line *line)
+{
+	admin_await(lamina_control_v1_close(
+		admin_control_since(LAMINA_CONTROL_V1_CLOSE_SINCE_VERSION), line->words[0]));
+	return 0;
+}
+
+static int command_resize(const struct line *line)
+{
+	int32_t size[2];
+	if (!text_to_ints(line->words[0], 2, 1, GRALLOC_MAX_SIDE, size))
+		die(EXIT_USAGE, "resize takes a size such as 800x480, up to %d a side", GRALLOC_MAX_SIDE);
+	admin_await(lamina_control_v1_resize(admin_control_since(LAMINA_CONTROL_V1_RESIZE_SINCE_VERSION),
+		choices.display, size[0], size[1]));
 	return 0;
 }
 
@@ -131,7 +157,7 @@ static int command_brightness(const struct line *line)
 static int command_rotate(const struct line *line)
 {
 	int32_t degrees;
-	if (!text_to_int(line->words[0], 0, 270, &degrees) || degrees % 90)
+	if (!text_to_rotation(line->words[0], &degrees))
 		die(EXIT_USAGE, "rotate takes 0, 90, 180 or 270");
 	admin_await(lamina_control_v1_rotate(admin()->control, choices.display, (uint32_t)degrees));
 	return 0;
@@ -169,25 +195,31 @@ static const struct command {
 	int min_words, max_words;
 	const char *options;
 } commands[] = {
-	{ "screenshot", command_screenshot, 0, 1, " region= panel raw compare= tolerance= diff= " },
+	{ "screenshot", command_screenshot, 0, 1,
+		" region= panel raw compare= tolerance= max-pixels= mask= diff= retry update " },
 	{ "status", command_status, 0, 0, " json " },
 	{ "dump", command_dump, 0, 0, " json " },
 	{ "latency", command_latency, 1, 1, " json " },
-	{ "wait", command_wait, 0, 1, " still= " },
-	{ "tap", command_tap, 2, 2, " hold= " },
+	{ "wait", command_wait, 0, 1, " still= mask= title= gone " },
+	{ "tap", command_tap, 2, 2, " hold= double " },
 	{ "swipe", command_swipe, 4, 4, " duration= " },
 	{ "move", command_move, 2, 2, "" },
-	{ "click", command_click, 0, 2, " button= " },
+	{ "click", command_click, 0, 2, " button= hold= double " },
+	{ "drag", command_drag, 4, 4, " button= duration= " },
 	{ "scroll", command_scroll, 1, 2, "" },
 	{ "key", command_key, 1, INT32_MAX, "" },
+	{ "keydown", command_keydown, 1, INT32_MAX, "" },
+	{ "keyup", command_keyup, 1, INT32_MAX, "" },
 	{ "type", command_type, 1, 1, "" },
 	{ "layer", command_layer, 1, 1,
 		" z= alpha= position= size= crop= parent= transform= hide show input= " },
 	{ "raise", command_raise, 1, 1, "" },
+	{ "close", command_close, 0, 1, "" },
 	{ "app", command_app, 2, 2, "" },
 	{ "screen", command_screen, 1, 1, "" },
 	{ "brightness", command_brightness, 1, 1, "" },
 	{ "rotate", command_rotate, 1, 1, "" },
+	{ "resize", command_resize, 1, 1, "" },
 	{ "calibrate", command_calibrate, 0, 0, "" },
 	{ "run", command_run, 1, INT32_MAX, "" },
 };

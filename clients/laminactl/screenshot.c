@@ -3,24 +3,22 @@
 #include "hal/base/png_file.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#define RETRY_PAUSE (50 * MILLISECOND)
+
 /* Android's number for RGBA_8888, as in the header that its screencap writes. */
 enum { RAW_RGBA_8888 = 1 };
 
-struct picture {
-	struct gralloc_buffer *buffer;
-	struct box rect;
+struct comparison {
+	const char *path;
+	struct gralloc_buffer *golden; /* NULL if there is none yet, or it cannot be read */
+	int32_t tolerance, allowed_pixels;
+	struct masks masks;
 };
-
-static uint32_t *row_of(struct picture picture, ptrdiff_t y)
-{
-	struct gralloc_planes planes = gralloc_planes(picture.buffer);
-	return (uint32_t *)(void *)(planes.data[0] + (picture.rect.y1 + y) * planes.stride[0]) +
-		picture.rect.x1;
-}
 
 static struct gralloc_buffer *capture(bool as_panel)
 {
@@ -38,6 +36,18 @@ static struct gralloc_buffer *capture(bool as_panel)
 	return buffer;
 }
 
+static struct picture capture_region(const struct line *line)
+{
+	int32_t region[4];
+	bool has_region = line_ints(line, "region", 4, 0, GRALLOC_MAX_SIDE, region);
+	struct picture picture = picture_of(capture(line_option(line, "panel")));
+	struct box bounds = picture.rect;
+	picture.rect = has_region ? box_at(region[0], region[1], region[2], region[3]) : bounds;
+	if (box_empty(picture.rect) || !box_contains(bounds, picture.rect))
+		die(1, "the region is empty, or reaches outside the picture of %dx%d", bounds.x2, bounds.y2);
+	return picture;
+}
+
 static bool write_raw(FILE *stream, const void *data)
 {
 	const struct picture *picture = data;
@@ -45,7 +55,7 @@ static bool write_raw(FILE *stream, const void *data)
 		RAW_RGBA_8888 };
 	fwrite(header, sizeof header, 1, stream);
 	for (int y = 0; y < box_height(picture->rect); y++) {
-		const uint32_t *row = row_of(*picture, y);
+		const uint32_t *row = picture_row(*picture, y);
 		for (int x = 0; x < box_width(picture->rect); x++)
 			fwrite((uint8_t[]){ (uint8_t)(row[x] >> 16), (uint8_t)(row[x] >> 8), (uint8_t)row[x],
 				       0xff },
@@ -56,79 +66,108 @@ static bool write_raw(FILE *stream, const void *data)
 
 static void save(const char *path, struct picture picture, bool raw)
 {
-	if (!(raw ? file_write_whole(path, write_raw, &picture)
-		  : png_file_write(path, picture.buffer, picture.rect)))
+	if (!(raw ? file_write_whole(path, write_raw, &picture) : png_file_write(path, picture)))
 		die(1, "cannot write %s: %s", path, strerror(errno));
 }
 
-static int difference(uint32_t a, uint32_t b)
+/* The part of the golden picture that stands for `actual`; empty if it has another size. */
+static struct picture counterpart(const struct comparison *comparison, struct picture actual)
 {
-	int most = 0;
-	for (int shift = 0; shift < 24; shift += 8)
-		most = MAX(most, abs((int)(a >> shift & 0xff) - (int)(b >> shift & 0xff)));
-	return most;
+	struct box own = comparison->golden ? gralloc_bounds(comparison->golden) : (struct box){ 0 };
+	if (box_equal(own, gralloc_bounds(actual.buffer)))
+		own = actual.rect;
+	else if (own.x2 != box_width(actual.rect) || own.y2 != box_height(actual.rect))
+		own = (struct box){ 0 };
+	return (struct picture){ comparison->golden, own };
 }
 
-/* Turns `golden` into the picture of the difference: red where it is over the tolerance, dim elsewhere. */
-static int compare(struct picture actual, struct picture golden, int tolerance, const char *name)
+static bool matches(const struct comparison *comparison, struct picture actual)
 {
-	long count = 0;
-	int worst = 0;
-	struct box where = { 0 };
-	for (int y = 0; y < box_height(actual.rect); y++) {
-		uint32_t *seen = row_of(actual, y), *wanted = row_of(golden, y);
-		for (int x = 0; x < box_width(actual.rect); x++) {
-			int off = difference(seen[x], wanted[x]);
-			wanted[x] = off > tolerance ? 0xff0000 : (seen[x] >> 10 & 0x3f) * 0x010101;
-			worst = MAX(worst, off);
-			count += off > tolerance;
-			if (off > tolerance)
-				where = box_union(where, box_at(x, y, 1, 1));
-		}
-	}
-	if (count)
-		fprintf(stderr, "laminactl: %ld pixels differ from %s, by up to %d, within %d,%d,%d,%d\n",
-			count, name, worst, where.x1, where.y1, box_width(where), box_height(where));
-	return count > 0;
+	struct picture golden = counterpart(comparison, actual);
+	return !box_empty(golden.rect) &&
+		pictures_compare(actual, golden, comparison->tolerance, &comparison->masks, false).pixels <=
+		comparison->allowed_pixels;
 }
 
-static int compare_with_file(struct picture actual, const char *path, int tolerance, const char *diff_path)
+/* Spoils the golden picture in memory. */
+static int judge(const struct comparison *comparison, struct picture actual, const char *diff_path)
 {
-	char error[256];
-	struct picture golden = { .buffer = png_file_read(path, error, sizeof error) };
-	if (!golden.buffer)
-		die(1, "%s: %s", path, error);
-	golden.rect = gralloc_bounds(golden.buffer);
-	if (box_equal(golden.rect, gralloc_bounds(actual.buffer)))
-		golden.rect = actual.rect;
-	else if (golden.rect.x2 != box_width(actual.rect) || golden.rect.y2 != box_height(actual.rect))
+	struct picture golden = counterpart(comparison, actual);
+	if (box_empty(golden.rect))
 		die(1, "the picture is %dx%d, and %s is %dx%d", box_width(actual.rect),
-			box_height(actual.rect), path, golden.rect.x2, golden.rect.y2);
-	int status = compare(actual, golden, tolerance, path);
+			box_height(actual.rect), comparison->path, golden.buffer->layout.width,
+			golden.buffer->layout.height);
+	struct difference found =
+		pictures_compare(actual, golden, comparison->tolerance, &comparison->masks, true);
+	if (found.pixels > comparison->allowed_pixels)
+		fprintf(stderr,
+			"laminactl: %" PRId64 " pixels differ from %s, by up to %d, within %d,%d,%d,%d\n",
+			found.pixels, comparison->path, found.worst, found.where.x1, found.where.y1,
+			box_width(found.where), box_height(found.where));
 	if (diff_path)
 		save(diff_path, golden, false);
-	gralloc_unref(golden.buffer);
-	return status;
+	return found.pixels > comparison->allowed_pixels;
+}
+
+/* One that still matches is left alone, so that it does not show as changed. One of the whole stays so. */
+static void update(const struct comparison *comparison, struct picture actual)
+{
+	if (matches(comparison, actual))
+		return;
+	struct picture golden = counterpart(comparison, actual);
+	for (int y = 0; y < box_height(golden.rect); y++)
+		memcpy(picture_row(golden, y), picture_row(actual, y),
+			(size_t)box_width(actual.rect) * sizeof(uint32_t));
+	save(comparison->path, box_empty(golden.rect) ? actual : picture_of(golden.buffer), false);
+	fprintf(stderr, "laminactl: wrote %s; look at it\n", comparison->path);
+}
+
+static struct comparison read_comparison(const struct line *line)
+{
+	static const char *const dependent[] = { "tolerance", "diff", "mask", "max-pixels", "retry",
+		"update" };
+	struct comparison comparison = { line_option(line, "compare"), .masks = line_masks(line) };
+	line_ints(line, "tolerance", 1, 0, 255, &comparison.tolerance);
+	line_ints(line, "max-pixels", 1, 0, INT32_MAX, &comparison.allowed_pixels);
+	for (size_t i = 0; i < LENGTH(dependent) && !comparison.path; i++)
+		if (line_option(line, dependent[i]))
+			die(EXIT_USAGE, "--%s goes with --compare", dependent[i]);
+	if (!comparison.path && line->word_count == 0)
+		die(EXIT_USAGE, "screenshot needs a file to write, or --compare");
+	char error[256];
+	if (comparison.path && !(comparison.golden = png_file_read(comparison.path, error, sizeof error)) &&
+		!line_option(line, "update"))
+		die(1, "%s: %s%s", comparison.path, error,
+			access(comparison.path, F_OK) != 0 ? "; --update writes it" : "");
+	return comparison;
 }
 
 int command_screenshot(const struct line *line)
 {
-	const char *golden = line_option(line, "compare"), *diff = line_option(line, "diff");
-	int32_t region[4], tolerance = 0;
-	bool has_region = line_ints(line, "region", 4, 0, GRALLOC_MAX_SIDE, region);
-	if ((line_ints(line, "tolerance", 1, 0, 255, &tolerance) || diff) && !golden)
-		die(EXIT_USAGE, "--tolerance and --diff go with --compare");
-	if (!golden && line->word_count == 0)
-		die(EXIT_USAGE, "screenshot needs a file to write, or --compare");
-
-	struct picture picture = { .buffer = capture(line_option(line, "panel")) };
-	struct box bounds = gralloc_bounds(picture.buffer);
-	picture.rect = has_region ? box_at(region[0], region[1], region[2], region[3]) : bounds;
-	if (box_empty(picture.rect) || !box_contains(bounds, picture.rect))
-		die(1, "the region is empty, or reaches outside the picture of %dx%d", bounds.x2, bounds.y2);
+	struct comparison comparison = read_comparison(line);
+	bool updates = line_option(line, "update"), retries = line_option(line, "retry");
+	/* There is nothing to wait for but the end of the drawing. */
+	if (updates && retries)
+		await_stillness(USUAL_STILLNESS, &comparison.masks);
+	int64_t end = choices.timeout ? time_now() + choices.timeout : INT64_MAX;
+	struct picture picture = capture_region(line);
+	while (retries && !updates && !matches(&comparison, picture) && time_now() < end) {
+		gralloc_unref(picture.buffer);
+		sleep_for(RETRY_PAUSE);
+		picture = capture_region(line);
+	}
+	if ((line->word_count || updates) && !line_option(line, "region") && picture_is_plain(picture))
+		fprintf(stderr,
+			"laminactl: the whole picture is #%06x; if the app has more to draw, see wait\n",
+			*picture_row(picture, 0) & 0xffffff);
 	if (line->word_count)
 		save(line->words[0], picture, line_option(line, "raw"));
-	int status = golden ? compare_with_file(picture, golden, tolerance, diff) : 0;
+	int status = 0;
+	if (updates)
+		update(&comparison, picture);
+	else if (comparison.path)
+		status = judge(&comparison, picture, line_option(line, "diff"));
+	gralloc_unref(comparison.golden);
 	gralloc_unref(picture.buffer);
 	return status;
 }

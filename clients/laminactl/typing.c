@@ -1,5 +1,6 @@
-/* key and type, through a virtual keyboard with the US layout. A symbol that it lacks is given one of
- * its letter keys for a while, since apps such as Chromium ignore key codes that no keyboard has. */
+/* keydown and keyup; and key and type, through a virtual keyboard. All have the US layout. A symbol that it
+ * lacks is given one of its letter keys for a while, since apps such as Chromium ignore key codes that no
+ * keyboard has. */
 #include "clients/laminactl/commands.h"
 #include "hal/base/text.h"
 
@@ -125,18 +126,23 @@ static void hold_modifiers(const struct typist *typist, uint32_t mask, bool held
 		zwp_virtual_keyboard_v1_modifiers(typist->keyboard, held ? mask : 0, 0, 0, 0);
 }
 
-static int play(struct stroke *strokes, size_t count)
+static struct xkb_keymap *compile_us(void)
 {
 	struct xkb_context *context = xkb_context_new(XKB_CONTEXT_NO_ENVIRONMENT_NAMES);
-	struct typist typist = {
-		.keyboard = zwp_virtual_keyboard_manager_v1_create_virtual_keyboard(
-			admin()->keyboards, admin()->seat),
-		.us = context
-			? xkb_keymap_new_from_names(context, &(struct xkb_rule_names){ .layout = "us" }, 0)
-			: NULL,
-	};
-	if (!typist.us)
+	struct xkb_keymap *us = context
+		? xkb_keymap_new_from_names(context, &(struct xkb_rule_names){ .layout = "us" }, 0)
+		: NULL;
+	if (!us)
 		die(1, "the US keymap does not compile; is xkb-data installed?");
+	xkb_context_unref(context);
+	return us;
+}
+
+static int play(struct stroke *strokes, size_t count)
+{
+	struct typist typist = { zwp_virtual_keyboard_manager_v1_create_virtual_keyboard(
+					 admin()->keyboards, admin()->seat),
+		compile_us() };
 	for (size_t i = 0; i < count; i++) {
 		uint32_t code = prepare_key(&typist, strokes + i, count - i);
 		hold_modifiers(&typist, strokes[i].modifiers, true);
@@ -148,7 +154,6 @@ static int play(struct stroke *strokes, size_t count)
 	}
 	zwp_virtual_keyboard_v1_destroy(typist.keyboard);
 	xkb_keymap_unref(typist.us);
-	xkb_context_unref(context);
 	free(strokes);
 	return 0;
 }
@@ -182,7 +187,8 @@ int command_type(const struct line *line)
 static xkb_keysym_t symbol_of_name(const char *name)
 {
 	static const char *const aliases[][2] = { { "enter", "Return" }, { "esc", "Escape" },
-		{ "del", "Delete" }, { "pageup", "Prior" }, { "pagedown", "Next" } };
+		{ "del", "Delete" }, { "pageup", "Prior" }, { "pagedown", "Next" }, { "shift", "Shift_L" },
+		{ "ctrl", "Control_L" }, { "alt", "Alt_L" }, { "super", "Super_L" } };
 	for (size_t i = 0; i < LENGTH(aliases); i++)
 		if (strcasecmp(name, aliases[i][0]) == 0)
 			name = aliases[i][1];
@@ -219,4 +225,46 @@ int command_key(const struct line *line)
 	for (int i = 0; i < line->word_count; i++)
 		strokes[i] = read_stroke(line->words[i]);
 	return play(strokes, (size_t)line->word_count);
+}
+
+static void hold_key(uint32_t code, bool held)
+{
+	admin_await(
+		lamina_control_v1_key(admin_control_since(LAMINA_CONTROL_V1_KEY_SINCE_VERSION), code, held));
+}
+
+static int hold_keys(const struct line *line, bool held)
+{
+	struct typist typist = { .us = compile_us() };
+	/* All are checked before any is pressed. */
+	for (int i = 0; i < 2 * line->word_count; i++) {
+		const char *word = line->words[i % line->word_count];
+		struct stroke stroke = read_stroke(word);
+		uint32_t code = find_us_key(&typist, &stroke);
+		if (!code)
+			die(EXIT_USAGE,
+				"a US keyboard has no key for '%s', so it cannot be held; use key or type",
+				word);
+		if (i < line->word_count)
+			continue;
+		if (!held)
+			hold_key(code, false);
+		for (size_t j = 0; j < LENGTH(modifiers); j++)
+			if (stroke.modifiers & modifiers[j].mask)
+				hold_key(modifiers[j].code, held);
+		if (held)
+			hold_key(code, true);
+	}
+	xkb_keymap_unref(typist.us);
+	return 0;
+}
+
+int command_keydown(const struct line *line)
+{
+	return hold_keys(line, true);
+}
+
+int command_keyup(const struct line *line)
+{
+	return hold_keys(line, false);
 }

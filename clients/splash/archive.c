@@ -1,21 +1,22 @@
 #include "clients/splash/archive.h"
-#include "hal/base/png_file.h"
+#include "clients/splash/entries.h"
+#include "clients/splash/image.h"
 #include "hal/base/text.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <zip.h>
 
 enum { MAX_ENTRY_SIZE = 64 << 20 };
 
 struct frames {
-	const char **names; /* owned by the zip */
-	struct box *trims;  /* or NULL */
+	struct entry *entries; /* whose paths are the archive's */
+	struct box *trims;     /* or NULL */
 	size_t count;
 };
 
 struct archive {
 	zip_t *zip;
+	struct entries entries;
 	struct frames parts[DESC_MAX_PARTS];
 };
 
@@ -27,10 +28,13 @@ static bool blame(struct fault *fault, const char *name, const char *cause)
 }
 
 /* The caller frees the bytes. */
-static uint8_t *read_entry(zip_t *zip, const char *name, size_t *size, struct fault *fault)
+static uint8_t *read_entry(zip_t *zip, const struct entry *entry, size_t *size, struct fault *fault)
 {
+	const char *name = entry->path;
 	zip_stat_t status;
-	zip_file_t *file = zip_stat(zip, name, 0, &status) == 0 ? zip_fopen(zip, name, 0) : NULL;
+	zip_file_t *file = zip_stat_index(zip, entry->index, 0, &status) == 0
+		? zip_fopen_index(zip, entry->index, 0)
+		: NULL;
 	if (!file) {
 		blame(fault, name, zip_strerror(zip));
 		return NULL;
@@ -54,50 +58,68 @@ static uint8_t *read_entry(zip_t *zip, const char *name, size_t *size, struct fa
 	return NULL;
 }
 
-static bool is_frame(const char *name, const char *folder)
+static bool is_frame(const char *leaf)
 {
-	size_t length = strlen(folder);
-	if (!name || strncmp(name, folder, length) != 0 || name[length] != '/')
-		return false;
-	const char *leaf = name + length + 1, *suffix = strrchr(leaf, '.');
-	return leaf[0] != '.' && !strchr(leaf, '/') && suffix && strcasecmp(suffix, ".png") == 0;
+	const char *suffix = strrchr(leaf, '.');
+	return leaf[0] != '.' && suffix &&
+		(strcasecmp(suffix, ".png") == 0 || strcasecmp(suffix, ".jpg") == 0 ||
+			strcasecmp(suffix, ".jpeg") == 0);
 }
 
-static int compare_names(const void *a, const void *b)
+static bool read_trims(
+	zip_t *zip, const struct entry *entry, const char *folder, struct frames *frames, struct fault *fault)
 {
-	return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static bool read_trims(zip_t *zip, const struct desc_part *part, struct frames *frames, struct fault *fault)
-{
-	char name[sizeof part->folder + sizeof "/trim.txt"];
-	snprintf(name, sizeof name, "%s/trim.txt", part->folder);
-	if (zip_name_locate(zip, name, 0) < 0)
-		return true;
 	if (!(frames->trims = calloc(frames->count, sizeof *frames->trims)))
 		return faulted(fault, "out of memory");
 	size_t size;
 	struct fault cause;
-	uint8_t *bytes = read_entry(zip, name, &size, fault);
+	uint8_t *bytes = read_entry(zip, entry, &size, fault);
 	bool parsed = bytes &&
 		(desc_parse_trims(bytes, size, frames->trims, frames->count, &cause) ||
-			blame(fault, part->folder, cause.text));
+			blame(fault, folder, cause.text));
 	free(bytes);
 	return parsed;
 }
 
-static bool find_frames(zip_t *zip, const struct desc_part *part, struct frames *frames, struct fault *fault)
+/* `other` is a file of the folder, or NULL. */
+static bool blame_folder(zip_t *zip, const char *folder, const struct entry *other, struct fault *fault)
 {
-	size_t entries = (size_t)zip_get_num_entries(zip, 0);
-	if (!(frames->names = calloc(entries, sizeof *frames->names)))
+	size_t size;
+	struct fault cause = { "it is no frame, as those are named .png, .jpg or .jpeg" };
+	uint8_t *bytes = other ? read_entry(zip, other, &size, fault) : NULL;
+	if (!bytes)
+		return blame(fault, folder, "desc.txt names this folder, but the zip has no frames there");
+	if (!image_is_known(bytes, size))
+		image_blame_format(bytes, size, &cause);
+	free(bytes);
+	return blame(fault, other->path, cause.text);
+}
+
+static bool find_frames(struct archive *archive, char *folder, struct frames *frames, struct fault *fault)
+{
+	const struct entries *entries = &archive->entries;
+	const struct entry *trims = NULL, *other = NULL;
+	if (!(frames->entries = calloc(entries->count, sizeof *frames->entries)))
 		return faulted(fault, "out of memory");
-	for (size_t i = 0; i < entries; i++)
-		if (is_frame(zip_get_name(zip, i, 0), part->folder))
-			frames->names[frames->count++] = zip_get_name(zip, i, 0);
+	path_tidy(folder);
+	/* Two folders may differ only in their case. */
+	for (int in_any_case = 0; in_any_case < 2 && frames->count == 0; in_any_case++) {
+		for (const struct entry *entry = entries->all; entry < entries->all + entries->count;
+			entry++) {
+			const char *leaf = entry_leaf(entry);
+			if (!entry_is_in(entry, folder, in_any_case))
+				continue;
+			if (is_frame(leaf))
+				frames->entries[frames->count++] = *entry;
+			else if (strcasecmp(leaf, "trim.txt") == 0)
+				trims = entry;
+			else if (!other && leaf[0] != '.')
+				other = entry;
+		}
+	}
 	if (frames->count == 0)
-		return blame(fault, part->folder, "desc.txt names this folder, but it holds no PNG frames");
-	qsort(frames->names, frames->count, sizeof *frames->names, compare_names);
-	return read_trims(zip, part, frames, fault);
+		return blame_folder(archive->zip, folder, other, fault);
+	return !trims || read_trims(archive->zip, trims, folder, frames, fault);
 }
 
 static zip_t *open_zip(const uint8_t *bytes, size_t size, struct fault *fault)
@@ -122,11 +144,13 @@ struct archive *archive_open(const uint8_t *bytes, size_t size, struct desc *des
 		return NULL;
 	}
 	archive->zip = open_zip(bytes, size, fault);
-	uint8_t *text = archive->zip ? read_entry(archive->zip, "desc.txt", &size, fault) : NULL;
+	uint8_t *text = archive->zip && entries_init(&archive->entries, archive->zip, fault)
+		? read_entry(archive->zip, &archive->entries.desc, &size, fault)
+		: NULL;
 	bool sound = text && desc_parse(text, size, desc, fault);
 	free(text);
 	for (int i = 0; sound && i < desc->part_count; i++)
-		sound = find_frames(archive->zip, &desc->parts[i], &archive->parts[i], fault);
+		sound = find_frames(archive, desc->parts[i].folder, &archive->parts[i], fault);
 	if (sound)
 		return archive;
 	archive_close(archive);
@@ -138,9 +162,10 @@ void archive_close(struct archive *archive)
 	if (!archive)
 		return;
 	for (int i = 0; i < DESC_MAX_PARTS; i++) {
-		free(archive->parts[i].names);
+		free(archive->parts[i].entries);
 		free(archive->parts[i].trims);
 	}
+	entries_finish(&archive->entries);
 	if (archive->zip)
 		zip_discard(archive->zip);
 	free(archive);
@@ -156,14 +181,14 @@ struct gralloc_buffer *archive_decode(
 {
 	const struct frames *frames = &archive->parts[part];
 	size_t size;
-	uint8_t *bytes = read_entry(archive->zip, frames->names[frame], &size, fault);
+	uint8_t *bytes = read_entry(archive->zip, &frames->entries[frame], &size, fault);
 	if (!bytes)
 		return NULL;
 	struct fault cause;
-	struct gralloc_buffer *picture = png_file_decode(bytes, size, cause.text, sizeof cause.text);
+	struct gralloc_buffer *picture = image_decode(bytes, size, &cause);
 	free(bytes);
 	if (!picture)
-		blame(fault, frames->names[frame], cause.text);
+		blame(fault, frames->entries[frame].path, cause.text);
 	if (frames->trims)
 		*place = frames->trims[frame];
 	return picture;

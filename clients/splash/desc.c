@@ -1,7 +1,6 @@
 #include "clients/splash/desc.h"
 #include "hal/base/text.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_WORDS = 8, MAX_FPS = 240, MAX_COUNT = 1000000 };
@@ -57,14 +56,6 @@ static bool number(
 		refuse(reader, what, reader->words[index]);
 }
 
-bool desc_parse_color(const char *text, uint32_t *color)
-{
-	if (text[0] != '#' || strlen(text) != 7 || strspn(text + 1, "0123456789abcdefABCDEF") != 6)
-		return false;
-	*color = (uint32_t)strtoul(text + 1, NULL, 16);
-	return true;
-}
-
 /* TYPE COUNT PAUSE FOLDER [FADE] [#RRGGBB [CLOCK...]] */
 static bool parse_part(const struct reader *reader, struct desc_part *part)
 {
@@ -80,13 +71,12 @@ static bool parse_part(const struct reader *reader, struct desc_part *part)
 	size_t length = strlen(words[3]);
 	if (length >= sizeof part->folder)
 		return refuse(reader, "the folder's name is too long", NULL);
-	memcpy(part->folder, words[3], length - (words[3][length - 1] == '/'));
+	memcpy(part->folder, words[3], length);
 	int next = 4;
 	if (words[0][0] == 'f' && next < reader->count && words[next][0] != '#' &&
 		!number(reader, next++, "fade", 0, MAX_COUNT, &part->fade))
 		return false;
-	if (next < reader->count && words[next][0] == '#' &&
-		!desc_parse_color(words[next], &part->background))
+	if (next < reader->count && words[next][0] == '#' && !text_to_color(words[next], &part->background))
 		return refuse(reader, "the background must be #RRGGBB", words[next]);
 	return true;
 }

@@ -26,5 +26,3 @@ bool desc_parse(const uint8_t *bytes, size_t size, struct desc *desc, struct fau
 /* trim.txt: where each of `count` frames lies in the animation. */
 bool desc_parse_trims(
 	const uint8_t *bytes, size_t size, struct box *trims, size_t count, struct fault *fault);
-/* "#RRGGBB". */
-bool desc_parse_color(const char *text, uint32_t *color);

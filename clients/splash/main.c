@@ -1,6 +1,7 @@
 #include "build_config.h"
 #include "clients/splash/direct.h"
 #include "clients/splash/displays.h"
+#include "clients/splash/image.h"
 #include "clients/splash/player.h"
 #include "clients/splash/rle.h"
 #include "hal/base/file.h"
@@ -16,7 +17,7 @@
 
 static const char help[] =
 	"usage: lamina-splash [OPTION...] FILE\n"
-	"Shows a PNG, a 565rle or a bootanimation.zip until the first app has drawn.\n"
+	"Shows a PNG, a JPEG, a 565rle or a bootanimation.zip until the first app has drawn.\n"
 	"\n"
 	"  --size WxH           the size of a 565rle, if it is not the display's\n"
 	"  --background #RRGGBB around and behind a still picture (black)\n"
@@ -58,9 +59,9 @@ static void take(struct options *options, int option)
 	options->output = option == 'c' ? optarg : options->output;
 	if (option == 's' && !text_to_ints(optarg, 2, 1, GRALLOC_MAX_SIDE, options->size))
 		refuse("--size takes a size such as 800x480, up to 16384 a side");
-	if (option == 'g' && !desc_parse_color(optarg, &options->background))
+	if (option == 'g' && !text_to_color(optarg, &options->background))
 		refuse("--background takes a colour such as '#102030'");
-	if (option == 'r' && (!text_to_int(optarg, 0, 270, &options->degrees) || options->degrees % 90))
+	if (option == 'r' && !text_to_rotation(optarg, &options->degrees))
 		refuse("--rotate takes 0, 90, 180 or 270");
 	if (option == '?')
 		refuse("see lamina-splash --help");
@@ -110,8 +111,10 @@ static bool write_rle(FILE *stream, const void *data)
 static bool draw_in_memory(struct show *show, const char *output, struct fault *fault)
 {
 	struct box all = box_at(0, 0, show->desc.width, show->desc.height);
-	if (box_empty(all))
-		return faulted(fault, "it is no PNG or zip; if it is a 565rle, give its --size");
+	if (box_empty(all)) {
+		(void)faulted(fault, "it is no PNG, JPEG or zip; if it is a 565rle, give its --size");
+		return image_blame_format(show->bytes, show->size, fault);
+	}
 	pixman_image_t *image = pixman_image_create_bits(PIXMAN_r5g6b5, all.x2, all.y2, NULL, 0);
 	if (!image)
 		return faulted(fault, "out of memory");

@@ -1,6 +1,8 @@
 #include "clients/splash/show.h"
+#include "clients/splash/image.h"
 #include "clients/splash/rle.h"
-#include "hal/base/png_file.h"
+#include "hal/base/file_kind.h"
+#include "hal/base/text.h"
 #include "hal/pixman_format.h"
 
 #include <errno.h>
@@ -25,11 +27,10 @@ static bool read_stream(struct show *show, FILE *stream, struct fault *fault)
 	return fread(show->bytes, show->size, 1, stream) == 1 || faulted(fault, "cannot read it whole");
 }
 
-static bool is_kind(const struct show *show, const char *path, const char *magic, const char *suffix)
+static bool has_suffix(const char *path, const char *suffix)
 {
 	const char *dot = strrchr(path, '.');
-	return (show->size >= 4 && memcmp(show->bytes, magic, 4) == 0) ||
-		(dot && strcasecmp(dot, suffix) == 0);
+	return dot && strcasecmp(dot, suffix) == 0;
 }
 
 bool show_init(struct show *show, const char *path, uint32_t background, struct fault *fault)
@@ -44,12 +45,15 @@ bool show_init(struct show *show, const char *path, uint32_t background, struct 
 	fclose(stream);
 	if (!read)
 		return false;
-	/* The name counts too, so that a damaged PNG is not blamed as a 565rle. */
-	if (is_kind(show, path, "PK\3\4", ".zip"))
+	/* The name counts where the content says nothing, so that a damaged PNG is not blamed as a 565rle. */
+	const char *kind = file_kind(show->bytes, show->size);
+	if (texts_equal(kind, "zip") || (!kind && has_suffix(path, ".zip")))
 		return (show->archive = archive_open(show->bytes, show->size, &show->desc, fault));
-	if (!is_kind(show, path, "\x89PNG", ".png"))
+	bool is_image = image_is_known(show->bytes, show->size) || has_suffix(path, ".png") ||
+		has_suffix(path, ".jpg") || has_suffix(path, ".jpeg");
+	if (!is_image)
 		return true;
-	if (!(show->still = png_file_decode(show->bytes, show->size, fault->text, sizeof fault->text)))
+	if (!(show->still = image_decode(show->bytes, show->size, fault)))
 		return false;
 	show->desc.width = show->still->layout.width;
 	show->desc.height = show->still->layout.height;
@@ -71,8 +75,10 @@ bool show_default_size(struct show *show, int32_t width, int32_t height, struct 
 		return faulted(fault, "cannot allocate a picture of %dx%d", width, height);
 	show->desc.width = width;
 	show->desc.height = height;
+	/* It has no header, so it may begin as any other format does. */
 	return rle_decode(show->bytes, show->size, (void *)gralloc_planes(show->still).data[0], width, height,
-		(size_t)show->still->layout.stride / 2, fault);
+		       (size_t)show->still->layout.stride / 2, fault) ||
+		image_blame_format(show->bytes, show->size, fault);
 }
 
 size_t show_frame_count(const struct show *show, int part)

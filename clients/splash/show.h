@@ -1,4 +1,4 @@
-/* What there is to show, from any of the three kinds of file. A still is one part with one frame. */
+/* What there is to show, from any kind of file. A still is one part with one frame. */
 #pragma once
 
 #include "clients/splash/archive.h"

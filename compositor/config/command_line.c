@@ -1,9 +1,13 @@
 #include "compositor/config/command_line.h"
+#include "hal/base/text.h"
 
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
-char **command_line_split(const char *line)
+static char **split(const char *line)
 {
 	size_t length = strlen(line), most = length / 2 + 2;
 	char **words = malloc(most * sizeof *words + length + 1), **word = words;
@@ -29,4 +33,40 @@ char **command_line_split(const char *line)
 		return words;
 	free(words);
 	return NULL;
+}
+
+static bool is_program(const char *path)
+{
+	struct stat status;
+	return stat(path, &status) == 0 && S_ISREG(status.st_mode) && (status.st_mode & 0111);
+}
+
+bool program_exists(const char *name, const char *path)
+{
+	if (strchr(name, '/'))
+		return is_program(name);
+	for (path = path ? path : "/bin:/usr/bin";; path++) {
+		char whole[PATH_MAX];
+		int length = (int)strcspn(path, ":");
+		if (snprintf(whole, sizeof whole, "%.*s%s%s", length, path, length ? "/" : "", name) <
+				PATH_MAX &&
+			is_program(whole))
+			return true;
+		if (!*(path += length))
+			return false;
+	}
+}
+
+char **command_line_words(const char *line, const char *path)
+{
+	char **words = split(line);
+	if (!text_is_quoted(line) || (words && words[0] && program_exists(words[0], path)))
+		return words;
+	char *inner = strndup(line + 1, strlen(line) - 2), **parts = inner ? split(inner) : NULL;
+	free(inner);
+	/* If neither is there, it matters only for the message. */
+	bool is_one_word =
+		words && (!parts || (line[1] == '/' && parts[0] && !program_exists(parts[0], path)));
+	free(is_one_word ? parts : words);
+	return is_one_word ? words : parts;
 }

@@ -1,6 +1,10 @@
-/* Splits a command line at spaces, honouring single and double quotes and backslashes. Nothing else is
- * special, so a URL needs no quoting. */
+/* A command is split at spaces, honouring single and double quotes and backslashes. Nothing else is special,
+ * so a URL needs no quoting. `path` is a value of PATH, or NULL for the default. */
 #pragma once
 
-/* Returns a NULL-ended array in one block for the caller to free, or NULL for an open quote or no memory. */
-char **command_line_split(const char *line);
+#include <stdbool.h>
+
+/* Returns a NULL-ended array in one block for the caller to free, or NULL for an open quote or no memory.
+ * Quotes around the whole line make one word of a program's path, and are otherwise left out. */
+char **command_line_words(const char *line, const char *path);
+bool program_exists(const char *name, const char *path);

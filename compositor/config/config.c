@@ -106,8 +106,13 @@ static bool keymap_compiles(const struct reading *reading)
 	struct xkb_rule_names names = keymap_names(reading);
 	struct keymap *keymap = keymap_from_names(&names);
 	if (!keymap) {
-		log_error("%s: the keyboard layout in [input] does not compile",
-			reading->path[0] ? reading->path : "defaults");
+		const struct section *input = resolved_find(reading->file, SECTION_INPUT, NULL);
+		int line = input ? section_line_of(input, "layout") : 0;
+		log_error(
+			"%s:%d: the keyboard layout in [input] does not compile: '%s'%s%s; a layout is such as us, gb or de, and xkeyboard-config(7) lists them",
+			reading->path[0] ? reading->path : "defaults", line || !input ? line : input->line,
+			names.layout ? names.layout : "us", names.variant ? " with the variant " : "",
+			names.variant ? names.variant : "");
 		return false;
 	}
 	keymap_destroy(keymap);

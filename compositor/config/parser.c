@@ -1,6 +1,9 @@
 #include "compositor/config/parser.h"
+#include "compositor/config/suspects.h"
+#include "hal/base/log.h"
 #include "hal/base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
@@ -35,6 +38,12 @@ PRINTF(2) static bool fail(struct parser *parser, const char *format, ...)
 	return false;
 }
 
+static void warn(const struct parser *parser, int line, const char *suspicion)
+{
+	if (suspicion)
+		log_warning("%.200s:%d: %s", parser->name, line, suspicion);
+}
+
 struct section *section_open(struct section **sections, enum section_kind kind, const char *name)
 {
 	int count = 0;
@@ -62,12 +71,38 @@ static char *trim(char *text, const char *also)
 	return text;
 }
 
+static bool is_westons(const char *kind_name)
+{
+	static const char *const names[] = { "core", "shell", "output", "launcher", "autolaunch", "keyboard",
+		"libinput", "input-method", "terminal", "xwayland", "screen-share", "ivi-shell" };
+	for (size_t i = 0; i < LENGTH(names); i++)
+		if (strcmp(kind_name, names[i]) == 0)
+			return true;
+	return false;
+}
+
+static bool enter_section(struct parser *parser, enum section_kind kind, const char *name)
+{
+	if (!(parser->section = section_open(&parser->sections, kind, name)))
+		return fail(parser, "there are more than %d sections", MAX_SECTIONS);
+	char text[SUSPICION_SIZE];
+	snprintf(text, sizeof text, "line %d has begun [%s %s] already, and the two are read as one",
+		parser->section->line, section_names[kind], parser->section->name);
+	warn(parser, parser->line, parser->section->line && *name ? text : NULL);
+	parser->section->line = parser->line;
+	return true;
+}
+
 static bool open_section(struct parser *parser, char *heading)
 {
 	char *kind_name = trim(heading, ""), *name = kind_name + strcspn(kind_name, " \t:.");
 	if (*name)
 		*name++ = '\0';
 	name = trim(name, "\"'");
+	if (is_westons(kind_name))
+		return fail(parser,
+			"[%s] belongs in a weston.ini, which Lamina does not read; there are [lamina], [display], [input] and [app NAME], and kiosk.md says what takes the place of Weston's keys",
+			kind_name);
 	for (enum section_kind kind = 0; kind < SECTION_KINDS; kind++) {
 		int32_t distance = slip_distance(kind_name, section_names[kind]);
 		if (distance == INT32_MAX)
@@ -78,10 +113,7 @@ static bool open_section(struct parser *parser, char *heading)
 		if (kind == SECTION_GENERAL ? *name : kind == SECTION_APP && !*name)
 			return fail(parser,
 				*name ? "[lamina] takes no name" : "[app] needs a name, as in [app browser]");
-		if (!(parser->section = section_open(&parser->sections, kind, name)))
-			return fail(parser, "there are more than %d sections", MAX_SECTIONS);
-		parser->section->line = parser->line;
-		return true;
+		return enter_section(parser, kind, name);
 	}
 	return fail(parser, "there is no section [%s]; there are [lamina], [display], [input] and [app NAME]",
 		kind_name);
@@ -95,43 +127,139 @@ static bool is_utf8(const char *text)
 	return true;
 }
 
+static bool is_comment(const char *line)
+{
+	return line[0] == '#' || line[0] == ';';
+}
+
+/* The mark after the key, if the line begins with one; else NULL. A URL or NAME=value does not. */
+static char *find_mark_after_key(char *line)
+{
+	char name[MAX_HEADING], *mark = line + strcspn(line, "=:;");
+	snprintf(name, sizeof name, "%.*s", (int)MIN(mark - line, MAX_HEADING), line);
+	const char *word = trim(name, "\f\v");
+	bool is_spaced = mark > line && (*mark == '=' ? mark[-1] : *mark ? mark[1] : 0) == ' ';
+	return (*mark == '=' || *mark == ':') &&
+			(is_key(word) ||
+				(is_spaced && isalpha((unsigned char)*word) && !strpbrk(word, " /\"'")))
+		? mark
+		: NULL;
+}
+
+/* Word processors put these in. Beside straight ones they might be meant as they are. */
+static bool straighten_quotes(struct parser *parser, char *value)
+{
+	static const char *const curly[] = { "\u201c", "\u201d", "\u201e" };
+	if (!strstr(value, curly[0]) && !strstr(value, curly[1]))
+		return true;
+	if (strpbrk(value, "\"'"))
+		return fail(
+			parser, "this line has curly quotes beside straight ones; use straight ones only");
+	for (size_t i = 0; i < LENGTH(curly); i++)
+		for (char *quote = value; (quote = strstr(quote, curly[i])); *quote = '"')
+			memmove(quote, quote + 2, strlen(quote + 2) + 1);
+	warn(parser, parser->line, "the curly quotes are read as straight ones");
+	return true;
+}
+
+static bool set_key(struct parser *parser, const char *key, char *value)
+{
+	struct section *section = parser->section;
+	if (!section)
+		return fail(parser, "'%s' comes before any section, such as [display]", key);
+	char text[CONFIG_ERROR_SIZE];
+	int earlier = section_line_of(section, key);
+	if (!straighten_quotes(parser, value))
+		return false;
+	if (!section_set(section, parser->line, key, value, text, sizeof text))
+		return fail(parser, "%s", text);
+	const struct pair *pairs = section_pairs_of(section, key);
+	snprintf(text, sizeof text, "line %d has given %s already, and this value holds", earlier, key);
+	warn(parser, parser->line, pairs ? suspect_pair(value, pairs, text) : earlier ? text : NULL);
+	return true;
+}
+
 static bool parse_line(struct parser *parser, char *line)
 {
-	if (!line[0] || strchr("#;", line[0]))
-		return true;
 	if (!is_utf8(line))
 		return fail(
 			parser, "this line is in a code page such as Windows-1252; save the file as UTF-8");
 	bool is_heading = line[0] == '[';
 	char *mark = line + strcspn(line, is_heading ? "]" : "=:;");
-	if (*mark != (is_heading ? ']' : '=') || mark == line || mark - line > MAX_HEADING)
+	bool is_marked =
+		is_heading ? *mark == ']' : (*mark == '=' && *line != '-') || find_mark_after_key(line);
+	if (!is_marked || mark == line || mark - line > MAX_HEADING)
 		return fail(parser,
-			"'%.40s' is neither a [section] nor KEY = VALUE, with a name of at most %d bytes",
-			line, MAX_HEADING - 1);
+			"'%.40s' is neither a [section] nor KEY = VALUE, with a name of at most %d bytes%s",
+			line, MAX_HEADING - 1,
+			is_heading ? "" : "; a line that continues a command is indented");
 	*mark = '\0';
-	const char *value = trim(mark + 1, "");
-	if (is_heading && value[0] && !strchr("#;", value[0]))
+	char *value = trim(mark + 1, "");
+	if (is_heading && value[0] && !is_comment(value))
 		return fail(parser, "'%.40s' follows the heading; each key needs a line of its own", value);
-	if (strstr(value, "\xe2\x80\x9c") || strstr(value, "\xe2\x80\x9d"))
-		return fail(parser, "this line has curly quotes; use straight ones");
-	if (is_heading)
-		return open_section(parser, line + 1);
-	const char *key = trim(line, "\f\v");
-	if (!parser->section)
-		return fail(parser, "'%s' comes before any section, such as [display]", key);
-	char fault[CONFIG_ERROR_SIZE];
-	return section_set(parser->section, key, value, fault, sizeof fault) || fail(parser, "%s", fault);
+	return is_heading ? open_section(parser, line + 1) : set_key(parser, trim(line, "\f\v"), value);
+}
+
+struct line {
+	char *text, *end; /* trimmed; NULL after the last */
+	int number, indent;
+	char *rest;
+};
+
+/* Goes on to the next that is no comment. */
+static void advance(struct line *line)
+{
+	do {
+		char *start = line->rest, *end = start + strcspn(start, "\r\n");
+		if (!*start) {
+			line->text = NULL;
+			return;
+		}
+		line->rest = end + (end[0] == '\r' && end[1] == '\n' ? 2 : end[0] != '\0');
+		*end = '\0';
+		line->number++;
+		line->text = trim(start, "");
+		line->end = line->text + strlen(line->text);
+		for (line->indent = 0; start < line->text; start++)
+			line->indent += *start == '\t' ? 8 : 1;
+	} while (is_comment(line->text));
+}
+
+/* Appends the next line if it goes on with the value: after a backslash, or by being indented further. A line
+ * that could stand by itself never does. */
+static bool join(struct line *first, const struct line *next)
+{
+	char *end = first->end, *mark = find_mark_after_key(first->text);
+	bool has_backslash = end[-1] == '\\';
+	if (!mark || !next->text || !next->text[0] || next->text[0] == '[' || find_mark_after_key(next->text))
+		return false;
+	if (!has_backslash && (next->indent <= first->indent || strncasecmp(first->text, "command", 7) != 0))
+		return false;
+	end -= has_backslash;
+	if (!has_backslash || next->indent)
+		*end++ = ' ';
+	size_t length = strlen(next->text);
+	first->end = (char *)memmove(end, next->text, length + 1) + length;
+	return true;
 }
 
 static void parse_lines(struct parser *parser, char *text)
 {
-	while (*text && !parser->error[0]) {
-		char *line = text, *end = line + strcspn(line, "\r\n");
-		text = end + (end[0] == '\r' && end[1] == '\n' ? 2 : end[0] != '\0');
-		*end = '\0';
-		parser->line++;
-		parse_line(parser, trim(line, ""));
+	struct line next = { .rest = text };
+	for (advance(&next); next.text && !parser->error[0];) {
+		struct line line = next;
+		parser->line = line.number;
+		do
+			advance(&next);
+		while (line.text[0] && join(&line, &next));
+		if (line.text[0])
+			parse_line(parser, line.text);
 	}
+	char suspicion[SUSPICION_SIZE];
+	for (const struct section *app = parser->sections; app && !parser->error[0]; app = app->next)
+		if (app->kind == SECTION_APP && app->values.app.command)
+			warn(parser, section_line_of(app, "command"),
+				suspect_command(&app->values.app, suspicion));
 }
 
 static const char *wide_encoding(const uint8_t *bytes, size_t size)

@@ -5,7 +5,8 @@
 
 enum { CONFIG_ERROR_SIZE = 512 };
 
-/* On failure these return false, leave `sections` NULL, and write "NAME:LINE: the fault" into `error`. */
+/* These log a warning for what is only suspect. On failure they return false, leave `sections` NULL, and
+ * write "NAME:LINE: the fault" into `error`. */
 bool parser_read(const char *path, struct section **sections, char error[CONFIG_ERROR_SIZE]);
 bool parser_parse(const char *name, const void *bytes, size_t size, struct section **sections,
 	char error[CONFIG_ERROR_SIZE]);

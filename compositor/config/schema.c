@@ -64,23 +64,40 @@ static bool read_text(const struct reading *reading)
 
 static bool read_command(const struct reading *reading)
 {
-	char **words = command_line_split(reading->text);
+	char **words = command_line_words(reading->text, "");
 	bool valid = words && words[0];
 	free(words);
 	return valid && read_text(reading);
 }
 
+/* Also as a shell's script has it. */
 static bool read_pair(const struct reading *reading)
 {
-	size_t size = strlen(reading->text) + 1, name = strcspn(reading->text, "= ");
-	struct pair *pair = name > 0 && reading->text[name] == '='
-		? allocate(reading->section, sizeof *pair + size)
-		: NULL;
+	const char *name = reading->text + (strncmp(reading->text, "export ", 7) == 0 ? 7 : 0);
+	size_t size = strlen(name) + 1, length = strcspn(name, "= ");
+	const char *value = name + length + strspn(name + length, " ");
+	struct pair *pair =
+		length > 0 && *value == '=' ? allocate(reading->section, sizeof *pair + size) : NULL;
 	if (!pair)
 		return false;
+	value += 1 + (name[length] == ' ' ? strspn(value + 1, " ") : 0);
+	size_t quote = text_is_quoted(value);
+	snprintf(pair->text, size, "%.*s=%.*s", (int)length, name, (int)(strlen(value) - 2 * quote),
+		value + quote);
 	pair->next = *(const struct pair **)reading->value;
-	memcpy(pair->text, reading->text, size);
 	*(const struct pair **)reading->value = pair;
+	return true;
+}
+
+/* XKB knows layouts only in lower case. One of the user's own may have capitals, but hardly alone. */
+static bool read_layout(const struct reading *reading)
+{
+	if (!read_text(reading))
+		return false;
+	char *layout = *(char **)reading->value;
+	for (bool is_shouted = !strpbrk(layout, "abcdefghijklmnopqrstuvwxyz"); is_shouted && *layout;
+		layout++)
+		*layout = (char)tolower((unsigned char)*layout);
 	return true;
 }
 
@@ -92,7 +109,7 @@ static bool read_int(const struct reading *reading)
 
 static bool read_number(const struct reading *reading)
 {
-	return text_to_double(reading->text, reading->key->low, reading->key->high, reading->value);
+	return text_to_factor(reading->text, reading->key->low, reading->key->high, reading->value);
 }
 
 /* The place of `word` among words that are parted by '|', or -1. */
@@ -140,9 +157,7 @@ static bool read_log_level(const struct reading *reading)
 
 static bool read_rotation(const struct reading *reading)
 {
-	int32_t index = choose(reading, "0|90|180|270");
-	*(int32_t *)reading->value = index * 90;
-	return index >= 0;
+	return text_to_rotation(reading->text, reading->value);
 }
 
 static bool read_optimisations(const struct reading *reading)
@@ -161,6 +176,14 @@ static bool read_optimisations(const struct reading *reading)
 	return true;
 }
 
+/* Ends the text there, or before the spaces that lead up to there. */
+static void cut_at(const char *text, char *end)
+{
+	while (end > text && isspace((unsigned char)end[-1]))
+		end--;
+	*end = '\0';
+}
+
 /* Kept as text for the module, in the one form that it is promised. */
 static bool read_mode(const struct reading *reading)
 {
@@ -169,8 +192,13 @@ static bool read_mode(const struct reading *reading)
 	double hertz = 0;
 	snprintf(text, sizeof text, "%s", reading->text);
 	char *rate = strchr(text, '@');
-	if (rate)
-		*rate++ = '\0';
+	if (rate) {
+		char *unit = strcasestr(rate, "hz");
+		if (unit && !unit[2])
+			cut_at(rate, unit);
+		cut_at(text, rate);
+		rate += 1 + strspn(rate + 1, " ");
+	}
 	if (!text_to_ints(text, 2, 1, GRALLOC_MAX_SIDE, size) ||
 		(rate && !text_to_double(rate, 1, 1000, &hertz)))
 		return false;
@@ -189,9 +217,7 @@ static bool read_format(const struct reading *reading)
 
 static bool read_color(const struct reading *reading)
 {
-	const char *digits = reading->text + (reading->text[0] == '#');
-	*(uint32_t *)reading->value = (uint32_t)strtoul(digits, NULL, 16) & 0xffffff;
-	return strlen(digits) == 6 && strspn(digits, "0123456789abcdefABCDEF") == 6;
+	return text_to_color(reading->text, reading->value);
 }
 
 static bool read_point(const struct reading *reading)
@@ -268,7 +294,7 @@ static const struct key keys[] = {
 	{ "swap-interval", DISPLAY(swap_interval), read_int, "a whole number from 0 to 60", 0, 60, PLAIN },
 	{ "option", DISPLAY(options), read_pair, "NAME=value", 0, 0, VERBATIM | STARTING },
 
-	{ "layout", INPUT(layout), read_text, "an XKB layout such as us or de", 0, 0, ONLY_UNNAMED },
+	{ "layout", INPUT(layout), read_layout, "an XKB layout such as us or de", 0, 0, ONLY_UNNAMED },
 	{ "variant", INPUT(variant), read_text, "an XKB variant such as nodeadkeys", 0, 0, ONLY_UNNAMED },
 	{ "options", INPUT(options), read_text, "XKB options such as ctrl:nocaps", 0, 0, ONLY_UNNAMED },
 	{ "model", INPUT(model), read_text, "an XKB model such as pc105", 0, 0, ONLY_UNNAMED },
@@ -294,6 +320,7 @@ static const struct key keys[] = {
 	{ "essential", APP(essential), YES_OR_NO, 0, 0, PLAIN },
 	{ "trusted", APP(trusted), YES_OR_NO, 0, 0, PLAIN },
 	{ "keyboard", APP(is_keyboard), YES_OR_NO, 0, 0, PLAIN },
+	{ "x11", APP(x11), YES_OR_NO, 0, 0, PLAIN },
 	{ "ping-timeout", APP(ping_timeout), SECONDS, 0, PLAIN },
 	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
 	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
@@ -311,7 +338,7 @@ static const struct key keys[] = {
 };
 /* NOLINTEND(bugprone-sizeof-expression) */
 
-_Static_assert(LENGTH(keys) <= 64, "each key needs a bit of section.given");
+_Static_assert(LENGTH(keys) <= MAX_KEYS, "each key needs a bit of section.given");
 
 union settings settings_default(enum section_kind kind)
 {
@@ -355,7 +382,8 @@ static bool values_equal(const struct key *key, const struct section *first, con
 {
 	const void *a = (const char *)&first->values + key->offset,
 		   *b = (const char *)&second->values + key->offset;
-	if (key->read == read_text || key->read == read_command || key->read == read_mode)
+	if (key->read == read_text || key->read == read_command || key->read == read_mode ||
+		key->read == read_layout)
 		return texts_equal(*(const char *const *)a, *(const char *const *)b);
 	if (key->read == read_pair)
 		return pairs_equal(*(const struct pair *const *)a, *(const struct pair *const *)b);
@@ -400,14 +428,20 @@ int32_t slip_distance(const char *word, const char *known)
 	return row[length] <= (length > 3 ? 2 : 1) || shares_stem ? row[length] : INT32_MAX;
 }
 
-static const struct key *find_key(const struct section *section, const char *name, char *error, size_t size)
+static const struct key *find_key(const struct section *section, const char *name)
+{
+	for (const struct key *key = keys; key < keys + LENGTH(keys); key++)
+		if (key->kind == section->kind && slip_distance(name, key->name) == 0)
+			return key;
+	return NULL;
+}
+
+static bool refuse_key(const struct section *section, const char *name, char *error, size_t size)
 {
 	const struct key *nearest = NULL;
 	int32_t best = INT32_MAX;
 	for (const struct key *key = keys; key < keys + LENGTH(keys); key++) {
 		int32_t distance = slip_distance(name, key->name);
-		if (distance == 0 && key->kind == section->kind)
-			return key;
 		if (distance < best || (distance == best && nearest && key->kind == section->kind)) {
 			best = distance;
 			nearest = key;
@@ -427,7 +461,28 @@ static const struct key *find_key(const struct section *section, const char *nam
 			separator = ", ";
 		}
 	}
-	return NULL;
+	return false;
+}
+
+bool is_key(const char *name)
+{
+	for (size_t i = 0; i < LENGTH(keys); i++)
+		if (slip_distance(name, keys[i].name) == 0)
+			return true;
+	return false;
+}
+
+int section_line_of(const struct section *section, const char *name)
+{
+	const struct key *key = find_key(section, name);
+	return key ? section->lines[key - keys] : 0;
+}
+
+const struct pair *section_pairs_of(const struct section *section, const char *name)
+{
+	const struct key *key = find_key(section, name);
+	const void *value = key ? (const char *)&section->values + key->offset : NULL;
+	return key && key->read == read_pair ? *(const struct pair *const *)value : NULL;
 }
 
 static void strip_comment(char *text)
@@ -435,26 +490,24 @@ static void strip_comment(char *text)
 	char *end = text;
 	while (*end && !(end > text && isspace((unsigned char)end[-1]) && strchr("#;", *end)))
 		end++;
-	while (end > text && isspace((unsigned char)end[-1]))
-		end--;
-	*end = '\0';
+	cut_at(text, end);
 }
 
 /* Returns the text within quotes that enclose all of it. */
 static char *unquote(char *text)
 {
-	size_t length = strlen(text);
-	if (length < 2 || !strchr("\"'", text[0]) || strchr(text + 1, text[0]) != text + length - 1)
+	if (!text_is_quoted(text))
 		return text;
-	text[length - 1] = '\0';
+	text[strlen(text) - 1] = '\0';
 	return text + 1;
 }
 
-bool section_set(struct section *section, const char *name, const char *value, char *error, size_t error_size)
+bool section_set(struct section *section, int line, const char *name, const char *value, char *error,
+	size_t error_size)
 {
-	const struct key *key = find_key(section, name, error, error_size);
+	const struct key *key = find_key(section, name);
 	if (!key)
-		return false;
+		return refuse_key(section, name, error, error_size);
 	if ((key->traits & ONLY_UNNAMED) && section->name[0]) {
 		snprintf(error, error_size, "%s holds for all devices, so it belongs in a plain [input]",
 			key->name);
@@ -465,11 +518,12 @@ bool section_set(struct section *section, const char *name, const char *value, c
 		snprintf(error, error_size, "out of memory");
 		return false;
 	}
-	if (!(key->traits & VERBATIM) && section->line)
+	if (!(key->traits & VERBATIM) && line)
 		strip_comment(copy);
-	struct reading reading = { section, key, section->line ? unquote(copy) : copy,
+	struct reading reading = { section, key, line && key->read != read_command ? unquote(copy) : copy,
 		(char *)&section->values + key->offset };
 	bool valid = key->read(&reading);
+	section->lines[key - keys] = line;
 	if (valid)
 		section->given |= UINT64_C(1) << (key - keys);
 	else

@@ -4,7 +4,7 @@
 #include "hal/base/box.h"
 #include "protocol/seat/shortcuts.h"
 
-enum { CONFIG_VERSION = 1 };
+enum { CONFIG_VERSION = 1, MAX_KEYS = 64 };
 
 enum choice { UNSET, NO, YES, ON_FAILURE };
 
@@ -53,7 +53,7 @@ struct input_settings {
 struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
-	int32_t restart, essential, trusted, is_keyboard;
+	int32_t restart, essential, trusted, is_keyboard, x11;
 	int64_t ping_timeout, reset_after;
 	int32_t shortcuts;
 	const struct key_list *allowed_keys, *blocked_keys;
@@ -78,16 +78,25 @@ struct section {
 	struct section *next;
 	enum section_kind kind;
 	char name[64];  /* empty for the section that holds for all */
-	int line;       /* of its heading; 0 for flags, whose values have no quotes or comments */
+	int line;       /* of its heading; 0 for flags */
 	uint64_t given; /* a bit for each key */
 	union settings values;
+	int lines[MAX_KEYS]; /* on which each key was last given, in a file */
 	struct allocation *allocations;
 };
 
 extern const char *const section_names[SECTION_KINDS];
 
-/* Returns false with the fault, and what is allowed, written into `error`. */
-bool section_set(struct section *section, const char *key, const char *value, char *error, size_t error_size);
+/* `line` is 0 for a flag, whose value has no quotes or comment. Returns false with the fault, and what is
+ * allowed, written into `error`. */
+bool section_set(struct section *section, int line, const char *key, const char *value, char *error,
+	size_t error_size);
+/* The line that last gave it that key, or 0. */
+int section_line_of(const struct section *section, const char *key);
+/* The list that the key adds to, if it is one that may be repeated and has been given; else NULL. */
+const struct pair *section_pairs_of(const struct section *section, const char *key);
+/* Whether any kind of section has that key. */
+bool is_key(const char *name);
 void sections_free(struct section *first);
 
 union settings settings_default(enum section_kind kind);

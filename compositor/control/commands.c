@@ -1,155 +1,23 @@
 #include "compositor/control/commands.h"
 #include "compositor/control/dump.h"
 #include "compositor/control/status.h"
+#include "compositor/control/waits.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
+#include "compositor/display/management.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/router.h"
+#include "compositor/shell/focus.h"
+#include "compositor/shell/names.h"
 #include "compositor/shell/shell.h"
+#include "compositor/shell/windows.h"
 #include "compositor/supervisor/apps.h"
-#include "hal/loop.h"
 #include "protocol/seat/keyboard.h"
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* Nothing tells when a client has read its socket. */
-#define READER_POLL (10 * MILLISECOND)
-
-/* A request that is answered after a frame, a time or a change of an app. */
-struct wait {
-	struct wl_list link;
-	struct wl_listener abandoned;
-	struct control_request request; /* without its strings */
-	struct screen *screen;          /* NULL for all */
-	char layer[sizeof((struct layer *)0)->name];
-	int64_t since;
-};
-
-static struct wl_list waits = { &waits, &waits };
-static struct wl_listener updated, app_listener;
-static struct lamina_hal_timer timer;
-
-static void forget(struct wl_listener *listener, void *data)
-{
-	struct wait *wait = container_of(listener, struct wait, abandoned);
-	wl_list_remove(&wait->link);
-	wl_list_remove(&listener->link);
-	free(wait);
-}
-
-static int64_t still_at(const struct wait *wait)
-{
-	int64_t since = wait->since;
-	for_each_screen (screen)
-		if (!wait->screen || screen == wait->screen)
-			since = MAX(since, screen->changed_at);
-	return since + wait->request.value * MILLISECOND;
-}
-
-static void capture(struct wl_resource *reply, struct screen *screen, bool upright)
-{
-	struct gralloc_buffer *picture = screen_capture(screen, upright);
-	if (picture)
-		reply_picture(reply, picture);
-	else
-		reply_fail(reply, "the server has no memory or descriptor left for a picture");
-	gralloc_unref(picture);
-}
-
-/* For a start, `value` is the number of the run that is awaited. */
-static bool try_to_answer_for_app(const struct wait *wait)
-{
-	const struct app *app = app_named(wait->layer);
-	bool stops = wait->request.verb == CONTROL_STOP_APP;
-	if (app && app->is_stopped == stops && (stops ? app->keeper.pid : app->runs < wait->request.value))
-		return false;
-	if (app && (stops ? app->is_stopped : app->state == APP_RUNNING))
-		reply_done(wait->request.reply);
-	else
-		reply_fail(wait->request.reply, "%s %s", wait->layer,
-			app && app->is_stopped == stops ? app->last_exit.how
-							: "has been given another order meanwhile");
-	return true;
-}
-
-/* `fresh` is the screen that has just been brought up to date, or NULL. */
-static bool try_to_answer(const struct wait *wait, struct screen *fresh)
-{
-	struct wl_resource *reply = wait->request.reply;
-	if (wait->request.verb >= CONTROL_START_APP)
-		return try_to_answer_for_app(wait);
-	if (wait->request.verb == CONTROL_WAIT_STILL) {
-		if (still_at(wait) > time_now())
-			return false;
-	} else if (wait->request.verb == CONTROL_WAIT_READER) {
-		if (keyboard_focus() && client_backlog(keyboard_focus()->client) != BACKLOG_NONE)
-			return false;
-	} else if (wait->request.verb == CONTROL_WAIT_LAYER) {
-		if (!fresh || !shell_shows_layer(fresh, wait->layer))
-			return false;
-	} else if (!wait->screen->window) {
-		reply_fail(reply, "the display %s has gone", wait->screen->name);
-		return true;
-	} else if (fresh != wait->screen) {
-		return false;
-	} else if (wait->request.verb == CONTROL_CAPTURE) {
-		capture(reply, fresh, !wait->request.value);
-		return true;
-	} else {
-		dump_state(reply);
-		return true;
-	}
-	reply_done(reply);
-	return true;
-}
-
-static void review(struct wl_listener *listener, void *fresh)
-{
-	int64_t wake = INT64_MAX;
-	struct wait *wait, *next;
-	wl_list_for_each_safe (wait, next, &waits, link) {
-		if (try_to_answer(wait, fresh))
-			forget(&wait->abandoned, NULL);
-		else if (wait->request.verb == CONTROL_WAIT_STILL)
-			wake = MIN(wake, still_at(wait));
-		else if (wait->request.verb == CONTROL_WAIT_READER)
-			wake = MIN(wake, time_now() + READER_POLL);
-	}
-	timer_set(&timer, wake == INT64_MAX ? 0 : wake);
-}
-
-static void on_timer(void *data)
-{
-	review(NULL, NULL);
-}
-
-static void on_app_changed(struct wl_listener *listener, void *app)
-{
-	review(NULL, NULL);
-}
-
-static void begin_wait(const struct control_request *request, struct screen *screen)
-{
-	struct wait *wait = malloc(sizeof *wait);
-	if (!wait) {
-		reply_fail(request->reply, "the server has no memory left");
-		return;
-	}
-	*wait = (struct wait){ .abandoned.notify = forget,
-		.request = { request->verb, request->reply, .value = request->value },
-		.screen = screen,
-		.since = time_now() };
-	if (request->layer)
-		strncpy(wait->layer, request->layer, sizeof wait->layer - 1);
-	wl_list_insert(waits.prev, &wait->link);
-	wl_resource_add_destroy_listener(request->reply, &wait->abandoned);
-	if (request->verb != CONTROL_WAIT_READER)
-		picture_changed();
-}
 
 static bool is_on_screen(const struct control_request *request, const struct screen *screen)
 {
@@ -208,6 +76,38 @@ static void rotate(const struct control_request *request, struct screen *screen)
 	reply_done(request->reply);
 }
 
+static void resize(const struct control_request *request, struct screen *screen)
+{
+	int32_t width = (int32_t)request->point.x, height = (int32_t)request->point.y;
+	if (management_set_mode(screen, (struct lamina_hal_mode){ width, height }))
+		reply_done(request->reply);
+	else
+		reply_fail(request->reply, "%s cannot have the size %dx%d", screen->name, width, height);
+}
+
+static void hold_key(const struct control_request *request)
+{
+	bool pressed = request->verb == CONTROL_KEY_DOWN;
+	if ((pressed && !input_note_key()) || virtual_key_hold(request->value, pressed))
+		reply_done(request->reply);
+	else
+		reply_fail(request->reply, "the US keymap does not compile; is xkb-data installed?");
+}
+
+static void order_window(const struct control_request *request)
+{
+	shell_settle();
+	struct view *view = request->layer ? names_find_window(request->layer) : focus_view();
+	char names[NAMES_SIZE];
+	if (request->verb == CONTROL_RAISE ? windows_raise(view) : windows_ask_to_close(view))
+		reply_done(request->reply);
+	else if (request->layer)
+		reply_fail(request->reply, "no window has the app id or the title '%.128s'; %s",
+			request->layer, names_list(names));
+	else
+		reply_fail(request->reply, "no window has the keys; %s", names_list(names));
+}
+
 static void set_brightness(const struct control_request *request, const struct screen *named)
 {
 	bool is_set = false;
@@ -231,7 +131,7 @@ static void set_brightness(const struct control_request *request, const struct s
 
 static void latency(const struct control_request *request)
 {
-	struct layer *layer = shell_find_layer(request->layer);
+	struct layer *layer = names_find_layer(request->layer);
 	if (layer)
 		dump_latency(request->reply, layer);
 	else
@@ -262,8 +162,7 @@ static void order_app(struct control_request request)
 		app_stop(app);
 	else if (starts)
 		app_restart(app);
-	begin_wait(&request, NULL);
-	review(NULL, NULL);
+	wait_begin(&request, NULL);
 }
 
 static void carry_out_on_screen(const struct control_request *request)
@@ -279,19 +178,23 @@ static void carry_out_on_screen(const struct control_request *request)
 	switch (request->verb) {
 	case CONTROL_CAPTURE:
 		screen_request_exact(screen);
-		begin_wait(request, screen);
+		wait_begin(request, screen);
 		break;
 	case CONTROL_DUMP:
 	case CONTROL_WAIT_LAYER:
-		begin_wait(request, screen);
+	case CONTROL_WAIT_GONE:
+	case CONTROL_WAIT_PRESS:
+		wait_begin(request, screen);
 		break;
 	case CONTROL_WAIT_READER:
 		shell_settle();
-		begin_wait(request, screen);
-		review(NULL, NULL);
+		wait_begin(request, screen);
 		break;
 	case CONTROL_WAIT_STILL:
-		begin_wait(request, request->display ? screen : NULL);
+		wait_begin(request, request->display || request->masks ? screen : NULL);
+		break;
+	case CONTROL_RESIZE:
+		resize(request, screen);
 		break;
 	case CONTROL_LATENCY:
 		latency(request);
@@ -317,29 +220,14 @@ void commands_carry_out(const struct control_request *request)
 {
 	if (request->verb == CONTROL_STATUS)
 		status_report(request->reply);
-	else if (request->verb == CONTROL_RAISE && shell_raise(request->layer))
-		reply_done(request->reply);
-	else if (request->verb == CONTROL_RAISE)
-		reply_fail(request->reply,
-			"no window has the app id or the title '%s'; laminactl dump lists them",
-			request->layer);
+	else if (request->verb == CONTROL_RAISE || request->verb == CONTROL_CLOSE)
+		order_window(request);
+	else if (request->verb == CONTROL_KEY_DOWN || request->verb == CONTROL_KEY_UP)
+		hold_key(request);
+	else if (request->verb == CONTROL_GIVE_UP)
+		wait_give_up(request->reply);
 	else if (request->verb >= CONTROL_START_APP)
 		order_app(*request);
 	else
 		carry_out_on_screen(request);
-}
-
-void commands_init(void)
-{
-	updated.notify = review;
-	timer.expired = on_timer;
-	app_listener.notify = on_app_changed;
-	wl_signal_add(&screen_updated, &updated);
-	wl_signal_add(&app_changed, &app_listener);
-}
-
-void commands_finish(void)
-{
-	wl_list_remove(&updated.link);
-	wl_list_remove(&app_listener.link);
 }

@@ -1,7 +1,7 @@
 #include "compositor/control/dump.h"
 #include "compositor/control/records.h"
 #include "compositor/display/layout.h"
-#include "compositor/shell/view.h"
+#include "compositor/shell/names.h"
 #include "hal/module.h"
 #include "protocol/seat/keyboard.h"
 
@@ -61,6 +61,7 @@ static void put_layer(
 	struct map to_display = map_then(layer_to_root(layer), listing->screen->to_display);
 	fputs("layer", out);
 	put_text(out, "name", layer->name);
+	put_text(out, "title", names_title_of(layer) ? names_title_of(layer) : "");
 	put_number(out, "id", (int64_t)layer->id);
 	put_number(out, "parent", parent ? (int64_t)parent->id : 0);
 	put_number(out, "depth", depth);

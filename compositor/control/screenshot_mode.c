@@ -1,4 +1,5 @@
 #include "compositor/control/screenshot_mode.h"
+#include "compositor/control/stillness.h"
 #include "compositor/display/layout.h"
 #include "hal/base/log.h"
 #include "hal/base/png_file.h"
@@ -9,13 +10,17 @@
 
 /* How long an animation may keep the picture from settling. */
 #define ANIMATION_TIME (3 * SECOND)
+/* Once it has drawn, an app is stuck if it gets less than this done within the timeout. */
+#define PROGRESS (100 * MILLISECOND)
+#define LEAST_TIMEOUT (5 * SECOND)
 
 static struct {
 	const struct options *options;
 	struct lamina_hal_timer timer;
 	struct wl_listener updated;
-	int64_t started, drawn;
-	bool due;
+	struct stillness stillness;
+	int64_t deadline, progress; /* by when the counted time must have passed that */
+	bool is_drawn, is_due;
 	struct gralloc_buffer *picture;
 } shot;
 
@@ -24,29 +29,45 @@ static void take(void)
 	shot.picture = screen_capture(screens, true);
 	if (!shot.picture)
 		log_error("out of memory for the screenshot");
+	else if (picture_is_plain(picture_of(shot.picture)))
+		log_warning("the whole picture is #%06x; if the app has more to draw, see --delay",
+			*picture_row(picture_of(shot.picture), 0) & 0xffffff);
 	loop_quit(!shot.picture);
 }
 
-static void review(void *data)
+static bool has_settled(struct screen *fresh)
 {
 	const struct options *options = shot.options;
-	int64_t now = time_now(), from = shot.drawn + options->delay;
-	int64_t still = MAX(from, screens->changed_at + options->settle),
-		latest = from + ANIMATION_TIME + options->settle;
-	int64_t due = shot.drawn ? MIN(still, latest) : shot.started + options->timeout;
-	if (loop_is_quitting() || shot.due)
+	struct stillness *stillness = &shot.stillness;
+	if (stillness_review(stillness, fresh))
+		return true;
+	if (stillness->counted >= shot.progress) {
+		shot.progress = stillness->counted + PROGRESS;
+		shot.deadline = time_now() + MAX(options->timeout, LEAST_TIMEOUT);
+	}
+	if (stillness->counted < options->delay + ANIMATION_TIME + options->settle)
+		return false;
+	log_warning("the picture never came to rest, so it is taken as it is; %s", stillness->obstacle);
+	return true;
+}
+
+static void review(void *fresh)
+{
+	if (loop_is_quitting() || shot.is_due)
 		return;
-	if (now < due) {
-		timer_set(&shot.timer, due);
-	} else if (!shot.drawn) {
-		log_error("nothing was drawn within %g s; is it a Wayland program? See also --timeout",
-			(double)options->timeout / SECOND);
-		loop_quit(1);
-	} else {
-		if (now < still)
-			log_warning("the picture never came to rest, so it is taken as it is");
-		shot.due = true;
+	double seconds = (double)MAX(shot.options->timeout, shot.is_drawn ? LEAST_TIMEOUT : 0) / SECOND;
+	if (shot.is_drawn && has_settled(fresh)) {
+		shot.is_due = true;
 		screen_request_exact(screens);
+	} else if (time_now() < shot.deadline) {
+		timer_set(&shot.timer, shot.is_drawn ? shot.stillness.next_look : shot.deadline);
+	} else {
+		if (shot.is_drawn)
+			log_error("gave up after %g s: %s; see --timeout", seconds, shot.stillness.obstacle);
+		else
+			log_error("nothing was drawn within %g s; %ssee --timeout", seconds,
+				shot.options->x11 ? "" : "an X11 program needs --x11, or else ");
+		loop_quit(1);
 	}
 }
 
@@ -55,21 +76,22 @@ static void on_updated(struct wl_listener *listener, void *screen)
 	if (screen != screens || loop_is_quitting())
 		return;
 	/* An app that leaves, or swaps one window for another, has nothing to show meanwhile. */
-	if (!screen_shows(screens, &screens->root, true)) {
-		shot.drawn = 0;
-		shot.due = false;
-	} else if (shot.due) {
+	shot.is_drawn = screen_shows(screens, &screens->root, true);
+	if (!shot.is_drawn) {
+		stillness_reset(&shot.stillness);
+		shot.progress = 0;
+		shot.is_due = false;
+	} else if (shot.is_due) {
 		take();
-	} else if (!shot.drawn) {
-		shot.drawn = time_now();
 	}
-	review(NULL);
+	review(screen);
 }
 
 void screenshot_start(const struct options *options)
 {
 	shot.options = options;
-	shot.started = time_now();
+	shot.deadline = time_now() + options->timeout;
+	shot.stillness = (struct stillness){ screens, options->settle, options->masks, options->delay };
 	shot.updated.notify = on_updated;
 	shot.timer.expired = review;
 	wl_signal_add(&screen_updated, &shot.updated);
@@ -77,10 +99,10 @@ void screenshot_start(const struct options *options)
 
 bool screenshot_write(void)
 {
-	bool written = !shot.picture ||
-		png_file_write(shot.options->screenshot, shot.picture, gralloc_bounds(shot.picture));
+	bool written = !shot.picture || png_file_write(shot.options->screenshot, picture_of(shot.picture));
 	if (!written)
 		log_error("cannot write %s: %s", shot.options->screenshot, strerror(errno));
 	gralloc_unref(shot.picture);
+	stillness_reset(&shot.stillness);
 	return written;
 }

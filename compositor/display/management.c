@@ -54,7 +54,8 @@ static void describe(int index, struct head *head)
 
 static bool can_have(const struct screen *screen, struct lamina_hal_mode mode)
 {
-	bool can = is_in_memory(screen) && MAX(mode.width, mode.height) <= GRALLOC_MAX_SIDE;
+	bool can = is_in_memory(screen) && MIN(mode.width, mode.height) > 0 &&
+		MAX(mode.width, mode.height) <= GRALLOC_MAX_SIDE;
 	for (int i = 0; i < listed_modes(screen); i++) {
 		struct lamina_hal_mode own = screen->display->modes[i];
 		can |= own.width == mode.width && own.height == mode.height &&
@@ -93,6 +94,27 @@ static void follow_mode(struct screen *screen)
 		hal_host.review_soon();
 }
 
+static void force_mode(struct screen *screen, struct lamina_hal_mode mode)
+{
+	char *text = screen->forced.mode;
+	int length = snprintf(text, sizeof screen->forced.mode, "%dx%d", mode.width, mode.height);
+	if (mode.refresh_millihertz)
+		snprintf(text + length, sizeof screen->forced.mode - (size_t)length, "@%g",
+			mode.refresh_millihertz / 1000.0);
+	follow_mode(screen);
+}
+
+bool management_set_mode(struct screen *screen, struct lamina_hal_mode mode)
+{
+	if (!can_have(screen, mode))
+		return false;
+	force_mode(screen, mode);
+	screens_configure();
+	return !is_in_memory(screen) ||
+		(screen->display && screen->display->width == mode.width &&
+			screen->display->height == mode.height);
+}
+
 static void set_power(struct screen *screen, bool on)
 {
 	screen_pause(screen, PAUSE_OFF, !on);
@@ -115,14 +137,8 @@ static void apply(const struct head *heads, const struct head_state *states)
 			forced->position = (struct point_setting){ true, wanted->x, wanted->y };
 		if (wanted->is_on != now->is_on)
 			set_power(screen, wanted->is_on);
-		if (hal_modes_equal(wanted->mode, now->mode))
-			continue;
-		int length = snprintf(
-			forced->mode, sizeof forced->mode, "%dx%d", wanted->mode.width, wanted->mode.height);
-		if (wanted->mode.refresh_millihertz)
-			snprintf(forced->mode + length, sizeof forced->mode - (size_t)length, "@%g",
-				wanted->mode.refresh_millihertz / 1000.0);
-		follow_mode(screen);
+		if (!hal_modes_equal(wanted->mode, now->mode))
+			force_mode(screen, wanted->mode);
 	}
 	screens_configure();
 }

@@ -291,8 +291,10 @@ void screen_run(struct screen *screen, bool paces)
 		return;
 	screen->dirty = false;
 	int64_t damaged_pixels = painter_update(screen->painter, &screen->source->root, screen->to_display);
-	if (painter_scene(screen->painter)->changed)
+	if (painter_scene(screen->painter)->changed) {
 		screen->changed_at = MAX(screen->changed_at, now);
+		screen->last_change = painter_scene(screen->painter)->damage.extents;
+	}
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 

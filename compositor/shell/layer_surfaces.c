@@ -249,6 +249,7 @@ static void on_begun(struct layer_surface *surface)
 		struct layer *layer = &surface->host.surface->layer;
 		*bar = (struct bar){ .surface = surface, .output = surface->output };
 		view_init(&bar->view, VIEW_LAYER_SURFACE, layer, surface->host.surface->client);
+		bar->view.handshake = &surface->handshake;
 		menus_init(&bar->menus, &surface->host, &bar->view);
 		snprintf(bar->view.name, sizeof bar->view.name, "%s", layer->name);
 	}

@@ -10,8 +10,6 @@
 #include "protocol/seat/seat.h"
 #include "protocol/shell/activation.h"
 
-#include <string.h>
-
 /* A successor moves its view, and the focus the keyboard, and so on; but no chain is as long as this. */
 enum { MAX_ROUNDS = 8 };
 
@@ -118,12 +116,6 @@ static void activate(struct surface *surface, int64_t since)
 		windows_raise(view_of(&surface->layer, NULL));
 }
 
-bool shell_raise(const char *pattern)
-{
-	shell_settle();
-	return windows_raise(windows_find(pattern));
-}
-
 static void on_client_closing(struct wl_listener *listener, void *client)
 {
 	/* Its last requests count for its last picture. */
@@ -139,6 +131,7 @@ void shell_init(void)
 	static struct wl_listener closing = { .notify = on_client_closing };
 	wl_signal_add(&client_closing, &closing);
 	focus_init();
+	windows_init();
 	placeholders_init();
 }
 
@@ -153,44 +146,8 @@ bool shell_create_globals(struct wl_display *display)
 
 void shell_finish(void)
 {
+	windows_finish();
 	placeholders_finish();
 	layer_surfaces_finish();
 	client_transactions_finish();
-}
-
-struct search {
-	const char *name;
-	const struct screen *screen;
-};
-
-static bool has_name(struct layer *layer, const void *search)
-{
-	return layer->name[0] && strcmp(layer->name, ((const struct search *)search)->name) == 0;
-}
-
-static bool has_name_and_picture(struct layer *layer, const void *search)
-{
-	return has_name(layer, search) && (layer->content.color || tree_has_picture(layer));
-}
-
-static bool has_name_and_shows(struct layer *layer, const void *search)
-{
-	return has_name(layer, search) && screen_shows(((const struct search *)search)->screen, layer, false);
-}
-
-struct layer *shell_find_layer(const char *name)
-{
-	shell_settle();
-	struct layer *found = NULL;
-	for (int pass = 0; pass < 2; pass++)
-		for_each_screen (screen)
-			if (!found)
-				found = layer_find(&screen->root, pass ? has_name : has_name_and_picture,
-					&(struct search){ name });
-	return found;
-}
-
-bool shell_shows_layer(const struct screen *screen, const char *name)
-{
-	return layer_find(&screen->source->root, has_name_and_shows, &(struct search){ name, screen });
 }

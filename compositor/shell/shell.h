@@ -16,10 +16,3 @@ void shell_finish(void);
 void shell_configure(void);
 /* Does nothing unless the layout has changed. Call it between requests, or before one has done anything. */
 void shell_settle(void);
-
-/* Brings the window with that app id or title to the front. Returns false if there is none. */
-bool shell_raise(const char *pattern);
-/* The topmost layer of that name, or NULL. One with a picture goes before one without. */
-struct layer *shell_find_layer(const char *name);
-/* Whether any layer of that name was in the screen's last frame. */
-bool shell_shows_layer(const struct screen *screen, const char *name);

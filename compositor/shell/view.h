@@ -26,11 +26,12 @@ enum view_presence {
 struct view {
 	enum view_kind kind;
 	struct wl_list link;
-	struct layer *layer;     /* whose tag is the view, as is that of the anchor of its menus */
-	struct client *client;   /* NULL for a placeholder */
-	struct surface *surface; /* likewise, and for a colour */
-	struct app *app;         /* or NULL */
-	char name[128];          /* by which rules and a successor know it */
+	struct layer *layer;               /* whose tag is the view, as is that of the anchor of its menus */
+	struct client *client;             /* NULL for a placeholder */
+	struct surface *surface;           /* likewise, and for a colour */
+	const struct handshake *handshake; /* of a window or a layer surface with a client; else NULL */
+	struct app *app;                   /* or NULL */
+	char name[128];                    /* by which rules and a successor know it */
 	struct screen *home;
 	struct view *parent; /* that it lies directly above, or NULL */
 	enum view_keys keys;

@@ -213,7 +213,8 @@ void window_configure(struct window *window)
 		wanted.height = MIN(window->full_size.y2, wanted.height);
 		wanted.states = 0;
 	}
-	if (focus_view() == &window->view)
+	/* A new one mostly gets the keys, and would else draw its first picture greyed. */
+	if (window->view.is_shown ? focus_view() == &window->view : view_takes_input(&window->view))
 		wanted.states |= TOPLEVEL_ACTIVATED;
 	toplevel_configure(window->toplevel, wanted);
 	if (!has_own_size(window))

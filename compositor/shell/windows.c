@@ -158,9 +158,14 @@ void windows_conclude(void)
 	}
 }
 
+static bool is_shown_window(const struct view *view)
+{
+	return view && view->kind == VIEW_WINDOW && view->client && view->is_shown;
+}
+
 bool windows_raise(struct view *view)
 {
-	if (!view || view->kind != VIEW_WINDOW || !view->client || !view->is_shown)
+	if (!is_shown_window(view))
 		return false;
 	while (view->parent)
 		view = view->parent;
@@ -177,21 +182,15 @@ bool windows_raise(struct view *view)
 	return true;
 }
 
-struct view *windows_find(const char *pattern)
+bool windows_ask_to_close(struct view *view)
 {
-	struct window *window, *best = NULL;
-	for (int by_title = 0; by_title < 2 && !best; by_title++) {
-		for_each_window (window) {
-			const char *name = !window->toplevel ? ""
-				: by_title                   ? window->toplevel->title
-							     : window->toplevel->app_id;
-			if (window->view.is_shown && *name &&
-				(strcmp(pattern, name) == 0 || fnmatch(pattern, name, FNM_CASEFOLD) == 0) &&
-				(!best || view_is_above(&window->view, &best->view)))
-				best = window;
-		}
-	}
-	return best ? &best->view : NULL;
+	if (!is_shown_window(view))
+		return false;
+	if (x11_of(view->client))
+		x11_ask_to_close(x11_of(view->client));
+	else
+		toplevel_ask_to_close(container_of(view, struct window, view)->toplevel);
+	return true;
 }
 
 static void init_layers(struct window *window, struct layer *picture)
@@ -297,9 +296,54 @@ static struct window *create(struct toplevel *toplevel)
 	view_init(&window->view, VIEW_WINDOW, &window->outer, surface->client);
 	menus_init(&window->menus, &toplevel->xdg->host, &window->view);
 	window->view.surface = surface;
+	window->view.handshake = &toplevel->xdg->handshake;
 	window->view.keys = VIEW_TAKES_KEYS;
 	window->toplevel = toplevel;
 	return window;
+}
+
+static void show(struct window *window)
+{
+	attach_picture(window);
+	view_show(&window->view);
+}
+
+/* An X server's screen stands for the X window within, and shows only while there is one. */
+static void follow_x_window(struct window *window, const struct x11 *x11)
+{
+	struct toplevel *toplevel = window->toplevel;
+	if (!x11->has_window) {
+		windows_leaving(toplevel);
+		return;
+	}
+	memcpy(toplevel->app_id, x11->name, sizeof toplevel->app_id);
+	memcpy(toplevel->title, x11->title, sizeof toplevel->title);
+	if (toplevel->xdg->host.mapped && !window->view.is_shown)
+		show(window);
+	layout_changed();
+}
+
+static void on_x11_changed(struct wl_listener *listener, void *x11)
+{
+	struct window *window;
+	for_each_window (window) {
+		if (window->toplevel && x11_of(window->view.client) == x11) {
+			follow_x_window(window, x11);
+			return;
+		}
+	}
+}
+
+static struct wl_listener x11_listener = { .notify = on_x11_changed };
+
+void windows_init(void)
+{
+	wl_signal_add(&x11_changed, &x11_listener);
+}
+
+void windows_finish(void)
+{
+	wl_list_remove(&x11_listener.link);
 }
 
 void windows_begun(struct toplevel *toplevel)
@@ -309,10 +353,12 @@ void windows_begun(struct toplevel *toplevel)
 		return;
 	}
 	struct window *window = toplevel->window;
-	if (toplevel->xdg->host.mapped) {
+	const struct x11 *x11 = x11_of(window->view.client);
+	if (x11) {
+		follow_x_window(window, x11);
+	} else if (toplevel->xdg->host.mapped) {
 		repeat_size_if_ignored(toplevel);
-		attach_picture(window);
-		view_show(&window->view);
+		show(window);
 	}
 	layout_changed();
 }

@@ -4,6 +4,9 @@
 #include "compositor/shell/view.h"
 #include "protocol/shell/xdg_shell.h"
 
+void windows_init(void);
+void windows_finish(void);
+
 /* For struct xdg_handler. */
 void windows_begun(struct toplevel *toplevel);
 void windows_leaving(struct toplevel *toplevel);
@@ -13,8 +16,8 @@ void windows_client_closing(const struct client *client);
 /* Brings a window before the others of its Z, with its dialogs, and counts it as used. `view` may be NULL or
  * any view; returns false if it is no window that shows. */
 bool windows_raise(struct view *view);
-/* The topmost that shows, whose app id or else whose title matches the pattern; or NULL. */
-struct view *windows_find(const char *pattern);
+/* Likewise. */
+bool windows_ask_to_close(struct view *view);
 
 /* Call when the configuration is another. */
 void windows_forget_rules(void);

@@ -1,5 +1,4 @@
 #include "compositor/supervisor/apps.h"
-#include "compositor/config/command_line.h"
 #include "compositor/config/config.h"
 #include "compositor/supervisor/process_tree.h"
 #include "hal/base/log.h"
@@ -21,7 +20,6 @@ struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
 
 static struct {
 	struct wl_list apps;
-	struct wl_display *display;
 	const struct options *options;
 	struct wl_listener client_opened;
 } supervisor = { EMPTY_LIST(supervisor.apps) };
@@ -70,6 +68,18 @@ struct app *app_named(const char *name)
 		if (!app->is_removed && strcasecmp(app->name, name) == 0)
 			return app;
 	return NULL;
+}
+
+struct x11 *x11_of(const struct client *client)
+{
+	struct x11 *x11 = client->app ? &client->app->x11 : NULL;
+	return x11 && x11->server > 0 && x11->server == client->pid ? x11 : NULL;
+}
+
+int64_t apps_ping(struct client *client)
+{
+	int64_t own = xdg_shell_ping(client), within = x11_of(client) ? x11_ping(x11_of(client)) : 0;
+	return MAX(own, within);
 }
 
 static void enter(struct app *app, enum app_state state, int64_t until)
@@ -173,6 +183,7 @@ static void destroy(struct app *app)
 /* None of its processes is left. */
 static void on_run_ended(struct app *app)
 {
+	x11_close(&app->x11);
 	if (!app->has_exited)
 		app->last_exit = (struct app_exit){ 1, "did not start", true };
 	if (app->is_removed) {
@@ -196,16 +207,17 @@ static void on_run_ended(struct app *app)
 static void launch(struct app *app)
 {
 	const struct app_settings *settings = &app->settings;
-	char **words = app->command ? NULL : command_line_split(settings->command);
-	struct launch launch = { app->name, app->command ? app->command : words, settings->user,
-		settings->environment, is_trusted(settings), supervisor.options->screenshot };
+	struct launch launch = { app->name, app->command, settings, is_trusted(settings),
+		supervisor.options->screenshot, settings->x11 == YES ? x11_open(&app->x11) : -1 };
 	app->commands += app->is_replaced;
 	app->is_replaced = false;
 	app->started = time_now();
 	app->runs++;
 	app->has_exited = false;
-	bool is_started = launch.arguments && process_start(&launch, &app->keeper);
-	free(words);
+	bool is_started =
+		(settings->x11 != YES || launch.x11_channel >= 0) && process_start(&launch, &app->keeper);
+	if (launch.x11_channel >= 0)
+		close(launch.x11_channel);
 	if (!is_started) {
 		app->state = APP_ENDING;
 		on_run_ended(app);
@@ -266,7 +278,7 @@ static void on_client_opened(struct wl_listener *listener, void *data)
 /* Their processes are gone, but that may not be known yet, or they may have passed the connection on. */
 static void close_clients(const struct app *app)
 {
-	struct wl_list *clients = wl_display_get_client_list(supervisor.display);
+	struct wl_list *clients = clients_list();
 	for (struct wl_list *link = clients->next, *next; link != clients; link = next) {
 		next = link->next;
 		if (client_from(wl_client_from_link(link))->app == app)
@@ -310,9 +322,9 @@ static void ping(struct app *app)
 {
 	int64_t timeout = app->settings.ping_timeout;
 	struct wl_client *connection;
-	wl_client_for_each (connection, wl_display_get_client_list(supervisor.display)) {
+	wl_client_for_each (connection, clients_list()) {
 		struct client *client = client_from(connection);
-		if (client->app == app && xdg_shell_ping(client) >= timeout) {
+		if (client->app == app && apps_ping(client) >= timeout) {
 			log_warning("%s has not answered for %g s, so it is killed", app->name,
 				(double)timeout / SECOND);
 			end_run(app, KEEPER_KILL);
@@ -356,7 +368,8 @@ static void add(const char *name, char *const *command, struct app_settings sett
 static bool start_alike(const struct app_settings *a, const struct app_settings *b)
 {
 	return texts_equal(a->command, b->command) && texts_equal(a->user, b->user) &&
-		is_trusted(a) == is_trusted(b) && pairs_equal(a->environment, b->environment);
+		is_trusted(a) == is_trusted(b) && (a->x11 == YES) == (b->x11 == YES) &&
+		pairs_equal(a->environment, b->environment);
 }
 
 static void reconsider(struct app *app)
@@ -402,9 +415,8 @@ void apps_configure(void)
 	}
 }
 
-bool apps_start(struct wl_display *display, const struct options *options)
+bool apps_start(const struct options *options)
 {
-	supervisor.display = display;
 	supervisor.options = options;
 	supervisor.client_opened.notify = on_client_opened;
 	wl_signal_add(&client_opened, &supervisor.client_opened);
@@ -412,6 +424,7 @@ bool apps_start(struct wl_display *display, const struct options *options)
 	struct app_settings settings = settings_default(SECTION_APP).app;
 	settings.restart = options->restart ? YES : NO;
 	settings.essential = YES;
+	settings.x11 = options->x11 ? YES : NO;
 	if (options->command)
 		add(options->command[0], options->command, settings);
 	return !wl_list_empty(&supervisor.apps);

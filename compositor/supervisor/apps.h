@@ -3,7 +3,7 @@
 
 #include "compositor/options.h"
 #include "compositor/supervisor/process.h"
-#include "hal/loop.h"
+#include "compositor/supervisor/x11.h"
 #include "protocol/client.h"
 
 /* An app that ran so long was healthy: its next delay is the first again, and its last failure is past. */
@@ -24,6 +24,8 @@ struct app {
 	int64_t started;   /* its latest run */
 	unsigned commands; /* counts the runs that were asked for, by a reload or by name */
 	pid_t pid;         /* of its command, or 0 */
+
+	struct x11 x11;
 
 	unsigned runs;
 	struct app_exit {
@@ -55,7 +57,7 @@ struct app {
 extern struct wl_signal app_changed;
 
 /* Starts the command, if any, and the configured apps. `options` must last. Returns whether there is any. */
-bool apps_start(struct wl_display *display, const struct options *options);
+bool apps_start(const struct options *options);
 /* Starts, stops and restarts apps to match the settings in force, while the old ones still last. */
 void apps_configure(void);
 /* Call on SIGCHLD. */
@@ -78,3 +80,8 @@ bool app_will_return(const struct app *app);
 bool app_may_show_again(const struct app *app);
 /* The name of its section; NULL for the command line's, and for NULL. */
 const char *app_section(const struct app *app);
+
+/* The session whose X server this client is, or NULL. */
+struct x11 *x11_of(const struct client *client);
+/* As xdg_shell_ping; for an X server it also pings the X window. */
+int64_t apps_ping(struct client *client);

@@ -1,6 +1,8 @@
 #include "compositor/supervisor/process.h"
+#include "compositor/config/command_line.h"
 #include "compositor/system/sockets.h"
 #include "hal/base/log.h"
+#include "hal/module.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -53,10 +55,15 @@ static void prepare_environment(const struct launch *launch)
 		"WATCHDOG_PID" };
 	for (size_t i = 0; i < LENGTH(ours); i++)
 		unsetenv(ours[i]);
-	/* What makes toolkits choose Wayland by themselves. */
-	setenv("XDG_SESSION_TYPE", "wayland", 1);
-	setenv("QT_QPA_PLATFORM", "wayland", 0);
-	setenv("MOZ_ENABLE_WAYLAND", "1", 0);
+	/* What makes toolkits choose by themselves. An X11 app keeps WAYLAND_DISPLAY, for laminactl. */
+	bool is_x11 = launch->x11_channel >= 0;
+	setenv("XDG_SESSION_TYPE", is_x11 ? "x11" : "wayland", 1);
+	setenv("QT_QPA_PLATFORM", is_x11 ? "xcb" : "wayland", is_x11);
+	setenv("MOZ_ENABLE_WAYLAND", is_x11 ? "0" : "1", is_x11);
+	if (is_x11) {
+		setenv("GDK_BACKEND", "x11", 1);
+		setenv("SDL_VIDEODRIVER", "x11", 1);
+	}
 	char admin[PATH_MAX];
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
 	if (launch->trusted)
@@ -84,6 +91,33 @@ struct child {
 	const char *socket; /* if it is another user */
 };
 
+static _Noreturn void run(const char *program, char *const *arguments)
+{
+	execvp(program, arguments);
+	log_error("cannot run %s: %s", program, strerror(errno));
+	_exit(errno == ENOENT ? 127 : 126);
+}
+
+static _Noreturn void run_under_x11(int channel, char *const *arguments)
+{
+	size_t count = 0;
+	while (arguments[count++])
+		continue;
+	char path[PATH_MAX], number[16], **all = calloc(count + 2, sizeof *all);
+	if (!module_find_file("x11-session", path)) {
+		log_error("X11 needs %s, which has been left out of the build", path);
+		_exit(127);
+	}
+	if (!all)
+		_exit(126);
+	fcntl(channel, F_SETFD, 0);
+	snprintf(number, sizeof number, "%d", channel);
+	all[0] = "x11-session";
+	all[1] = number;
+	memcpy(all + 2, arguments, count * sizeof *all);
+	run(path, all);
+}
+
 static void run_child(const void *data)
 {
 	const struct child *child = data;
@@ -100,18 +134,24 @@ static void run_child(const void *data)
 		_exit(126);
 	}
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
-	set_environment(launch->environment);
-	execvp(launch->arguments[0], launch->arguments);
-	log_error("cannot run %s: %s", launch->arguments[0], strerror(errno));
-	_exit(errno == ENOENT ? 127 : 126);
+	set_environment(launch->settings->environment);
+	char *const *arguments = launch->arguments
+		? launch->arguments
+		: command_line_words(launch->settings->command, getenv("PATH"));
+	if (!arguments)
+		_exit(126);
+	if (launch->x11_channel >= 0)
+		run_under_x11(launch->x11_channel, arguments);
+	run(arguments[0], arguments);
 }
 
 bool process_start(const struct launch *launch, struct keeper *keeper)
 {
-	const struct passwd *user = launch->user ? getpwnam(launch->user) : NULL;
+	const char *name = launch->settings->user;
+	const struct passwd *user = name ? getpwnam(name) : NULL;
 	const char *socket = NULL;
-	if (launch->user && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
-		log_error("cannot run %s as %s: %s", launch->arguments[0], launch->user,
+	if (name && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
+		log_error("cannot run %s as %s: %s", launch->name, name,
 			user ? "that needs Lamina to run as root" : "there is no such user");
 		return false;
 	}
@@ -120,6 +160,6 @@ bool process_start(const struct launch *launch, struct keeper *keeper)
 		return false;
 	if (keeper_start(keeper, launch->name, run_child, &(struct child){ launch, user, socket }))
 		return true;
-	log_error("cannot start %s: %s", launch->arguments[0], strerror(errno));
+	log_error("cannot start %s: %s", launch->name, strerror(errno));
 	return false;
 }

@@ -7,11 +7,11 @@
 
 struct launch {
 	const char *name;
-	char *const *arguments;
-	const char *user; /* or NULL */
-	const struct pair *environment;
+	char *const *arguments; /* NULL for the command of the settings */
+	const struct app_settings *settings;
 	bool trusted;
 	bool output_to_error; /* standard output is taken */
+	int x11_channel;      /* or -1 */
 };
 
 /* Makes this process adopt what a keeper that is killed leaves, and raises its limit of descriptors. */

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 enum { PARENT_FIELD = 4, GROUP_FIELD = 5, THREADS_FIELD = 20, STARTED_FIELD = 22, MAX_STEPS = 1024 };
+enum { PATH_SIZE = 64, STAT_SIZE = 512, MAX_DEPTH = 32, MAX_THREADS = 4096 };
 
 /* That of another namespace has other numbers for the same processes. */
 static bool proc_is_ours(void)
@@ -16,23 +17,28 @@ static bool proc_is_ours(void)
 	return readlink("/proc/self", text, sizeof text - 1) > 0 && strtol(text, NULL, 10) == getpid();
 }
 
-bool process_read(pid_t pid, struct process *process)
+/* Returns the text from the state on, or NULL. The name before that, in brackets, may hold anything. */
+static char *read_stat(const char *path, char text[STAT_SIZE])
 {
-	char text[512];
-	snprintf(text, sizeof text, "/proc/%d/stat", (int)pid);
-	int fd = open(text, O_RDONLY | O_CLOEXEC);
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
 	if (fd < 0)
-		return false;
-	ssize_t length = read(fd, text, sizeof text - 1);
+		return NULL;
+	ssize_t length = read(fd, text, STAT_SIZE - 1);
 	close(fd);
 	text[MAX(length, 0)] = '\0';
-	/* The name, in brackets, may hold anything. The state follows, and then numbers. */
-	char *next = strrchr(text, ')');
-	if (!next || strlen(next) < 4)
+	char *end = strrchr(text, ')');
+	return end && strlen(end) >= 4 ? end + 2 : NULL;
+}
+
+bool process_read(pid_t pid, struct process *process)
+{
+	char path[PATH_SIZE], text[STAT_SIZE];
+	snprintf(path, sizeof path, "/proc/%d/stat", (int)pid);
+	char *next = read_stat(path, text);
+	if (!next)
 		return false;
-	char state = next[2];
+	char state = *next++;
 	long long fields[STARTED_FIELD + 1];
-	next += 3;
 	for (int i = PARENT_FIELD; i <= STARTED_FIELD; i++)
 		fields[i] = strtoll(next, &next, 10);
 	*process = (struct process){ pid, (pid_t)fields[PARENT_FIELD], (pid_t)fields[GROUP_FIELD],
@@ -72,4 +78,50 @@ void process_tree_visit(void (*visit)(const struct process *process, pid_t branc
 			visit(&process, branch, data);
 	}
 	closedir(folder);
+}
+
+struct census {
+	struct load *load;
+	int threads; /* a fork bomb must not hold up the loop */
+};
+
+static void count_process(struct census *census, pid_t pid, int depth);
+
+static void count_thread(struct census *census, pid_t pid, int thread, int depth)
+{
+	char path[PATH_SIZE], text[STAT_SIZE], *word = NULL;
+	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
+	const char *state = pid == getpid() ? NULL : read_stat(path, text);
+	census->load->wanting += state && (*state == 'R' || *state == 'D');
+	snprintf(path, sizeof path, "/proc/%d/task/%d/children", (int)pid, thread);
+	FILE *children = depth < MAX_DEPTH ? fopen(path, "re") : NULL;
+	if (!children)
+		return;
+	for (size_t size = 0; census->threads < MAX_THREADS && getdelim(&word, &size, ' ', children) > 0;)
+		count_process(census, (pid_t)strtol(word, NULL, 10), depth + 1);
+	free(word);
+	fclose(children);
+}
+
+static void count_process(struct census *census, pid_t pid, int depth)
+{
+	char path[PATH_SIZE];
+	snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
+	DIR *threads = opendir(path);
+	if (!threads)
+		return;
+	clockid_t clock;
+	struct timespec used;
+	if (pid != getpid() && clock_getcpuclockid(pid, &clock) == 0 && clock_gettime(clock, &used) == 0)
+		census->load->cpu_time += used.tv_sec * SECOND + used.tv_nsec;
+	for (const struct dirent *entry; (entry = readdir(threads));)
+		if (entry->d_name[0] != '.' && census->threads++ < MAX_THREADS)
+			count_thread(census, pid, (int)strtol(entry->d_name, NULL, 10), depth);
+	closedir(threads);
+}
+
+void process_add_load(pid_t pid, struct load *load)
+{
+	if (pid > 0 && proc_is_ours())
+		count_process(&(struct census){ load }, pid, 0);
 }

@@ -16,3 +16,13 @@ bool process_read(pid_t pid, struct process *process);
 pid_t process_branch(pid_t pid);
 /* Calls `visit` for each descendant that is alive, with the child of ours that it comes by. */
 void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data);
+
+/* What processes ask of the machine. */
+struct load {
+	int64_t cpu_time; /* that they have had */
+	int wanting;      /* threads that run, or wait for a processor or the disk */
+};
+
+/* Adds that of any process and its descendants, but never that of this process itself. A kernel without
+ * CONFIG_PROC_CHILDREN shows no descendants. */
+void process_add_load(pid_t pid, struct load *load);

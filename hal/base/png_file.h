@@ -1,10 +1,10 @@
 /* gralloc buffers to and from PNG. */
 #pragma once
 
-#include "hal/gralloc.h"
+#include "hal/base/picture.h"
 
-/* Writes `rect` of an XRGB8888 buffer as file_write_whole does. The same pixels give the same bytes. */
-bool png_file_write(const char *path, const struct gralloc_buffer *buffer, struct box rect);
+/* Writes a part of an XRGB8888 buffer as file_write_whole does. The same pixels give the same bytes. */
+bool png_file_write(const char *path, struct picture picture);
 
 /* These return a premultiplied ARGB8888 buffer, or NULL with the fault written into `error`. */
 struct gralloc_buffer *png_file_read(const char *path, char *error, size_t error_size);

@@ -51,7 +51,9 @@ bool text_to_ints(const char *text, int count, int32_t low, int32_t high, int32_
 {
 	for (int i = 0; i < count; i++) {
 		if (i > 0) {
-			size_t gap = strspn(text, " ,xX");
+			size_t gap = strspn(text, " ,xX*");
+			if (strncmp(text + gap, "\u00d7", 2) == 0)
+				gap += 2;
 			if (gap == 0)
 				return false;
 			text += gap;
@@ -93,6 +95,36 @@ bool text_to_double(const char *text, double low, double high, double *value)
 	return rest && !*rest && *value >= low && *value <= high;
 }
 
+bool text_to_factor(const char *text, double low, double high, double *value)
+{
+	const char *rest = read_number(text, value);
+	if (!rest || strcmp(rest + strspn(rest, " "), "%") != 0)
+		return text_to_double(text, low, high, value);
+	*value /= 100;
+	return *value >= low && *value <= high;
+}
+
+bool text_to_rotation(const char *text, int32_t *degrees)
+{
+	char *rest;
+	long number = strtol(text, &rest, 10);
+	*degrees = (int32_t)((number % 360 + 360) % 360);
+	return rest != text && (!*rest || strcmp(rest, "\u00b0") == 0) && number >= -360 && number <= 360 &&
+		number % 90 == 0;
+}
+
+bool text_to_color(const char *text, uint32_t *rgb)
+{
+	text += text[0] == '#';
+	size_t digits = strspn(text, "0123456789abcdefABCDEF");
+	if (text[digits] || (digits != 3 && digits != 6))
+		return false;
+	*rgb = (uint32_t)strtoul(text, NULL, 16);
+	if (digits == 3)
+		*rgb = ((*rgb & 0xf00) << 8 | (*rgb & 0xf0) << 4 | (*rgb & 0xf)) * 0x11;
+	return true;
+}
+
 bool text_to_duration(const char *text, int64_t unit, int64_t *duration)
 {
 	const struct {
@@ -118,4 +150,10 @@ bool text_to_duration(const char *text, int64_t unit, int64_t *duration)
 bool texts_equal(const char *a, const char *b)
 {
 	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool text_is_quoted(const char *text)
+{
+	size_t length = strlen(text);
+	return length >= 2 && strchr("\"'", text[0]) && strchr(text + 1, text[0]) == text + length - 1;
 }

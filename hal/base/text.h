@@ -10,12 +10,20 @@ int32_t text_next_character(const char **text);
 void text_copy_printable(char *copy, size_t size, const char *text);
 
 bool texts_equal(const char *a, const char *b); /* tolerates NULL */
+/* Whether one pair of quotes encloses all of it. */
+bool text_is_quoted(const char *text);
 
 /* These accept the whole text or nothing. A number may have a decimal point or a decimal comma. */
 bool text_to_int(const char *text, int32_t low, int32_t high, int32_t *value);
 bool text_to_double(const char *text, double low, double high, double *value);
+/* Also as a percentage. */
+bool text_to_factor(const char *text, double low, double high, double *value);
+/* A multiple of 90 that may be negative, as 0, 90, 180 or 270. */
+bool text_to_rotation(const char *text, int32_t *degrees);
+/* #RRGGBB or #RGB, with or without the mark. */
+bool text_to_color(const char *text, uint32_t *rgb);
 
-/* Exactly `count` integers, parted by commas, spaces or 'x', as in "800x480" or "10,20". */
+/* Exactly `count` integers, parted by commas, spaces or signs for times, as in "800x480" or "10,20". */
 bool text_to_ints(const char *text, int count, int32_t low, int32_t high, int32_t *values);
 
 /* "300ms", "2s", "5m", "1h" or a bare number of `unit` nanoseconds, up to 30 days. */

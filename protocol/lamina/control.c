@@ -6,6 +6,7 @@
 #include <linux/input-event-codes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What this client holds down, as bits. */
 struct control {
@@ -23,7 +24,7 @@ void reply_done(struct wl_resource *reply)
 
 void reply_fail(struct wl_resource *reply, const char *format, ...)
 {
-	char reason[512];
+	char reason[1000];
 	va_list arguments;
 	va_start(arguments, format);
 	vsnprintf(reason, sizeof reason, format, arguments);
@@ -46,9 +47,15 @@ void reply_picture(struct wl_resource *reply, const struct gralloc_buffer *pictu
 			picture->layout.height, picture->layout.stride);
 }
 
+static void give_up(struct wl_client *client, struct wl_resource *reply)
+{
+	carry_out(&(struct control_request){ CONTROL_GIVE_UP, reply });
+}
+
 static struct wl_resource *create_reply(struct wl_resource *resource, uint32_t id)
 {
-	static const struct lamina_reply_v1_interface implementation = { .destroy = request_destroy };
+	static const struct lamina_reply_v1_interface implementation = { .destroy = request_destroy,
+		.give_up = give_up };
 	return resource_create(resource, &lamina_reply_v1_interface, id, &implementation, NULL, NULL);
 }
 
@@ -193,6 +200,62 @@ static void raise_window(
 	submit(resource, id, (struct control_request){ CONTROL_RAISE, .layer = pattern });
 }
 
+static void wait_still_outside(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, uint32_t milliseconds, struct wl_array *rectangles)
+{
+	struct masks masks = { 0 };
+	int32_t n[4];
+	if (rectangles->size % sizeof n || rectangles->size > MAX_MASKS * sizeof n) {
+		reply_fail(
+			create_reply(resource, id), "the masks are up to %d times four numbers", MAX_MASKS);
+		return;
+	}
+	for (size_t at = 0; at < rectangles->size; at += sizeof n) {
+		memcpy(n, (const char *)rectangles->data + at, sizeof n);
+		masks.boxes[masks.count++] = box_at(n[0], n[1], n[2], n[3]);
+	}
+	submit(resource, id,
+		(struct control_request){ CONTROL_WAIT_STILL, .display = display,
+			.masks = masks.count ? &masks : NULL, .value = milliseconds });
+}
+
+static void wait_window(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *layer, const char *title, uint32_t gone)
+{
+	submit(resource, id,
+		(struct control_request){
+			gone ? CONTROL_WAIT_GONE : CONTROL_WAIT_LAYER, .layer = layer, .title = title });
+}
+
+static void wait_press(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_WAIT_PRESS });
+}
+
+static void key(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, uint32_t code, uint32_t pressed)
+{
+	if (code == KEY_RESERVED || code > KEY_MAX)
+		reply_fail(create_reply(resource, id), "%u is no key", code);
+	else
+		submit(resource, id,
+			(struct control_request){
+				pressed ? CONTROL_KEY_DOWN : CONTROL_KEY_UP, .value = code });
+}
+
+static void close_window(
+	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *pattern)
+{
+	submit(resource, id, (struct control_request){ CONTROL_CLOSE, .layer = pattern });
+}
+
+static void resize(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
+	int32_t width, int32_t height)
+{
+	submit(resource, id,
+		(struct control_request){ CONTROL_RESIZE, .display = display, .point = { width, height } });
+}
+
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct control *control = object_of(resource);
@@ -237,8 +300,14 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.set_brightness = set_brightness,
 		.order_app = order_app,
 		.raise = raise_window,
+		.wait_still_outside = wait_still_outside,
+		.wait_window = wait_window,
+		.wait_press = wait_press,
+		.key = key,
+		.close = close_window,
+		.resize = resize,
 	};
-	static const struct global global = { &lamina_control_v1_interface, 3, &implementation, true,
+	static const struct global global = { &lamina_control_v1_interface, 4, &implementation, true,
 		on_bound };
 	carry_out = handler;
 	find_layer = finder;

@@ -1,6 +1,7 @@
 /* lamina_control_v1, on the admin socket. Requests are checked here and carried out by the compositor. */
 #pragma once
 
+#include "hal/base/picture.h"
 #include "layers/layer.h"
 #include "protocol/resource.h"
 
@@ -12,7 +13,12 @@ enum control_verb {
 	CONTROL_CAPTURE,    /* value: whether as the panel holds it */
 	CONTROL_WAIT_STILL, /* value: milliseconds */
 	CONTROL_WAIT_LAYER,
+	CONTROL_WAIT_GONE,
 	CONTROL_WAIT_READER,
+	CONTROL_WAIT_PRESS,
+	CONTROL_GIVE_UP,  /* reply: that of an earlier request */
+	CONTROL_KEY_DOWN, /* value: the key, here and in the next */
+	CONTROL_KEY_UP,
 	CONTROL_TOUCH_DOWN, /* value: the finger, here and in the next two */
 	CONTROL_TOUCH_MOVE,
 	CONTROL_TOUCH_UP,
@@ -25,10 +31,12 @@ enum control_verb {
 	CONTROL_CALIBRATE,
 	CONTROL_STATUS,
 	CONTROL_SET_BRIGHTNESS, /* value: percent */
-	CONTROL_START_APP,      /* layer: its name, here and in the next two */
+	CONTROL_RESIZE,         /* point: the size */
+	CONTROL_RAISE,          /* layer: a pattern, here and in the next */
+	CONTROL_CLOSE,
+	CONTROL_START_APP, /* layer: its name, here and in the next two */
 	CONTROL_STOP_APP,
 	CONTROL_RESTART_APP,
-	CONTROL_RAISE, /* layer: a pattern */
 };
 
 struct control_request {
@@ -37,6 +45,8 @@ struct control_request {
 	 * releases of a client that has left. */
 	struct wl_resource *reply;
 	const char *display, *layer; /* names, or NULL */
+	const char *title;           /* a pattern, or NULL */
+	const struct masks *masks;   /* NULL for none */
 	uint32_t value;
 	struct point point;
 };

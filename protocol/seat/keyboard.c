@@ -171,11 +171,16 @@ void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_
 		deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
 }
 
+void key_source_repeat_modifiers(const struct key_source *source)
+{
+	deliver(source, receiver_of(source), (struct key_event){ NEWS_MODIFIERS });
+}
+
 void key_source_set_modifiers(struct key_source *source, struct modifiers modifiers)
 {
 	if (xkb_state_update_mask(source->keymap->state, modifiers.depressed, modifiers.latched,
 		    modifiers.locked, 0, 0, modifiers.group))
-		deliver(source, receiver_of(source), (struct key_event){ NEWS_MODIFIERS });
+		key_source_repeat_modifiers(source);
 }
 
 static void release_all(struct key_source *source)

@@ -46,3 +46,6 @@ void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_
 
 /* `activity` is called before each key, and returns false if the key only woke the screen. */
 bool virtual_keyboard_create(struct wl_display *display, bool (*activity)(void));
+/* A key of a US keyboard that belongs to no client, and so stays down. Its modifiers also hold for the
+ * virtual keyboards. Returns false if the keymap does not compile. */
+bool virtual_key_hold(uint32_t code, bool pressed);

@@ -29,6 +29,9 @@ void key_source_init(struct key_source *source, struct client *client);
 void key_source_set_keymap(struct key_source *source, struct keymap *keymap);
 void key_source_finish(struct key_source *source);
 void key_source_set_modifiers(struct key_source *source, struct modifiers modifiers);
+/* Tells of its modifiers anew, as another source has spoken since. */
+void key_source_repeat_modifiers(const struct key_source *source);
+void virtual_keys_finish(void);
 
 struct text_edit {
 	char *commit, *preedit; /* or NULL */

@@ -36,5 +36,6 @@ bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *im
 
 void seat_destroy(void)
 {
+	virtual_keys_finish();
 	keyboard_finish();
 }

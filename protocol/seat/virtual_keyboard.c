@@ -7,9 +7,38 @@
 struct virtual_keyboard {
 	struct wl_resource *resource;
 	struct key_source source;
+	struct modifiers modifiers; /* that it has asked for */
 };
 
 static bool (*note_activity)(void);
+static struct key_source held;
+
+bool virtual_key_hold(uint32_t code, bool pressed)
+{
+	if (!held.keymap) {
+		struct keymap *keymap = keymap_from_names(
+			&(struct xkb_rule_names){ .layout = "us", .variant = "", .options = "" });
+		if (!keymap)
+			return false;
+		key_source_init(&held, NULL);
+		key_source_set_keymap(&held, keymap);
+	}
+	keyboard_key(&held, code, pressed, time_now());
+	return true;
+}
+
+void virtual_keys_finish(void)
+{
+	if (held.keymap)
+		key_source_finish(&held);
+}
+
+static void apply_modifiers(struct virtual_keyboard *keyboard)
+{
+	struct modifiers all = keyboard->modifiers;
+	all.depressed |= held.keymap ? keymap_modifiers(held.keymap).depressed : 0;
+	key_source_set_modifiers(&keyboard->source, all);
+}
 
 static void set_keymap(
 	struct wl_client *client, struct wl_resource *resource, uint32_t format, int32_t fd, uint32_t size)
@@ -18,6 +47,7 @@ static void set_keymap(
 	struct keymap *keymap =
 		format == WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1 ? keymap_from_file(fd, size) : NULL;
 	close(fd);
+	keyboard->modifiers = (struct modifiers){ 0 };
 	if (keymap)
 		key_source_set_keymap(&keyboard->source, keymap);
 	else
@@ -38,22 +68,27 @@ static void key(
 	struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t code, uint32_t state)
 {
 	struct key_source *source = source_of(resource);
-	if (source && (!state || note_activity()))
-		keyboard_key(source, code, state, time_now());
+	if (!source || (state && !note_activity()))
+		return;
+	apply_modifiers(object_of(resource));
+	keyboard_key(source, code, state, time_now());
 }
 
 static void modifiers(struct wl_client *client, struct wl_resource *resource, uint32_t depressed,
 	uint32_t latched, uint32_t locked, uint32_t group)
 {
-	struct key_source *source = source_of(resource);
-	if (source)
-		key_source_set_modifiers(source, (struct modifiers){ depressed, latched, locked, group });
+	struct virtual_keyboard *keyboard = object_of(resource);
+	keyboard->modifiers = (struct modifiers){ depressed, latched, locked, group };
+	if (source_of(resource))
+		apply_modifiers(keyboard);
 }
 
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct virtual_keyboard *keyboard = object_of(resource);
 	key_source_finish(&keyboard->source);
+	if (held.held_count)
+		key_source_repeat_modifiers(&held);
 	free(keyboard);
 }
 

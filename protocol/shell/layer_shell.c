@@ -13,7 +13,7 @@ void layer_surface_configure(struct layer_surface *layered, int32_t width, int32
 	layered->sent_width = width;
 	layered->sent_height = height;
 	zwlr_layer_surface_v1_send_configure(
-		layered->resource, ++layered->handshake.sent, (uint32_t)width, (uint32_t)height);
+		layered->resource, handshake_next(&layered->handshake), (uint32_t)width, (uint32_t)height);
 }
 
 static void unmap(struct layer_surface *layered)

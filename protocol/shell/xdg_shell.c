@@ -11,6 +11,13 @@ struct shell {
 
 const struct xdg_handler *xdg_handler;
 
+uint32_t handshake_next(struct handshake *handshake)
+{
+	if (handshake->acknowledged == handshake->sent)
+		handshake->owed_since = time_now();
+	return ++handshake->sent;
+}
+
 bool handshake_acknowledge(struct handshake *handshake, uint32_t serial)
 {
 	/* Toolkits repeat their last answer at times, which does no harm. */
@@ -27,7 +34,7 @@ bool xdg_shell_error(struct xdg_surface *xdg, uint32_t code, const char *message
 
 void xdg_surface_configure(struct xdg_surface *xdg)
 {
-	xdg_surface_send_configure(xdg->resource, ++xdg->handshake.sent);
+	xdg_surface_send_configure(xdg->resource, handshake_next(&xdg->handshake));
 }
 
 void xdg_surface_unmap(struct xdg_surface *xdg)

@@ -15,7 +15,8 @@ struct popup_host {
 /* Configure serials count up for each surface, so that those awaiting an answer are a range. */
 struct handshake {
 	uint32_t sent, acknowledged, committed;
-	bool begun; /* the commit that asks for the first configure has come */
+	int64_t owed_since; /* when the oldest of those was sent */
+	bool begun;         /* the commit that asks for the first configure has come */
 };
 
 struct xdg_surface {
@@ -72,6 +73,7 @@ bool xdg_decoration_create(struct wl_display *display);
 
 /* Sends nothing if the client already knows. */
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);
+void toplevel_ask_to_close(const struct toplevel *toplevel);
 /* The window geometry in force. */
 struct box xdg_surface_geometry(const struct xdg_surface *xdg);
 
@@ -94,5 +96,7 @@ struct surface *popup_grab_surface(void);
 struct surface *popup_grab_root(void);
 void popup_grab_dismiss(void);
 
+/* The serial of the next configure. */
+uint32_t handshake_next(struct handshake *handshake);
 /* Returns false for a serial that is not awaiting an answer. */
 bool handshake_acknowledge(struct handshake *handshake, uint32_t serial);

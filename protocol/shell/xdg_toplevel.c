@@ -31,6 +31,11 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 	xdg_surface_configure(toplevel->xdg);
 }
 
+void toplevel_ask_to_close(const struct toplevel *toplevel)
+{
+	xdg_toplevel_send_close(toplevel->resource);
+}
+
 static void link_parent(struct toplevel *toplevel, struct toplevel *parent)
 {
 	link_remove(&toplevel->sibling_link);
@@ -109,6 +114,7 @@ static void set_title(struct wl_client *client, struct wl_resource *resource, co
 {
 	struct toplevel *toplevel = object_of(resource);
 	text_copy_printable(toplevel->title, sizeof toplevel->title, title);
+	picture_changed(); /* laminactl may wait for it */
 }
 
 static void set_app_id(struct wl_client *client, struct wl_resource *resource, const char *app_id)

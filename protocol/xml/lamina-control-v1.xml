@@ -4,7 +4,7 @@
     Offered on the admin socket only. Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_control_v1" version="3">
+  <interface name="lamina_control_v1" version="4">
     <description summary="reads the screen, injects input and reaches any layer">
       A display is given by name. Without one, a request means the first display; set_power,
       set_brightness and wait_still then mean all, and calibrate the one that touches go to.
@@ -49,7 +49,10 @@
       <arg name="view" type="uint" enum="view"/>
     </request>
     <request name="wait_still">
-      <description summary="answer once the picture has not changed for so long"/>
+      <description summary="answer once the picture has not changed for so long">
+        Time counts only as far as the apps are given a processor, and the answer waits for any
+        configure or ping that is unanswered.
+      </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="display" type="string" allow-null="true"/>
       <arg name="milliseconds" type="uint"/>
@@ -146,9 +149,55 @@
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="pattern" type="string"/>
     </request>
+    <request name="wait_still_outside" since="4">
+      <description summary="wait_still, for all but some parts of one display">
+        Each of up to 64 masks is four 32-bit numbers: x, y, width and height.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="display" type="string" allow-null="true"/>
+      <arg name="milliseconds" type="uint"/>
+      <arg name="masks" type="array"/>
+    </request>
+    <request name="wait_window" since="4">
+      <description summary="answer once such a layer is on screen, or once no client has one">
+        The title is a pattern, as in raise. Null stands for any name, or any title.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="layer" type="string" allow-null="true"/>
+      <arg name="title" type="string" allow-null="true"/>
+      <arg name="gone" type="uint"/>
+    </request>
+    <request name="wait_press" since="4">
+      <description summary="answer once the client last pressed has had its chance to read that">
+        That is when it has read its events, when it sleeps, or after two seconds.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+    </request>
+    <request name="key" since="4">
+      <description summary="press or release a key of a US keyboard, by its evdev code">
+        It stays down when this object ends.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="key" type="uint"/>
+      <arg name="pressed" type="uint"/>
+    </request>
+    <request name="close" since="4">
+      <description summary="ask a window to close">
+        The pattern is as in raise. Null is the window that has the keys.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="pattern" type="string" allow-null="true"/>
+    </request>
+    <request name="resize" since="4">
+      <description summary="give the panel another size, until the configuration is reloaded"/>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="display" type="string" allow-null="true"/>
+      <arg name="width" type="int"/>
+      <arg name="height" type="int"/>
+    </request>
   </interface>
 
-  <interface name="lamina_reply_v1" version="3">
+  <interface name="lamina_reply_v1" version="4">
     <description summary="the answer to one request">
       Exactly one event is sent.
     </description>
@@ -178,5 +227,10 @@
       </description>
       <arg name="fd" type="fd"/>
     </event>
+    <request name="give_up" since="4">
+      <description summary="end a wait with failed, whose reason says what it still waited for">
+        It does nothing to one that has been answered, or to a calibration.
+      </description>
+    </request>
   </interface>
 </protocol>

@@ -14,7 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct section copy = { .values = settings_default(section->kind) };
 		section_overlay(&copy, section, ALL_KEYS);
 		if (section->kind == SECTION_APP && copy.values.app.command)
-			free(command_line_split(copy.values.app.command));
+			free(command_line_words(copy.values.app.command, NULL));
 	}
 	if (!sections_equal(sections, sections))
 		abort();

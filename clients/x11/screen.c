@@ -1,0 +1,198 @@
+#include "clients/x11/screen.h"
+#include "hal/base/base.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+
+enum { TEXT_SIZE = 200, EVENT_KIND = 0x7f };
+
+static const char *const atom_names[X_ATOMS] = { "_NET_SUPPORTING_WM_CHECK", "_NET_ACTIVE_WINDOW",
+	"_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS" };
+
+bool x_screen_open(struct x_screen *screen, int channel)
+{
+	xcb_connection_t *x = xcb_connect(NULL, NULL);
+	if (xcb_connection_has_error(x))
+		return false;
+	const xcb_screen_t *first = xcb_setup_roots_iterator(xcb_get_setup(x)).data;
+	*screen = (struct x_screen){ .channel = channel,
+		.connection = x,
+		.root = first->root,
+		.backdrop = xcb_generate_id(x),
+		.black = xcb_generate_id(x),
+		.told = "window" };
+	for (int i = 0; i < X_ATOMS; i++) {
+		xcb_intern_atom_reply_t *reply = xcb_intern_atom_reply(
+			x, xcb_intern_atom(x, false, (uint16_t)strlen(atom_names[i]), atom_names[i]), NULL);
+		screen->atoms[i] = reply ? reply->atom : XCB_NONE;
+		free(reply);
+	}
+	/* It has no background, so the last window leaves its picture behind, for Lamina to keep over a
+	 * restart. */
+	xcb_create_window(x, XCB_COPY_FROM_PARENT, screen->backdrop, screen->root, 0, 0, INT16_MAX, INT16_MAX,
+		0, XCB_WINDOW_CLASS_INPUT_OUTPUT, XCB_COPY_FROM_PARENT,
+		XCB_CW_OVERRIDE_REDIRECT | XCB_CW_EVENT_MASK, (uint32_t[]){ true, XCB_EVENT_MASK_EXPOSURE });
+	xcb_map_window(x, screen->backdrop);
+	xcb_create_gc(x, screen->black, screen->root, XCB_GC_FOREGROUND, &first->black_pixel);
+	xcb_change_window_attributes(x, screen->root, XCB_CW_EVENT_MASK,
+		(uint32_t[]){ XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY | XCB_EVENT_MASK_PROPERTY_CHANGE });
+	/* A round trip, so that nothing of the window manager's start is missed. */
+	free(xcb_get_input_focus_reply(x, xcb_get_input_focus(x), NULL));
+	return true;
+}
+
+/* Copies what fits, and zeroes the rest. Returns its type, which is 0 if the window or the property is gone.
+ */
+static xcb_atom_t read_property(
+	const struct x_screen *screen, xcb_window_t window, xcb_atom_t name, void *value, size_t size)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_get_property_reply_t *reply = xcb_get_property_reply(
+		x, xcb_get_property(x, false, window, name, XCB_ATOM_ANY, 0, (uint32_t)size), NULL);
+	xcb_atom_t type = reply ? reply->type : XCB_NONE;
+	memset(value, 0, size);
+	if (reply)
+		memcpy(value, xcb_get_property_value(reply),
+			MIN(size, (size_t)xcb_get_property_value_length(reply)));
+	free(reply);
+	return type;
+}
+
+/* As one line of UTF-8. */
+static bool read_text(const struct x_screen *screen, xcb_atom_t name, char text[TEXT_SIZE])
+{
+	unsigned char bytes[TEXT_SIZE];
+	xcb_atom_t type = read_property(screen, screen->active, name, bytes, sizeof bytes);
+	size_t used = 0;
+	for (size_t i = 0; used < TEXT_SIZE - 2 && bytes[i]; i++) {
+		bool is_latin1 = type == XCB_ATOM_STRING && bytes[i] >= 0x80;
+		if (is_latin1)
+			text[used++] = (char)(0xc0 | bytes[i] >> 6);
+		text[used++] = (char)(is_latin1 ? bytes[i] & 0xbf : bytes[i] == '\n' ? '?' : bytes[i]);
+	}
+	text[used] = '\0';
+	return used > 0;
+}
+
+/* Toolkits and the window manager keep helpers beyond the edge. */
+static bool can_be_seen(const struct x_screen *screen, xcb_window_t window)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_get_geometry_cookie_t asked = xcb_get_geometry(x, window);
+	xcb_get_window_attributes_reply_t *state =
+		xcb_get_window_attributes_reply(x, xcb_get_window_attributes(x, window), NULL);
+	xcb_get_geometry_reply_t *place = xcb_get_geometry_reply(x, asked, NULL);
+	bool is_seen = state && place && state->map_state == XCB_MAP_STATE_VIEWABLE &&
+		state->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT && place->x + place->width > 1 &&
+		place->y + place->height > 1;
+	free(state);
+	free(place);
+	return is_seen;
+}
+
+static bool has_window(const struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_query_tree_reply_t *tree = xcb_query_tree_reply(x, xcb_query_tree(x, screen->root), NULL);
+	bool found = false;
+	for (int i = tree ? xcb_query_tree_children_length(tree) : 0; i-- > 0 && !found;) {
+		xcb_window_t window = xcb_query_tree_children(tree)[i];
+		found = window != screen->backdrop && can_be_seen(screen, window);
+	}
+	free(tree);
+	return found;
+}
+
+static void tell(const struct x_screen *screen, const char *message)
+{
+	send(screen->channel, message, strlen(message), MSG_NOSIGNAL);
+}
+
+static void end_ping(struct x_screen *screen)
+{
+	screen->pinged = XCB_NONE;
+	tell(screen, "pong");
+}
+
+static void look(struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_window_t manager, before = screen->active;
+	screen->has_manager |= read_property(screen, screen->root, screen->atoms[MANAGER_CHECK], &manager,
+				       sizeof manager) != XCB_NONE;
+	read_property(
+		screen, screen->root, screen->atoms[ACTIVE_WINDOW], &screen->active, sizeof screen->active);
+	if (screen->active && screen->active != before)
+		xcb_change_window_attributes(
+			x, screen->active, XCB_CW_EVENT_MASK, (uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE });
+	if (screen->pinged && screen->pinged != screen->active)
+		end_ping(screen);
+	char name[TEXT_SIZE], title[TEXT_SIZE], message[sizeof screen->told] = "window";
+	if (has_window(screen)) {
+		xcb_poly_fill_rectangle(x, screen->backdrop, screen->black, 1,
+			&(xcb_rectangle_t){ 0, 0, INT16_MAX, INT16_MAX });
+		read_text(screen, XCB_ATOM_WM_CLASS, name);
+		if (!read_text(screen, screen->atoms[TITLE], title))
+			read_text(screen, XCB_ATOM_WM_NAME, title);
+		snprintf(message, sizeof message, "window\n%s\n%s", *name ? name : "x11", title);
+	}
+	if (strcmp(message, screen->told) != 0)
+		tell(screen, memcpy(screen->told, message, sizeof message));
+}
+
+/* Returns whether it may have changed what there is to tell. Errors, which have kind 0, are about windows
+ * that have just gone. */
+static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
+{
+	const xcb_client_message_event_t *message = (const void *)event;
+	int kind = event->response_type & EVENT_KIND;
+	if (kind == XCB_CLIENT_MESSAGE && screen->pinged && message->data.data32[0] == screen->atoms[PING])
+		end_ping(screen);
+	return kind != XCB_CLIENT_MESSAGE && kind != 0;
+}
+
+int x_screen_review(struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	/* Flushing may read too, so it comes first. */
+	for (bool has_changed = true; has_changed;) {
+		has_changed = false;
+		xcb_flush(x);
+		for (xcb_generic_event_t *event; (event = xcb_poll_for_event(x)); free(event))
+			has_changed |= handle(screen, event);
+		if (has_changed)
+			look(screen);
+	}
+	return xcb_connection_has_error(x) ? -1 : xcb_get_file_descriptor(x);
+}
+
+static void send_message(const struct x_screen *screen, xcb_window_t to, uint32_t mask, xcb_atom_t type,
+	uint32_t first, uint32_t third)
+{
+	xcb_client_message_event_t message = { XCB_CLIENT_MESSAGE, 32, .window = screen->active, .type = type,
+		.data.data32 = { first, XCB_CURRENT_TIME, third } };
+	xcb_send_event(screen->connection, false, to, mask, (const char *)&message);
+}
+
+void x_screen_ping(struct x_screen *screen)
+{
+	xcb_atom_t protocols[32];
+	read_property(screen, screen->active, screen->atoms[PROTOCOLS], protocols, sizeof protocols);
+	for (size_t i = 0; i < LENGTH(protocols); i++) {
+		if (protocols[i] == screen->atoms[PING]) {
+			screen->pinged = screen->active;
+			send_message(screen, screen->active, 0, screen->atoms[PROTOCOLS], protocols[i],
+				screen->active);
+			return;
+		}
+	}
+	end_ping(screen);
+}
+
+void x_screen_close_window(struct x_screen *screen)
+{
+	send_message(screen, screen->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT, screen->atoms[CLOSE_WINDOW],
+		0, 0);
+}

@@ -1,0 +1,29 @@
+/* Watches the windows of an X server, and tells Lamina's server of the active one. */
+#pragma once
+
+#include <stdbool.h>
+#include <xcb/xcb.h>
+
+enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, X_ATOMS };
+
+struct x_screen {
+	bool has_manager;
+
+	/* The rest is private. */
+	int channel;
+	xcb_connection_t *connection;
+	xcb_window_t root, backdrop, active, pinged; /* the last two may be 0 */
+	xcb_gcontext_t black;
+	xcb_atom_t atoms[X_ATOMS];
+	char told[512];
+};
+
+/* Connects to $DISPLAY, for as long as the process lives. Returns false if it cannot. */
+bool x_screen_open(struct x_screen *screen, int channel);
+/* Handles all that has happened. Returns the descriptor that will tell of more, or -1 if the X server is
+ * gone.
+ */
+int x_screen_review(struct x_screen *screen);
+/* Both are for the active window. One that cannot be pinged counts as having answered. */
+void x_screen_ping(struct x_screen *screen);
+void x_screen_close_window(struct x_screen *screen);

@@ -1,0 +1,11 @@
+/* What a file may say, but its author can hardly have meant. These return a sentence for a warning, in
+ * `text`, or NULL. */
+#pragma once
+
+#include "compositor/config/schema.h"
+
+enum { SUSPICION_SIZE = 320 };
+
+const char *suspect_command(const struct app_settings *app, char text[SUSPICION_SIZE]);
+/* `written` is as the file has it, and `pairs` begins with what was made of it. */
+const char *suspect_pair(const char *written, const struct pair *pairs, char text[SUSPICION_SIZE]);

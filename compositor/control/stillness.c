@@ -1,0 +1,227 @@
+#include "compositor/control/stillness.h"
+#include "compositor/shell/view.h"
+#include "compositor/shell/visibility.h"
+#include "compositor/supervisor/apps.h"
+#include "hal/base/log.h"
+#include "protocol/shell/xdg_shell.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+#define LOOK_PERIOD (25 * MILLISECOND)
+/* A program that takes no input may draw once and then sleep for good, so it is not awaited for longer. */
+#define SLEEPER_TIME (3 * SECOND)
+/* An X window shows before its app has drawn in it. */
+#define BLANK_X_TIME (3 * SECOND)
+/* For a commit to reach a screen. */
+#define PAINTING_TIME (100 * MILLISECOND)
+
+#define blame(stillness, ...) \
+	(snprintf((stillness)->obstacle, sizeof(stillness)->obstacle, __VA_ARGS__), true)
+
+static bool is_watched(const struct stillness *stillness, const struct screen *screen)
+{
+	return !stillness->screen || screen == stillness->screen;
+}
+
+/* Toolkits declare more damage than they do, so only the pixels tell what lies outside the masks. */
+static void compare_outside_masks(struct stillness *stillness, int64_t now)
+{
+	struct gralloc_buffer *old = stillness->last_seen, *new = screen_capture(stillness->screen, true);
+	struct box change = new ? gralloc_bounds(new) : box_at(0, 0, 1, 1);
+	if (new &&old && box_equal(change, gralloc_bounds(old)))
+		change =
+			pictures_compare(picture_of(new), picture_of(old), 0, &stillness->masks, false).where;
+	if (!box_empty(change) && stillness->looked_at) {
+		stillness->changed_at = MAX(stillness->changed_at, now);
+		stillness->last_change = change;
+	}
+	gralloc_unref(old);
+	stillness->last_seen = new;
+}
+
+static void note_changes(struct stillness *stillness, const struct screen *fresh, int64_t now)
+{
+	bool has_masks = stillness->masks.count;
+	if (has_masks && (fresh == stillness->screen || !stillness->looked_at))
+		compare_outside_masks(stillness, now);
+	for_each_screen (screen) {
+		if (is_watched(stillness, screen) && screen->changed_at > stillness->changed_at &&
+			(!has_masks || screen->changed_at > now)) {
+			stillness->changed_at = screen->changed_at;
+			stillness->last_change = screen->last_change;
+		}
+	}
+}
+
+/* Of all that Lamina has started, and of the other clients but the tools. */
+static struct load load_of_apps(void)
+{
+	struct load load = { 0 };
+	process_add_load(getpid(), &load);
+	struct wl_client *connection;
+	wl_client_for_each (connection, clients_list()) {
+		const struct client *client = client_from(connection);
+		if (client && !client->app && (!client->admin || client->used[QUOTA_SURFACES]))
+			process_add_load(client->pid, &load);
+	}
+	return load;
+}
+
+/* On an idle machine each thread that wants a processor would have one. */
+static void count_time(struct stillness *stillness, int64_t now)
+{
+	struct load load = load_of_apps();
+	int64_t last = stillness->looked_at ? stillness->looked_at : now, passed = now - last;
+	/* If the server itself is late, the apps have hardly fared better. */
+	int64_t had = MIN(passed, 2 * LOOK_PERIOD);
+	if (load.wanting)
+		had = CLAMP((load.cpu_time - stillness->load.cpu_time) / load.wanting, 0, had);
+	stillness->counted += stillness->is_owed ? 0 : had;
+	if (stillness->changed_at > last) {
+		struct box box = stillness->last_change;
+		stillness->quiet = CLAMP(now - stillness->changed_at, 0, had);
+		stillness->ping = UNASKED;
+		stillness->has_started_over = false;
+		(void)blame(stillness, "it last changed within %d,%d,%d,%d, which --mask can leave out",
+			box.x1, box.y1, box_width(box), box_height(box));
+	} else {
+		stillness->quiet += had;
+	}
+	if (had < passed / 2 && stillness->changed_at < now - stillness->duration)
+		(void)blame(stillness, "the app is given too little of a processor or the disk");
+	stillness->load = load;
+	stillness->looked_at = now;
+}
+
+static bool takes_input(const struct client *client)
+{
+	return !wl_list_empty(&client->resources[CLIENT_KEYBOARDS]) ||
+		!wl_list_empty(&client->resources[CLIENT_POINTERS]) ||
+		!wl_list_empty(&client->resources[CLIENT_TOUCHES]);
+}
+
+static bool concerns(const struct stillness *stillness, struct view *view)
+{
+	return view->handshake && view->handshake->begun &&
+		(!stillness->screen || view->home == stillness->screen->source) &&
+		(!view->is_shown || view_is_seen(view));
+}
+
+static bool is_excused(const struct view *view, int64_t now)
+{
+	int64_t since = view->client->ping_sent ? view->client->ping_sent : now;
+	if (view->handshake->acknowledged != view->handshake->sent)
+		since = MIN(since, view->handshake->owed_since);
+	return !takes_input(view->client) && now - since > SLEEPER_TIME;
+}
+
+static bool is_configure_owed(struct stillness *stillness, int64_t now)
+{
+	struct view *view;
+	for_each_view (view)
+		if (concerns(stillness, view) && view->handshake->acknowledged != view->handshake->sent &&
+			!is_excused(view, now))
+			return blame(stillness, "'%s' does not answer a configure", view->layer->name);
+	return false;
+}
+
+static bool is_pong_owed(struct stillness *stillness, int64_t now)
+{
+	bool is_owed = false;
+	struct view *view;
+	for_each_view (view) {
+		if (view->kind != VIEW_WINDOW || !concerns(stillness, view))
+			continue;
+		struct x11 *x11 = x11_of(view->client);
+		if (stillness->ping == UNASKED)
+			apps_ping(view->client);
+		if ((view->client->ping_sent || (x11 && x11->ping_sent)) && !is_excused(view, now))
+			is_owed = blame(stillness, "'%s' does not answer a ping", view->layer->name);
+	}
+	return is_owed;
+}
+
+static int64_t time_left(const struct stillness *stillness)
+{
+	return MAX(stillness->duration - stillness->quiet, stillness->at_least - stillness->counted);
+}
+
+/* The ping goes out just before the time is up, to find an app that has since got stuck. */
+static bool is_answer_owed(struct stillness *stillness, int64_t now)
+{
+	if (is_configure_owed(stillness, now)) {
+		stillness->quiet = 0;
+		return true;
+	}
+	if (stillness->ping == ANSWERED || (stillness->ping == UNASKED && time_left(stillness) > LOOK_PERIOD))
+		return false;
+	if (stillness->ping == UNASKED)
+		stillness->asked_at = now;
+	if (is_pong_owed(stillness, now)) {
+		stillness->ping = now - stillness->asked_at > LOOK_PERIOD ? OVERDUE : ASKED;
+		return true;
+	}
+	/* One that was stuck may draw next. One that is always slow must not be awaited for ever. */
+	bool starts_over = stillness->ping == OVERDUE && !stillness->has_started_over;
+	stillness->has_started_over |= starts_over;
+	stillness->ping = starts_over ? UNASKED : ANSWERED;
+	if (starts_over)
+		stillness->quiet = 0;
+	return false;
+}
+
+static bool is_picture_to_come(struct stillness *stillness)
+{
+	for_each_screen (screen)
+		if (is_watched(stillness, screen) && screen->window && (screen->dirty || changes.picture) &&
+			stillness->quiet < stillness->duration + PAINTING_TIME)
+			return true;
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link) {
+		if (stillness->counted >= BLANK_X_TIME || !concerns(stillness, view) || !view->is_shown ||
+			!x11_of(view->client))
+			continue;
+		struct gralloc_buffer *picture = screen_capture(view->home, true);
+		bool is_blank = picture && picture_is_plain(picture_of(picture));
+		gralloc_unref(picture);
+		if (is_blank)
+			return blame(stillness, "the X window '%s' is still blank", view->layer->name);
+	}
+	return false;
+}
+
+static void remark_on_sleepers(const struct stillness *stillness)
+{
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (concerns(stillness, view) && view->client->ping_sent)
+			log_warning("'%s' does not answer, so it may have more to draw", view->layer->name);
+}
+
+bool stillness_review(struct stillness *stillness, struct screen *fresh)
+{
+	int64_t now = time_now();
+	note_changes(stillness, fresh, now);
+	/* Under a mask the screen may be up to date only at this moment. */
+	bool is_ripe = fresh && stillness->ping == ANSWERED && time_left(stillness) <= 0;
+	if (now < stillness->next_look && !is_ripe)
+		return false;
+	count_time(stillness, now);
+	stillness->is_owed = is_answer_owed(stillness, now);
+	int64_t left = time_left(stillness);
+	stillness->next_look = now +
+		(left > 0 || stillness->ping == ASKED ? CLAMP(left, LOOK_PERIOD / 5, LOOK_PERIOD)
+						      : LOOK_PERIOD);
+	if (stillness->is_owed || left > 0 || stillness->changed_at > now || is_picture_to_come(stillness))
+		return false;
+	remark_on_sleepers(stillness);
+	return true;
+}
+
+void stillness_reset(struct stillness *stillness)
+{
+	gralloc_unref(stillness->last_seen);
+	*stillness = (struct stillness){ stillness->screen, stillness->duration, stillness->masks,
+		stillness->at_least };
+}

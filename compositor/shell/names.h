@@ -1,0 +1,23 @@
+/* Finds layers and windows by what people call them. In a pattern, * and ? are wild, and case does not count.
+ */
+#pragma once
+
+#include "compositor/shell/view.h"
+
+enum { NAMES_SIZE = 700 };
+
+/* The topmost layer of that name, or NULL. One with a picture goes before one without. */
+struct layer *names_find_layer(const char *name);
+/* The topmost window that shows, whose app id or else whose title matches the pattern; or NULL. */
+struct view *names_find_window(const char *pattern);
+
+/* Both are about a layer of that name whose title matches that pattern; either may be NULL for any. The first
+ * tells whether one was in the screen's last frame, and the second whether a client has one up, though it be
+ * covered. */
+bool names_show(const struct screen *screen, const char *name, const char *title);
+bool names_exist(const char *name, const char *title);
+
+/* The title of the window whose layer this is, or else NULL. */
+const char *names_title_of(const struct layer *layer);
+/* Writes what there is as a sentence, for a message. */
+const char *names_list(char text[NAMES_SIZE]);

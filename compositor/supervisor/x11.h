@@ -1,0 +1,30 @@
+/* An X11 app's command runs under x11-session, which owns its X server and window manager. The server sees
+ * only one window of theirs, and hears over a channel what is in that. clients/x11/main.c lists the words. */
+#pragma once
+
+#include "hal/loop.h"
+
+#include <sys/types.h>
+#include <wayland-server-core.h>
+
+/* All zeros while there is no session. */
+struct x11 {
+	int channel;
+	struct lamina_hal_watch *watch;
+	pid_t server; /* Xwayland */
+	bool has_window;
+	char name[128], title[128]; /* of the active X window; printable */
+	int64_t ping_sent;          /* 0 when no ping is unanswered */
+};
+
+/* Emitted with a session whose window, name or title has changed. */
+extern struct wl_signal x11_changed;
+
+/* Returns the session's end of a new channel for the caller to close, or -1 with the cause logged. */
+int x11_open(struct x11 *x11);
+void x11_close(struct x11 *x11); /* tolerates no session */
+
+/* Pings the active X window unless a ping is unanswered, and returns for how long that has been. */
+int64_t x11_ping(struct x11 *x11);
+/* Asks the active X window to close. */
+void x11_ask_to_close(const struct x11 *x11);
