@@ -35,7 +35,7 @@ static bool create_globals(struct wl_display *display)
 {
 	return frames_init(display) && compositor_global_create(display) && subcompositor_create(display) &&
 		shm_create(display) && single_pixel_create(display) && viewporter_create(display) &&
-		xdg_output_create(display) && seat_create(display, cursor_set_image) &&
+		xdg_output_create(display) && seat_create(display, cursor_set_image, cursor_set_arrow) &&
 		clipboard_create(display) && shell_create_globals(display) && text_input_create(display) &&
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&

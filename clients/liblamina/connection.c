@@ -3,6 +3,7 @@
 #include "clients/liblamina/layer.h"
 #include "lamina-layers-v1-client.h"
 #include "presentation-time-client.h"
+#include "text-input-unstable-v3-client.h"
 #include "xdg-output-unstable-v1-client.h"
 #include "xdg-shell-client.h"
 
@@ -16,7 +17,7 @@ enum { MAX_UNSENT = 32 };
 bool connection_check(const struct lamina *display)
 {
 	if (!display)
-		return fail_false(EINVAL, "the connection is NULL");
+		return fail_for_null(HANDLE_CONNECTION, false);
 	if (display->lost == EPROTO)
 		return fail_false(
 			EPIPE, "the server ended the connection over a refused request; see its log");
@@ -101,7 +102,8 @@ static void on_global(
 	(!display->member && strcmp(interface, type##_interface.name) == 0 && version >= (wanted) && \
 		(display->member = wl_registry_bind(registry, name, &type##_interface, wanted)))
 	if (BIND(compositor, wl_compositor, 4) || BIND(presentation, wp_presentation, 1) ||
-		BIND(manager, lamina_layers_v1, 1))
+		BIND(manager, lamina_layers_v1, 2) || BIND(manager, lamina_layers_v1, 1) ||
+		BIND(text_inputs, zwp_text_input_manager_v3, 1))
 		return;
 	if (BIND(shm, wl_shm, 1))
 		wl_shm_add_listener(display->shm, &shm_listener, display);
@@ -145,7 +147,7 @@ static bool greet(struct lamina *display)
 	return lamina_sync(display) == 0; /* for what the globals say once they are bound */
 }
 
-struct lamina *lamina_connect(const char *socket)
+static struct lamina *create(const char *socket)
 {
 	struct lamina *display = calloc(1, sizeof *display);
 	if (!display)
@@ -160,6 +162,11 @@ struct lamina *lamina_connect(const char *socket)
 	lamina_disconnect(display);
 	errno = cause;
 	return NULL;
+}
+
+struct lamina *lamina_connect(const char *socket)
+{
+	return error_note_result(HANDLE_CONNECTION, create(socket));
 }
 
 void lamina_disconnect(struct lamina *display)
@@ -177,8 +184,9 @@ void lamina_disconnect(struct lamina *display)
 	input_destroy(display->input);
 	displays_finish(display);
 	events_finish(display);
-	void *proxies[] = { display->app_watch, display->manager, display->shell, display->xdg_outputs,
-		display->presentation, display->shm, display->compositor, display->registry };
+	void *proxies[] = { display->app_watch, display->manager, display->text_inputs, display->shell,
+		display->xdg_outputs, display->presentation, display->shm, display->compositor,
+		display->registry };
 	for (size_t i = 0; i < LENGTH(proxies); i++)
 		if (proxies[i])
 			wl_proxy_destroy(proxies[i]);

@@ -15,6 +15,7 @@ struct lamina {
 	struct wp_presentation *presentation;
 	struct zxdg_output_manager_v1 *xdg_outputs;
 	struct xdg_wm_base *shell; /* only to answer the server's watchdog */
+	struct zwp_text_input_manager_v3 *text_inputs;
 	struct lamina_layers_v1 *manager;
 	struct wl_callback *app_watch;
 	bool has_yuv;
@@ -24,7 +25,7 @@ struct lamina {
 	struct wl_list outputs, layers, memories, transactions;
 	struct output *selected;
 	uint32_t seat_name;
-	struct input *input; /* from the first handler on */
+	struct input *input; /* once it is needed */
 
 	struct events {
 		lamina_handler *handler;

@@ -98,10 +98,7 @@ int lamina_set_handler(struct lamina *display, lamina_handler *handler, void *da
 	display->events.data = data;
 	if (!handler)
 		events_forget(display, NULL);
-	if (!handler || display->input || !display->seat_name)
-		return 0;
-	/* The seat's devices are asked for in the answer, and so before anything that the app draws. */
-	return (display->input = input_create(display)) ? lamina_sync(display) : -1;
+	return !handler || !display->seat_name || input_require(display) ? 0 : -1;
 }
 
 int lamina_dispatch(struct lamina *display, int timeout)
@@ -133,5 +130,5 @@ int lamina_dispatch(struct lamina *display, int timeout)
 
 int lamina_get_fd(struct lamina *display)
 {
-	return display ? display->events.poll_fd : fail(EINVAL, "the connection is NULL");
+	return display ? display->events.poll_fd : fail_for_null(HANDLE_CONNECTION, -1);
 }

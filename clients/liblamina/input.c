@@ -2,42 +2,23 @@
 
 #include <stdlib.h>
 
-enum { MAX_FINGERS = 32 };
-
-/* Where a finger or the pointer is; without a layer, nowhere. */
-struct point {
-	struct lamina_layer *layer;
-	int32_t id;
-	wl_fixed_t x, y;
-};
-
-struct input {
-	struct lamina *display;
-	struct wl_seat *seat;
-	struct wl_pointer *pointer;
-	struct wl_touch *touch;
-	struct keyboard keyboard;
-	struct point cursor, fingers[MAX_FINGERS];
-};
-
-static void report(struct input *input, const struct point *point, struct lamina_event event)
+static void report(struct input *input, const struct spot *spot, struct lamina_event event)
 {
-	event.layer = point->layer;
-	event.x = wl_fixed_to_double(point->x);
-	event.y = wl_fixed_to_double(point->y);
-	if (point->layer)
+	event.layer = spot->layer;
+	event.x = wl_fixed_to_double(spot->x);
+	event.y = wl_fixed_to_double(spot->y);
+	if (spot->layer)
 		events_push(input->display, event);
 }
 
-static void report_finger(
-	struct input *input, struct point *finger, enum lamina_event_type type, int64_t time)
+static void report_finger(struct input *input, struct spot *finger, enum lamina_event_type type, int64_t time)
 {
 	report(input, finger, (struct lamina_event){ type, (uint32_t)finger->id, time });
 	if (type == LAMINA_EVENT_TOUCH_UP || type == LAMINA_EVENT_TOUCH_CANCEL)
 		finger->layer = NULL;
 }
 
-static struct point *find_finger(struct input *input, int32_t id)
+static struct spot *find_finger(struct input *input, int32_t id)
 {
 	for (int i = 0; i < MAX_FINGERS; i++)
 		if (input->fingers[i].layer && input->fingers[i].id == id)
@@ -49,9 +30,9 @@ static void on_touch_down(void *data, struct wl_touch *touch, uint32_t serial, u
 	struct wl_surface *surface, int32_t id, wl_fixed_t x, wl_fixed_t y)
 {
 	struct input *input = data;
-	for (struct point *finger = input->fingers; finger < input->fingers + MAX_FINGERS; finger++) {
+	for (struct spot *finger = input->fingers; finger < input->fingers + MAX_FINGERS; finger++) {
 		if (!finger->layer) {
-			*finger = (struct point){ layer_of(surface), id, x, y };
+			*finger = (struct spot){ layer_of(surface), id, x, y };
 			report_finger(input, finger, LAMINA_EVENT_TOUCH_DOWN, events_time(time));
 			return;
 		}
@@ -60,7 +41,7 @@ static void on_touch_down(void *data, struct wl_touch *touch, uint32_t serial, u
 
 static void on_touch_up(void *input, struct wl_touch *touch, uint32_t serial, uint32_t time, int32_t id)
 {
-	struct point *finger = find_finger(input, id);
+	struct spot *finger = find_finger(input, id);
 	if (finger)
 		report_finger(input, finger, LAMINA_EVENT_TOUCH_UP, events_time(time));
 }
@@ -68,10 +49,10 @@ static void on_touch_up(void *input, struct wl_touch *touch, uint32_t serial, ui
 static void on_touch_motion(
 	void *input, struct wl_touch *touch, uint32_t time, int32_t id, wl_fixed_t x, wl_fixed_t y)
 {
-	struct point *finger = find_finger(input, id);
+	struct spot *finger = find_finger(input, id);
 	if (!finger)
 		return;
-	*finger = (struct point){ finger->layer, id, x, y };
+	*finger = (struct spot){ finger->layer, id, x, y };
 	report_finger(input, finger, LAMINA_EVENT_TOUCH_MOVE, events_time(time));
 }
 
@@ -88,22 +69,24 @@ static void on_enter(void *data, struct wl_pointer *pointer, uint32_t serial, st
 	wl_fixed_t x, wl_fixed_t y)
 {
 	struct input *input = data;
-	input->cursor = (struct point){ layer_of(surface), 0, x, y };
-	report(input, &input->cursor, (struct lamina_event){ LAMINA_EVENT_POINTER_ENTER });
+	input->mouse = (struct spot){ layer_of(surface), 0, x, y };
+	input->cursor.enter_serial = serial;
+	cursor_apply(input);
+	report(input, &input->mouse, (struct lamina_event){ LAMINA_EVENT_POINTER_ENTER });
 }
 
 static void on_leave(void *data, struct wl_pointer *pointer, uint32_t serial, struct wl_surface *surface)
 {
 	struct input *input = data;
-	report(input, &input->cursor, (struct lamina_event){ LAMINA_EVENT_POINTER_LEAVE });
-	input->cursor.layer = NULL;
+	report(input, &input->mouse, (struct lamina_event){ LAMINA_EVENT_POINTER_LEAVE });
+	input->mouse.layer = NULL;
 }
 
 static void on_motion(void *data, struct wl_pointer *pointer, uint32_t time, wl_fixed_t x, wl_fixed_t y)
 {
 	struct input *input = data;
-	input->cursor = (struct point){ input->cursor.layer, 0, x, y };
-	report(input, &input->cursor,
+	input->mouse = (struct spot){ input->mouse.layer, 0, x, y };
+	report(input, &input->mouse,
 		(struct lamina_event){ LAMINA_EVENT_POINTER_MOVE, 0, events_time(time) });
 }
 
@@ -112,7 +95,7 @@ static void on_button(void *data, struct wl_pointer *pointer, uint32_t serial, u
 {
 	struct input *input = data;
 	enum lamina_event_type type = pressed ? LAMINA_EVENT_BUTTON_DOWN : LAMINA_EVENT_BUTTON_UP;
-	report(input, &input->cursor, (struct lamina_event){ type, code, events_time(time) });
+	report(input, &input->mouse, (struct lamina_event){ type, code, events_time(time) });
 }
 
 static void on_axis(void *data, struct wl_pointer *pointer, uint32_t time, uint32_t axis, wl_fixed_t value)
@@ -121,7 +104,7 @@ static void on_axis(void *data, struct wl_pointer *pointer, uint32_t time, uint3
 	struct lamina_event event = { LAMINA_EVENT_SCROLL, 0, events_time(time) };
 	*(axis == WL_POINTER_AXIS_VERTICAL_SCROLL ? &event.scroll_y : &event.scroll_x) =
 		wl_fixed_to_double(value);
-	report(input, &input->cursor, event);
+	report(input, &input->mouse, event);
 }
 
 static void on_capabilities(void *data, struct wl_seat *seat, uint32_t has)
@@ -142,9 +125,13 @@ static void on_capabilities(void *data, struct wl_seat *seat, uint32_t has)
 
 static void on_seat_name(void *data, struct wl_seat *seat, const char *name) {}
 
-struct input *input_create(struct lamina *display)
+struct input *input_require(struct lamina *display)
 {
 	static const struct wl_seat_listener listener = { on_capabilities, on_seat_name };
+	if (display->input)
+		return display->input;
+	if (!display->seat_name)
+		return fail_null(ENOTSUP, "the server has no seat");
 	struct input *input = calloc(1, sizeof *input);
 	if (!input ||
 		!(input->seat = wl_registry_bind(display->registry, display->seat_name, &wl_seat_interface,
@@ -154,7 +141,9 @@ struct input *input_create(struct lamina *display)
 	}
 	input->display = display;
 	wl_seat_add_listener(input->seat, &listener, input);
-	return input;
+	display->input = input;
+	/* The seat's devices are asked for in the answer, and so before anything that the app draws. */
+	return lamina_sync(display) == 0 ? input : NULL;
 }
 
 void input_destroy(struct input *input)
@@ -162,6 +151,8 @@ void input_destroy(struct input *input)
 	if (!input)
 		return;
 	keyboard_finish(&input->keyboard);
+	text_finish(&input->text);
+	cursor_finish(&input->cursor);
 	if (input->touch)
 		wl_touch_destroy(input->touch);
 	if (input->pointer)
@@ -177,8 +168,10 @@ void input_forget(struct input *input, const struct lamina_layer *layer)
 	for (int i = 0; i < MAX_FINGERS; i++)
 		if (input->fingers[i].layer == layer)
 			input->fingers[i].layer = NULL;
-	if (input->cursor.layer == layer)
-		input->cursor.layer = NULL;
+	if (input->mouse.layer == layer)
+		input->mouse.layer = NULL;
+	if (input->text.focus == layer)
+		input->text.focus = NULL;
 	if (input->keyboard.focus == layer)
 		keyboard_drop_focus(&input->keyboard);
 }

@@ -10,7 +10,7 @@ enum { NAME_SIZE = 64, MAX_SWAP_INTERVAL = 60 };
 bool layer_check(const struct lamina_layer *layer)
 {
 	if (!layer)
-		return fail_false(EINVAL, "the layer is NULL");
+		return fail_for_null(HANDLE_LAYER, false);
 	if (!layer->surface)
 		return fail_false(EINVAL, "a colour layer has no buffers");
 	return connection_check(layer->display);
@@ -48,7 +48,7 @@ static struct lamina_layer *create(struct lamina *display, const char *name, con
 	return connection_check(display) ? fail_null(ENOMEM, "out of memory") : NULL;
 }
 
-struct lamina_layer *lamina_layer_create(
+static struct lamina_layer *create_with_pixels(
 	struct lamina *display, const char *name, int32_t width, int32_t height, enum lamina_format code)
 {
 	const struct format *format = format_by_code(code);
@@ -66,9 +66,16 @@ struct lamina_layer *lamina_layer_create(
 	return layer;
 }
 
+struct lamina_layer *lamina_layer_create(
+	struct lamina *display, const char *name, int32_t width, int32_t height, enum lamina_format code)
+{
+	return error_note_result(HANDLE_LAYER, create_with_pixels(display, name, width, height, code));
+}
+
 struct lamina_layer *lamina_layer_create_color(struct lamina *display, const char *name)
 {
-	return connection_check(display) ? create(display, name, NULL) : NULL;
+	return error_note_result(
+		HANDLE_LAYER, connection_check(display) ? create(display, name, NULL) : NULL);
 }
 
 void lamina_layer_destroy(struct lamina_layer *layer)

@@ -25,6 +25,7 @@ struct lamina_layer {
 	const struct format *format;
 	int32_t width, height;
 	int swap_interval, buffer_count;
+	enum lamina_keyboard keyboard;
 	struct slot slots[MAX_BUFFERS];
 
 	int64_t frame;         /* the last one queued */
@@ -60,7 +61,8 @@ void frames_finish(struct lamina_layer *layer);
 void queue_finish(struct lamina_layer *layer);
 
 /* memory.c */
-struct wl_buffer *memory_create_buffer(struct wl_shm_pool *pool, const struct gralloc_layout *layout);
+/* For a buffer of GRALLOC_SHARE, which need not outlive it. NULL, with no error set, when out of memory. */
+struct wl_buffer *memory_share(struct lamina *display, const struct gralloc_buffer *pixels);
 /* The layer is about to be freed. */
 void memories_forget(const struct lamina_layer *layer);
 void memories_finish(struct lamina *display);

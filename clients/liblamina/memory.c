@@ -20,13 +20,23 @@ struct post {
 	struct lamina_event released;
 };
 
-struct wl_buffer *memory_create_buffer(struct wl_shm_pool *pool, const struct gralloc_layout *layout)
+static struct wl_buffer *create_buffer(struct wl_shm_pool *pool, const struct gralloc_layout *layout)
 {
 	uint32_t code = layout->format->code;
 	if (code == LAMINA_FORMAT_ARGB8888 || code == LAMINA_FORMAT_XRGB8888)
 		code = code == LAMINA_FORMAT_ARGB8888 ? WL_SHM_FORMAT_ARGB8888 : WL_SHM_FORMAT_XRGB8888;
 	return wl_shm_pool_create_buffer(
 		pool, (int32_t)layout->offset, layout->width, layout->height, layout->stride, code);
+}
+
+struct wl_buffer *memory_share(struct lamina *display, const struct gralloc_buffer *pixels)
+{
+	struct wl_shm_pool *pool =
+		wl_shm_create_pool(display->shm, pixels->memory->fd, (int32_t)pixels->memory->size);
+	struct wl_buffer *buffer = pool ? create_buffer(pool, &pixels->layout) : NULL;
+	if (pool)
+		wl_shm_pool_destroy(pool);
+	return buffer;
 }
 
 /* The server would answer any of these faults by ending the connection. */
@@ -49,7 +59,7 @@ static bool check_file(int fd, size_t size)
 	return true;
 }
 
-struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, size_t size)
+static struct lamina_memory *create(struct lamina *display, int fd, size_t size)
 {
 	if (!connection_check(display) || !check_file(fd, size))
 		return NULL;
@@ -63,6 +73,11 @@ struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, siz
 	wl_list_init(&memory->posts);
 	wl_list_insert(&display->memories, &memory->link);
 	return connection_exchange(display, false) ? memory : NULL;
+}
+
+struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, size_t size)
+{
+	return error_note_result(HANDLE_MEMORY, create(display, fd, size));
 }
 
 static void post_destroy(struct post *post)
@@ -125,15 +140,17 @@ static bool is_held(const struct lamina_memory *memory, size_t offset, const str
 int lamina_memory_is_busy(struct lamina_memory *memory, size_t offset)
 {
 	if (!memory)
-		return fail(EINVAL, "the memory is NULL");
+		return fail_for_null(HANDLE_MEMORY, -1);
 	return connection_exchange(memory->display, false) ? is_held(memory, offset, NULL) : -1;
 }
 
 static bool check_frame(const struct lamina_layer *layer, const struct lamina_memory *memory,
 	const struct gralloc_layout *layout)
 {
-	if (!memory || memory->display != layer->display)
-		return fail_false(EINVAL, "the memory is NULL, or of another connection");
+	if (!memory)
+		return fail_for_null(HANDLE_MEMORY, false);
+	if (memory->display != layer->display)
+		return fail_false(EINVAL, "the memory is of another connection");
 	const char *fault = gralloc_layout_fault(layout, memory->size);
 	if (fault)
 		return fail_false(EINVAL, "cannot post the frame at %zu: %s", layout->offset, fault);
@@ -154,7 +171,7 @@ int64_t lamina_transaction_post(struct lamina_transaction *change, struct lamina
 	if (!check_frame(layer, memory, &layout))
 		return transaction_spoil(change);
 	struct post *post = malloc(sizeof *post);
-	if (!post || !(post->proxy = memory_create_buffer(memory->pool, &layout))) {
+	if (!post || !(post->proxy = create_buffer(memory->pool, &layout))) {
 		free(post);
 		error_set(ENOMEM, "out of memory");
 		return transaction_spoil(change);

@@ -34,13 +34,7 @@ static bool fill(struct lamina_layer *layer, struct slot *slot)
 	if (!slot->pixels)
 		return fail_false(errno, "cannot allocate a buffer of %dx%d: %s", layer->width, layer->height,
 			strerror(errno));
-	const struct gralloc_memory *memory = slot->pixels->memory;
-	struct wl_shm_pool *pool = wl_shm_create_pool(layer->display->shm, memory->fd, (int32_t)memory->size);
-	if (pool) {
-		slot->proxy = memory_create_buffer(pool, &slot->pixels->layout);
-		wl_shm_pool_destroy(pool);
-	}
-	if (!slot->proxy) {
+	if (!(slot->proxy = memory_share(layer->display, slot->pixels))) {
 		empty(slot);
 		return fail_false(ENOMEM, "out of memory");
 	}
@@ -122,16 +116,18 @@ static struct lamina_buffer *dequeue(struct lamina_layer *layer, bool may_wait)
 
 struct lamina_buffer *lamina_layer_dequeue(struct lamina_layer *layer)
 {
-	return dequeue(layer, true);
+	return error_note_result(HANDLE_BUFFER, dequeue(layer, true));
 }
 
 struct lamina_buffer *lamina_layer_try_dequeue(struct lamina_layer *layer)
 {
-	return dequeue(layer, false);
+	return error_note_result(HANDLE_BUFFER, dequeue(layer, false));
 }
 
 static struct slot *find_dequeued(struct lamina_layer *layer, const struct lamina_buffer *buffer)
 {
+	if (!buffer)
+		return fail_for_null(HANDLE_BUFFER, NULL);
 	for (struct slot *slot = layer->slots; slot < layer->slots + MAX_BUFFERS; slot++)
 		if (&slot->buffer == buffer && slot->state == SLOT_DEQUEUED)
 			return slot;

@@ -27,7 +27,7 @@ static void on_rejected(void *data, struct lamina_transaction_v1 *proxy, const c
 	snprintf(change->message, sizeof change->message, "%s", reason);
 }
 
-struct lamina_transaction *lamina_transaction_begin(struct lamina *display)
+static struct lamina_transaction *begin(struct lamina *display)
 {
 	static const struct lamina_transaction_v1_listener listener = { on_applied, on_rejected };
 	if (!connection_check(display))
@@ -42,6 +42,11 @@ struct lamina_transaction *lamina_transaction_begin(struct lamina *display)
 	lamina_transaction_v1_add_listener(change->proxy, &listener, change);
 	connection_note_request(display);
 	return change;
+}
+
+struct lamina_transaction *lamina_transaction_begin(struct lamina *display)
+{
+	return error_note_result(HANDLE_TRANSACTION, begin(display));
 }
 
 static void end(struct lamina_transaction *change, bool applied)
@@ -75,7 +80,7 @@ void transactions_finish(struct lamina *display)
 static bool is_sound(const struct lamina_transaction *change)
 {
 	if (!change)
-		return fail_false(EINVAL, "the transaction is NULL");
+		return fail_for_null(HANDLE_TRANSACTION, false);
 	if (change->error)
 		return fail_false(change->error, "%s", change->message);
 	return connection_check(change->display);
@@ -118,7 +123,10 @@ static bool check(struct lamina_transaction *change, const struct lamina_layer *
 		return false;
 	if (layer && layer->display == change->display && !fault)
 		return true;
-	error_set(EINVAL, "%s", layer && fault ? fault : "the layer is NULL, or of another connection");
+	if (layer)
+		error_set(EINVAL, "%s", fault ? fault : "the layer is of another connection");
+	else
+		error_for_null(HANDLE_LAYER);
 	transaction_spoil(change);
 	return false;
 }

@@ -9,7 +9,6 @@
 #include <unistd.h>
 
 #define LOOK_PERIOD (25 * MILLISECOND)
-/* A program that takes no input may draw once and then sleep for good, so it is not awaited for longer. */
 #define SLEEPER_TIME (3 * SECOND)
 /* An X window shows before its app has drawn in it. */
 #define BLANK_X_TIME (3 * SECOND)
@@ -108,12 +107,17 @@ static bool concerns(const struct stillness *stillness, struct view *view)
 		(!view->is_shown || view_is_seen(view));
 }
 
-static bool is_excused(const struct view *view, int64_t now)
+/* A program that takes no input may draw once and then sleep for good, and a test that has a window of its
+ * own cannot answer while it waits for laminactl. */
+static bool is_excused(const struct stillness *stillness, const struct view *view, int64_t now)
 {
-	int64_t since = view->client->ping_sent ? view->client->ping_sent : now;
+	const struct client *client = view->client;
+	int64_t since = MIN(
+		MAX(stillness->began, stillness->changed_at), client->ping_sent ? client->ping_sent : now);
 	if (view->handshake->acknowledged != view->handshake->sent)
 		since = MIN(since, view->handshake->owed_since);
-	return !takes_input(view->client) && now - since > SLEEPER_TIME;
+	return now - since > SLEEPER_TIME &&
+		(!takes_input(client) || process_descends(stillness->asker, client->pid));
 }
 
 static bool is_configure_owed(struct stillness *stillness, int64_t now)
@@ -121,7 +125,7 @@ static bool is_configure_owed(struct stillness *stillness, int64_t now)
 	struct view *view;
 	for_each_view (view)
 		if (concerns(stillness, view) && view->handshake->acknowledged != view->handshake->sent &&
-			!is_excused(view, now))
+			!is_excused(stillness, view, now))
 			return blame(stillness, "'%s' does not answer a configure", view->layer->name);
 	return false;
 }
@@ -136,10 +140,19 @@ static bool is_pong_owed(struct stillness *stillness, int64_t now)
 		struct x11 *x11 = x11_of(view->client);
 		if (stillness->ping == UNASKED)
 			apps_ping(view->client);
-		if ((view->client->ping_sent || (x11 && x11->ping_sent)) && !is_excused(view, now))
+		if ((view->client->ping_sent || (x11 && x11->ping_sent)) && !is_excused(stillness, view, now))
 			is_owed = blame(stillness, "'%s' does not answer a ping", view->layer->name);
 	}
 	return is_owed;
+}
+
+static const struct view *find_sleeper(const struct stillness *stillness)
+{
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (concerns(stillness, view) && view->client->ping_sent)
+			return view;
+	return NULL;
 }
 
 static int64_t time_left(const struct stillness *stillness)
@@ -163,7 +176,8 @@ static bool is_answer_owed(struct stillness *stillness, int64_t now)
 		return true;
 	}
 	/* One that was stuck may draw next. One that is always slow must not be awaited for ever. */
-	bool starts_over = stillness->ping == OVERDUE && !stillness->has_started_over;
+	bool starts_over =
+		stillness->ping == OVERDUE && !stillness->has_started_over && !find_sleeper(stillness);
 	stillness->has_started_over |= starts_over;
 	stillness->ping = starts_over ? UNASKED : ANSWERED;
 	if (starts_over)
@@ -191,17 +205,10 @@ static bool is_picture_to_come(struct stillness *stillness)
 	return false;
 }
 
-static void remark_on_sleepers(const struct stillness *stillness)
-{
-	struct view *view;
-	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (concerns(stillness, view) && view->client->ping_sent)
-			log_warning("'%s' does not answer, so it may have more to draw", view->layer->name);
-}
-
 bool stillness_review(struct stillness *stillness, struct screen *fresh)
 {
 	int64_t now = time_now();
+	stillness->began = stillness->began ? stillness->began : now;
 	note_changes(stillness, fresh, now);
 	/* Under a mask the screen may be up to date only at this moment. */
 	bool is_ripe = fresh && stillness->ping == ANSWERED && time_left(stillness) <= 0;
@@ -215,7 +222,9 @@ bool stillness_review(struct stillness *stillness, struct screen *fresh)
 						      : LOOK_PERIOD);
 	if (stillness->is_owed || left > 0 || stillness->changed_at > now || is_picture_to_come(stillness))
 		return false;
-	remark_on_sleepers(stillness);
+	const struct view *sleeper = find_sleeper(stillness);
+	if (sleeper)
+		log_warning("'%s' does not answer, so it may have more to draw", sleeper->layer->name);
 	return true;
 }
 
@@ -223,5 +232,5 @@ void stillness_reset(struct stillness *stillness)
 {
 	gralloc_unref(stillness->last_seen);
 	*stillness = (struct stillness){ stillness->screen, stillness->duration, stillness->masks,
-		stillness->at_least };
+		stillness->at_least, stillness->asker };
 }

@@ -13,6 +13,7 @@ struct stillness {
 	int64_t duration;
 	struct masks masks;
 	int64_t at_least; /* of counted time in all */
+	pid_t asker;      /* the process that waits, or 0 */
 
 	int64_t counted; /* the time that the apps have had, while they owed no answer */
 	int64_t next_look;
@@ -20,7 +21,7 @@ struct stillness {
 
 	/* The rest is private. */
 	int64_t quiet; /* of that time, since the last change */
-	int64_t looked_at, changed_at, asked_at;
+	int64_t began, looked_at, changed_at, asked_at;
 	struct load load;
 	enum { UNASKED, ASKED, OVERDUE, ANSWERED } ping;
 	bool is_owed;

@@ -156,7 +156,8 @@ void wait_begin(const struct control_request *request, struct screen *screen)
 			.title = request->title ? wait->title : NULL, .value = request->value },
 		.screen = screen,
 		.since = time_now(),
-		.stillness = { screen, request->value * MILLISECOND } };
+		.stillness = {
+			screen, request->value * MILLISECOND, .asker = client_of(request->reply)->pid } };
 	text_copy_printable(wait->layer, sizeof wait->layer, request->layer ? request->layer : "");
 	text_copy_printable(wait->title, sizeof wait->title, request->title ? request->title : "");
 	if (request->masks)

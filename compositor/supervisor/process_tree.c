@@ -65,6 +65,11 @@ pid_t process_branch(pid_t pid)
 	return proc_is_ours() ? branch_of(pid, getpid()) : 0;
 }
 
+bool process_descends(pid_t pid, pid_t ancestor)
+{
+	return proc_is_ours() && branch_of(pid, ancestor);
+}
+
 void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data)
 {
 	DIR *folder = proc_is_ours() ? opendir("/proc") : NULL;

@@ -14,6 +14,7 @@ struct process {
 bool process_read(pid_t pid, struct process *process);
 /* The child of ours that `pid` is, or descends from; or 0. */
 pid_t process_branch(pid_t pid);
+bool process_descends(pid_t pid, pid_t ancestor);
 /* Calls `visit` for each descendant that is alive, with the child of ours that it comes by. */
 void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data);
 

@@ -30,8 +30,11 @@ int main(void)
 			lamina_dispatch(display, -1);
 		memset(ring + offset, frame * 255 / 30, LUMA);
 		memset(ring + offset + LUMA, 128, FRAME - LUMA);
-		if (lamina_layer_post(layer, memory, offset, WIDTH) < 0)
-			fprintf(stderr, "%s\n", lamina_error());
+		if (lamina_layer_post(layer, memory, offset, WIDTH) < 0) {
+			fprintf(stderr, "camera: %s\n", lamina_error());
+			lamina_disconnect(display);
+			return 1;
+		}
 	}
 	while (lamina_dispatch(display, -1) >= 0)
 		continue;

@@ -1,5 +1,6 @@
 #include "lamina-layers-v1-server.h"
 #include "protocol/lamina/private.h"
+#include "protocol/seat/seat.h"
 
 #include <stdlib.h>
 
@@ -128,6 +129,11 @@ static void wait_for_app(struct wl_client *client, struct wl_resource *resource,
 	layout_changed();
 }
 
+static void use_arrow(struct wl_client *client, struct wl_resource *resource)
+{
+	pointer_use_arrow(client_from(client));
+}
+
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *given)
 {
 	static const struct lamina_layers_v1_interface implementation = {
@@ -136,8 +142,9 @@ bool client_layers_create(struct wl_display *display, const struct client_layer_
 		.create_color_layer = create_color_layer,
 		.create_transaction = client_transaction_create,
 		.wait_for_app = wait_for_app,
+		.use_arrow = use_arrow,
 	};
-	static const struct global global = { &lamina_layers_v1_interface, 1, &implementation,
+	static const struct global global = { &lamina_layers_v1_interface, 2, &implementation,
 		.bound = shm_offer_all_formats };
 	client_layer_handler = given;
 	wl_list_init(&app_waits);

@@ -4,6 +4,7 @@ enum { NOTCH = 120 };
 
 static struct {
 	void (*set_cursor)(struct layer *image);
+	void (*set_arrow)(void);
 	struct surface_watch focus;
 	struct point point;
 	uint32_t enter_serial;
@@ -188,9 +189,15 @@ static void set_cursor(struct wl_client *client, struct wl_resource *resource, u
 	pointer.set_cursor(surface ? &surface->layer : NULL);
 }
 
-void pointer_init(void (*on_set_cursor)(struct layer *image))
+void pointer_use_arrow(const struct client *client)
 {
-	pointer = (__typeof__(pointer)){ .set_cursor = on_set_cursor };
+	if (pointer.focus.surface && pointer.focus.surface->client == client)
+		pointer.set_arrow();
+}
+
+void pointer_init(void (*on_set_cursor)(struct layer *image), void (*set_arrow)(void))
+{
+	pointer = (__typeof__(pointer)){ on_set_cursor, set_arrow };
 }
 
 void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id)

@@ -11,7 +11,7 @@ void seat_note_press(struct surface *surface);
 int seat_grip(const struct client *client, uint32_t serial);
 uint32_t touch_serial(int id);
 void pointer_send_frames(const struct surface *surface);
-void pointer_init(void (*set_cursor)(struct layer *image));
+void pointer_init(void (*set_cursor)(struct layer *image), void (*set_arrow)(void));
 void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
 void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
 

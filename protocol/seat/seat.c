@@ -20,7 +20,7 @@ static void announce(struct wl_resource *resource)
 		WL_SEAT_CAPABILITY_POINTER | WL_SEAT_CAPABILITY_KEYBOARD | WL_SEAT_CAPABILITY_TOUCH);
 }
 
-bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *image))
+bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *image), void (*set_arrow)(void))
 {
 	static const struct wl_seat_interface implementation = {
 		.get_pointer = pointer_create,
@@ -29,7 +29,7 @@ bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *im
 		.release = request_destroy,
 	};
 	static const struct global global = { &wl_seat_interface, 8, &implementation, .bound = announce };
-	pointer_init(set_cursor);
+	pointer_init(set_cursor, set_arrow);
 	keyboard_init();
 	return global_create(display, &global);
 }

@@ -19,8 +19,9 @@ static inline struct scroll scroll_by_wheel(double x, double y)
 }
 
 /* `set_cursor` is called with the layer of the focused client's cursor, which is placed so that its
- * hotspot is at the origin of its parent; or with NULL for no cursor. */
-bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *image));
+ * hotspot is at the origin of its parent; or with NULL for no cursor. `set_arrow` undoes that. */
+bool seat_create(
+	struct wl_display *display, void (*set_cursor)(struct layer *image), void (*set_arrow)(void));
 void seat_destroy(void);
 bool relative_pointer_create(struct wl_display *display);
 
@@ -28,6 +29,8 @@ bool relative_pointer_create(struct wl_display *display);
  * told: call again later. */
 bool pointer_move(struct surface *surface, struct point point, int64_t time);
 struct surface *pointer_surface(void);
+/* Does nothing unless the pointer is on that client. */
+void pointer_use_arrow(const struct client *client);
 /* For relative-pointer: the mouse has gone so far, whatever the pointer does. */
 void pointer_report_distance(struct point distance, int64_t time);
 void pointer_button(uint32_t button, bool pressed, int64_t time);

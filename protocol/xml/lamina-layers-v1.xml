@@ -4,7 +4,7 @@
     Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_layers_v1" version="1">
+  <interface name="lamina_layers_v1" version="2">
     <description summary="makes layers and transactions">
       A layer shows a surface or a colour. Its content and its children are cropped, turned, scaled
       to its size and moved to its position, in that order. Children also fade and hide with it.
@@ -48,9 +48,14 @@
       </description>
       <arg name="callback" type="new_id" interface="wl_callback"/>
     </request>
+    <request name="use_arrow" since="2">
+      <description summary="undo wl_pointer.set_cursor">
+        It does nothing unless the pointer is on a surface of this client.
+      </description>
+    </request>
   </interface>
 
-  <interface name="lamina_layer_v1" version="1">
+  <interface name="lamina_layer_v1" version="2">
     <description summary="a layer"/>
     <enum name="error">
       <entry name="invalid_encoding" value="0" summary="no such encoding"/>
@@ -75,7 +80,7 @@
     </event>
   </interface>
 
-  <interface name="lamina_transaction_v1" version="1">
+  <interface name="lamina_transaction_v1" version="2">
     <description summary="changes that appear in one frame, or not at all">
       Nothing happens before apply. Changes to a layer that is gone by then are left out.
     </description>

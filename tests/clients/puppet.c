@@ -99,6 +99,15 @@ static int64_t register_file(const char *path, size_t size)
 	return handle(memory);
 }
 
+/* Of one colour; 0 stands for NULL. */
+static int64_t set_cursor(uint32_t color, int32_t width, int32_t height)
+{
+	uint32_t pixels[64];
+	for (size_t i = 0; i < sizeof pixels / sizeof *pixels; i++)
+		pixels[i] = color;
+	return lamina_set_cursor(display, color ? pixels : NULL, width, height, number(4), number(5));
+}
+
 #define CALL(name, result) \
 	if (strcmp(words[0], name) == 0) \
 	return result
@@ -159,6 +168,9 @@ static int64_t call(void)
 	CALL("unregister", (lamina_memory_unregister(first), 0));
 	CALL("post", lamina_layer_post(first, pointer(2), (size_t)number(3), number(4)));
 	CALL("busy", lamina_memory_is_busy(first, (size_t)number(2)));
+	CALL("keyboard", lamina_layer_request_keyboard(first, (enum lamina_keyboard)number(2)));
+	CALL("cursor", set_cursor((uint32_t)number(1), number(2), number(3)));
+	CALL("hide_cursor", lamina_hide_cursor(display));
 	return call_transaction();
 }
 

@@ -1,8 +1,9 @@
 /* liblamina: layers on a Lamina display server. docs/clients.md is the tutorial.
  *
  * Failure. A function that fails returns NULL or -1, sets errno, and leaves a message for lamina_error.
- * None aborts, and a NULL handle is a failure like any other. Once the server is gone, whatever needs it
- * fails with EPIPE: call lamina_disconnect, and connect again.
+ * None aborts, and a NULL handle is a failure like any other: EINVAL, whose message is still
+ * why this thread last failed to make such a handle. So a run of calls needs one check, at its end. Once the
+ * server is gone, whatever needs it fails with EPIPE: call lamina_disconnect, and connect again.
  *
  * Ownership. A connection owns its layers, buffers, memories and transactions, and lamina_disconnect
  * frees those that are left. They belong to one thread at a time.
@@ -206,27 +207,29 @@ int lamina_transaction_request_frame(struct lamina_transaction *change, struct l
  * no more, but frames that were posted to it are still released, with `layer` NULL. */
 
 enum lamina_event_type {
-	LAMINA_EVENT_DISPLAY = 1,    /* a display came, went or changed: see lamina_get_display */
-	LAMINA_EVENT_FRAME,          /* layer: time to draw again; one follows any run of frames queued */
-	LAMINA_EVENT_PRESENTED,      /* layer, frame: it reached the screen at `time` */
-	LAMINA_EVENT_DISCARDED,      /* layer, frame: it was never shown */
-	LAMINA_EVENT_RELEASED,       /* layer, frame; memory and offset if posted: its pixels are free */
-	LAMINA_EVENT_TOUCH_DOWN,     /* layer, code (the finger), x, y */
-	LAMINA_EVENT_TOUCH_MOVE,     /* the same */
-	LAMINA_EVENT_TOUCH_UP,       /* the same */
-	LAMINA_EVENT_TOUCH_CANCEL,   /* the same: undo what the finger began */
-	LAMINA_EVENT_POINTER_ENTER,  /* layer, x, y */
-	LAMINA_EVENT_POINTER_MOVE,   /* the same */
-	LAMINA_EVENT_POINTER_LEAVE,  /* the same */
-	LAMINA_EVENT_BUTTON_DOWN,    /* layer, code (such as BTN_LEFT), x, y */
-	LAMINA_EVENT_BUTTON_UP,      /* the same */
-	LAMINA_EVENT_SCROLL,         /* layer, x, y, scroll_x, scroll_y */
-	LAMINA_EVENT_FOCUS_IN,       /* layer: it gets the keys */
-	LAMINA_EVENT_FOCUS_OUT,      /* layer: count its keys as up */
-	LAMINA_EVENT_KEY_DOWN,       /* layer, code (such as KEY_A), keysym, modifiers, text */
-	LAMINA_EVENT_KEY_REPEAT,     /* the same */
-	LAMINA_EVENT_KEY_UP,         /* layer, code, keysym, modifiers */
-	LAMINA_EVENT_OTHER_APP_DRAWN /* see lamina_watch_for_other_app */
+	LAMINA_EVENT_DISPLAY = 1,     /* a display came, went or changed: see lamina_get_display */
+	LAMINA_EVENT_FRAME,           /* layer: time to draw again; one follows any run of frames queued */
+	LAMINA_EVENT_PRESENTED,       /* layer, frame: it reached the screen at `time` */
+	LAMINA_EVENT_DISCARDED,       /* layer, frame: it was never shown */
+	LAMINA_EVENT_RELEASED,        /* layer, frame; memory and offset if posted: its pixels are free */
+	LAMINA_EVENT_TOUCH_DOWN,      /* layer, code (the finger), x, y */
+	LAMINA_EVENT_TOUCH_MOVE,      /* the same */
+	LAMINA_EVENT_TOUCH_UP,        /* the same */
+	LAMINA_EVENT_TOUCH_CANCEL,    /* the same: undo what the finger began */
+	LAMINA_EVENT_POINTER_ENTER,   /* layer, x, y */
+	LAMINA_EVENT_POINTER_MOVE,    /* the same */
+	LAMINA_EVENT_POINTER_LEAVE,   /* the same */
+	LAMINA_EVENT_BUTTON_DOWN,     /* layer, code (such as BTN_LEFT), x, y */
+	LAMINA_EVENT_BUTTON_UP,       /* the same */
+	LAMINA_EVENT_SCROLL,          /* layer, x, y, scroll_x, scroll_y */
+	LAMINA_EVENT_FOCUS_IN,        /* layer: it gets the keys */
+	LAMINA_EVENT_FOCUS_OUT,       /* layer: count its keys as up */
+	LAMINA_EVENT_KEY_DOWN,        /* layer, code (such as KEY_A), keysym, modifiers, text */
+	LAMINA_EVENT_KEY_REPEAT,      /* the same */
+	LAMINA_EVENT_KEY_UP,          /* layer, code, keysym, modifiers */
+	LAMINA_EVENT_OTHER_APP_DRAWN, /* see lamina_watch_for_other_app */
+	LAMINA_EVENT_TEXT,   /* layer, code, text: erase `code` bytes before the caret, and insert this */
+	LAMINA_EVENT_PREEDIT /* layer, text: show it at the caret in place of the last; it is not yet typed */
 };
 
 enum lamina_modifier {
@@ -265,6 +268,29 @@ int lamina_get_fd(struct lamina *display);
 /* For a splash screen: asks for one LAMINA_EVENT_OTHER_APP_DRAWN, once another client has a picture up on the
  * first display. */
 int lamina_watch_for_other_app(struct lamina *display);
+
+/* The on-screen keyboard and the cursor */
+
+enum lamina_keyboard {
+	LAMINA_KEYBOARD_NONE,
+	LAMINA_KEYBOARD_TEXT,
+	LAMINA_KEYBOARD_NUMBER,
+	LAMINA_KEYBOARD_PHONE,
+	LAMINA_KEYBOARD_EMAIL,
+	LAMINA_KEYBOARD_URL,
+	LAMINA_KEYBOARD_PASSWORD,
+	LAMINA_KEYBOARD_PIN
+};
+
+/* The keyboard shows whenever this layer has the keys, until it is asked for NONE. What is typed comes as
+ * LAMINA_EVENT_TEXT or as keys, as that keyboard prefers, and never as both. */
+int lamina_layer_request_keyboard(struct lamina_layer *layer, enum lamina_keyboard kind);
+
+/* For all layers of the connection. `pixels` is copied: rows of premultiplied ARGB8888 without padding, up to
+ * 512 a side, whose point x, y is the one that points. NULL brings the server's arrow back. */
+int lamina_set_cursor(
+	struct lamina *display, const uint32_t *pixels, int32_t width, int32_t height, int32_t x, int32_t y);
+int lamina_hide_cursor(struct lamina *display);
 
 #pragma GCC visibility pop
 #ifdef __cplusplus

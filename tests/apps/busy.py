@@ -1,0 +1,69 @@
+"""Takes screenshots of stock apps on an idle machine, and four at once on one core beside a busy loop.
+
+usage: python3 tests/apps/busy.py [RUNS [APP...]], after make"""
+import concurrent.futures
+import contextlib
+import os
+import pathlib
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+sys.path[:0] = [str(pathlib.Path(__file__).parent.parent)]
+from stock import CHROMIUM, toolkit
+from support.server import LAMINA, LAMINACTL, base_environment, decode
+
+APPS = {
+    "gtk3": ["gtk3-widget-factory"],
+    "gtk4": toolkit("gtk4"),
+    "qt": toolkit("qt6"),
+    "foot": ["foot", "sh", "-c", "ls -d /e* | sort | tr a-z A-Z; sleep 600"],
+    "chromium": CHROMIUM,
+    "x11": toolkit("gtk3"),
+}
+PINNED = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
+
+
+def shoot(name, prefix=(), by_laminactl=False):
+    """The picture, and the seconds that it took."""
+    with tempfile.TemporaryDirectory() as folder:
+        script = f'"$@" & {LAMINACTL} --timeout 200 wait --title "*" --still 300ms && {LAMINACTL} screenshot out.png'
+        how = ["--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "200", "--screenshot", "out.png", "--"]
+        start = time.monotonic()
+        done = subprocess.run([*prefix, LAMINA, "--size", "800x480", *(["--x11"] if name == "x11" else []), *how, *APPS[name]], cwd=folder,
+                              env=base_environment(folder), capture_output=True, text=True, timeout=300)
+        seconds = time.monotonic() - start
+        assert done.returncode == 0, done.stderr
+        return decode(pathlib.Path(folder, "out.png").read_bytes()), seconds
+
+
+@contextlib.contextmanager
+def busy_core():
+    with subprocess.Popen([*PINNED, "sh", "-c", "while :; do :; done"]) as loop:
+        try:
+            yield
+        finally:
+            loop.kill()
+
+
+def shoot_crowded(name, runs):
+    """Every other run is a script with laminactl wait."""
+    with busy_core(), concurrent.futures.ThreadPoolExecutor(4) as pool:
+        return list(pool.map(lambda run: shoot(name, PINNED, run % 2), range(runs)))
+
+
+if __name__ == "__main__":
+    wrong = 0
+    for name in sys.argv[2:] or APPS:
+        idle = [shoot(name) for _ in range(7)]
+        crowded = shoot_crowded(name, int(sys.argv[1]) if sys.argv[1:] else 50)
+        same = [sum(picture == idle[0][0] for picture, _ in runs) for runs in (idle, crowded)]
+        times = [statistics.median(seconds for _, seconds in runs) for runs in (idle, crowded)]
+        wrong += len(idle) + len(crowded) - sum(same)
+        print(f"{name}: idle {same[0]} of {len(idle)} alike in {times[0]:.2f} s; busy {same[1]} of {len(crowded)} in {times[1]:.2f} s", flush=True)
+        for number, (picture, _) in enumerate(idle + crowded):
+            if number == 0 or picture != idle[0][0]:
+                picture.save(LAMINA.parent / f"busy-{name}-{number}.png")
+    sys.exit(wrong > 0)
