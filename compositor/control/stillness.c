@@ -67,15 +67,24 @@ static struct load load_of_apps(void)
 	return load;
 }
 
-/* On an idle machine each thread that wants a processor would have one. */
+/* How much of the time the apps would have needed on an idle machine, where each thread that wants a
+ * processor has one. */
+static int64_t time_had(struct load before, struct load after, int64_t passed)
+{
+	int64_t used = after.cpu_time - before.cpu_time, waited = after.delay - before.delay;
+	/* The kernel adds up a thread's wait only once that is over, and forgets it with the thread. */
+	bool is_wait_unknown = after.wanting && (used < passed / 20 || waited < 0 || !after.delay);
+	int64_t had = is_wait_unknown ? 0 : passed - MAX(waited, 0);
+	had = MAX(had, used / MAX(MAX(before.wanting, after.wanting), 1));
+	/* If the server itself is late, the apps have hardly fared better. */
+	return CLAMP(had, 0, MIN(passed, 2 * LOOK_PERIOD));
+}
+
 static void count_time(struct stillness *stillness, int64_t now)
 {
 	struct load load = load_of_apps();
 	int64_t last = stillness->looked_at ? stillness->looked_at : now, passed = now - last;
-	/* If the server itself is late, the apps have hardly fared better. */
-	int64_t had = MIN(passed, 2 * LOOK_PERIOD);
-	if (load.wanting)
-		had = CLAMP((load.cpu_time - stillness->load.cpu_time) / load.wanting, 0, had);
+	int64_t had = time_had(stillness->load, load, passed);
 	stillness->counted += stillness->is_owed ? 0 : had;
 	if (stillness->changed_at > last) {
 		struct box box = stillness->last_change;

@@ -1,4 +1,5 @@
 #include "compositor/supervisor/process_tree.h"
+#include "hal/base/file.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -7,7 +8,14 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PARENT_FIELD = 4, GROUP_FIELD = 5, THREADS_FIELD = 20, STARTED_FIELD = 22, MAX_STEPS = 1024 };
+enum {
+	PARENT_FIELD = 4,
+	GROUP_FIELD = 5,
+	CHILDREN_TIME_FIELD = 16,
+	THREADS_FIELD = 20,
+	STARTED_FIELD = 22,
+	MAX_STEPS = 1024
+};
 enum { PATH_SIZE = 64, STAT_SIZE = 512, MAX_DEPTH = 32, MAX_THREADS = 4096 };
 
 /* That of another namespace has other numbers for the same processes. */
@@ -42,7 +50,9 @@ bool process_read(pid_t pid, struct process *process)
 	for (int i = PARENT_FIELD; i <= STARTED_FIELD; i++)
 		fields[i] = strtoll(next, &next, 10);
 	*process = (struct process){ pid, (pid_t)fields[PARENT_FIELD], (pid_t)fields[GROUP_FIELD],
-		state == 'Z' && fields[THREADS_FIELD] <= 1, (uint64_t)fields[STARTED_FIELD] };
+		state == 'Z' && fields[THREADS_FIELD] <= 1, (uint64_t)fields[STARTED_FIELD],
+		(fields[CHILDREN_TIME_FIELD] + fields[CHILDREN_TIME_FIELD + 1]) *
+			(SECOND / sysconf(_SC_CLK_TCK)) };
 	return true;
 }
 
@@ -98,6 +108,9 @@ static void count_thread(struct census *census, pid_t pid, int thread, int depth
 	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
 	const char *state = pid == getpid() ? NULL : read_stat(path, text);
 	census->load->wanting += state && (*state == 'R' || *state == 'D');
+	snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", (int)pid, thread);
+	if (state && file_read_line(path, text, sizeof text))
+		census->load->delay += strtoll(text + strcspn(text, " "), NULL, 10);
 	snprintf(path, sizeof path, "/proc/%d/task/%d/children", (int)pid, thread);
 	FILE *children = depth < MAX_DEPTH ? fopen(path, "re") : NULL;
 	if (!children)
@@ -117,8 +130,10 @@ static void count_process(struct census *census, pid_t pid, int depth)
 		return;
 	clockid_t clock;
 	struct timespec used;
-	if (pid != getpid() && clock_getcpuclockid(pid, &clock) == 0 && clock_gettime(clock, &used) == 0)
-		census->load->cpu_time += used.tv_sec * SECOND + used.tv_nsec;
+	struct process process;
+	if (pid != getpid() && process_read(pid, &process) && clock_getcpuclockid(pid, &clock) == 0 &&
+		clock_gettime(clock, &used) == 0)
+		census->load->cpu_time += used.tv_sec * SECOND + used.tv_nsec + process.children_time;
 	for (const struct dirent *entry; (entry = readdir(threads));)
 		if (entry->d_name[0] != '.' && census->threads++ < MAX_THREADS)
 			count_thread(census, pid, (int)strtol(entry->d_name, NULL, 10), depth);

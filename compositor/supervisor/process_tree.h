@@ -8,7 +8,8 @@
 struct process {
 	pid_t pid, parent, group;
 	bool is_dead;
-	uint64_t started; /* in ticks since the boot */
+	uint64_t started;      /* in ticks since the boot */
+	int64_t children_time; /* of a processor, that those had which it has waited for */
 };
 
 bool process_read(pid_t pid, struct process *process);
@@ -20,7 +21,8 @@ void process_tree_visit(void (*visit)(const struct process *process, pid_t branc
 
 /* What processes ask of the machine. */
 struct load {
-	int64_t cpu_time; /* that they have had */
+	int64_t cpu_time; /* of a processor, that they have had */
+	int64_t delay;    /* that their living threads have waited for one; 0 if the kernel does not say */
 	int wanting;      /* threads that run, or wait for a processor or the disk */
 };
 

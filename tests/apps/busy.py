@@ -23,20 +23,26 @@ APPS = {
     "chromium": CHROMIUM,
     "x11": toolkit("gtk3"),
 }
+# Its spinners and its pulsing bar.
+MASKS = {"gtk3": ["230,310,80,130", "520,25,280,30"]}
 PINNED = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
 
 
 def shoot(name, prefix=(), by_laminactl=False):
     """The picture, and the seconds that it took."""
     with tempfile.TemporaryDirectory() as folder:
-        script = f'"$@" & {LAMINACTL} --timeout 200 wait --title "*" --still 300ms && {LAMINACTL} screenshot out.png'
-        how = ["--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "200", "--screenshot", "out.png", "--"]
+        masks = [f"--mask={mask}" for mask in MASKS.get(name, [])]
+        script = f'"$@" & {LAMINACTL} --timeout 60 wait --title "*" --still 300ms {" ".join(masks)} && {LAMINACTL} screenshot out.png'
+        how = ["--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "60", *masks, "--screenshot", "out.png", "--"]
         start = time.monotonic()
         done = subprocess.run([*prefix, LAMINA, "--size", "800x480", *(["--x11"] if name == "x11" else []), *how, *APPS[name]], cwd=folder,
                               env=base_environment(folder), capture_output=True, text=True, timeout=300)
         seconds = time.monotonic() - start
         assert done.returncode == 0, done.stderr
-        return decode(pathlib.Path(folder, "out.png").read_bytes()), seconds
+        picture = decode(pathlib.Path(folder, "out.png").read_bytes())
+    for x, y, width, height in (map(int, mask.split(",")) for mask in MASKS.get(name, [])):
+        picture.paste(0, (x, y, x + width, y + height))
+    return picture, seconds
 
 
 @contextlib.contextmanager
