@@ -8,7 +8,8 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#define LOOK_PERIOD (25 * MILLISECOND)
+#define LOOK_PERIOD (50 * MILLISECOND)
+#define ANSWER_POLL (5 * MILLISECOND)
 #define SLEEPER_TIME (3 * SECOND)
 /* An X window shows before its app has drawn in it. */
 #define BLANK_X_TIME (3 * SECOND)
@@ -75,9 +76,14 @@ static int64_t time_had(struct load before, struct load after, int64_t passed)
 	/* The kernel adds up a thread's wait only once that is over, and forgets it with the thread. */
 	bool is_wait_unknown = after.wanting && (used < passed / 20 || waited < 0 || !after.delay);
 	int64_t had = is_wait_unknown ? 0 : passed - MAX(waited, 0);
-	had = MAX(had, used / MAX(MAX(before.wanting, after.wanting), 1));
+	int64_t threads = MAX(MAX(before.wanting, after.wanting), 1),
+		processors = sysconf(_SC_NPROCESSORS_ONLN);
+	/* Apps that have most of the machine wait only for each other, as they would on an idle one. */
+	if (used * 3 > passed * processors * 2)
+		had = passed;
+	had = MAX(had, used / threads);
 	/* If the server itself is late, the apps have hardly fared better. */
-	return CLAMP(had, 0, MIN(passed, 2 * LOOK_PERIOD));
+	return CLAMP(had, 0, MIN(passed, LOOK_PERIOD * 3 / 2));
 }
 
 static void count_time(struct stillness *stillness, int64_t now)
@@ -88,7 +94,8 @@ static void count_time(struct stillness *stillness, int64_t now)
 	stillness->counted += stillness->is_owed ? 0 : had;
 	if (stillness->changed_at > last) {
 		struct box box = stillness->last_change;
-		stillness->quiet = CLAMP(now - stillness->changed_at, 0, had);
+		stillness->quiet = (int64_t)((double)had * (double)MAX(now - stillness->changed_at, 0) /
+			(double)MAX(passed, 1));
 		stillness->ping = UNASKED;
 		stillness->has_started_over = false;
 		(void)blame(stillness, "it last changed within %d,%d,%d,%d, which --mask can leave out",
@@ -227,8 +234,7 @@ bool stillness_review(struct stillness *stillness, struct screen *fresh)
 	stillness->is_owed = is_answer_owed(stillness, now);
 	int64_t left = time_left(stillness);
 	stillness->next_look = now +
-		(left > 0 || stillness->ping == ASKED ? CLAMP(left, LOOK_PERIOD / 5, LOOK_PERIOD)
-						      : LOOK_PERIOD);
+		(left > 0 || stillness->ping == ASKED ? CLAMP(left, ANSWER_POLL, LOOK_PERIOD) : LOOK_PERIOD);
 	if (stillness->is_owed || left > 0 || stillness->changed_at > now || is_picture_to_come(stillness))
 		return false;
 	const struct view *sleeper = find_sleeper(stillness);
