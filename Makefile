@@ -5,6 +5,7 @@ BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
+DOCDIR ?= $(DATADIR)/doc/lamina
 SYSCONFDIR ?= /etc
 MODULEDIR ?= $(LIBDIR)/lamina
 PKG_CONFIG ?= pkg-config
@@ -39,7 +40,11 @@ PACKAGE_CFLAGS = $(eval PACKAGE_CFLAGS := $(patsubst -I%,-isystem %,$(shell $(PK
 COMPILE = $(CC) $(PREPROCESS) $(WARNINGS) $(FORTIFY) -fPIC -fvisibility=hidden -fstack-protector-strong -pthread $(CFLAGS)
 LINK = $(CC) $(CFLAGS) -pthread -Wl,-z,relro,-z,now,-z,noexecstack,--as-needed $(LDFLAGS)
 
-libraries = $(if $(1),$(shell $(PKG_CONFIG) --libs $(1)))
+# iconv has no pkg-config file. It is part of glibc and musl, and a library of its own elsewhere.
+ICONV_PROBE := \043include <iconv.h>\nint main(void) { return iconv_close(iconv_open("", "")); }\n
+ICONV_LIBS ?= $(shell probe=$(BUILD)/generated/iconv-probe.$$$$; printf '$(ICONV_PROBE)' | \
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -x c - -o $$probe 2>/dev/null || echo -liconv; rm -f $$probe)
+libraries = $(if $(1),$(shell $(PKG_CONFIG) --libs $(filter-out iconv,$(1)))) $(if $(filter iconv,$(1)),$(ICONV_LIBS))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 
 # The recipes of a program and of a shared object. Their argument is the pkg-config names to link.
@@ -54,9 +59,14 @@ endef
 
 include protocol/build.mk hal/build.mk compositor/build.mk clients/build.mk tests/build.mk
 
-.PHONY: all install clean dependencies FORCE
+.PHONY: all install uninstall clean dependencies FORCE
 all: $(TARGETS)
 install: all $(INSTALLS)
+# Each part adds its files to INSTALLED, whatever this build leaves out. What others have put beside them stays.
+uninstall:
+	$(Q)rm -fv $(addprefix $(DESTDIR),$(INSTALLED))
+	$(Q)for folder in $(addprefix $(DESTDIR),$(MODULEDIR) $(INCLUDEDIR)/lamina $(DATADIR)/lamina $(DOCDIR)); do \
+		[ ! -d $$folder ] || find $$folder -depth -type d -empty -delete; done
 clean:
 	rm -rf $(BUILD)
 

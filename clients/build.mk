@@ -4,6 +4,7 @@ $(BUILD)/laminactl: $(call objects,$(wildcard clients/laminactl/*.c)) $(BUILD)/l
 	$(call link_program,wayland-client xkbcommon libpng json-c)
 
 INSTALLS += install-laminactl
+INSTALLED += $(BINDIR)/laminactl
 .PHONY: install-laminactl
 install-laminactl: $(BUILD)/laminactl
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
@@ -32,6 +33,7 @@ $(BUILD)/liblamina.a: $(LIBLAMINA_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $(BUILD)/objects/liblamina.o
 
 INSTALLS += install-liblamina
+INSTALLED += $(INCLUDEDIR)/lamina/lamina.h $(addprefix $(LIBDIR)/,$(SONAME) liblamina.so liblamina.a pkgconfig/lamina.pc)
 .PHONY: install-liblamina
 install-liblamina: $(BUILD)/$(SONAME) $(BUILD)/liblamina.a
 	install -Dm644 -t $(DESTDIR)$(INCLUDEDIR)/lamina clients/liblamina/include/lamina/lamina.h
@@ -51,6 +53,7 @@ $(BUILD)/lamina-splash: $(call objects,$(wildcard clients/splash/*.c)) $(LIBLAMI
 	$(call link_program,$(LIBLAMINA_PACKAGES) pixman-1 libpng $(SPLASH_PACKAGES))
 
 INSTALLS += install-splash
+INSTALLED += $(BINDIR)/lamina-splash $(DATADIR)/man/man1/lamina-splash.1
 .PHONY: install-splash
 install-splash: $(BUILD)/lamina-splash
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
@@ -59,6 +62,7 @@ install-splash: $(BUILD)/lamina-splash
 
 # x11-session, which the server finds among its modules
 
+INSTALLED += $(MODULEDIR)/x11-session
 ifeq ($(WITH_X11),1)
 PACKAGES += xcb xau
 TARGETS += $(BUILD)/modules/x11-session

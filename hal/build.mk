@@ -35,6 +35,7 @@ endif
 
 TARGETS += $(MODULES)
 INSTALLS += install-hal
+INSTALLED += $(INCLUDEDIR)/lamina/hal.h $(patsubst hal/%/,$(MODULEDIR)/%.so,$(filter-out hal/base/,$(filter %/,$(wildcard hal/*/))))
 .PHONY: install-hal
 install-hal: $(MODULES)
 	install -Dm644 -t $(DESTDIR)$(INCLUDEDIR)/lamina hal/hal.h

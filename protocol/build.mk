@@ -26,6 +26,7 @@ $(BUILD)/generated/%.o: $(BUILD)/generated/%.c $(BUILD)/generated/build_config.h
 	$(Q)$(COMPILE) -c $< -o $@
 
 INSTALLS += install-protocols
+INSTALLED += $(patsubst protocol/xml/%,$(DATADIR)/lamina/protocols/%,$(wildcard protocol/xml/lamina-*.xml))
 .PHONY: install-protocols
 install-protocols:
 	install -Dm644 -t $(DESTDIR)$(DATADIR)/lamina/protocols protocol/xml/lamina-*.xml

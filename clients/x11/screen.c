@@ -6,10 +6,10 @@
 #include <string.h>
 #include <sys/socket.h>
 
-enum { TEXT_SIZE = 200, EVENT_KIND = 0x7f };
+enum { TEXT_SIZE = 200, MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
 
 static const char *const atom_names[X_ATOMS] = { "_NET_SUPPORTING_WM_CHECK", "_NET_ACTIVE_WINDOW",
-	"_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS" };
+	"_NET_CLIENT_LIST_STACKING", "_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS" };
 
 bool x_screen_open(struct x_screen *screen, int channel)
 {
@@ -36,8 +36,10 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		XCB_CW_OVERRIDE_REDIRECT | XCB_CW_EVENT_MASK, (uint32_t[]){ true, XCB_EVENT_MASK_EXPOSURE });
 	xcb_map_window(x, screen->backdrop);
 	xcb_create_gc(x, screen->black, screen->root, XCB_GC_FOREGROUND, &first->black_pixel);
+	/* Qt addresses its answer to a ping by the root's own structure, other toolkits by its children's. */
 	xcb_change_window_attributes(x, screen->root, XCB_CW_EVENT_MASK,
-		(uint32_t[]){ XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY | XCB_EVENT_MASK_PROPERTY_CHANGE });
+		(uint32_t[]){ XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY |
+			XCB_EVENT_MASK_PROPERTY_CHANGE });
 	/* A round trip, so that nothing of the window manager's start is missed. */
 	free(xcb_get_input_focus_reply(x, xcb_get_input_focus(x), NULL));
 	return true;
@@ -116,14 +118,26 @@ static void end_ping(struct x_screen *screen)
 	tell(screen, "pong");
 }
 
+/* A window that takes no keys, as xeyes's, is never active; then the topmost one stands in. */
+static xcb_window_t find_active(const struct x_screen *screen)
+{
+	xcb_window_t active, stack[MAX_WINDOWS];
+	read_property(screen, screen->root, screen->atoms[ACTIVE_WINDOW], &active, sizeof active);
+	if (!active) {
+		read_property(screen, screen->root, screen->atoms[STACK], stack, sizeof stack);
+		for (size_t i = 0; i < LENGTH(stack) && stack[i]; i++)
+			active = stack[i];
+	}
+	return active;
+}
+
 static void look(struct x_screen *screen)
 {
 	xcb_connection_t *x = screen->connection;
 	xcb_window_t manager, before = screen->active;
 	screen->has_manager |= read_property(screen, screen->root, screen->atoms[MANAGER_CHECK], &manager,
 				       sizeof manager) != XCB_NONE;
-	read_property(
-		screen, screen->root, screen->atoms[ACTIVE_WINDOW], &screen->active, sizeof screen->active);
+	screen->active = find_active(screen);
 	if (screen->active && screen->active != before)
 		xcb_change_window_attributes(
 			x, screen->active, XCB_CW_EVENT_MASK, (uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE });

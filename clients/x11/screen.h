@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <xcb/xcb.h>
 
-enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, X_ATOMS };
+enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, STACK, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, X_ATOMS };
 
 struct x_screen {
 	bool has_manager;

@@ -132,7 +132,10 @@ static void finish_for_good(struct app *app)
 	bool is_essential = app->settings.essential == YES;
 	enter(app, APP_OVER, 0);
 	if (is_essential && supervisor.options->screenshot) {
-		log_error("%s %s before the screenshot was taken", app->name, app->last_exit.how);
+		log_error("%s %s before the screenshot was taken%s", app->name, app->last_exit.how,
+			status == 1 && !app->has_connected && app->settings.x11 != YES
+				? "; an X11 program needs --x11"
+				: "");
 		status = status ? status : 1;
 	} else {
 		log_write(
@@ -273,6 +276,8 @@ static void on_client_opened(struct wl_listener *listener, void *data)
 			client->app = app;
 	if (!client->app && !apps_are_over())
 		client->app = app_kept_by(process_branch(client->pid));
+	if (client->app)
+		client->app->has_connected = true;
 }
 
 /* Their processes are gone, but that may not be known yet, or they may have passed the connection on. */

@@ -51,6 +51,7 @@ struct app {
 	bool is_replaced;            /* it is to start again at once, whatever `restart` says */
 	bool is_removed, is_stopped; /* by a reload; by laminactl */
 	bool has_exited;             /* in this run */
+	bool has_connected;          /* in any */
 };
 
 /* Emitted with an app whose state or settings have changed. One that will not return may be freed next. */

@@ -3,9 +3,9 @@
 #include "hal/loop.h"
 #include "protocol/client.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +15,11 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-enum { MAX_AUTOMATIC_NUMBER = 1024, PATH_SIZE = sizeof(struct sockaddr_un) - sizeof(sa_family_t) };
+enum {
+	MAX_AUTOMATIC_NUMBER = 1024,
+	MAX_DEPTH = 64,
+	PATH_SIZE = sizeof(struct sockaddr_un) - sizeof(sa_family_t)
+};
 
 #define PAUSE (100 * MILLISECOND)
 
@@ -223,21 +227,35 @@ const char *sockets_open_for(uid_t user, gid_t group, bool admin)
 	return NULL;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int type, struct FTW *position)
+/* Apps keep files and folders of their own there. Each is opened by its name within its folder, so that a
+ * link put in the way leads nowhere. What is mounted there is left alone. */
+static void remove_tree(int parent, const char *name, int depth)
 {
-	if (position->level > 0)
-		remove(path + position->base);
-	return 0;
+	if (unlinkat(parent, name, 0) == 0 || unlinkat(parent, name, AT_REMOVEDIR) == 0 || errno == EBUSY ||
+		depth == MAX_DEPTH)
+		return;
+	int fd = openat(parent, name, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+	struct stat above, own;
+	bool is_ours = fd >= 0 && fstat(fd, &own) == 0 &&
+		(depth == 0 || (fstat(parent, &above) == 0 && above.st_dev == own.st_dev));
+	DIR *folder = is_ours ? fdopendir(fd) : NULL;
+	if (!folder) {
+		if (fd >= 0)
+			close(fd);
+		return;
+	}
+	fchmod(fd, 0700);
+	for (const struct dirent *entry; (entry = readdir(folder));)
+		if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+			remove_tree(fd, entry->d_name, depth + 1);
+	closedir(folder);
+	unlinkat(parent, name, AT_REMOVEDIR);
 }
 
-/* Apps keep files of their own there. Each is removed by its name within its folder, so that a link put
- * in the way leads nowhere. */
 static void remove_folder(const char *folder)
 {
-	if (folder[0] && rmdir(folder) != 0) {
-		nftw(folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT | FTW_CHDIR);
-		rmdir(folder);
-	}
+	if (folder[0])
+		remove_tree(AT_FDCWD, folder, 0);
 }
 
 void sockets_close(void)

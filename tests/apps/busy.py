@@ -2,8 +2,6 @@
 
 usage: python3 tests/apps/busy.py [RUNS [APP...]], after make"""
 import concurrent.futures
-import contextlib
-import os
 import pathlib
 import statistics
 import subprocess
@@ -13,6 +11,7 @@ import time
 
 sys.path[:0] = [str(pathlib.Path(__file__).parent.parent)]
 from stock import CHROMIUM, toolkit
+from support.processes import PINNED, busy_loop
 from support.server import LAMINA, LAMINACTL, base_environment, decode
 
 APPS = {
@@ -25,7 +24,6 @@ APPS = {
 }
 # Its spinners and its pulsing bar.
 MASKS = {"gtk3": ["230,310,80,130", "520,25,280,30"]}
-PINNED = ["taskset", "-c", str(min(os.sched_getaffinity(0)))]
 
 
 def shoot(name, prefix=(), by_laminactl=False):
@@ -45,18 +43,9 @@ def shoot(name, prefix=(), by_laminactl=False):
     return picture, seconds
 
 
-@contextlib.contextmanager
-def busy_core():
-    with subprocess.Popen([*PINNED, "sh", "-c", "while :; do :; done"]) as loop:
-        try:
-            yield
-        finally:
-            loop.kill()
-
-
 def shoot_crowded(name, runs):
     """Every other run is a script with laminactl wait."""
-    with busy_core(), concurrent.futures.ThreadPoolExecutor(4) as pool:
+    with busy_loop(), concurrent.futures.ThreadPoolExecutor(4) as pool:
         return list(pool.map(lambda run: shoot(name, PINNED, run % 2), range(runs)))
 
 

@@ -8,7 +8,7 @@ import time
 import pytest
 from puppet import Event, Failure, fourcc
 from support.client import memory
-from support.server import GREEN, RED, argb
+from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors
 
 TOUCHES = Event.TOUCH_DOWN, Event.TOUCH_MOVE, Event.TOUCH_UP
 KEY_A, KEY_E, KEY_EQUAL, BTN_LEFT = 30, 18, 13, 0x110
@@ -164,3 +164,75 @@ def test_a_dequeue_that_waits_ends_with_the_server(server, app):
     threading.Timer(0.05, server.process.kill).start()
     app.refusal(errno.EPIPE, "dequeue", layer)
     server.process.wait()
+
+
+def test_the_first_cause_of_a_failure_stays(app):
+    assert app.refusal(errno.EINVAL, "encoding", 0, 0) == "the layer is NULL"
+    cause = app.refusal(errno.EINVAL, "create", "camera", 8, 8, 77)
+    app.refusal(errno.ENODEV, "display", 9)
+    layer, change = app.layer(), app.begin()
+    calls = [("encoding", 0, 0), ("dequeue", 0), ("queue", 0, 0), ("queue", layer, 0), ("set_z", change, 0, 1), ("apply", change)]
+    assert "no format" in cause and [app.refusal(errno.EINVAL, *call) for call in calls] == [cause] * len(calls)
+    cause = app.refusal(errno.EBADF, "register", "/no/such/file", 9)
+    assert app.refusal(errno.EINVAL, "post", layer, 0, 0, 4) == app.refusal(errno.EINVAL, "busy", 0, 0) == cause
+    app.disconnect()
+    cause = app.refusal(errno.ENOENT, "connect", "nobody")
+    assert [app.refusal(errno.EINVAL, *call) for call in [("begin",), ("apply", 0), ("create_color", "a"), ("dequeue", 0)]] == [cause] * 4
+
+
+def test_asking_for_the_keyboard_and_receiving_its_text(server, app):
+    other = server.client(admin=True)
+    method = other.bind("zwp_input_method_manager_v2").get_input_method(other.seat)
+    app.listen()
+    layer = app.layer(RED)
+    app.keyboard(layer, 7)
+    app.sync()
+    method.wait("done")
+    assert method.got("activate") and method.got("content_type")[-1] == (0xC0, 9)
+    for preedit, commit, erased in ("ni", "", 0), ("", "\u4f60\x1b\n!", 0), ("", "", 3), ("hao", "", 0):
+        method.set_preedit_string(preedit, 0, 0)
+        method.commit_string(commit)
+        method.delete_surrounding_text(erased, 0)
+        method.commit(len(method.got("done")))
+    other.roundtrip()
+    app.wait(Event.PREEDIT, count=3)
+    app.keyboard(layer, 0)
+    method.wait("deactivate")
+    events = [(event["type"], event["code"], event["text"]) for event in app.wait(Event.TEXT, Event.PREEDIT, count=6) if event["layer"] == layer]
+    assert events == [(Event.PREEDIT, 0, "ni"), (Event.TEXT, 0, "\u4f60!"), (Event.PREEDIT, 0, ""), (Event.TEXT, 3, ""), (Event.PREEDIT, 0, "hao"), (Event.PREEDIT, 0, "")]
+    app.refusal(errno.EINVAL, "keyboard", layer, 8)
+
+
+def test_the_on_screen_keyboard_follows_the_layer_that_asked_for_it(rig, puppet):
+    server = rig("[display A]\n[app keyboard]\ncommand = {courier keyboard}\nkeyboard = yes\n")
+    server.connect("keyboard").bar(argb(BLUE))
+    app = puppet(server)
+    field, _ = app.layer(GREEN, position=(50, 0)), app.layer(RED)
+    app.keyboard(field, 1)
+    for x, shows in (60, True), (10, False), (60, True):
+        server.ctl("tap", x, 5)
+        app.sync()
+        server.wait_picture(lambda picture: (BLUE in colors(picture)) == shows)
+    app.destroy(field)
+    server.wait_picture(lambda picture: BLUE not in colors(picture))
+
+
+def test_the_cursor_is_set_hidden_and_given_back(server, app):
+    app.layer(RED, size=(100, 120))
+    app.cursor(argb(GREEN), 6, 4, 2, 3)
+    server.client().layer(argb(BLUE), size=(200, 120), z=-1)
+
+    def after(*call):
+        app.call(*call)
+        app.sync()
+        return server.screenshot()
+
+    for _ in range(2):
+        server.ctl("move", 150, 50)
+        assert WHITE in colors(server.screenshot())
+        server.ctl("move", 50, 50)
+        assert bounds(after("sync"), GREEN) == (48, 47, 54, 51)
+    assert bounds(after("cursor", argb(WHITE), 3, 3, 0, 0), WHITE) == (50, 50, 53, 53)
+    assert colors(after("hide_cursor")).keys() == {RED, BLUE}
+    assert bounds(after("cursor", 0, 0, 0, 0, 0), BLACK) == (50, 50, 62, 69)
+    app.refusal(errno.EINVAL, "cursor", 1, 513, 1, 0, 0)

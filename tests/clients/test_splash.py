@@ -7,8 +7,9 @@ import subprocess
 import zipfile
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageChops, ImageOps
 from puppet import Recorder, fourcc
+from support.png import PNG_KINDS, make_png
 from support.server import BLUE, BUILD, GREEN, RED, WHITE, argb, bounds, colors, eventually
 from support.wire import PATIENCE
 
@@ -16,10 +17,14 @@ SPLASH, MODULE = BUILD / "lamina-splash", BUILD / "clients/file_display.so"
 YELLOW = (255, 255, 0)
 
 
-def png(picture, size=(40, 20)):
+def saved(picture, kind, **options):
     stream = io.BytesIO()
-    (picture if isinstance(picture, Image.Image) else Image.new("RGBA", size, picture)).save(stream, "PNG")
+    picture.save(stream, kind, **options)
     return stream.getvalue()
+
+
+def png(picture, size=(40, 20)):
+    return saved(picture if isinstance(picture, Image.Image) else Image.new("RGBA", size, picture), "PNG")
 
 
 def rle(*runs):
@@ -176,6 +181,74 @@ def test_direct_drawing_hands_over_to_the_server(server):
     assert splash.wait(PATIENCE) == 0
 
 
+def drawn(folder, data, size):
+    """The first frame, as it is put on a display of that size."""
+    (folder / "picture").write_bytes(data)
+    options, env = direct(folder, [*size, size[0] * 4, fourcc("XR24"), 1, 0])
+    run(*options, "--background", "#f0f", folder / "picture", env=env)
+    return Image.frombytes("RGB", size, (folder / "screen").read_bytes(), "raw", "BGRX")
+
+
+def distance(a, b):
+    assert a.size == b.size
+    return max(high for _, high in ImageChops.difference(a, b).getextrema())
+
+
+@pytest.mark.parametrize("interlaced", [False, True], ids=["plain", "interlaced"])
+@pytest.mark.parametrize("kind, depth, has_key", PNG_KINDS)
+def test_every_kind_of_png_reads_as_another_decoder_has_it(tmp_path, kind, depth, has_key, interlaced):
+    for size in (13, 11), (1, 1), (2, 9):
+        data, meant = make_png(size, kind, depth, interlaced, has_key)
+        picture = drawn(tmp_path, data, size)
+        over = lambda top: Image.alpha_composite(Image.new("RGBA", size, (255, 0, 255)), top).convert("RGB")
+        assert distance(picture, over(meant)) <= 1
+        # Pillow has no 16-bit grey in 8 bits, and compares a transparent colour only in 8 bits.
+        other = Image.open(io.BytesIO(data))
+        if other.mode.startswith("I"):
+            other = Image.frombytes("L", size, bytes(value >> 8 for value in other.getdata()))
+        assert (has_key and depth != 8 and kind != 3) or distance(picture, over(other.convert("RGBA"))) <= 2
+
+
+@pytest.mark.parametrize("mode, options", [("RGB", {}), ("RGB", {"progressive": True}), ("L", {}), ("CMYK", {})]
+                         + [("RGB", {"orientation": number}) for number in range(2, 9)], ids=str)
+def test_jpeg(tmp_path, mode, options):
+    picture, exif = Image.merge("RGB", [Image.linear_gradient("L").rotate(turn) for turn in (0, 90, 45)]).resize((37, 21)), Image.Exif()
+    exif[0x112] = options.get("orientation", 1)
+    data = saved(picture.convert(mode), "JPEG", exif=exif, **options)
+    meant = ImageOps.exif_transpose(Image.open(io.BytesIO(data))).convert("RGB")
+    assert distance(drawn(tmp_path, data, meant.size), meant) <= 2
+
+
+@pytest.mark.parametrize("start", [b"BM\0\0", b"\xff\xd8\xff\xff"])
+def test_a_565rle_that_begins_as_another_format_does(tmp_path, start):
+    (tmp_path / "logo").write_bytes(start + rle((256 * 256 - int.from_bytes(start[:2], "little"), 0)))
+    run("--check", "--size", "256x256", tmp_path / "logo")
+
+
+@pytest.mark.parametrize("desc, folder, prefix, others", [
+    ("desc.txt", "part0", "part0/", {"PART0/0.png": b"another folder"}),
+    ("logo/desc.txt", "part0", "logo/part0/", {"__MACOSX/logo/._desc.txt": b"", "__MACOSX/logo/part0/._0.png": b"", "logo/part0/Thumbs.db": b""}),
+    ("./desc.txt", "./part0/", "./part0/", {"./part0/": b""}),
+    ("a\\b\\desc.txt", "parts\\0", "a\\b\\parts\\0\\", {}),
+    ("Desc.TXT", "part0", "PART0/", {}),
+    ("desc.txt", ".", "", {}),
+])
+def test_a_zip_as_people_pack_it(tmp_path, desc, folder, prefix, others):
+    files = {**others, desc: f"8 8 1\np 1 0 {folder} #00f", f"{prefix}1.PNG": png(RED), f"{prefix}Trim.txt": "2x3+4+5"}
+    picture = drawn(tmp_path, zipped(None, files), (8, 8))
+    assert bounds(picture, RED) == (4, 5, 6, 8) and colors(picture)[BLUE] == 58
+
+
+def test_frames_of_either_format_play_in_the_order_of_their_numbers(server):
+    names = ["f1.png", "f2.jpg", "F3.JPEG", "f09.png", "f10.png", "f011.png", "f100.png"]
+    files = {f"a/{name}": saved(Image.new("RGB", (8, 8), (30 * (i + 1),) * 3), "PNG" if "png" in name else "JPEG") for i, name in enumerate(names)}
+    recorder, seen = Recorder(server), [0]
+    show(server, zipped("8 8 10\np 1 0 a", dict(sorted(files.items()))))
+    while seen[-1] != len(names):
+        seen.append(round(recorder.next().getpixel((100, 60))[0] / 30))
+    assert seen == sorted(seen) and len(set(seen)) > 4
+
+
 BAD_FILES = {
     "is empty": b"",
     "PNG file is truncated": png(Image.effect_noise((40, 20), 50))[:-100],
@@ -185,6 +258,15 @@ BAD_FILES = {
     "oversized: it has 65535 pixels": rle((65535, 0)),
     "zip is truncated": zipped("4 4 1\np 1 0 a")[:-30],
     "desc.txt: No such file": zipped(None),
+    "unpack the bootanimation.zip": zipped(None, {"system/media/bootanimation.zip": zipped("4 4 1\np 1 0 a")}),
+    **{f"it is {name}, which is not read": saved(Image.new("RGB", (9, 9), RED), name.upper()) for name in ("BMP", "GIF", "TIFF", "WebP", "PPM")},
+    "it is SVG": b'<svg xmlns="http://www.w3.org/2000/svg"/>',
+    "a/0.bmp: it is BMP": zipped("4 4 1\np 1 0 a", {"a/0.bmp": saved(Image.new("RGB", (4, 4)), "BMP")}),
+    "a/0.png: it is GIF": zipped("4 4 1\np 1 0 a", {"a/0.png": saved(Image.new("RGB", (4, 4)), "GIF")}),
+    "JPEG file is truncated": saved(Image.effect_noise((64, 64), 50), "JPEG")[:-300],
+    "cannot read it as JPEG": b"\xff\xd8\xff\xc0" + bytes(99),
+    "is 20000x1, over the limit": saved(Image.new("L", (20000, 1)), "JPEG"),
+    "copied as text": png(RED).replace(b"\r\n", b"\n"),
     "desc.txt is empty": zipped("\r\n"),
     "has no parts": zipped("4 4 1\n"),
     "line 1: it must give the width": zipped("4 4\n"),

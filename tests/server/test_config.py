@@ -26,6 +26,11 @@ SAVED = {
     "capitals": CLEAN.replace("[display]", "[ Display ]").replace("scale", "SCALE").replace("0000ff", "0000FF").encode(),
     "quotes": CLEAN.replace("#0000ff", '"#0000ff"').replace("1.25", "'1.25'").replace(URL, f'"{URL}"').encode(),
     "a comment in a code page": CLEAN.replace("A kiosk", "Tür").encode("cp1252"),
+    "colons": CLEAN.replace(" = ", ": ").encode(),
+    "as in a style sheet": CLEAN.replace("#0000ff", "#00f").replace("1.25", "125%").encode(),
+    "continued": CLEAN.replace(" sh http", " \\\n  sh \\\n# a comment\n  http").encode(),
+    "continued by indenting": CLEAN.replace("= sh -c", "=\n  sh\n\t-c").replace(" sh http", "\n  sh\n  http").encode(),
+    "a word broken in two": CLEAN.replace("#top", "#t\\\nop").replace("\n", "\r\n").encode(),
     "comma": CLEAN.replace("1.25", "1,25").encode(),
     "indented": CLEAN.replace("\n", "  \n\t ").replace(" = ", "\u00a0=\t").encode(),
     "comments": CLEAN.replace("1.25", "1.25 ; larger").replace("[display]", "[display] # all").rstrip().encode(),
@@ -36,6 +41,11 @@ def check(tmp_path, content, *flags):
     path = tmp_path / "k.ini"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     return subprocess.run([LAMINA, "--check-config", "--config", "k.ini", *flags], cwd=tmp_path, capture_output=True, text=True)
+
+
+def about_the_file(log):
+    """Its lines, but those about a user or a program that this machine lacks."""
+    return [line for line in log.splitlines() if not line.endswith(" here")]
 
 
 @pytest.mark.parametrize("kind", SAVED)
@@ -55,16 +65,27 @@ def test_a_file_as_people_save_it(start, tmp_path, kind):
     ("[display]\nrotate = 45", "k.ini:2: rotate cannot be '45'; it takes 0, 90, 180 or 270"),
     ("[display]\nscale =", "scale cannot be ''"),
     ("[dispaly]", "k.ini:1: there is no section [dispaly]; did you mean [display]?"),
-    ("[core]", "there are [lamina], [display]"),
+    ("[other]", "there are [lamina], [display]"),
+    ("# Weston\n[core]\nshell=kiosk-shell.so", "k.ini:2: [core] belongs in a weston.ini"),
+    ("[input-method]\npath=", "belongs in a weston.ini"),
+    ("[display]\nrotaet: 90", "did you mean 'rotate'?"),
+    ("[display]\nbackground = #12345", "such as #102030"),
+    ("[display]\nscale = 900%", "from 0.25 to 8"),
+    ("[display]\nmode = 800x480@Hz", "such as 800x480"),
+    ("[app a]\ncommand = \"\"", "a program and its arguments"),
+    ("[app a]\ncommand = true\n--flag=1", "k.ini:3: '--flag=1' is neither a [section] nor KEY = VALUE, with a name of at most 47 bytes; a line that continues"),
+    ("[app a]\ncommand = true\nhttps://example.test", "k.ini:3: 'https://example.test' is neither"),
+    ("[app a]\ncommand = true\n  restrat = no", "k.ini:3: [app] has no key 'restrat'"),
+    ("[app a]\ncommand = true \\\n  a \\\n  b\nz = high", "k.ini:5: z cannot"),
     ("[app a]\ncommand = echo Tür".encode("cp1252"), "k.ini:2: this line is in a code page"),
     ("[app]", "needs a name"),
     ("rotate = 90", "k.ini:1: 'rotate' comes before any section"),
-    ("[display]\nrotate: 90", "k.ini:2: 'rotate: 90' is neither"),
+    ("[display]\nrotate 90", "k.ini:2: 'rotate 90' is neither"),
     ("[display\n", "k.ini:1: '[display' is neither"),
     ("[app a]\ncommand = foot 'open", "with every quote closed"),
-    ("[app a]\ncommand = foot \u201cx\u201d", "curly quotes"),
+    ("[app a]\ncommand = foot \"a\" \u201cx\u201d", "k.ini:2: this line has curly quotes"),
     ("[input pad]\nlayout = de", "belongs in a plain [input]"),
-    ("[input]\nlayout = atlantis", "layout in [input] does not compile"),
+    ("[input]\nlayout = atlantis", "k.ini:2: the keyboard layout in [input] does not compile: 'atlantis'"),
     ("[input]\ncalibration = 1 1 0 1 1 0", "six numbers"),
     ("[display A]\nmirror = B", "k.ini:1: mirror"),
     ("[lamina]\nversion = 2", "needs a later Lamina"),
@@ -77,17 +98,85 @@ def test_an_error_names_the_place_and_the_cure(tmp_path, content, words):
     assert done.returncode == 1 and words in done.stderr
 
 
+@pytest.mark.parametrize("lines, wanted", [
+    ('environment = A="b c"', "b c|"),
+    ("environment = export A='b \"c\"'", 'b "c"|'),
+    ("environment = A = b", "b|"),
+    ('environment = "A=b c"', "b c|"),
+    ('environment = A="b" and "c"', '"b" and "c"|'),
+    ("environment = A=\u201cb c\u201d", "b c|"),
+    ('command = "{folder}/My App/run"', "|"),
+    ("command = '{folder}/My App/run'\nrestart = no", "|"),
+    ('command = "{folder}/My App/run" "a b" c', "|a b|c|"),
+    ('command = "{folder}/run a b"', "|a|b|"),
+    ('command = "run a"\nenvironment = PATH={folder}', "|a|"),
+    ("command = {folder}/run \u201ca b\u201d", "|a b|"),
+    ("command = {folder}/run a \\\nrestart = no", "|a|\\|"),
+    ("command = {folder}/run\n  --url=http://a/?b=c\n  B=1\n  restart = no", "|--url=http://a/?b=c|B=1|"),
+])
+def test_what_a_command_is_given(start, tmp_path, lines, wanted):
+    for path in tmp_path / "run", tmp_path / "My App/run":
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(f'#!/bin/sh\nprintf "%s|" "$A" "$@" >{tmp_path}/seen\n')
+        path.chmod(0o755)
+    command = "" if "command" in lines else f"command = {tmp_path}/run\n"
+    start(config=f"[app a]\n{command}{lines}\n".replace("{folder}", str(tmp_path)))
+    assert eventually(lambda: (tmp_path / "seen").exists() and (tmp_path / "seen").read_text()) == wanted
+
+
+@pytest.mark.parametrize("lines, size", [("mode = 320\u00d7240", (320, 240)), ("mode = 320 x 240 @ 59,94 Hz", (320, 240)), ("mode = 320*240@60Hz", (320, 240)),
+                                         ("mode = 32x24\nrotate = 90\u00b0", (24, 32)), ("mode:32x24\nrotate:360", (32, 24))])
+def test_a_size_as_people_write_it(start, lines, size):
+    assert start(config=f"[display]\n{lines}\n", size=None).screenshot().size == size
+
+
+def test_a_turn_to_the_left_and_a_layout_in_capitals(start):
+    server = start(config="[display]\nrotate = -90\n[input]\nlayout = DE\n")
+    _, fd, size = server.client().keyboard.wait("keymap")
+    assert server.dump()["displays"][0]["rotation"] == 270 and b"German" in os.pread(fd, size, 0)
+
+
+@pytest.mark.parametrize("lines, words", [
+    ("command = true\n\n[app A]", "4: line 1 has begun [app a] already"),
+    ("z = 1\nZ = 2", "3: line 2 has given Z already"),
+    ("environment = A=1\nenvironment = A=2", "3: A is set twice"),
+    ("environment = A=1 B=2", "2: 'B=2' is a part of A"),
+    ("environment = A=1 # why", "2: '# why' is a part of A"),
+    ('environment = PATH="$PATH:/opt"', "2: PATH is set as it is written"),
+    ("command = true # why", "2: '#' is no comment"),
+    ("command = A=1 true", "2: 'A=1' is taken for the program"),
+    *[(f"command = true {word}", f"2: '{word}' is passed on as it is") for word in (">", ">log", "2>&1", "&", "&&", "|", "a;", "$HOME", "~/a", "--dir=~/a")],
+    ("command = true \u2013kiosk", "2: '\u2013kiosk' begins with a long dash"),
+    ("command = true \u2018a b\u2019", "2: '\u2018a' begins with a curly quote"),
+    ("command = true \u201ca\u201d", "2: the curly quotes are read as straight"),
+    ("command = true \\", "2: '\\' continues nothing"),
+    ("z = 1\ncommand = no-such-program", "3: there is no program 'no-such-program' here"),
+    ("command = /opt/My App/run", "2: there is no program '/opt/My' here; a path with a space needs quotes"),
+    ('command = "/opt/My App/run"', "2: there is no program '/opt/My App/run' here"),
+    ("command = true\nenvironment = PATH=/nowhere", "2: there is no program 'true'"),
+])
+def test_what_is_suspect_gets_a_warning_and_the_file_opens(tmp_path, lines, words):
+    done = check(tmp_path, f"[app a]\n{lines}\n")
+    assert done.returncode == 0 and done.stderr.startswith(f"lamina: warning: k.ini:{words}") and done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize("line", ["command = sh -c 'a >b & echo $A # c'", "command = env A=1 true https://a.test/?b=1&c=2;d#e", r"command = true \' '>' 5$",
+                                  "environment = A=1\nenvironment = B='$A # c'", "environment = A=http://b/#c"])
+def test_what_is_meant_gets_no_warning(tmp_path, line):
+    assert check(tmp_path, f"[app a]\n{line}\n").stderr == ""
+
+
 def test_the_example_is_valid_with_and_without_its_comment_marks(tmp_path):
     example = (ROOT / "compositor/packaging/lamina.ini").read_text()
     for content in (example, example.replace("\n;", "\n")):
         done = check(tmp_path, content)
-        assert (done.stderr, done.stdout) == ("", "k.ini is valid\n")
+        assert (about_the_file(done.stderr), done.stdout) == ([], "k.ini is valid\n")
 
 
 @pytest.mark.parametrize("name", ["lamina.ini", "calibration.ini"])
 def test_files_of_format_version_1_open(tmp_path, name):
     done = check(tmp_path, (ROOT / "tests/formats/1" / name).read_bytes())
-    assert (done.stderr.replace("lamina: warning: [app browser]: there is no user kiosk here\n", ""), done.returncode) == ("", 0)
+    assert (about_the_file(done.stderr), done.returncode) == ([], 0)
 
 
 def test_a_user_who_does_not_exist_gets_a_warning(tmp_path):

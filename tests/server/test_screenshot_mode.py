@@ -3,21 +3,17 @@ import os
 import pathlib
 import shutil
 import subprocess
-import sys
 import tempfile
 
 import pytest
 from PIL import Image
+from support.client import ACTIVATED, MAXIMIZED
 from support.processes import is_alive
-from support.server import BLUE, GREEN, LAMINA, RED, base_environment, colors
-from support.wire import PATIENCE, ROOT
+from support.server import BLUE, GREEN, LAMINA, RED, base_environment, colors, scripted_app
+from support.wire import PATIENCE
 
 FOOT = ["foot", "--log-level=none", "-o", "colors.background=0000ff", "sh", "-c", "echo hello; sleep 600"]
-
-
-def app(script):
-    start = f"import sys, time; sys.dont_write_bytecode = True; sys.path[:0] = ['{ROOT}/tests']; import os; from support.client import *"
-    return [sys.executable, "-c", f"{start}; c = Client(os.environ['XDG_RUNTIME_DIR'] + '/' + os.environ['WAYLAND_DISPLAY'])\n{script}"]
+SERVE = "def serve(seconds):\n    end = time.monotonic() + seconds\n    while time.monotonic() < end: c.roundtrip(); time.sleep(0.005)\n"
 
 
 @pytest.fixture
@@ -42,12 +38,13 @@ def test_the_same_scene_gives_the_same_bytes_for_any_user_at_once():
 
 
 def test_all_that_it_started_ends_and_its_folder_goes(lamina, tmp_path):
-    script = """echo noise; echo $XDG_RUNTIME_DIR >folder; touch $XDG_RUNTIME_DIR/litter
+    script = """echo noise; echo $XDG_RUNTIME_DIR >folder; mkdir -p $XDG_RUNTIME_DIR/dconf/a; touch $XDG_RUNTIME_DIR/dconf/a/litter
+        mkdir kept; touch kept/file; ln -s $PWD/kept $XDG_RUNTIME_DIR/dconf/link; chmod 500 $XDG_RUNTIME_DIR/dconf/a
         (trap '' TERM; exec sleep 600) & echo $! >pids; setsid sleep 600 & echo $! >>pids; exec "$@" """
     done = lamina("--screenshot", "-", "--", "sh", "-c", script, "sh", *FOOT)
     assert done.returncode == 0 and done.stdout.startswith(b"\x89PNG") and b"noise" in done.stderr
     assert not [pid for pid in (tmp_path / "pids").read_text().split() if is_alive(pid)]
-    assert not pathlib.Path((tmp_path / "folder").read_text().strip()).exists()
+    assert not pathlib.Path((tmp_path / "folder").read_text().strip()).exists() and (tmp_path / "kept/file").exists()
 
 
 def test_an_animation_is_taken_with_a_remark(lamina, tmp_path):
@@ -58,7 +55,7 @@ def test_an_animation_is_taken_with_a_remark(lamina, tmp_path):
 
 @pytest.mark.parametrize("flags, color", [([], RED), (["--delay", "2s"], GREEN), (["--settle", "2s"], GREEN)])
 def test_delay_and_settle_wait_longer(lamina, flags, color):
-    done = lamina("--size", "8x8", *flags, "--screenshot", "-", *app("w = c.window(0xffff0000); time.sleep(1.2); w.draw(0xff00ff00); time.sleep(600)"))
+    done = lamina("--size", "8x8", *flags, "--screenshot", "-", *scripted_app(SERVE + "w = c.window(0xffff0000); serve(1.2); w.draw(0xff00ff00); serve(600)"))
     assert colors(Image.open(io.BytesIO(done.stdout))) == {color: 64}
 
 
@@ -67,7 +64,7 @@ def test_delay_and_settle_wait_longer(lamina, flags, color):
     (["sh", "-c", "exit 7"], 7, "exited with status 7 before the screenshot"),
     (["true"], 1, "exited with status 0 before the screenshot"),
     (["no-such-program"], 127, "cannot run no-such-program"),
-    (["--settle", "20s", *app("c.window(0xffff0000); os.abort()")], 134, "died of signal 6"),
+    (["--settle", "20s", *scripted_app("c.window(0xffff0000); os.abort()")], 134, "died of signal 6"),
 ])
 def test_a_failure_says_why_and_leaves_no_file(lamina, tmp_path, arguments, status, words):
     done = lamina("--size", "8x8", "--screenshot", "out.png", *arguments)
@@ -76,7 +73,7 @@ def test_a_failure_says_why_and_leaves_no_file(lamina, tmp_path, arguments, stat
 
 @pytest.mark.parametrize("path, words", [("/dev/full", "No space left"), ("missing/out.png", "No such file")])
 def test_a_file_that_cannot_be_written(lamina, path, words):
-    done = lamina("--size", "8x8", "--settle", "0", "--screenshot", path, *app("c.window(0xffff0000); time.sleep(600)"))
+    done = lamina("--size", "8x8", "--settle", "0", "--screenshot", path, *scripted_app(SERVE + "c.window(0xffff0000); serve(600)"))
     assert done.returncode == 1 and f"cannot write {path}: {words}" in done.stderr.decode()
 
 
@@ -85,10 +82,17 @@ def test_a_file_that_cannot_be_written(lamina, path, words):
     ("--format NV12", "RGB565"), ("--nonsense", "--help"), ("--screenshot a.png", "needs a command"),
     ("--backend drm --screenshot a.png true", "runs headless"), ("--settle 1s true", "go with --screenshot"),
     ("--restart", "needs a command"), ("--screenshot a.png --delay soon true", "such as 500ms"),
+    ("--x11", "needs a command"), ("--mask 0,0,1,1 true", "go with --screenshot"), ("--screenshot a.png --mask 1,2 true", "X,Y,W,H"),
+    ("--scale 9", "from 0.25 to 8"),
 ])
 def test_wrong_usage(lamina, arguments, words):
     done = lamina(*arguments.split())
     assert done.returncode == 2 and words in done.stderr.decode()
+
+
+def test_scale_and_no_fullscreen(start):
+    assert (window := start("--scale", "200%", "--no-fullscreen").client().window()).size == (100, 60)
+    assert window.states == {MAXIMIZED, ACTIVATED}
 
 
 def test_help_and_version(lamina):

@@ -7,6 +7,7 @@ import pathlib
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import time
 
@@ -57,6 +58,12 @@ def eventually(probe, what="the condition", patience=PATIENCE):
 def base_environment(folder):
     kept = {k: v for k, v in os.environ.items() if k == "PATH" or k.endswith("SAN_OPTIONS")}
     return {**kept, "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "LANG": "C.UTF-8"}
+
+
+def scripted_app(script):
+    """The command of an app that runs `script`, in which `c` is its Client."""
+    start = f"import os, sys, time; sys.dont_write_bytecode = True; sys.path[:0] = ['{ROOT}/tests']; from support.client import *"
+    return [sys.executable, "-c", f"{start}; c = Client(os.environ['XDG_RUNTIME_DIR'] + '/' + os.environ['WAYLAND_DISPLAY'])\n{script}"]
 
 
 class Server:

@@ -1,0 +1,127 @@
+"""X11 programs under --x11 and x11 = yes."""
+import os
+import pathlib
+import shutil
+import signal
+import subprocess
+import tempfile
+
+import pytest
+from stock import CHROMIUM, toolkit, wait_color, wait_typed
+from support.processes import is_alive
+from support.server import BLACK, BLUE, GREEN, LAMINA, RED, WHITE, base_environment, bounds, colors, decode
+from support.wire import PATIENCE
+
+XTERM = "xterm -bg blue -T 'Tür' -e"
+
+
+def shoot(folder, *arguments, status=0, **env):
+    done = subprocess.run([LAMINA, "--size", "400x300", "--screenshot", "-", *arguments], env=base_environment(folder) | env, cwd=folder,
+                          capture_output=True, timeout=2 * PATIENCE)
+    assert done.returncode == status, done.stderr
+    return done.stdout and decode(done.stdout), done.stderr.decode()
+
+
+@pytest.fixture
+def public_build():
+    """The checkout may lie where no other user can reach."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o755)
+        shutil.copy(LAMINA, folder)
+        shutil.copytree(LAMINA.parent / "modules", f"{folder}/modules")
+        yield pathlib.Path(folder)
+
+
+def descendants(pid):
+    children = [int(child) for path in pathlib.Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
+    return {pathlib.Path(f"/proc/{child}/comm").read_text().strip(): child for child in children} | {
+        name: own for child in children for name, own in descendants(child).items()}
+
+
+def test_the_picture_waits_for_the_app_and_nothing_is_left(tmp_path):
+    picture, log = shoot(tmp_path, "--x11", "sh", "-c", "echo $DISPLAY >display; sleep 1; exec xeyes")
+    left, top, right, bottom = bounds(picture, BLACK)
+    assert WHITE in colors(picture) and max(left, top, 400 - right, 300 - bottom) < 3 and log == ""
+    assert [path.name for path in tmp_path.iterdir()] == ["display"]
+    assert not os.path.exists("/tmp/.X11-unix/X" + (tmp_path / "display").read_text().strip()[1:])
+
+
+def test_the_picture_waits_for_a_window_that_is_slow_to_be_drawn_in(tmp_path):
+    picture, _ = shoot(tmp_path, "--x11", "xterm", "-bg", "blue", "-fg", "blue", "-cr", "blue", "-bw", "0", "-e", r"sleep 1; printf '\033[41m  '; sleep 600")
+    assert len(colors(picture)) == 2
+
+
+def test_a_missing_display_or_program_is_named(tmp_path):
+    assert "needs --x11" in shoot(tmp_path, "xeyes", status=1)[1]
+    assert "cannot run no-such-program" in shoot(tmp_path, "--x11", "no-such-program", status=127)[1]
+    assert "the program Xwayland; on Debian or Ubuntu, install the package xwayland" in shoot(tmp_path, "--x11", "xeyes", status=127, PATH=str(tmp_path))[1]
+    (tmp_path / "Xwayland").symlink_to(shutil.which("Xwayland"))
+    assert "the package matchbox-window-manager" in shoot(tmp_path, "--x11", "xeyes", status=127, PATH=str(tmp_path))[1]
+    assert "exited with status 7" in shoot(tmp_path, "--x11", "sh", "-c", "exit 7", status=7)[1]
+    assert "died of signal 9" in shoot(tmp_path, "--x11", "sh", "-c", "kill -9 $$", status=137)[1]
+
+
+def test_chromium_fills_the_display_and_has_the_keys(start):
+    server = start("--x11", "--", *CHROMIUM, size="800x480")
+    picture = wait_color(server, (100, 50), RED)
+    assert bounds(picture, BLUE) == (0, 0, 800, 480) and bounds(picture, WHITE)[2:] == (800, 479)
+    server.ctl("wait")
+    server.ctl("key", "Tab", "space")
+    wait_color(server, (100, 50), GREEN)
+
+
+@pytest.mark.parametrize("name", ["gtk3", "qt5"])
+def test_a_toolkit_uses_x11_and_follows_the_display(start, name):
+    server = start("--x11", "--", *toolkit(name), size="400x300")
+    wait_color(server, (200, 70), RED)
+    assert [layer["pid"] for layer in server.dump()["layers"] if layer["pid"]] == [descendants(server.process.pid)["Xwayland"]]
+    server.ctl("wait")
+    server.ctl("tap", 200, 70)
+    wait_color(server, (200, 70), GREEN)
+    server.ctl("click", 200, 230)
+    server.ctl("wait")
+    server.ctl("type", "Hello, X!")
+    wait_typed(server, "Hello, X!")
+    server.ctl("resize", "600x500")
+    wait_color(server, (550, 200), GREEN)
+
+
+def test_an_x_window_has_its_name_and_title_and_can_be_closed(start):
+    server = start("--x11", "--", "sh", "-c", f"{XTERM} 'head -n 1 >typed; sleep 600'; sleep 600", size="400x300")
+    server.ctl("wait", "xterm", "--title", "Tür", "--still", "300ms")
+    server.ctl("key", "alt+c", "ctrl+alt+x", "ctrl+u")
+    server.ctl("type", "hello\n")
+    wait_typed(server, "hello\n")
+    server.ctl("close", "xterm")
+    server.ctl("wait", "xterm", "--gone")
+
+
+@pytest.mark.parametrize("victim", ["xterm", "Xwayland", "matchbox-window"])
+def test_a_kiosk_starts_afresh_behind_its_last_picture_when_any_part_dies(start, victim):
+    server = start(config=f"[app a]\nx11 = yes\ncommand = {XTERM} sleep 600\n")
+    server.ctl("wait", "xterm", "--still", "100ms")
+    old = descendants(server.process.pid)
+    os.kill(old[victim], signal.SIGKILL)
+    server.wait_log("it starts again")
+    assert server.pixel(100, 60) == BLUE and not [name for name, pid in old.items() if is_alive(pid)]
+    server.ctl("wait", "--title", "Tür", "--still", "100ms")
+    new = descendants(server.process.pid)
+    assert server.pixel(100, 60) == BLUE and server.stop() == 0 and not [name for name, pid in new.items() if is_alive(pid)]
+
+
+def test_an_x_app_that_hangs_is_not_still_and_is_killed(start):
+    server = start(config=f"[app a]\nx11 = yes\nping-timeout = 2s\ncommand = {' '.join(toolkit('gtk3'))}\n")
+    server.ctl("wait", "app", "--still", "100ms")
+    os.kill(descendants(server.process.pid)["python3"], signal.SIGSTOP)
+    assert b"'app' does not answer a ping" in server.ctl("wait", "--still", "50ms", "--timeout", "500ms", status=1).stderr
+    server.wait_log("has not answered for 2 s")
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can be two users")
+def test_only_the_apps_user_can_connect(start, public_build):
+    server = start(config="[app a]\nx11 = yes\nuser = daemon\ncommand = xeyes\n", program=public_build / "lamina")
+    server.ctl("wait", "xeyes")
+    environ = pathlib.Path(f"/proc/{descendants(server.process.pid)['xeyes']}/environ").read_text()
+    env = {name: value for name, _, value in (pair.partition("=") for pair in environ.split("\0")) if name in ("DISPLAY", "XAUTHORITY", "PATH")}
+    connect = lambda user, env: subprocess.run(["xprop", "-root"], env=env, user=user, capture_output=True).returncode == 0
+    assert connect("daemon", env) and not connect("nobody", env) and not connect("nobody", {**env, "XAUTHORITY": ""})
