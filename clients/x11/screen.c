@@ -1,12 +1,14 @@
 #include "clients/x11/screen.h"
 #include "hal/base/base.h"
 
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
 enum { TEXT_SIZE = 200, MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
+enum { XWAYLAND_23 = 12300000, BUFFER_LIFE_MS = 1200 };
 
 static const char *const atom_names[X_ATOMS] = { "_NET_SUPPORTING_WM_CHECK", "_NET_ACTIVE_WINDOW",
 	"_NET_CLIENT_LIST_STACKING", "_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS" };
@@ -22,6 +24,8 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		.root = first->root,
 		.backdrop = xcb_generate_id(x),
 		.black = xcb_generate_id(x),
+		.width = first->width_in_pixels,
+		.height = first->height_in_pixels,
 		.told = "window" };
 	for (int i = 0; i < X_ATOMS; i++) {
 		xcb_intern_atom_reply_t *reply = xcb_intern_atom_reply(
@@ -35,7 +39,9 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		0, XCB_WINDOW_CLASS_INPUT_OUTPUT, XCB_COPY_FROM_PARENT,
 		XCB_CW_OVERRIDE_REDIRECT | XCB_CW_EVENT_MASK, (uint32_t[]){ true, XCB_EVENT_MASK_EXPOSURE });
 	xcb_map_window(x, screen->backdrop);
-	xcb_create_gc(x, screen->black, screen->root, XCB_GC_FOREGROUND, &first->black_pixel);
+	xcb_create_gc(x, screen->black, screen->root,
+		XCB_GC_FOREGROUND | XCB_GC_SUBWINDOW_MODE | XCB_GC_GRAPHICS_EXPOSURES,
+		(uint32_t[]){ first->black_pixel, XCB_SUBWINDOW_MODE_INCLUDE_INFERIORS, false });
 	/* Qt addresses its answer to a ping by the root's own structure, other toolkits by its children's. */
 	xcb_change_window_attributes(x, screen->root, XCB_CW_EVENT_MASK,
 		(uint32_t[]){ XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY |
@@ -156,6 +162,39 @@ static void look(struct x_screen *screen)
 		tell(screen, memcpy(screen->told, message, sizeof message));
 }
 
+/* Xwayland 22 goes on drawing into its two buffers of the old size, and frees one only after it has lain
+ * unused for a second. So nobody may draw while each in turn does that. */
+static void outwait_old_buffers(const struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_grab_server(x);
+	for (int i = 0; i < 2; i++) {
+		xcb_copy_area(x, screen->root, screen->root, screen->black, 0, 0, 0, 0, 1, 1);
+		xcb_flush(x);
+		poll(NULL, 0, BUFFER_LIFE_MS);
+	}
+	xcb_ungrab_server(x);
+}
+
+static void on_configure(struct x_screen *screen, const xcb_configure_notify_event_t *event)
+{
+	if (event->window != screen->root ||
+		(event->width == screen->width && event->height == screen->height))
+		return;
+	screen->width = event->width;
+	screen->height = event->height;
+	if (xcb_get_setup(screen->connection)->release_number < XWAYLAND_23)
+		outwait_old_buffers(screen);
+}
+
+/* The window manager's frame would paint over the last picture of a window that goes. */
+static void on_reparent(const struct x_screen *screen, const xcb_reparent_notify_event_t *event)
+{
+	if (event->parent != screen->root)
+		xcb_change_window_attributes(screen->connection, event->parent, XCB_CW_BACK_PIXMAP,
+			(uint32_t[]){ XCB_BACK_PIXMAP_NONE });
+}
+
 /* Returns whether it may have changed what there is to tell. Errors, which have kind 0, are about windows
  * that have just gone. */
 static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
@@ -164,6 +203,10 @@ static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
 	int kind = event->response_type & EVENT_KIND;
 	if (kind == XCB_CLIENT_MESSAGE && screen->pinged && message->data.data32[0] == screen->atoms[PING])
 		end_ping(screen);
+	else if (kind == XCB_CONFIGURE_NOTIFY)
+		on_configure(screen, (const void *)event);
+	else if (kind == XCB_REPARENT_NOTIFY)
+		on_reparent(screen, (const void *)event);
 	return kind != XCB_CLIENT_MESSAGE && kind != 0;
 }
 

@@ -14,6 +14,7 @@ struct x_screen {
 	xcb_connection_t *connection;
 	xcb_window_t root, backdrop, active, pinged; /* the last two may be 0 */
 	xcb_gcontext_t black;
+	uint16_t width, height;
 	xcb_atom_t atoms[X_ATOMS];
 	char told[512];
 };

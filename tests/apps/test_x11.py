@@ -84,6 +84,10 @@ def test_a_toolkit_uses_x11_and_follows_the_display(start, name):
     wait_typed(server, "Hello, X!")
     server.ctl("resize", "600x500")
     wait_color(server, (550, 200), GREEN)
+    for letter in "abc":  # each frame comes in another of Xwayland's buffers
+        server.ctl("type", letter)
+        server.ctl("wait", "--still", "50ms")
+        assert server.pixel(550, 200) == GREEN
 
 
 def test_an_x_window_has_its_name_and_title_and_can_be_closed(start):
