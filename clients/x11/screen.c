@@ -8,6 +8,7 @@
 #include <sys/socket.h>
 
 enum { TEXT_SIZE = 200, MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
+enum { BLACK = 0, FRAME_GREY = 0xbebebe };
 enum { XWAYLAND_23 = 12300000, BUFFER_LIFE_MS = 1200 };
 
 static const char *const atom_names[X_ATOMS] = { "_NET_SUPPORTING_WM_CHECK", "_NET_ACTIVE_WINDOW",
@@ -23,7 +24,7 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		.connection = x,
 		.root = first->root,
 		.backdrop = xcb_generate_id(x),
-		.black = xcb_generate_id(x),
+		.pen = xcb_generate_id(x),
 		.width = first->width_in_pixels,
 		.height = first->height_in_pixels,
 		.told = "window" };
@@ -39,9 +40,7 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		0, XCB_WINDOW_CLASS_INPUT_OUTPUT, XCB_COPY_FROM_PARENT,
 		XCB_CW_OVERRIDE_REDIRECT | XCB_CW_EVENT_MASK, (uint32_t[]){ true, XCB_EVENT_MASK_EXPOSURE });
 	xcb_map_window(x, screen->backdrop);
-	xcb_create_gc(x, screen->black, screen->root,
-		XCB_GC_FOREGROUND | XCB_GC_SUBWINDOW_MODE | XCB_GC_GRAPHICS_EXPOSURES,
-		(uint32_t[]){ first->black_pixel, XCB_SUBWINDOW_MODE_INCLUDE_INFERIORS, false });
+	xcb_create_gc(x, screen->pen, screen->root, XCB_GC_GRAPHICS_EXPOSURES, (uint32_t[]){ false });
 	/* Qt addresses its answer to a ping by the root's own structure, other toolkits by its children's. */
 	xcb_change_window_attributes(x, screen->root, XCB_CW_EVENT_MASK,
 		(uint32_t[]){ XCB_EVENT_MASK_STRUCTURE_NOTIFY | XCB_EVENT_MASK_SUBSTRUCTURE_NOTIFY |
@@ -137,6 +136,28 @@ static xcb_window_t find_active(const struct x_screen *screen)
 	return active;
 }
 
+static void fill(const struct x_screen *screen, xcb_window_t window, uint32_t color)
+{
+	xcb_change_gc(screen->connection, screen->pen, XCB_GC_FOREGROUND | XCB_GC_SUBWINDOW_MODE,
+		(uint32_t[]){ color, XCB_SUBWINDOW_MODE_CLIP_BY_CHILDREN });
+	xcb_poly_fill_rectangle(
+		screen->connection, window, screen->pen, 1, &(xcb_rectangle_t){ 0, 0, INT16_MAX, INT16_MAX });
+}
+
+/* The frame shows around a shaped window. Left to X, its background would also wipe the last picture of a
+ * window that goes. */
+static void paint_frame(const struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_query_tree_reply_t *tree = xcb_query_tree_reply(x, xcb_query_tree(x, screen->active), NULL);
+	if (tree && tree->parent != screen->root && can_be_seen(screen, screen->active)) {
+		xcb_change_window_attributes(x, tree->parent, XCB_CW_BACK_PIXMAP | XCB_CW_EVENT_MASK,
+			(uint32_t[]){ XCB_BACK_PIXMAP_NONE, XCB_EVENT_MASK_EXPOSURE });
+		fill(screen, tree->parent, FRAME_GREY);
+	}
+	free(tree);
+}
+
 static void look(struct x_screen *screen)
 {
 	xcb_connection_t *x = screen->connection;
@@ -151,8 +172,8 @@ static void look(struct x_screen *screen)
 		end_ping(screen);
 	char name[TEXT_SIZE], title[TEXT_SIZE], message[sizeof screen->told] = "window";
 	if (has_window(screen)) {
-		xcb_poly_fill_rectangle(x, screen->backdrop, screen->black, 1,
-			&(xcb_rectangle_t){ 0, 0, INT16_MAX, INT16_MAX });
+		fill(screen, screen->backdrop, BLACK);
+		paint_frame(screen);
 		read_text(screen, XCB_ATOM_WM_CLASS, name);
 		if (!read_text(screen, screen->atoms[TITLE], title))
 			read_text(screen, XCB_ATOM_WM_NAME, title);
@@ -168,8 +189,10 @@ static void outwait_old_buffers(const struct x_screen *screen)
 {
 	xcb_connection_t *x = screen->connection;
 	xcb_grab_server(x);
+	xcb_change_gc(
+		x, screen->pen, XCB_GC_SUBWINDOW_MODE, (uint32_t[]){ XCB_SUBWINDOW_MODE_INCLUDE_INFERIORS });
 	for (int i = 0; i < 2; i++) {
-		xcb_copy_area(x, screen->root, screen->root, screen->black, 0, 0, 0, 0, 1, 1);
+		xcb_copy_area(x, screen->root, screen->root, screen->pen, 0, 0, 0, 0, 1, 1);
 		xcb_flush(x);
 		poll(NULL, 0, BUFFER_LIFE_MS);
 	}
@@ -187,14 +210,6 @@ static void on_configure(struct x_screen *screen, const xcb_configure_notify_eve
 		outwait_old_buffers(screen);
 }
 
-/* The window manager's frame would paint over the last picture of a window that goes. */
-static void on_reparent(const struct x_screen *screen, const xcb_reparent_notify_event_t *event)
-{
-	if (event->parent != screen->root)
-		xcb_change_window_attributes(screen->connection, event->parent, XCB_CW_BACK_PIXMAP,
-			(uint32_t[]){ XCB_BACK_PIXMAP_NONE });
-}
-
 /* Returns whether it may have changed what there is to tell. Errors, which have kind 0, are about windows
  * that have just gone. */
 static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
@@ -205,8 +220,6 @@ static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
 		end_ping(screen);
 	else if (kind == XCB_CONFIGURE_NOTIFY)
 		on_configure(screen, (const void *)event);
-	else if (kind == XCB_REPARENT_NOTIFY)
-		on_reparent(screen, (const void *)event);
 	return kind != XCB_CLIENT_MESSAGE && kind != 0;
 }
 

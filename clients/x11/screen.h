@@ -13,7 +13,7 @@ struct x_screen {
 	int channel;
 	xcb_connection_t *connection;
 	xcb_window_t root, backdrop, active, pinged; /* the last two may be 0 */
-	xcb_gcontext_t black;
+	xcb_gcontext_t pen;
 	uint16_t width, height;
 	xcb_atom_t atoms[X_ATOMS];
 	char told[512];
