@@ -68,7 +68,7 @@ static int search(const char *folder, const char *name, char *path, size_t size)
 	return count;
 }
 
-const char *admin_socket_path(void)
+static const char *find_socket(void)
 {
 	static char path[512];
 	const char *given = choices.socket ? choices.socket : getenv("WAYLAND_DISPLAY"),
@@ -88,7 +88,28 @@ const char *admin_socket_path(void)
 	if ((runtime && search(runtime, name, path, sizeof path)) || path[0] ||
 		search("/run/lamina", name, path, sizeof path) || search(private, name, path, sizeof path))
 		return path;
-	die(1, "found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
+	return NULL;
+}
+
+const char *admin_socket_path(void)
+{
+	const char *path = find_socket();
+	if (!path)
+		die(1, "found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
+	return path;
+}
+
+void admin_await_server(void)
+{
+	for (int64_t end = time_now() + choices.timeout; !choices.timeout || time_now() < end;
+		sleep_for(10 * MILLISECOND)) {
+		const char *path = find_socket();
+		int fd = path ? connect_to(path) : -1;
+		if (fd >= 0)
+			close(fd);
+		if (fd >= 0 || (path && errno != ENOENT && errno != ECONNREFUSED))
+			return;
+	}
 }
 
 static void on_global(

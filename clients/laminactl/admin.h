@@ -33,6 +33,8 @@ struct answer {
 _Noreturn void die(int status, const char *format, ...) PRINTF(2);
 
 const char *admin_socket_path(void);
+/* Returns once a server listens there, or the time is up. */
+void admin_await_server(void);
 /* Connects on the first call. */
 const struct admin *admin(void);
 /* Whether the server has that version of lamina_control_v1. */

@@ -29,6 +29,8 @@ int command_wait(const struct line *line)
 	bool wants_still = line_time(line, "still", MILLISECOND, &still) || masks.count || (!name && !title);
 	if (until_gone && !name && !title)
 		die(EXIT_USAGE, "--gone needs a layer's name or a --title");
+	if (choices.socket && !until_gone)
+		admin_await_server();
 	if (title || until_gone)
 		admin_await(lamina_control_v1_wait_window(
 			admin_control_since(LAMINA_CONTROL_V1_WAIT_WINDOW_SINCE_VERSION), name, title,

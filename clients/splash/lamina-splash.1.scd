@@ -10,8 +10,8 @@ lamina-splash - show a boot picture or animation until the first app has drawn
 
 # DESCRIPTION
 
-_file_ is a PNG, an Android 565rle (initlogo.rle) or a bootanimation.zip with
-PNG frames. It is shown centred and above all apps on the Lamina server, and
+_file_ is a PNG, a JPEG, an Android 565rle (initlogo.rle) or a bootanimation.zip
+with PNG or JPEG frames. It is shown centred and above all apps on the Lamina server, and
 shrunk if it is too large. The program exits once another app has drawn and the
 animation's parts of type c have played.
 

@@ -30,6 +30,9 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 *--rotate* 0|90|180|270
 	Turn the picture clockwise. Clients, input and screenshots are all upright.
 
+*--scale* _factor_
+	How many pixels make one logical pixel, such as 2 or 1.5.
+
 *--dither*
 	Dither on a panel of 16 bits.
 
@@ -40,10 +43,16 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	Read this configuration.
 
 *--check-config*
-	Read the configuration, report, and exit.
+	Read the configuration, report, and exit. Warnings go to standard error, and leave the file valid.
 
 *--restart*
 	Start _command_ again whenever it ends or hangs.
+
+*--x11*
+	_command_ is an X11 program. It gets an Xwayland and a matchbox-window-manager of its own, which end with it.
+
+*--no-fullscreen*
+	The windows of _command_ are maximised instead, and so keep their header bars.
 
 *--log-level* error|warning|info|debug
 	The default is info, or warning with *--screenshot*.
@@ -57,12 +66,16 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 
 *--settle* _time_
 	How long the picture must be still: 300ms. One that keeps changing is taken 3s after that, with a remark.
+	This time and the next count only as far as the apps get a processor, and not while a window owes an answer.
 
 *--delay* _time_
 	How long to wait, at least, after the first drawing.
 
 *--timeout* _time_
-	How long to wait for the first drawing: 30s.
+	How long to wait for the first drawing, and then, but for 5s at least, for an app that is stuck: 30s.
+
+*--mask* _X,Y,W,H_
+	A part that need not be still. It may be given 64 times.
 
 *--help*, *--version*
 

@@ -9,10 +9,15 @@ lamina.ini - the configuration of Lamina
 Lamina reads the file that *--config* names, or else the first of $XDG_CONFIG_HOME/lamina/lamina.ini
 (~/.config by default) and /etc/lamina/lamina.ini.
 
-A line is a [_section_], a _key_ = _value_, or a comment that starts with # or ;. A comment may also follow a
+A line is a [_section_], a _key_ = _value_ or _key_: _value_, or a comment that starts with # or ;. A comment may also follow a
 value after a space, but for *command*, *environment*, *option* and *device*. Letter case does not matter in
 names. The file may be UTF-8 or UTF-16, with any line ending. A number may have a decimal comma. A _time_ is
-such as 500ms, 30s, 5m or 1h, or never.
+such as 500ms, 30s, 5m or 1h, or never. 320×240, @60Hz, 150%, -90 and #123 are read as they are meant.
+
+A *command* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
+
+What is allowed but looks like a slip gets a warning with its line: a section or key that is given twice, a shell's syntax in a
+command, curly quotes, or a program or user that is not there.
 
 SIGHUP applies all but *backend*, *device*, *socket*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
 displays have sections; those keep their values until a restart. A bad file changes nothing.
@@ -99,13 +104,17 @@ The keys above belong in the plain section. Those below may also be given for on
 # [app NAME]
 
 *command* = _program_ _argument_...
-	Started with Lamina. Quotes group words, and nothing else is special: no shell reads it.
+	Started with Lamina. Quotes group words, and nothing else is special: no shell reads it. A command that is quoted
+	as a whole is one word if there is such a program.
+
+*x11* = no|yes
+	It is an X11 program, as with *--x11* of *lamina*(1). If the X server or the window manager ends, so does the app.
 
 *user* = _name_
 	Needs Lamina to run as root. The app gets a socket and an XDG_RUNTIME_DIR of its own.
 
 *environment* = _name_=_value_
-	It may be repeated.
+	It may be repeated. Quotes around the whole value are dropped, and nothing is expanded.
 
 *restart* = yes|no|on-failure
 	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last

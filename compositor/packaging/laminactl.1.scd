@@ -20,9 +20,11 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Write a PNG of the displayed buffer; - is standard output. *--panel* gives it as the panel holds it. *--raw*
 	writes the width, the height and 1 as 32-bit words, and then rows of RGBA, as Android's screencap does.
 
-*screenshot* [_file_] *--compare* _golden.png_ [*--tolerance* _N_] [*--diff* _file_]
-	Exit with 1 if a channel of any pixel differs by more than _N_. *--diff* shows those pixels in red.
-	With *--region*, the golden picture may be of that part or of the whole.
+*screenshot* [_file_] *--compare* _golden.png_ [_option_...]
+	Exit with 1 if more than *--max-pixels* _N_ pixels differ in a channel by more than *--tolerance* _N_; both are 0 by
+	default. *--mask* _X,Y,W,H_ leaves a part out, and may be given 64 times. *--diff* _file_ shows the differences in red and
+	the masks in blue. With *--region*, the golden picture may be of that part or of the whole. *--retry* tries until it
+	matches or the time is up. *--update* writes the golden picture if it is missing or does not match.
 
 *status* [*--json*]
 	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
@@ -31,21 +33,27 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	of -1 means that there is none. Later versions only add members and states.
 
 *dump* [*--json*]
-	List the displays, the layers from the top down with their visible regions, and every buffer. Later
+	List the displays, the layers from the top down with their titles and visible regions, and every buffer. Later
 	versions only add members to the JSON.
 
 *latency* _layer_ [*--json*]
 	When each of its last 128 frames was queued, latched and presented, in nanoseconds of CLOCK_MONOTONIC.
 
-*wait* [_layer_] [*--still* _time_]
-	Wait until the layer is on screen, or without one until the picture has been still for 300ms.
+*wait* [*--still* _time_] [*--mask* _X,Y,W,H_]...
+	Wait until the apps have finished: the picture outside the masks has been still for 300ms in which they had a
+	processor, and their windows have answered. With *--socket*, this and the next wait for the server to start, too.
 
-*tap* _X_ _Y_ [*--hold* _time_]++
+*wait* [_layer_] [*--title* _pattern_] [*--gone*]
+	Wait until a layer or window with that name and title is on screen, or until there is none. The pattern may have \* and
+	?, and letter case does not matter in it. With *--still* or *--mask*, then wait as above.
+
+*tap* _X_ _Y_ [*--hold* _time_] [*--double*]++
 *swipe* _X1_ _Y1_ _X2_ _Y2_ [*--duration* _time_]
-	Touch the screen.
+	Touch the screen. A tap or a click is held for 80ms from when the app has read it.
 
 *move* _X_ _Y_++
-*click* [_X_ _Y_] [*--button* left|middle|right]++
+*click* [_X_ _Y_] [*--button* left|middle|right] [*--hold* _time_] [*--double*]++
+*drag* _X1_ _Y1_ _X2_ _Y2_ [*--button* left|middle|right] [*--duration* _time_]++
 *scroll* _down_ [_right_]
 	Use the mouse. Moving it shows the cursor.
 
@@ -54,6 +62,10 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *type* _text_
 	Type any UTF-8. Both wait for an app that is slow to read.
+
+*keydown* _name_...++
+*keyup* _name_...
+	Hold keys of a US keyboard down over other commands, and let them go.
 
 *layer* _layer_ _option_...
 	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs
@@ -67,6 +79,9 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Bring a window before the others of its Z, and give it the keys. _window_ is an app id, or else a title, and may have
 	\* and ?.
 
+*close* [_window_]
+	Ask it to close, or else the window that has the keys.
+
 *app* _name_ start|stop|restart
 	Returns once the app's new run has begun, or none of its processes is left; *status* tells whether the run lasts. One
 	that is stopped, even an essential one, stays so until it is started or a reload changes the configuration.
@@ -77,8 +92,9 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *brightness* _percent_
 	Set every display's backlight, or that of the one named. On many panels 0 is dark.
 
-*rotate* 0|90|180|270
-	Holds until the configuration is reloaded.
+*rotate* 0|90|180|270++
+*resize* _W_x_H_
+	Turn the picture, or give a headless display another size, before any rotation. Each holds until the configuration is reloaded.
 
 *calibrate*
 	Show five targets to touch, and store the calibration of that device. Without *--display* they show where

@@ -88,6 +88,7 @@ def test_a_gtk_dialog_shrinks_for_a_bar_and_grows_back(start):
     assert height(server.screenshot()) == before
 
 
+# The way of the first release, which its users' files still take.
 def test_an_x11_program_under_rootful_xwayland(start):
     server = start(size="400x300")
     reading, writing = os.pipe()

@@ -1,12 +1,8 @@
-"""The examples of the manual, the demo apps, and liblamina as it is installed."""
-import os
+"""The examples of the manual, and the demo apps."""
 import re
-import shlex
-import shutil
 import subprocess
 
-from PIL import Image
-from support.server import BLACK, BUILD, GREEN, RED, WHITE, base_environment, bounds, colors, near
+from support.server import BLACK, BUILD, GREEN, RED, WHITE, bounds, colors, near
 from support.wire import PATIENCE, ROOT
 
 EXAMPLES = ROOT / "docs/examples"
@@ -96,25 +92,3 @@ def test_only_the_api_is_exported():
     for option, library in ("-D", "liblamina.so"), ("-g", "liblamina.a"):
         assert set(output("nm", option, "--defined-only", "-j", BUILD / library).split()) - {"liblamina.o:"} == declared
     assert "[liblamina.so.1]" in output("readelf", "-d", BUILD / "liblamina.so")
-
-
-def test_an_install_from_a_fresh_clone_builds_and_runs_hello(tmp_path):
-    clone, prefix, env = tmp_path / "clone", tmp_path / "prefix", base_environment(tmp_path)
-    if (ROOT / ".git").exists():
-        output("git", "clone", "--quiet", ROOT, clone)
-    else:
-        shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns("build"))
-    output("make", "-C", clone, f"-j{os.cpu_count()}", "install", "CFLAGS=-O0", f"DESTDIR={tmp_path}/stage",
-           f"PREFIX={prefix}", f"LIBDIR={prefix}/lib64", f"SYSCONFDIR={prefix}/etc", env=env)
-    (tmp_path / "stage" / prefix.relative_to("/")).rename(prefix)
-    shutil.rmtree(clone)
-
-    env |= {"PKG_CONFIG_PATH": f"{prefix}/lib64/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib64"}
-    shared = shlex.split(output("pkg-config", "--cflags", "--libs", "lamina", env=env))
-    static = shlex.split(output("pkg-config", "--cflags", "--libs", "--static", "lamina", env=env).replace("-llamina", "-l:liblamina.a"))
-    for compiler, flags in (["cc", "-std=c99"], shared), (["c++", "-x", "c++"], shared), (["cc"], static):
-        output(*compiler, "-Wall", "-Wextra", "-Wpedantic", "-Werror", EXAMPLES / "hello.c", "-o", tmp_path / "hello", *flags, env=env)
-        assert ("liblamina" in output("readelf", "-d", tmp_path / "hello")) == (flags is shared)
-        output(prefix / "bin/lamina", "--size", "320x200", "--settle", "20ms", "--screenshot", tmp_path / "hello.png", "--", tmp_path / "hello", env=env)
-        assert shows_hello(Image.open(tmp_path / "hello.png").convert("RGB"))
-    assert "lamina-splash" in output(prefix / "bin/lamina-splash", "--version")

@@ -1,10 +1,11 @@
 """What laminactl offers to a UI test."""
+import pathlib
 import subprocess
 
 import pytest
 from PIL import Image
 from support.png import make_png
-from support.server import BLUE, GREEN, LAMINACTL, RED, argb, bounds, colors, eventually, scripted_app
+from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, bounds, colors, eventually, scripted_app
 
 BTN_LEFT, KEY_A, KEY_LEFTCTRL, KEY_LEFTSHIFT, KEY_RIGHT = 0x110, 30, 29, 42, 106
 # As LVGL's driver: it reads all that has come, and then looks at where that has left the finger or the button.
@@ -124,6 +125,14 @@ def test_waiting_for_a_title_and_for_a_window_to_go(start):
         (server.folder / "go").touch()
         assert not any(process.wait() for process in waiting)
     assert server.pixel(0, 0) == RED, "its last picture is no window"
+
+
+def test_wait_waits_for_a_server_that_is_named(server):
+    assert b"is Lamina running" in server.ctl("--socket", "later", "wait", "--timeout", "30ms", status=1).stderr
+    waiting = server.spawn(LAMINACTL, "--socket", "later", "wait", "--still", "10ms")
+    eventually(lambda: waiting.poll() is not None or "(laminactl) S" in pathlib.Path(f"/proc/{waiting.pid}/stat").read_text())
+    server.spawn(LAMINA, "--backend", "headless", "--socket", "later")
+    assert waiting.wait() == 0
 
 
 def test_a_title_is_text_and_nothing_more(server):
