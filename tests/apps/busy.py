@@ -23,7 +23,9 @@ APPS = {
     "x11": toolkit("gtk3"),
 }
 # Its spinners and its pulsing bar.
-MASKS = {"gtk3": ["230,310,80,130", "520,25,280,30"]}
+MASKS = {"gtk3": ["272,316,28,28", "272,400,28,28", "565,42,392,10"]}
+# Where it does not fit, it takes the width of a list on a hidden page, of which GTK measures as much as its clock allows.
+SIZES = {"gtk3": "1600x900"}
 
 
 def shoot(name, prefix=(), by_laminactl=False):
@@ -33,7 +35,7 @@ def shoot(name, prefix=(), by_laminactl=False):
         script = f'"$@" & {LAMINACTL} --timeout 60 wait --title "*" --still 300ms {" ".join(masks)} && {LAMINACTL} screenshot out.png'
         how = ["--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "60", *masks, "--screenshot", "out.png", "--"]
         start = time.monotonic()
-        done = subprocess.run([*prefix, LAMINA, "--size", "800x480", *(["--x11"] if name == "x11" else []), *how, *APPS[name]], cwd=folder,
+        done = subprocess.run([*prefix, LAMINA, "--size", SIZES.get(name, "800x480"), *(["--x11"] if name == "x11" else []), *how, *APPS[name]], cwd=folder,
                               env=base_environment(folder), capture_output=True, text=True, timeout=300)
         seconds = time.monotonic() - start
         assert done.returncode == 0, done.stderr
