@@ -26,6 +26,8 @@ double line_number(const struct line *line, int word, double low, double high);
 struct masks line_masks(const struct line *line);
 
 void await_stillness(int64_t time, const struct masks *masks);
+/* Until the X11 app that has the keys, if any, has caught up. */
+void await_x11(void);
 
 int command_wait(const struct line *line);
 int command_screenshot(const struct line *line);

@@ -119,6 +119,7 @@ static int command_raise(const struct line *line)
 {
 	admin_await(lamina_control_v1_raise(
 		admin_control_since(LAMINA_CONTROL_V1_RAISE_SINCE_VERSION), line->words[0]));
+	await_x11();
 	return 0;
 }
 

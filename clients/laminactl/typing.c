@@ -93,6 +93,15 @@ static size_t lent_index(const struct typist *typist, xkb_keysym_t symbol)
 	return index;
 }
 
+/* An X11 app reads a key by the keymap that holds when it gets to it, so no loan begins or ends before that.
+ */
+static void end_loans(struct typist *typist)
+{
+	if (typist->lent_count)
+		await_x11();
+	typist->lent_count = 0;
+}
+
 /* Makes sure that the server's keymap has the first stroke, looking ahead to change it seldom. */
 static uint32_t prepare_key(struct typist *typist, struct stroke *strokes, size_t count)
 {
@@ -101,12 +110,13 @@ static uint32_t prepare_key(struct typist *typist, struct stroke *strokes, size_
 	for (size_t i = 0; i < typist->lent_count; i++)
 		is_lent |= lent_keys[i] == code;
 	if (code && (is_lent || (!typist->us_is_sent && !typist->lent_count))) {
-		typist->lent_count = 0;
+		end_loans(typist);
 		send_keymap(typist);
 	}
 	if (code)
 		return code;
 	if (lent_index(typist, strokes->symbol) == typist->lent_count) {
+		await_x11();
 		typist->lent_count = 0;
 		for (size_t i = 0; i < count && typist->lent_count < LENGTH(lent_keys); i++)
 			if (!find_us_key(typist, &strokes[i]) &&
@@ -152,6 +162,7 @@ static int play(struct stroke *strokes, size_t count)
 		admin_await(lamina_control_v1_wait_reader(admin()->control));
 		sleep_for(STROKE_PAUSE);
 	}
+	end_loans(&typist);
 	zwp_virtual_keyboard_v1_destroy(typist.keyboard);
 	xkb_keymap_unref(typist.us);
 	free(strokes);

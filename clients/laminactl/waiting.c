@@ -20,6 +20,12 @@ void await_stillness(int64_t time, const struct masks *masks)
 		&(struct wl_array){ .size = (size_t)masks->count * sizeof numbers[0], .data = numbers }));
 }
 
+void await_x11(void)
+{
+	if (admin_has(LAMINA_CONTROL_V1_WAIT_X11_SINCE_VERSION))
+		admin_await(lamina_control_v1_wait_x11(admin()->control));
+}
+
 int command_wait(const struct line *line)
 {
 	const char *name = line->words[0], *title = line_option(line, "title");

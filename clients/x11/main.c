@@ -1,8 +1,8 @@
 /* x11-session CHANNEL COMMAND...: starts Xwayland and a window manager, runs the command on them, and ends as
  * that does. The server starts it, and the two exchange messages of one or more lines on the descriptor:
  *
- *   to the server     server PID | window NAME TITLE | window (there is none) | pong
- *   from the server   ping | close */
+ *   to the server     server PID | windows [ID NAME TITLE]... (the active one first) | pong
+ *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"
 
@@ -211,14 +211,18 @@ static void start_manager(void)
 
 static void obey_the_server(void)
 {
-	char order[16] = "";
-	ssize_t length = recv(session.channel, order, sizeof order - 1, MSG_DONTWAIT);
+	char message[32] = "", *rest = message;
+	ssize_t length = recv(session.channel, message, sizeof message - 1, MSG_DONTWAIT);
+	const char *order = strsep(&rest, "\n");
+	xcb_window_t window = rest ? (xcb_window_t)strtoul(rest, NULL, 10) : XCB_NONE;
 	if (length == 0)
 		session.channel = -1;
 	else if (strcmp(order, "ping") == 0)
 		x_screen_ping(&session.screen);
+	else if (strcmp(order, "raise") == 0)
+		x_screen_raise_window(&session.screen, window);
 	else if (strcmp(order, "close") == 0)
-		x_screen_close_window(&session.screen);
+		x_screen_close_window(&session.screen, window);
 }
 
 static void on_alarm(int number) {}
@@ -243,6 +247,7 @@ int main(int argc, char **argv)
 	write_authority();
 	start_server();
 	start_manager();
+	x_screen_park_pointer(&session.screen);
 	start(COMMAND, argv + 2);
 	for (;;)
 		if (await(x_screen_review(&session.screen), session.channel, 0, COMMAND))

@@ -1,13 +1,14 @@
 #include "clients/x11/screen.h"
 #include "hal/base/base.h"
 
+#include <inttypes.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 
-enum { TEXT_SIZE = 200, MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
+enum { MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
 enum { BLACK = 0, FRAME_GREY = 0xbebebe };
 enum { XWAYLAND_23 = 12300000, BUFFER_LIFE_MS = 1200 };
 
@@ -27,7 +28,7 @@ bool x_screen_open(struct x_screen *screen, int channel)
 		.pen = xcb_generate_id(x),
 		.width = first->width_in_pixels,
 		.height = first->height_in_pixels,
-		.told = "window" };
+		.told = "windows" };
 	for (int i = 0; i < X_ATOMS; i++) {
 		xcb_intern_atom_reply_t *reply = xcb_intern_atom_reply(
 			x, xcb_intern_atom(x, false, (uint16_t)strlen(atom_names[i]), atom_names[i]), NULL);
@@ -50,8 +51,7 @@ bool x_screen_open(struct x_screen *screen, int channel)
 	return true;
 }
 
-/* Copies what fits, and zeroes the rest. Returns its type, which is 0 if the window or the property is gone.
- */
+/* Copies what fits, and zeroes the rest. Returns its type, or 0 if the window or the property is gone. */
 static xcb_atom_t read_property(
 	const struct x_screen *screen, xcb_window_t window, xcb_atom_t name, void *value, size_t size)
 {
@@ -68,12 +68,13 @@ static xcb_atom_t read_property(
 }
 
 /* As one line of UTF-8. */
-static bool read_text(const struct x_screen *screen, xcb_atom_t name, char text[TEXT_SIZE])
+static bool read_text(
+	const struct x_screen *screen, xcb_window_t window, xcb_atom_t name, char text[X_TEXT_SIZE])
 {
-	unsigned char bytes[TEXT_SIZE];
-	xcb_atom_t type = read_property(screen, screen->active, name, bytes, sizeof bytes);
+	unsigned char bytes[X_TEXT_SIZE];
+	xcb_atom_t type = read_property(screen, window, name, bytes, sizeof bytes);
 	size_t used = 0;
-	for (size_t i = 0; used < TEXT_SIZE - 2 && bytes[i]; i++) {
+	for (size_t i = 0; used < X_TEXT_SIZE - 2 && bytes[i]; i++) {
 		bool is_latin1 = type == XCB_ATOM_STRING && bytes[i] >= 0x80;
 		if (is_latin1)
 			text[used++] = (char)(0xc0 | bytes[i] >> 6);
@@ -123,19 +124,6 @@ static void end_ping(struct x_screen *screen)
 	tell(screen, "pong");
 }
 
-/* A window that takes no keys, as xeyes's, is never active; then the topmost one stands in. */
-static xcb_window_t find_active(const struct x_screen *screen)
-{
-	xcb_window_t active, stack[MAX_WINDOWS];
-	read_property(screen, screen->root, screen->atoms[ACTIVE_WINDOW], &active, sizeof active);
-	if (!active) {
-		read_property(screen, screen->root, screen->atoms[STACK], stack, sizeof stack);
-		for (size_t i = 0; i < LENGTH(stack) && stack[i]; i++)
-			active = stack[i];
-	}
-	return active;
-}
-
 static void fill(const struct x_screen *screen, xcb_window_t window, uint32_t color)
 {
 	xcb_change_gc(screen->connection, screen->pen, XCB_GC_FOREGROUND | XCB_GC_SUBWINDOW_MODE,
@@ -158,29 +146,67 @@ static void paint_frame(const struct x_screen *screen)
 	free(tree);
 }
 
+/* Appends it to the message, and has its new titles reported. */
+static void describe(const struct x_screen *screen, xcb_window_t window, char *message)
+{
+	char name[X_TEXT_SIZE], title[X_TEXT_SIZE];
+	xcb_change_window_attributes(screen->connection, window, XCB_CW_EVENT_MASK,
+		(uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE });
+	read_text(screen, window, XCB_ATOM_WM_CLASS, name);
+	if (!read_text(screen, window, screen->atoms[TITLE], title))
+		read_text(screen, window, XCB_ATOM_WM_NAME, title);
+	size_t used = strlen(message);
+	snprintf(message + used, sizeof screen->told - used, "\n%" PRIu32 "\n%s\n%s", window,
+		*name ? name : "x11", title);
+}
+
 static void look(struct x_screen *screen)
 {
-	xcb_connection_t *x = screen->connection;
-	xcb_window_t manager, before = screen->active;
+	xcb_window_t manager, stack[MAX_WINDOWS];
 	screen->has_manager |= read_property(screen, screen->root, screen->atoms[MANAGER_CHECK], &manager,
 				       sizeof manager) != XCB_NONE;
-	screen->active = find_active(screen);
-	if (screen->active && screen->active != before)
-		xcb_change_window_attributes(
-			x, screen->active, XCB_CW_EVENT_MASK, (uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE });
+	read_property(
+		screen, screen->root, screen->atoms[ACTIVE_WINDOW], &screen->active, sizeof screen->active);
+	read_property(screen, screen->root, screen->atoms[STACK], stack, sizeof stack);
+	size_t count = 0;
+	while (count < LENGTH(stack) && stack[count])
+		count++;
+	/* A window that takes no keys, as xeyes's, is never active; then the topmost one stands in. */
+	if (!screen->active && count)
+		screen->active = stack[count - 1];
 	if (screen->pinged && screen->pinged != screen->active)
 		end_ping(screen);
-	char name[TEXT_SIZE], title[TEXT_SIZE], message[sizeof screen->told] = "window";
+	char message[sizeof screen->told] = "windows";
 	if (has_window(screen)) {
 		fill(screen, screen->backdrop, BLACK);
 		paint_frame(screen);
-		read_text(screen, XCB_ATOM_WM_CLASS, name);
-		if (!read_text(screen, screen->atoms[TITLE], title))
-			read_text(screen, XCB_ATOM_WM_NAME, title);
-		snprintf(message, sizeof message, "window\n%s\n%s", *name ? name : "x11", title);
+		describe(screen, screen->active, message);
+		for (int told = 1; count-- > 0 && told < X_TOLD_WINDOWS;) {
+			if (stack[count] != screen->active) {
+				describe(screen, stack[count], message);
+				told++;
+			}
+		}
 	}
 	if (strcmp(message, screen->told) != 0)
 		tell(screen, memcpy(screen->told, message, sizeof message));
+}
+
+void x_screen_park_pointer(const struct x_screen *screen)
+{
+	xcb_warp_pointer(screen->connection, XCB_NONE, screen->root, 0, 0, 0, 0, (int16_t)(screen->width - 1),
+		(int16_t)(screen->height - 1));
+}
+
+static bool is_pointer_parked(const struct x_screen *screen)
+{
+	xcb_connection_t *x = screen->connection;
+	xcb_query_pointer_reply_t *reply =
+		xcb_query_pointer_reply(x, xcb_query_pointer(x, screen->root), NULL);
+	/* Xwayland keeps it within a mode whose width is a multiple of 8. */
+	bool is_parked = reply && reply->root_x >= screen->width - 8 && reply->root_y == screen->height - 1;
+	free(reply);
+	return is_parked;
 }
 
 /* Xwayland 22 goes on drawing into its two buffers of the old size, and frees one only after it has lain
@@ -204,8 +230,11 @@ static void on_configure(struct x_screen *screen, const xcb_configure_notify_eve
 	if (event->window != screen->root ||
 		(event->width == screen->width && event->height == screen->height))
 		return;
+	bool is_parked = is_pointer_parked(screen);
 	screen->width = event->width;
 	screen->height = event->height;
+	if (is_parked)
+		x_screen_park_pointer(screen);
 	if (xcb_get_setup(screen->connection)->release_number < XWAYLAND_23)
 		outwait_old_buffers(screen);
 }
@@ -238,31 +267,37 @@ int x_screen_review(struct x_screen *screen)
 	return xcb_connection_has_error(x) ? -1 : xcb_get_file_descriptor(x);
 }
 
-static void send_message(const struct x_screen *screen, xcb_window_t to, uint32_t mask, xcb_atom_t type,
-	uint32_t first, uint32_t third)
-{
-	xcb_client_message_event_t message = { XCB_CLIENT_MESSAGE, 32, .window = screen->active, .type = type,
-		.data.data32 = { first, XCB_CURRENT_TIME, third } };
-	xcb_send_event(screen->connection, false, to, mask, (const char *)&message);
-}
-
 void x_screen_ping(struct x_screen *screen)
 {
 	xcb_atom_t protocols[32];
 	read_property(screen, screen->active, screen->atoms[PROTOCOLS], protocols, sizeof protocols);
 	for (size_t i = 0; i < LENGTH(protocols); i++) {
 		if (protocols[i] == screen->atoms[PING]) {
-			screen->pinged = screen->active;
-			send_message(screen, screen->active, 0, screen->atoms[PROTOCOLS], protocols[i],
-				screen->active);
+			xcb_window_t window = screen->pinged = screen->active;
+			xcb_client_message_event_t ping = { XCB_CLIENT_MESSAGE, 32, .window = window,
+				.type = screen->atoms[PROTOCOLS],
+				.data.data32 = { protocols[i], XCB_CURRENT_TIME, window } };
+			xcb_send_event(screen->connection, false, window, 0, (const char *)&ping);
 			return;
 		}
 	}
 	end_ping(screen);
 }
 
-void x_screen_close_window(struct x_screen *screen)
+static void ask_manager(const struct x_screen *screen, enum x_atom what, xcb_window_t window)
 {
-	send_message(screen, screen->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT, screen->atoms[CLOSE_WINDOW],
-		0, 0);
+	xcb_client_message_event_t message = { XCB_CLIENT_MESSAGE, 32,
+		.window = window ? window : screen->active, .type = screen->atoms[what] };
+	xcb_send_event(screen->connection, false, screen->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT,
+		(const char *)&message);
+}
+
+void x_screen_raise_window(const struct x_screen *screen, xcb_window_t window)
+{
+	ask_manager(screen, ACTIVE_WINDOW, window);
+}
+
+void x_screen_close_window(const struct x_screen *screen, xcb_window_t window)
+{
+	ask_manager(screen, CLOSE_WINDOW, window);
 }

@@ -1,10 +1,12 @@
-/* Watches the windows of an X server, and tells Lamina's server of the active one. */
+/* Watches the windows of an X server, and tells Lamina's server of them. */
 #pragma once
 
 #include <stdbool.h>
 #include <xcb/xcb.h>
 
 enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, STACK, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, X_ATOMS };
+
+enum { X_TOLD_WINDOWS = 16, X_TEXT_SIZE = 200 };
 
 struct x_screen {
 	bool has_manager;
@@ -16,15 +18,17 @@ struct x_screen {
 	xcb_gcontext_t pen;
 	uint16_t width, height;
 	xcb_atom_t atoms[X_ATOMS];
-	char told[512];
+	char told[X_TOLD_WINDOWS * (2 * X_TEXT_SIZE + 16)];
 };
 
 /* Connects to $DISPLAY, for as long as the process lives. Returns false if it cannot. */
 bool x_screen_open(struct x_screen *screen, int channel);
-/* Handles all that has happened. Returns the descriptor that will tell of more, or -1 if the X server is
- * gone.
- */
+/* Handles all that has happened. Returns the descriptor that will tell of more, or -1 if X is gone. */
 int x_screen_review(struct x_screen *screen);
-/* Both are for the active window. One that cannot be pinged counts as having answered. */
+/* X starts it in the middle, where it would light up a button and call up its tooltip. */
+void x_screen_park_pointer(const struct x_screen *screen);
+/* For the active window. One that cannot be pinged counts as having answered. */
 void x_screen_ping(struct x_screen *screen);
-void x_screen_close_window(struct x_screen *screen);
+/* In both, 0 is the active window. */
+void x_screen_raise_window(const struct x_screen *screen, xcb_window_t window);
+void x_screen_close_window(const struct x_screen *screen, xcb_window_t window);

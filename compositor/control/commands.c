@@ -97,9 +97,12 @@ static void hold_key(const struct control_request *request)
 static void order_window(const struct control_request *request)
 {
 	shell_settle();
-	struct view *view = request->layer ? names_find_window(request->layer) : focus_view();
+	uint32_t x_window = 0;
+	struct view *view = request->layer ? names_find_window(request->layer, &x_window) : focus_view();
 	char names[NAMES_SIZE];
-	if (request->verb == CONTROL_RAISE ? windows_raise(view) : windows_ask_to_close(view))
+	if (request->verb == CONTROL_RAISE && x_window)
+		x11_raise(x11_of(view->client), x_window);
+	if (request->verb == CONTROL_RAISE ? windows_raise(view) : windows_ask_to_close(view, x_window))
 		reply_done(request->reply);
 	else if (request->layer)
 		reply_fail(request->reply, "no window has the app id or the title '%.128s'; %s",
@@ -187,6 +190,7 @@ static void carry_out_on_screen(const struct control_request *request)
 		wait_begin(request, screen);
 		break;
 	case CONTROL_WAIT_READER:
+	case CONTROL_WAIT_X11:
 		shell_settle();
 		wait_begin(request, screen);
 		break;

@@ -15,6 +15,8 @@
 #define READER_POLL (10 * MILLISECOND)
 /* An app that is always busy may never read a press. */
 #define LONGEST_PRESS (2 * SECOND)
+/* Of a processor. Enough for an X app that never rests to get to its events. */
+#define CATCHING_UP_TIME (100 * MILLISECOND)
 
 struct wait {
 	struct wl_list link;
@@ -24,6 +26,8 @@ struct wait {
 	struct screen *screen;
 	int64_t since;
 	struct stillness stillness;
+	bool has_pinged, was_resting; /* these three are about an X app */
+	int64_t cpu_time;
 };
 
 static struct wl_list waits = { &waits, &waits };
@@ -78,13 +82,44 @@ static bool try_to_answer_from_frame(const struct wait *wait, struct screen *fre
 	return true;
 }
 
-/* One that sleeps is not kept from reading: it looks for input at times of its own. */
-static bool is_kept_from_reading(const struct surface *surface)
+/* An X server reads at once, for an app that may be far behind. A ping that follows the events tells. */
+static bool has_read(struct wait *wait, const struct client *client)
+{
+	struct x11 *x11 = x11_of(client);
+	if (!wait->has_pinged && client_has_unread_events(client))
+		return false;
+	if (x11 && !wait->has_pinged && !x11->ping_sent) {
+		wait->has_pinged = true;
+		x11_ping(x11);
+	}
+	return !x11 || !x11->ping_sent;
+}
+
+static struct load load_of(const struct client *client)
 {
 	struct load load = { 0 };
-	if (surface && client_has_unread_events(surface->client))
-		process_add_load(surface->client->pid, &load);
-	return load.wanting;
+	process_add_load(x11_of(client) ? client->app->keeper.pid : client->pid, &load);
+	return load;
+}
+
+/* One that sleeps is not kept from reading: it looks for input at times of its own. */
+static bool is_kept_from_reading(struct wait *wait, const struct surface *surface)
+{
+	return surface && !has_read(wait, surface->client) && load_of(surface->client).wanting;
+}
+
+/* Old X apps take no ping. One look may miss work that passes from one process to another. */
+static bool has_x_app_caught_up(struct wait *wait, const struct surface *focus)
+{
+	if (!focus || !x11_of(focus->client))
+		return true;
+	if (!has_read(wait, focus->client))
+		return false;
+	struct load load = load_of(focus->client);
+	bool has_rested = wait->was_resting && !load.wanting;
+	wait->was_resting = !load.wanting;
+	wait->cpu_time = wait->cpu_time ? wait->cpu_time : load.cpu_time;
+	return has_rested || load.cpu_time - wait->cpu_time > CATCHING_UP_TIME;
 }
 
 static bool has_come_about(struct wait *wait, struct screen *fresh)
@@ -96,7 +131,10 @@ static bool has_come_about(struct wait *wait, struct screen *fresh)
 	case CONTROL_WAIT_READER:
 		return !keyboard_focus() || client_backlog(keyboard_focus()->client) == BACKLOG_NONE;
 	case CONTROL_WAIT_PRESS:
-		return time_now() > wait->since + LONGEST_PRESS || !is_kept_from_reading(seat_last_pressed());
+		return time_now() > wait->since + LONGEST_PRESS ||
+			!is_kept_from_reading(wait, seat_last_pressed());
+	case CONTROL_WAIT_X11:
+		return has_x_app_caught_up(wait, keyboard_focus());
 	case CONTROL_WAIT_GONE:
 		return fresh && !names_exist(request->layer, request->title);
 	default:
@@ -118,6 +156,11 @@ static bool try_to_answer(struct wait *wait, struct screen *fresh)
 	return true;
 }
 
+static bool is_polled(enum control_verb verb)
+{
+	return verb == CONTROL_WAIT_READER || verb == CONTROL_WAIT_PRESS || verb == CONTROL_WAIT_X11;
+}
+
 static void review(struct wl_listener *listener, void *fresh)
 {
 	int64_t wake = INT64_MAX;
@@ -128,7 +171,7 @@ static void review(struct wl_listener *listener, void *fresh)
 			forget(&wait->abandoned, NULL);
 		else if (verb == CONTROL_WAIT_STILL)
 			wake = MIN(wake, wait->stillness.next_look);
-		else if (verb == CONTROL_WAIT_READER || verb == CONTROL_WAIT_PRESS)
+		else if (is_polled(verb))
 			wake = MIN(wake, time_now() + READER_POLL);
 	}
 	timer_set(&timer, wake == INT64_MAX ? 0 : wake);
@@ -164,7 +207,7 @@ void wait_begin(const struct control_request *request, struct screen *screen)
 		wait->stillness.masks = *request->masks;
 	wl_list_insert(waits.prev, &wait->link);
 	wl_resource_add_destroy_listener(request->reply, &wait->abandoned);
-	if (request->verb != CONTROL_WAIT_READER && request->verb != CONTROL_WAIT_PRESS)
+	if (!is_polled(request->verb))
 		picture_changed();
 	review(NULL, NULL);
 }

@@ -1,6 +1,7 @@
 #include "compositor/shell/names.h"
 #include "compositor/shell/shell.h"
 #include "compositor/shell/window.h"
+#include "compositor/supervisor/apps.h"
 
 #include <fnmatch.h>
 #include <stdio.h>
@@ -11,15 +12,38 @@ struct search {
 	const struct screen *screen;
 };
 
-static const struct toplevel *toplevel_of(const struct view *view)
+struct label {
+	const char *name;           /* of the layer */
+	const char *app_id, *title; /* NULL unless it is a window's */
+	uint32_t x_window;
+};
+
+static const struct toplevel *toplevel_of(const struct layer *layer)
 {
-	return view && view->kind == VIEW_WINDOW ? ((const struct window *)view)->toplevel : NULL;
+	const struct view *view = layer->tag;
+	return view && view->kind == VIEW_WINDOW && view->layer == layer
+		? ((const struct window *)view)->toplevel
+		: NULL;
 }
 
 const char *names_title_of(const struct layer *layer)
 {
-	const struct view *view = layer->tag;
-	return toplevel_of(view) && view->layer == layer ? toplevel_of(view)->title : NULL;
+	return toplevel_of(layer) ? toplevel_of(layer)->title : NULL;
+}
+
+/* A layer has one, but an X server's has one for each X window. Returns false after the last. */
+static bool get_label(const struct layer *layer, int index, struct label *label)
+{
+	const struct toplevel *toplevel = toplevel_of(layer);
+	const struct x11 *x11 = toplevel ? x11_of(client_of(toplevel->resource)) : NULL;
+	if (x11 && index < x11->window_count) {
+		const struct x11_window *window = &x11->windows[index];
+		*label = (struct label){ index ? window->name : layer->name, window->name, window->title,
+			window->id };
+		return true;
+	}
+	*label = (struct label){ layer->name, toplevel ? toplevel->app_id : NULL, names_title_of(layer) };
+	return index == 0;
 }
 
 static bool matches(const char *pattern, const char *text)
@@ -30,8 +54,12 @@ static bool matches(const char *pattern, const char *text)
 static bool is_sought(struct layer *layer, const void *data)
 {
 	const struct search *search = data;
-	return layer->name[0] && (!search->name || strcmp(layer->name, search->name) == 0) &&
-		(!search->title || matches(search->title, names_title_of(layer)));
+	struct label label;
+	for (int i = 0; layer->name[0] && get_label(layer, i, &label); i++)
+		if ((!search->name || strcmp(label.name, search->name) == 0) &&
+			(!search->title || matches(search->title, label.title)))
+			return true;
+	return false;
 }
 
 static bool is_sought_and_drawn(struct layer *layer, const void *search)
@@ -77,17 +105,22 @@ bool names_exist(const char *name, const char *title)
 	return find(is_sought_and_alive, (struct search){ name, title });
 }
 
-struct view *names_find_window(const char *pattern)
+struct view *names_find_window(const char *pattern, uint32_t *x_window)
 {
 	shell_settle();
 	struct view *view, *best = NULL;
+	struct label label;
+	*x_window = 0;
 	for (int by_title = 0; by_title < 2 && !best; by_title++) {
 		wl_list_for_each (view, &views[VIEW_WINDOW], link) {
-			const struct toplevel *toplevel = toplevel_of(view);
-			if (toplevel && view->is_shown &&
-				matches(pattern, by_title ? toplevel->title : toplevel->app_id) &&
-				(!best || view_is_above(view, best)))
-				best = view;
+			for (int i = 0; view->is_shown && view != best && get_label(view->layer, i, &label);
+				i++) {
+				if (matches(pattern, by_title ? label.title : label.app_id) &&
+					(!best || view_is_above(view, best))) {
+					best = view;
+					*x_window = label.x_window;
+				}
+			}
 		}
 	}
 	return best;
@@ -99,14 +132,16 @@ const char *names_list(char text[NAMES_SIZE])
 	enum { FULL = NAMES_SIZE - 250 };
 	size_t used = 0;
 	struct view *view;
+	struct label label;
 	for_each_view (view) {
-		if (!view->client || !view->is_shown || !view->layer->name[0] || used > FULL)
+		if (!view->client || !view->is_shown || !view->layer->name[0])
 			continue;
-		const char *title = names_title_of(view->layer);
-		bool has_title = title && *title;
-		used += (size_t)snprintf(text + used, NAMES_SIZE - used, "%s'%.63s'%s%.127s%s",
-			used ? ", " : "there is ", view->layer->name, has_title ? " titled '" : "",
-			has_title ? title : "", has_title ? "'" : "");
+		for (int i = 0; used <= FULL && get_label(view->layer, i, &label); i++) {
+			bool has_title = label.title && *label.title;
+			used += (size_t)snprintf(text + used, NAMES_SIZE - used, "%s'%.63s'%s%.127s%s",
+				used ? ", " : "there is ", label.name, has_title ? " titled '" : "",
+				has_title ? label.title : "", has_title ? "'" : "");
+		}
 	}
 	snprintf(text + used, NAMES_SIZE - used, "%s",
 		!used                 ? "there is no window or layer"

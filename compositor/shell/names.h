@@ -1,5 +1,5 @@
 /* Finds layers and windows by what people call them. In a pattern, * and ? are wild, and case does not count.
- */
+ * An X server's screen answers to the name and title of each X window within it. */
 #pragma once
 
 #include "compositor/shell/view.h"
@@ -8,8 +8,9 @@ enum { NAMES_SIZE = 700 };
 
 /* The topmost layer of that name, or NULL. One with a picture goes before one without. */
 struct layer *names_find_layer(const char *name);
-/* The topmost window that shows, whose app id or else whose title matches the pattern; or NULL. */
-struct view *names_find_window(const char *pattern);
+/* The topmost window that shows, whose app id or else whose title matches the pattern; or NULL. If it is an
+ * X server's, `x_window` is set to the one that matches; else to 0. */
+struct view *names_find_window(const char *pattern, uint32_t *x_window);
 
 /* Both are about a layer of that name whose title matches that pattern; either may be NULL for any. The first
  * tells whether one was in the screen's last frame, and the second whether a client has one up, though it be

@@ -182,12 +182,12 @@ bool windows_raise(struct view *view)
 	return true;
 }
 
-bool windows_ask_to_close(struct view *view)
+bool windows_ask_to_close(struct view *view, uint32_t x_window)
 {
 	if (!is_shown_window(view))
 		return false;
 	if (x11_of(view->client))
-		x11_ask_to_close(x11_of(view->client));
+		x11_ask_to_close(x11_of(view->client), x_window);
 	else
 		toplevel_ask_to_close(container_of(view, struct window, view)->toplevel);
 	return true;
@@ -308,16 +308,16 @@ static void show(struct window *window)
 	view_show(&window->view);
 }
 
-/* An X server's screen stands for the X window within, and shows only while there is one. */
+/* An X server's screen stands for the active X window within, and shows only while there is one. */
 static void follow_x_window(struct window *window, const struct x11 *x11)
 {
 	struct toplevel *toplevel = window->toplevel;
-	if (!x11->has_window) {
+	if (!x11->window_count) {
 		windows_leaving(toplevel);
 		return;
 	}
-	memcpy(toplevel->app_id, x11->name, sizeof toplevel->app_id);
-	memcpy(toplevel->title, x11->title, sizeof toplevel->title);
+	memcpy(toplevel->app_id, x11->windows[0].name, sizeof toplevel->app_id);
+	memcpy(toplevel->title, x11->windows[0].title, sizeof toplevel->title);
 	if (toplevel->xdg->host.mapped && !window->view.is_shown)
 		show(window);
 	layout_changed();

@@ -16,8 +16,8 @@ void windows_client_closing(const struct client *client);
 /* Brings a window before the others of its Z, with its dialogs, and counts it as used. `view` may be NULL or
  * any view; returns false if it is no window that shows. */
 bool windows_raise(struct view *view);
-/* Likewise. */
-bool windows_ask_to_close(struct view *view);
+/* Likewise. `x_window` counts only for an X server's screen. */
+bool windows_ask_to_close(struct view *view, uint32_t x_window);
 
 /* Call when the configuration is another. */
 void windows_forget_rules(void);

@@ -3,42 +3,57 @@
 #include "hal/base/text.h"
 
 #include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
+enum { MAX_WINDOWS = 16, MESSAGE_SIZE = MAX_WINDOWS * 512 };
+
 struct wl_signal x11_changed = { { &x11_changed.listener_list, &x11_changed.listener_list } };
+
+static void read_windows(struct x11 *x11, char *lines)
+{
+	for (x11->window_count = 0; x11->window_count < MAX_WINDOWS; x11->window_count++) {
+		const char *id = strsep(&lines, "\n"), *name = strsep(&lines, "\n"),
+			   *title = strsep(&lines, "\n");
+		if (!title)
+			break;
+		struct x11_window *window = &x11->windows[x11->window_count];
+		window->id = (uint32_t)strtoul(id, NULL, 10);
+		text_copy_printable(window->name, sizeof window->name, name);
+		text_copy_printable(window->title, sizeof window->title, title);
+	}
+	wl_signal_emit(&x11_changed, x11);
+}
 
 static void on_message(void *data)
 {
 	struct x11 *x11 = data;
-	char message[512], *rest = message;
+	char message[MESSAGE_SIZE], *rest = message;
 	ssize_t length = recv(x11->channel, message, sizeof message - 1, MSG_DONTWAIT);
 	if (length == 0 || (length < 0 && errno != EAGAIN))
 		x11_close(x11);
 	if (length <= 0)
 		return;
 	message[length] = '\0';
-	const char *word = strsep(&rest, "\n"), *first = strsep(&rest, "\n");
-	if (strcmp(word, "server") == 0 && first) {
-		x11->server = (pid_t)strtol(first, NULL, 10);
-	} else if (strcmp(word, "pong") == 0) {
+	const char *word = strsep(&rest, "\n");
+	if (strcmp(word, "server") == 0 && rest)
+		x11->server = (pid_t)strtol(rest, NULL, 10);
+	else if (strcmp(word, "pong") == 0)
 		x11->ping_sent = 0;
-	} else if (strcmp(word, "window") == 0) {
-		if ((x11->has_window = rest)) {
-			text_copy_printable(x11->name, sizeof x11->name, first);
-			text_copy_printable(x11->title, sizeof x11->title, rest);
-		}
-		wl_signal_emit(&x11_changed, x11);
-	}
+	else if (strcmp(word, "windows") == 0)
+		read_windows(x11, rest);
 }
 
 int x11_open(struct x11 *x11)
 {
 	int ends[2] = { -1, -1 };
 	x11_close(x11);
-	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) == 0 &&
+	if ((x11->windows = calloc(MAX_WINDOWS, sizeof *x11->windows)) &&
+		socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) == 0 &&
 		(x11->watch = watch_create(ends[0], on_message, x11))) {
 		x11->channel = ends[0];
 		return ends[1];
@@ -46,6 +61,7 @@ int x11_open(struct x11 *x11)
 	log_error("cannot start an X server: %s", strerror(errno));
 	for (int i = 0; i < 2 && ends[i] >= 0; i++)
 		close(ends[i]);
+	x11_close(x11);
 	return -1;
 }
 
@@ -55,24 +71,32 @@ void x11_close(struct x11 *x11)
 		watch_destroy(x11->watch);
 		close(x11->channel);
 	}
+	free(x11->windows);
 	*x11 = (struct x11){ 0 };
 }
 
-static bool say(const struct x11 *x11, const char *word)
+static bool say(const struct x11 *x11, const char *word, uint32_t window)
 {
-	return x11->watch && send(x11->channel, word, strlen(word), MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
+	char message[32];
+	int length = snprintf(message, sizeof message, "%s\n%" PRIu32, word, window);
+	return x11->watch && send(x11->channel, message, (size_t)length, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
 }
 
 int64_t x11_ping(struct x11 *x11)
 {
 	if (x11->ping_sent)
 		return time_now() - x11->ping_sent;
-	if (say(x11, "ping"))
+	if (say(x11, "ping", 0))
 		x11->ping_sent = time_now();
 	return 0;
 }
 
-void x11_ask_to_close(const struct x11 *x11)
+void x11_raise(const struct x11 *x11, uint32_t window)
 {
-	say(x11, "close");
+	say(x11, "raise", window);
+}
+
+void x11_ask_to_close(const struct x11 *x11, uint32_t window)
+{
+	say(x11, "close", window);
 }

@@ -7,17 +7,22 @@
 #include <sys/types.h>
 #include <wayland-server-core.h>
 
+struct x11_window {
+	uint32_t id;                /* 0 stands for the active one */
+	char name[128], title[128]; /* printable */
+};
+
 /* All zeros while there is no session. */
 struct x11 {
 	int channel;
 	struct lamina_hal_watch *watch;
-	pid_t server; /* Xwayland */
-	bool has_window;
-	char name[128], title[128]; /* of the active X window; printable */
-	int64_t ping_sent;          /* 0 when no ping is unanswered */
+	pid_t server;               /* Xwayland */
+	struct x11_window *windows; /* the active one, and then the others from the top down */
+	int window_count;
+	int64_t ping_sent; /* 0 when no ping is unanswered */
 };
 
-/* Emitted with a session whose window, name or title has changed. */
+/* Emitted with a session whose windows, or their names or titles, have changed. */
 extern struct wl_signal x11_changed;
 
 /* Returns the session's end of a new channel for the caller to close, or -1 with the cause logged. */
@@ -26,5 +31,5 @@ void x11_close(struct x11 *x11); /* tolerates no session */
 
 /* Pings the active X window unless a ping is unanswered, and returns for how long that has been. */
 int64_t x11_ping(struct x11 *x11);
-/* Asks the active X window to close. */
-void x11_ask_to_close(const struct x11 *x11);
+void x11_raise(const struct x11 *x11, uint32_t window);
+void x11_ask_to_close(const struct x11 *x11, uint32_t window);

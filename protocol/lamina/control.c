@@ -232,6 +232,11 @@ static void wait_press(struct wl_client *client, struct wl_resource *resource, u
 	submit(resource, id, (struct control_request){ .verb = CONTROL_WAIT_PRESS });
 }
 
+static void wait_x11(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_WAIT_X11 });
+}
+
 static void key(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, uint32_t code, uint32_t pressed)
 {
@@ -303,6 +308,7 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.wait_still_outside = wait_still_outside,
 		.wait_window = wait_window,
 		.wait_press = wait_press,
+		.wait_x11 = wait_x11,
 		.key = key,
 		.close = close_window,
 		.resize = resize,

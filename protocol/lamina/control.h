@@ -16,6 +16,7 @@ enum control_verb {
 	CONTROL_WAIT_GONE,
 	CONTROL_WAIT_READER,
 	CONTROL_WAIT_PRESS,
+	CONTROL_WAIT_X11,
 	CONTROL_GIVE_UP,  /* reply: that of an earlier request */
 	CONTROL_KEY_DOWN, /* value: the key, here and in the next */
 	CONTROL_KEY_UP,

@@ -173,6 +173,12 @@
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
     </request>
+    <request name="wait_x11" since="4">
+      <description summary="answer once the X11 app that has the keys, if any, has caught up">
+        Such an app reads a key by the keymap that holds when it gets to it, not when it was pressed.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+    </request>
     <request name="key" since="4">
       <description summary="press or release a key of a US keyboard, by its evdev code">
         It stays down when this object ends.

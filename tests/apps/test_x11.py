@@ -4,12 +4,13 @@ import pathlib
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 
 import pytest
 from stock import CHROMIUM, toolkit, wait_color, wait_typed
-from support.processes import is_alive
-from support.server import BLACK, BLUE, GREEN, LAMINA, RED, WHITE, base_environment, bounds, colors, decode
+from support.processes import PINNED, busy_loop, is_alive
+from support.server import BLACK, BLUE, GREEN, LAMINA, LAMINACTL, RED, WHITE, base_environment, bounds, colors, decode, eventually
 from support.wire import PATIENCE
 
 XTERM = "xterm -bg blue -T 'Tür' -e"
@@ -36,6 +37,11 @@ def descendants(pid):
     children = [int(child) for path in pathlib.Path(f"/proc/{pid}/task").glob("*/children") for child in path.read_text().split()]
     return {pathlib.Path(f"/proc/{child}/comm").read_text().strip(): child for child in children} | {
         name: own for child in children for name, own in descendants(child).items()}
+
+
+def x_environment(server, program):
+    environ = pathlib.Path(f"/proc/{descendants(server.process.pid)[program]}/environ").read_text()
+    return {name: value for name, _, value in (pair.partition("=") for pair in environ.split("\0")) if name in ("DISPLAY", "XAUTHORITY", "PATH")}
 
 
 def test_the_picture_waits_for_the_app_and_nothing_is_left(tmp_path):
@@ -100,6 +106,48 @@ def test_an_x_window_has_its_name_and_title_and_can_be_closed(start):
     server.ctl("wait", "xterm", "--gone")
 
 
+@pytest.mark.parametrize("name", ["xterm", "gtk3", "qt5"])
+def test_letters_that_no_key_has_reach_an_app_that_lags(start, name):
+    """It looks up the keymap only when it gets to a key."""
+    app = ["xterm", "-u8", "-e", "sh", "-c", "stty raw; exec cat >typed"] if name == "xterm" else toolkit(name)
+    server = start("--x11", "--", "env", "LC_ALL=C.UTF-8", *PINNED, *app, size="400x300")
+    server.ctl("wait", "--title", "*", "--still", "300ms")
+    server.ctl("click", 200, 230)
+    texts = ["qw", "Grüße λ ñ €", "qw", "äö", "éq"]
+    with busy_loop(), busy_loop():
+        for text in texts:
+            server.ctl("type", text)
+    wait_typed(server, "".join(texts))
+
+
+def test_each_x_window_can_be_awaited_raised_and_closed(start):
+    lower = """xterm -name lower -bg red -e 'read line; printf "\\033]2;$line\\a"; sleep 600'"""
+    server = start("--x11", "--", "sh", "-c", f"{lower} & {LAMINACTL} wait lower; {XTERM} sleep 600 & sleep 600")
+    server.ctl("wait", "xterm", "--still", "100ms")
+    assert "there is 'xterm' titled 'Tür', 'lower' titled" in server.ctl("wait", "lower", "--gone", "--timeout", "50ms", status=1).stderr.decode()
+    server.ctl("raise", "lower")
+    server.ctl("type", "Named\n")
+    server.ctl("wait", "lower", "--title", "Named", "--still", "100ms")
+    assert server.pixel(100, 60) == RED
+    server.ctl("close", "Tür")
+    server.ctl("wait", "xterm", "--gone")
+    server.ctl("wait", "lower", "--still", "100ms")
+    assert server.pixel(100, 60) == RED
+
+
+def test_a_mouse_that_has_not_moved_hovers_over_nothing(start):
+    server = start("--x11", "--", "xmessage", "text", size="203x100")
+    script = "import ctypes as c; x = c.CDLL('libX11.so.6'); x.XOpenDisplay.restype = c.c_void_p; d = c.c_void_p(x.XOpenDisplay(None)); " \
+             "v = [c.c_long() for _ in range(7)]; x.XQueryPointer(d, c.c_long(x.XDefaultRootWindow(d)), *map(c.byref, v)); print(v[2].value, v[3].value)"
+    server.ctl("wait", "xmessage")
+    place = lambda: subprocess.check_output([sys.executable, "-c", script], env=x_environment(server, "xmessage")).split()
+    assert place() == [b"199", b"99"]
+    server.ctl("resize", "320x200")
+    eventually(lambda: place() == [b"319", b"199"])
+    server.ctl("move", 10, 20)
+    eventually(lambda: place() == [b"10", b"20"])
+
+
 @pytest.mark.parametrize("victim", ["xterm", "Xwayland", "matchbox-window"])
 def test_a_kiosk_starts_afresh_behind_its_last_picture_when_any_part_dies(start, victim):
     server = start(config=f"[app a]\nx11 = yes\ncommand = {XTERM} sleep 600\n")
@@ -125,7 +173,6 @@ def test_an_x_app_that_hangs_is_not_still_and_is_killed(start):
 def test_only_the_apps_user_can_connect(start, public_build):
     server = start(config="[app a]\nx11 = yes\nuser = daemon\ncommand = xeyes\n", program=public_build / "lamina")
     server.ctl("wait", "xeyes")
-    environ = pathlib.Path(f"/proc/{descendants(server.process.pid)['xeyes']}/environ").read_text()
-    env = {name: value for name, _, value in (pair.partition("=") for pair in environ.split("\0")) if name in ("DISPLAY", "XAUTHORITY", "PATH")}
+    env = x_environment(server, "xeyes")
     connect = lambda user, env: subprocess.run(["xprop", "-root"], env=env, user=user, capture_output=True).returncode == 0
     assert connect("daemon", env) and not connect("nobody", env) and not connect("nobody", {**env, "XAUTHORITY": ""})

@@ -77,7 +77,9 @@ def test_a_dump_is_as_its_own(start, release):
         layers = [layer | {"id": 0, "parent": names.get(layer["parent"]), "buffer": bool(layer["buffer"])} for layer in state["layers"] if layer["name"] != "undrawn"]
         return sorted(layers, key=lambda layer: layer["name"]), sorted(names.values()), [[*record] for record in (state["displays"][0], state["buffers"][0])]
 
-    assert dump(None) == dump(release / "build/lamina")
+    (layers, *rest), (its_layers, *its_rest) = dump(None), dump(release / "build/lamina")
+    # Later versions only add members.
+    assert [{key: layer[key] for key in its_layers[0]} for layer in layers] == its_layers and rest == its_rest
 
 
 def test_the_oracle_finds_faults_of_the_first_release():
