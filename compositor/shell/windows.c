@@ -358,6 +358,9 @@ void windows_begun(struct toplevel *toplevel)
 		follow_x_window(window, x11);
 	} else if (toplevel->xdg->host.mapped) {
 		repeat_size_if_ignored(toplevel);
+		/* Some clients, such as WLCS's, await one after their first buffer, though nothing has
+		 * changed. */
+		toplevel->owes_configure = true;
 		show(window);
 	}
 	layout_changed();

@@ -31,7 +31,9 @@ def test_a_window_is_active_from_its_first_configure_unless_it_takes_no_input(st
     window = client.window()
     assert ACTIVATED in window.states
     window.draw(argb(RED))
-    assert len(window.role.got("configure")) == 1
+    client.until(lambda: len(window.role.got("configure")) == 2)
+    first, second = window.role.got("configure")
+    assert first == second, "nothing is new when it shows"
 
 
 @BOTH_WAYS
