@@ -71,7 +71,8 @@ static int check_config(void)
 	/* Only a warning, since the file may be meant for another machine. */
 	for (const struct section *app = NULL; (app = config_next(SECTION_APP, app));)
 		if (app->values.app.user && !getpwnam(app->values.app.user))
-			log_warning("[app %s]: there is no user %s here", app->name, app->values.app.user);
+			log_warning("%s:%d: there is no user %s here", config_path(),
+				section_line_of(app, "user"), app->values.app.user);
 	if (!config_keymap_compiles())
 		return 1;
 	if (config_path())

@@ -225,15 +225,28 @@ static void advance(struct line *line)
 	} while (is_comment(line->text));
 }
 
-/* Appends the next line if it goes on with the value: after a backslash, or by being indented further. A line
- * that could stand by itself never does. */
+static bool is_indented_under_command(const struct line *first, const struct line *next)
+{
+	return next->text && next->indent > first->indent && strncasecmp(first->text, "command", 7) == 0;
+}
+
+/* As DISPLAY=:0 or USER=me, among keys that are not written so. */
+static bool looks_like_variable(const struct line *first, const struct line *next)
+{
+	return islower((unsigned char)first->text[0]) &&
+		next->text[strspn(next->text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] == '=';
+}
+
+/* Appends the next line if it goes on with the value: after a backslash, or by being indented further. One
+ * that sets a key does not, since files of format 1 have such lines. */
 static bool join(struct line *first, const struct line *next)
 {
-	char *end = first->end, *mark = find_mark_after_key(first->text);
+	char *end = first->end;
 	bool has_backslash = end[-1] == '\\';
-	if (!mark || !next->text || !next->text[0] || next->text[0] == '[' || find_mark_after_key(next->text))
+	if (!find_mark_after_key(first->text) || !next->text || !next->text[0] || next->text[0] == '[' ||
+		(!has_backslash && !is_indented_under_command(first, next)))
 		return false;
-	if (!has_backslash && (next->indent <= first->indent || strncasecmp(first->text, "command", 7) != 0))
+	if (find_mark_after_key(next->text) && !(has_backslash && looks_like_variable(first, next)))
 		return false;
 	end -= has_backslash;
 	if (!has_backslash || next->indent)
@@ -252,6 +265,9 @@ static void parse_lines(struct parser *parser, char *text)
 		do
 			advance(&next);
 		while (line.text[0] && join(&line, &next));
+		if (is_indented_under_command(&line, &next) && looks_like_variable(&line, &next))
+			warn(parser, next.number,
+				"this sets a key; if it is a part of the command, end the line before with \\");
 		if (line.text[0])
 			parse_line(parser, line.text);
 	}

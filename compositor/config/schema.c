@@ -364,6 +364,7 @@ void section_overlay(struct section *to, const struct section *from, enum key_se
 			!(which & (key->traits & STARTING ? STARTING_KEYS : RELOADED_KEYS)))
 			continue;
 		to->given |= UINT64_C(1) << i;
+		to->lines[i] = from->lines[i];
 		memcpy((char *)&to->values + key->offset, (const char *)&from->values + key->offset,
 			key->size);
 		if (key->traits & LAYERS)

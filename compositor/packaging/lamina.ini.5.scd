@@ -15,6 +15,7 @@ names. The file may be UTF-8 or UTF-16, with any line ending. A number may have 
 such as 500ms, 30s, 5m or 1h, or never. 320×240, @60Hz, 150%, -90 and #123 are read as they are meant.
 
 A *command* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
+After a \\, a variable in capitals such as DISPLAY=:0 is no key.
 
 What is allowed but looks like a slip gets a warning with its line: a section or key that is given twice, a shell's syntax in a
 command, curly quotes, or a program or user that is not there.

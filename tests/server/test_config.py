@@ -112,6 +112,8 @@ def test_an_error_names_the_place_and_the_cure(tmp_path, content, words):
     ('command = "run a"\nenvironment = PATH={folder}', "|a|"),
     ("command = {folder}/run \u201ca b\u201d", "|a b|"),
     ("command = {folder}/run a \\\nrestart = no", "|a|\\|"),
+    ("command = {folder}/run \\\n  DISPLAY=:1 \\\nUSER=me b", "|DISPLAY=:1|USER=me|b|"),
+    ("COMMAND={folder}/run \\\nRESTART=no", "|\\|"),
     ("command = {folder}/run\n  --url=http://a/?b=c\n  B=1\n  restart = no", "|--url=http://a/?b=c|B=1|"),
 ])
 def test_what_a_command_is_given(start, tmp_path, lines, wanted):
@@ -119,7 +121,7 @@ def test_what_a_command_is_given(start, tmp_path, lines, wanted):
         path.parent.mkdir(exist_ok=True)
         path.write_text(f'#!/bin/sh\nprintf "%s|" "$A" "$@" >{tmp_path}/seen\n')
         path.chmod(0o755)
-    command = "" if "command" in lines else f"command = {tmp_path}/run\n"
+    command = "" if "command" in lines.lower() else f"command = {tmp_path}/run\n"
     start(config=f"[app a]\n{command}{lines}\n".replace("{folder}", str(tmp_path)))
     assert eventually(lambda: (tmp_path / "seen").exists() and (tmp_path / "seen").read_text()) == wanted
 
@@ -150,6 +152,7 @@ def test_a_turn_to_the_left_and_a_layout_in_capitals(start):
     ("command = true \u2018a b\u2019", "2: '\u2018a' begins with a curly quote"),
     ("command = true \u201ca\u201d", "2: the curly quotes are read as straight"),
     ("command = true \\", "2: '\\' continues nothing"),
+    ("command = env\n  DISPLAY=:1 true", "3: this sets a key; if it is a part of the command"),
     ("z = 1\ncommand = no-such-program", "3: there is no program 'no-such-program' here"),
     ("command = /opt/My App/run", "2: there is no program '/opt/My' here; a path with a space needs quotes"),
     ('command = "/opt/My App/run"', "2: there is no program '/opt/My App/run' here"),
@@ -181,7 +184,7 @@ def test_files_of_format_version_1_open(tmp_path, name):
 
 def test_a_user_who_does_not_exist_gets_a_warning(tmp_path):
     done = check(tmp_path, "[app a]\ncommand = true\nuser = no-such-user\n")
-    assert done.returncode == 0 and "there is no user no-such-user" in done.stderr
+    assert done.returncode == 0 and "k.ini:3: there is no user no-such-user" in done.stderr
 
 
 def test_the_users_own_file_is_found(tmp_path):
