@@ -22,7 +22,7 @@ WITH_SEAT ?= 1
 WITH_YUV ?= 1
 # These two are built where their libraries are there.
 WITH_JPEG ?= $(if $(shell $(PKG_CONFIG) --exists libjpeg 2>/dev/null && echo y),1,0)
-WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau 2>/dev/null && echo y),1,0)
+WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau x11 2>/dev/null && echo y),1,0)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -42,8 +42,8 @@ LINK = $(CC) $(CFLAGS) -pthread -Wl,-z,relro,-z,now,-z,noexecstack,--as-needed $
 
 # iconv has no pkg-config file. It is part of glibc and musl, and a library of its own elsewhere.
 ICONV_PROBE := \043include <iconv.h>\nint main(void) { return iconv_close(iconv_open("", "")); }\n
-ICONV_LIBS ?= $(shell probe=$(BUILD)/generated/iconv-probe.$$$$; printf '$(ICONV_PROBE)' | \
-	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -x c - -o $$probe 2>/dev/null || echo -liconv; rm -f $$probe)
+ICONV_LIBS ?= $(shell probe=$(BUILD)/generated/iconv-probe.$$$$; for libs in '' -liconv; do printf '$(ICONV_PROBE)' | \
+	$(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) -x c - -o $$probe $$libs 2>/dev/null && echo $$libs && break; done; rm -f $$probe)
 libraries = $(if $(1),$(shell $(PKG_CONFIG) --libs $(filter-out iconv,$(1)))) $(if $(filter iconv,$(1)),$(ICONV_LIBS))
 objects = $(patsubst %.c,$(BUILD)/objects/%.o,$(1))
 

@@ -64,10 +64,10 @@ install-splash: $(BUILD)/lamina-splash
 
 INSTALLED += $(MODULEDIR)/x11-session
 ifeq ($(WITH_X11),1)
-PACKAGES += xcb xau
+PACKAGES += xcb xau x11
 TARGETS += $(BUILD)/modules/x11-session
 $(BUILD)/modules/x11-session: $(call objects,$(wildcard clients/x11/*.c)) $(BUILD)/libhal.a
-	$(call link_program,xcb xau)
+	$(call link_program,xcb xau x11)
 
 INSTALLS += install-x11
 .PHONY: install-x11

@@ -40,6 +40,7 @@ struct client {
 	bool knows_layers;           /* it has bound lamina_layers_v1 */
 	struct budget *budget;       /* of all the layers of its process */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
+	int32_t desktop[2];          /* the size of outputs_confine, or zeros */
 	int64_t used[QUOTA_COUNT];
 	/* In the turn of the loop with that number. */
 	struct client_turn {

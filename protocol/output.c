@@ -32,8 +32,10 @@ static void describe(struct wl_resource *resource, const struct output_info *inf
 
 static void describe_xdg(struct wl_resource *resource, const struct output_info *info)
 {
-	zxdg_output_v1_send_logical_position(resource, info->logical.x1, info->logical.y1);
-	zxdg_output_v1_send_logical_size(resource, box_width(info->logical), box_height(info->logical));
+	const int32_t *desktop = client_of(resource)->desktop;
+	struct box box = desktop[0] ? box_at(0, 0, desktop[0], desktop[1]) : info->logical;
+	zxdg_output_v1_send_logical_position(resource, box.x1, box.y1);
+	zxdg_output_v1_send_logical_size(resource, box_width(box), box_height(box));
 	if (wl_resource_get_version(resource) < XDG_OUTPUT_WITHOUT_DONE)
 		zxdg_output_v1_send_done(resource);
 }
@@ -77,6 +79,18 @@ void output_init(struct output *output, int index)
 	wl_list_init(&output->feedbacks);
 }
 
+/* Of all outputs, if that is NULL. */
+static void tell_anew(struct client *client, const struct output *only)
+{
+	struct wl_resource *resource;
+	wl_resource_for_each (resource, &client->resources[CLIENT_XDG_OUTPUTS])
+		if (!only || object_of(resource) == only)
+			describe_xdg(resource, &((struct output *)object_of(resource))->info);
+	wl_resource_for_each (resource, &client->resources[CLIENT_OUTPUTS])
+		if (!only || object_of(resource) == only)
+			describe(resource, &((struct output *)object_of(resource))->info);
+}
+
 void output_announce(struct output *output, struct wl_display *display, const struct output_info *info)
 {
 	if (output->global && memcmp(info, &output->info, sizeof *info) == 0)
@@ -85,16 +99,17 @@ void output_announce(struct output *output, struct wl_display *display, const st
 	if (!output->global)
 		output->global = wl_global_create(display, &wl_output_interface, 4, output, bind_output);
 	struct wl_client *connection;
-	wl_client_for_each (connection, wl_display_get_client_list(display)) {
-		struct client *client = client_from(connection);
-		struct wl_resource *resource;
-		wl_resource_for_each (resource, &client->resources[CLIENT_XDG_OUTPUTS])
-			if (object_of(resource) == output)
-				describe_xdg(resource, info);
-		wl_resource_for_each (resource, &client->resources[CLIENT_OUTPUTS])
-			if (object_of(resource) == output)
-				describe(resource, info);
-	}
+	wl_client_for_each (connection, wl_display_get_client_list(display))
+		tell_anew(client_from(connection), output);
+}
+
+void outputs_confine(struct client *client, int32_t width, int32_t height)
+{
+	if (client->desktop[0] == width && client->desktop[1] == height)
+		return;
+	client->desktop[0] = width;
+	client->desktop[1] = height;
+	tell_anew(client, NULL);
 }
 
 static void get_xdg_output(

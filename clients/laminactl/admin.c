@@ -95,7 +95,8 @@ const char *admin_socket_path(void)
 {
 	const char *path = find_socket();
 	if (!path)
-		die(1, "found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
+		die(choices.may_find_none ? 0 : 1,
+			"found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
 	return path;
 }
 
@@ -138,7 +139,8 @@ const struct admin *admin(void)
 	const char *path = admin_socket_path();
 	int fd = connect_to(path);
 	if (fd < 0 || !(own.display = wl_display_connect_to_fd(fd)))
-		die(1, "cannot connect to %s: %s%s", path, strerror(errno),
+		die(errno != EACCES && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s", path,
+			strerror(errno),
 			errno == EACCES ? "; only the server's user and root may" : "; is Lamina running?");
 	struct wl_registry *registry = wl_display_get_registry(own.display);
 	wl_registry_add_listener(registry, &listener, &own);
@@ -179,7 +181,8 @@ static bool dispatch_until(const bool *done, int64_t timeout)
 		if (ready == 0)
 			return false;
 		if (ready > 0 && wl_display_dispatch(display) < 0)
-			die(1, "the server closed the connection: %s", strerror(errno));
+			die(errno != EPROTO && choices.may_find_none ? 0 : 1,
+				"the server closed the connection: %s", strerror(errno));
 	}
 	return true;
 }

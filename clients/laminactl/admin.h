@@ -21,7 +21,8 @@ struct admin {
 /* What the options before or after the command chose. */
 extern struct choices {
 	const char *socket, *display;
-	int64_t timeout; /* 0 for none */
+	int64_t timeout;    /* 0 for none */
+	bool may_find_none; /* a server that has gone is reported, but is a success */
 } choices;
 
 /* `fd` is -1 for a plain "done"; otherwise the caller closes it. */

@@ -35,6 +35,8 @@ int command_wait(const struct line *line)
 	bool wants_still = line_time(line, "still", MILLISECOND, &still) || masks.count || (!name && !title);
 	if (until_gone && !name && !title)
 		die(EXIT_USAGE, "--gone needs a layer's name or a --title");
+	/* The server ends with its command, and so mostly with that window. */
+	choices.may_find_none = until_gone && !wants_still;
 	if (choices.socket && !until_gone)
 		admin_await_server();
 	if (title || until_gone)

@@ -1,7 +1,7 @@
 /* x11-session CHANNEL COMMAND...: starts Xwayland and a window manager, runs the command on them, and ends as
  * that does. The server starts it, and the two exchange messages of one or more lines on the descriptor:
  *
- *   to the server     server PID | windows [ID NAME TITLE]... (the active one first) | pong
+ *   to the server     server PID | windows [ID NAME TITLE]... (the active one first) | pong | deaf
  *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"

@@ -1,6 +1,7 @@
 #include "clients/x11/screen.h"
-#include "hal/base/base.h"
+#include "hal/base/text.h"
 
+#include <X11/Xutil.h>
 #include <inttypes.h>
 #include <poll.h>
 #include <stdio.h>
@@ -13,16 +14,22 @@ enum { BLACK = 0, FRAME_GREY = 0xbebebe };
 enum { XWAYLAND_23 = 12300000, BUFFER_LIFE_MS = 1200 };
 
 static const char *const atom_names[X_ATOMS] = { "_NET_SUPPORTING_WM_CHECK", "_NET_ACTIVE_WINDOW",
-	"_NET_CLIENT_LIST_STACKING", "_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS" };
+	"_NET_CLIENT_LIST_STACKING", "_NET_CLOSE_WINDOW", "_NET_WM_NAME", "_NET_WM_PING", "WM_PROTOCOLS",
+	"WM_STATE" };
 
 bool x_screen_open(struct x_screen *screen, int channel)
 {
 	xcb_connection_t *x = xcb_connect(NULL, NULL);
-	if (xcb_connection_has_error(x))
+	Display *xlib = XOpenDisplay(NULL);
+	if (xcb_connection_has_error(x) || !xlib)
 		return false;
+	/* Xlib would end the process if it found the X server gone, so it learns now all that it will ask. */
+	XInternAtom(xlib, "COMPOUND_TEXT", False);
+	XInternAtom(xlib, "UTF8_STRING", False);
 	const xcb_screen_t *first = xcb_setup_roots_iterator(xcb_get_setup(x)).data;
 	*screen = (struct x_screen){ .channel = channel,
 		.connection = x,
+		.xlib = xlib,
 		.root = first->root,
 		.backdrop = xcb_generate_id(x),
 		.pen = xcb_generate_id(x),
@@ -71,17 +78,17 @@ static xcb_atom_t read_property(
 static bool read_text(
 	const struct x_screen *screen, xcb_window_t window, xcb_atom_t name, char text[X_TEXT_SIZE])
 {
-	unsigned char bytes[X_TEXT_SIZE];
-	xcb_atom_t type = read_property(screen, window, name, bytes, sizeof bytes);
-	size_t used = 0;
-	for (size_t i = 0; used < X_TEXT_SIZE - 2 && bytes[i]; i++) {
-		bool is_latin1 = type == XCB_ATOM_STRING && bytes[i] >= 0x80;
-		if (is_latin1)
-			text[used++] = (char)(0xc0 | bytes[i] >> 6);
-		text[used++] = (char)(is_latin1 ? bytes[i] & 0xbf : bytes[i] == '\n' ? '?' : bytes[i]);
-	}
-	text[used] = '\0';
-	return used > 0;
+	unsigned char bytes[X_TEXT_SIZE] = "";
+	XTextProperty property = { bytes, read_property(screen, window, name, bytes, sizeof bytes - 1), 8 };
+	property.nitems = strlen((char *)bytes);
+	char **list = NULL;
+	int count = 0;
+	if (property.encoding == XCB_ATOM_STRING ||
+		property.encoding == XInternAtom(screen->xlib, "COMPOUND_TEXT", False))
+		Xutf8TextPropertyToTextList(screen->xlib, &property, &list, &count);
+	text_copy_printable(text, X_TEXT_SIZE, count > 0 ? list[0] : (char *)bytes);
+	XFreeStringList(list);
+	return text[0];
 }
 
 /* Toolkits and the window manager keep helpers beyond the edge. */
@@ -146,6 +153,23 @@ static void paint_frame(const struct x_screen *screen)
 	free(tree);
 }
 
+static void ask_manager(const struct x_screen *screen, enum x_atom what, xcb_window_t window)
+{
+	xcb_client_message_event_t message = { XCB_CLIENT_MESSAGE, 32,
+		.window = window ? window : screen->active, .type = screen->atoms[what] };
+	xcb_send_event(screen->connection, false, screen->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT,
+		(const char *)&message);
+}
+
+/* Nobody could bring the last window back, so it may no more minimise itself than a Wayland window may. */
+static void restore_if_minimised(const struct x_screen *screen, xcb_window_t window)
+{
+	uint32_t state;
+	read_property(screen, window, screen->atoms[STATE], &state, sizeof state);
+	if (state == IconicState)
+		ask_manager(screen, ACTIVE_WINDOW, window);
+}
+
 /* Appends it to the message, and has its new titles reported. */
 static void describe(const struct x_screen *screen, xcb_window_t window, char *message)
 {
@@ -187,6 +211,8 @@ static void look(struct x_screen *screen)
 				told++;
 			}
 		}
+	} else if (count) {
+		restore_if_minimised(screen, stack[count - 1]);
 	}
 	if (strcmp(message, screen->told) != 0)
 		tell(screen, memcpy(screen->told, message, sizeof message));
@@ -281,15 +307,7 @@ void x_screen_ping(struct x_screen *screen)
 			return;
 		}
 	}
-	end_ping(screen);
-}
-
-static void ask_manager(const struct x_screen *screen, enum x_atom what, xcb_window_t window)
-{
-	xcb_client_message_event_t message = { XCB_CLIENT_MESSAGE, 32,
-		.window = window ? window : screen->active, .type = screen->atoms[what] };
-	xcb_send_event(screen->connection, false, screen->root, XCB_EVENT_MASK_SUBSTRUCTURE_REDIRECT,
-		(const char *)&message);
+	tell(screen, "deaf");
 }
 
 void x_screen_raise_window(const struct x_screen *screen, xcb_window_t window)

@@ -1,10 +1,11 @@
 /* Watches the windows of an X server, and tells Lamina's server of them. */
 #pragma once
 
+#include <X11/Xlib.h>
 #include <stdbool.h>
 #include <xcb/xcb.h>
 
-enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, STACK, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, X_ATOMS };
+enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, STACK, CLOSE_WINDOW, TITLE, PING, PROTOCOLS, STATE, X_ATOMS };
 
 enum { X_TOLD_WINDOWS = 16, X_TEXT_SIZE = 200 };
 
@@ -14,6 +15,7 @@ struct x_screen {
 	/* The rest is private. */
 	int channel;
 	xcb_connection_t *connection;
+	Display *xlib;                               /* only for the encodings of text */
 	xcb_window_t root, backdrop, active, pinged; /* the last two may be 0 */
 	xcb_gcontext_t pen;
 	uint16_t width, height;
@@ -27,7 +29,7 @@ bool x_screen_open(struct x_screen *screen, int channel);
 int x_screen_review(struct x_screen *screen);
 /* X starts it in the middle, where it would light up a button and call up its tooltip. */
 void x_screen_park_pointer(const struct x_screen *screen);
-/* For the active window. One that cannot be pinged counts as having answered. */
+/* For the active window. For one that takes no ping, the answer is "deaf". */
 void x_screen_ping(struct x_screen *screen);
 /* In both, 0 is the active window. */
 void x_screen_raise_window(const struct x_screen *screen, xcb_window_t window);

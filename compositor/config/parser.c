@@ -258,7 +258,8 @@ static bool join(struct line *first, const struct line *next)
 
 static void parse_lines(struct parser *parser, char *text)
 {
-	struct line next = { .rest = text };
+	struct line next = { 0 };
+	next.rest = text;
 	for (advance(&next); next.text && !parser->error[0];) {
 		struct line line = next;
 		parser->line = line.number;

@@ -146,6 +146,13 @@ static bool is_configure_owed(struct stillness *stillness, int64_t now)
 	return false;
 }
 
+/* For an X window that takes no ping, going to sleep stands for the answer. */
+static bool works_unheard(const struct stillness *stillness, const struct view *view)
+{
+	const struct x11 *x11 = x11_of(view->client);
+	return x11 && x11->is_deaf && stillness->load.wanting && stillness->quiet >= LOOK_PERIOD;
+}
+
 static bool is_pong_owed(struct stillness *stillness, int64_t now)
 {
 	bool is_owed = false;
@@ -158,6 +165,8 @@ static bool is_pong_owed(struct stillness *stillness, int64_t now)
 			apps_ping(view->client);
 		if ((view->client->ping_sent || (x11 && x11->ping_sent)) && !is_excused(stillness, view, now))
 			is_owed = blame(stillness, "'%s' does not answer a ping", view->layer->name);
+		else if (works_unheard(stillness, view) && stillness->quiet < SLEEPER_TIME)
+			is_owed = blame(stillness, "'%s' is still at work", view->layer->name);
 	}
 	return is_owed;
 }
@@ -166,7 +175,9 @@ static const struct view *find_sleeper(const struct stillness *stillness)
 {
 	struct view *view;
 	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (concerns(stillness, view) && view->client->ping_sent)
+		if (concerns(stillness, view) &&
+			(view->client->ping_sent ||
+				(works_unheard(stillness, view) && stillness->quiet >= SLEEPER_TIME)))
 			return view;
 	return NULL;
 }

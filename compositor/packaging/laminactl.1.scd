@@ -45,7 +45,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *wait* [_layer_] [*--title* _pattern_] [*--gone*]
 	Wait until a layer or window with that name and title is on screen, or until there is none. The pattern may have \* and
-	?, and letter case does not matter in it. With *--still* or *--mask*, then wait as above.
+	?, and letter case does not matter in it. With *--still* or *--mask*, then wait as above. Without them, *--gone* also
+	succeeds if the server has gone, as it does with its command.
 
 *tap* _X_ _Y_ [*--hold* _time_] [*--double*]++
 *swipe* _X1_ _Y1_ _X2_ _Y2_ [*--duration* _time_]

@@ -1,5 +1,6 @@
 #include "compositor/shell/window.h"
 #include "compositor/shell/focus.h"
+#include "compositor/supervisor/apps.h"
 #include "hal/base/log.h"
 
 /* One that has fitted may answer a new size with a frame that it had begun before. */
@@ -202,6 +203,13 @@ static void warn_if_cropped(struct window *window, struct box room)
 		window->outer.name, size.x2, size.y2, box_width(room), box_height(room));
 }
 
+void window_size_x_screen(const struct window *window)
+{
+	struct box room = room_of(window);
+	if (x11_of(window->view.client))
+		outputs_confine(window->view.client, box_width(room), box_height(room));
+}
+
 void window_configure(struct window *window)
 {
 	struct box room = room_of(window);
@@ -216,6 +224,7 @@ void window_configure(struct window *window)
 	/* A new one mostly gets the keys, and would else draw its first picture greyed. */
 	if (window->view.is_shown ? focus_view() == &window->view : view_takes_input(&window->view))
 		wanted.states |= TOPLEVEL_ACTIVATED;
+	window_size_x_screen(window);
 	toplevel_configure(window->toplevel, wanted);
 	if (!has_own_size(window))
 		warn_if_cropped(window, room);

@@ -34,5 +34,8 @@ struct window {
 
 /* Needs its rule, its home and, for a dialog, that its parent is placed. */
 void window_place(struct window *window, bool with_keyboards);
+/* If its client is an X server, gives that a screen as large as its room. Needs only its rule and its home.
+ */
+void window_size_x_screen(const struct window *window);
 /* Tells the client its size and state, if it does not know. */
 void window_configure(struct window *window);

@@ -104,22 +104,28 @@ static void read_wishes(struct window *window)
 		!box_empty(toplevel->xdg->geometry), toplevel->requested, head->output };
 }
 
+static void find_home(struct window *window)
+{
+	struct view *view = &window->view;
+	if (!view->rule)
+		view->rule = find_rule(view);
+	struct screen *named = view->rule->display ? screen_named(view->rule->display) : NULL;
+	view->home = named ? named->source : screen_of_output(window->wishes.output);
+	if (!view->home)
+		view->home = screens;
+}
+
 static void place(struct window *window, const struct window *parent, bool with_keyboards)
 {
 	struct view *view = &window->view;
 	if (parent) {
 		window->view.rule = parent->view.rule;
-		view->home = screen_holding(parent->view.layer);
+		struct screen *holder = screen_holding(parent->view.layer);
+		view->home = holder ? holder : screens;
 		view->presence = parent->view.presence;
 	} else {
-		if (!window->view.rule)
-			window->view.rule = find_rule(view);
-		struct screen *named =
-			window->view.rule->display ? screen_named(window->view.rule->display) : NULL;
-		view->home = named ? named->source : screen_of_output(window->wishes.output);
+		find_home(window);
 	}
-	if (!view->home)
-		view->home = screens;
 	window_place(window, with_keyboards);
 	wall_arrange(window);
 	/* Each goes directly above the parent, and so beneath the newer ones. */
@@ -334,16 +340,28 @@ static void on_x11_changed(struct wl_listener *listener, void *x11)
 	}
 }
 
-static struct wl_listener x11_listener = { .notify = on_x11_changed };
+/* Its screen has a size before it has a window, and a later change is slow. */
+static void on_x11_connected(struct wl_listener *listener, void *data)
+{
+	struct client *client = data;
+	struct window coming = { .view = { .client = client, .app = client->app } };
+	find_home(&coming);
+	window_size_x_screen(&coming);
+}
+
+static struct wl_listener x11_listener = { .notify = on_x11_changed },
+			  connection_listener = { .notify = on_x11_connected };
 
 void windows_init(void)
 {
 	wl_signal_add(&x11_changed, &x11_listener);
+	wl_signal_add(&x11_connected, &connection_listener);
 }
 
 void windows_finish(void)
 {
 	wl_list_remove(&x11_listener.link);
+	wl_list_remove(&connection_listener.link);
 }
 
 void windows_begun(struct toplevel *toplevel)

@@ -16,7 +16,7 @@
 #define FIRST_DELAY (250 * MILLISECOND)
 #define LONGEST_DELAY (30 * SECOND)
 
-struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
+struct wl_signal app_changed = EMPTY_SIGNAL(app_changed), x11_connected = EMPTY_SIGNAL(x11_connected);
 
 static struct {
 	struct wl_list apps;
@@ -278,6 +278,8 @@ static void on_client_opened(struct wl_listener *listener, void *data)
 		client->app = app_kept_by(process_branch(client->pid));
 	if (client->app)
 		client->app->has_connected = true;
+	if (x11_of(client))
+		wl_signal_emit(&x11_connected, client);
 }
 
 /* Their processes are gone, but that may not be known yet, or they may have passed the connection on. */

@@ -82,6 +82,8 @@ bool app_may_show_again(const struct app *app);
 /* The name of its section; NULL for the command line's, and for NULL. */
 const char *app_section(const struct app *app);
 
+/* Emitted with the client that is an app's X server, before its first request. */
+extern struct wl_signal x11_connected;
 /* The session whose X server this client is, or NULL. */
 struct x11 *x11_of(const struct client *client);
 /* As xdg_shell_ping; for an X server it also pings the X window. */

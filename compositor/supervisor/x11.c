@@ -1,6 +1,7 @@
 #include "compositor/supervisor/x11.h"
 #include "hal/base/log.h"
 #include "hal/base/text.h"
+#include "protocol/resource.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -12,7 +13,7 @@
 
 enum { MAX_WINDOWS = 16, MESSAGE_SIZE = MAX_WINDOWS * 512 };
 
-struct wl_signal x11_changed = { { &x11_changed.listener_list, &x11_changed.listener_list } };
+struct wl_signal x11_changed = EMPTY_SIGNAL(x11_changed);
 
 static void read_windows(struct x11 *x11, char *lines)
 {
@@ -40,12 +41,14 @@ static void on_message(void *data)
 		return;
 	message[length] = '\0';
 	const char *word = strsep(&rest, "\n");
-	if (strcmp(word, "server") == 0 && rest)
+	if (strcmp(word, "server") == 0 && rest) {
 		x11->server = (pid_t)strtol(rest, NULL, 10);
-	else if (strcmp(word, "pong") == 0)
+	} else if (strcmp(word, "pong") == 0 || strcmp(word, "deaf") == 0) {
 		x11->ping_sent = 0;
-	else if (strcmp(word, "windows") == 0)
+		x11->is_deaf = word[0] == 'd';
+	} else if (strcmp(word, "windows") == 0) {
 		read_windows(x11, rest);
+	}
 }
 
 int x11_open(struct x11 *x11)

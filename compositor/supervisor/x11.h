@@ -20,6 +20,7 @@ struct x11 {
 	struct x11_window *windows; /* the active one, and then the others from the top down */
 	int window_count;
 	int64_t ping_sent; /* 0 when no ping is unanswered */
+	bool is_deaf;      /* the window takes no ping, so the session has answered the last one */
 };
 
 /* Emitted with a session whose windows, or their names or titles, have changed. */

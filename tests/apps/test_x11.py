@@ -1,6 +1,7 @@
 """X11 programs under --x11 and x11 = yes."""
 import os
 import pathlib
+import re
 import shutil
 import signal
 import subprocess
@@ -9,6 +10,7 @@ import tempfile
 
 import pytest
 from stock import CHROMIUM, toolkit, wait_color, wait_typed
+from support.devices import DSI, HDMI
 from support.processes import PINNED, busy_loop, is_alive
 from support.server import BLACK, BLUE, GREEN, LAMINA, LAMINACTL, RED, WHITE, base_environment, bounds, colors, decode, eventually
 from support.wire import PATIENCE
@@ -146,6 +148,43 @@ def test_a_mouse_that_has_not_moved_hovers_over_nothing(start):
     eventually(lambda: place() == [b"319", b"199"])
     server.ctl("move", 10, 20)
     eventually(lambda: place() == [b"10", b"20"])
+
+
+@pytest.mark.parametrize("rule, box", [("", (0, 0, 400, 300)), ("position = 50,20\nsize = 200x160", (50, 20, 250, 180))])
+def test_the_x_screen_is_as_large_as_its_place(devices, rule, box):
+    devices.add_card(400, 300, type=HDMI, type2=DSI, crtcs=3, crtcs2=3)
+    server = devices.start(config=f"[display HDMI-A-1]\n[display DSI-1]\n[app a]\nx11 = yes\ndisplay = DSI-1\n{rule}\ncommand = xlogo -bg blue -bw 0\n")
+    server.ctl("--display", "DSI-1", "wait", "xlogo", "--still", "100ms")
+    size = lambda: re.search(r"-geometry (\w+)", subprocess.check_output(["xwininfo", "-root"], env=x_environment(server, "xlogo"), text=True))[1]
+    assert size() == f"{box[2] - box[0]}x{box[3] - box[1]}" and "cropped" not in server.log
+    assert bounds(devices.picture(where="panel2"), BLUE) == box
+    server.reload("[display HDMI-A-1]\n[display DSI-1]\n[app a]\nx11 = yes\nsize = 96x64\ncommand = xlogo -bg blue -bw 0\n")
+    eventually(lambda: size() == "96x64")
+
+
+def test_the_last_window_cannot_minimise_itself(start):
+    script = """from PyQt5.QtWidgets import *
+app = QApplication(["app"]); button = QPushButton(); button.setStyleSheet("background: #ff0000; border: 0")
+button.clicked.connect(lambda: (button.showMinimized(), open("typed", "a").write("x"))); button.show(); app.exec()"""
+    server = start("--x11", "--", sys.executable, "-c", script)
+    for clicks in "x", "xx":
+        server.ctl("wait", "app", "--still", "300ms")
+        server.ctl("click", 50, 50)
+        wait_typed(server, clicks)
+
+
+def test_an_app_that_takes_no_ping_is_awaited_while_it_works(tmp_path):
+    work = f"{sys.executable} -Sc 'import time\nwhile time.process_time() < 1: pass'"
+    picture, log = shoot(tmp_path, "--x11", "xterm", "-xrm", "*color1: red", "-e", rf"echo Loading; {work}; printf '\033[41m  '; sleep 600")
+    assert RED in colors(picture) and "lamina" not in log
+    assert "'xterm' does not answer, so it may have more to draw" in shoot(tmp_path, "--x11", "xterm", "-e", "echo Loading; while :; do :; done")[1]
+
+
+@pytest.mark.parametrize("title", ["Tür", "Привет €", "日本語"])
+def test_a_title_in_the_old_encodings(start, title):
+    server = start("--x11", "--", "env", "LC_ALL=C.UTF-8", "xmessage", "-title", title, "text")
+    server.ctl("wait", "xmessage")
+    assert server.layer("xmessage")["title"] == title
 
 
 @pytest.mark.parametrize("victim", ["xterm", "Xwayland", "matchbox-window"])

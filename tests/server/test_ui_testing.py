@@ -127,6 +127,15 @@ def test_waiting_for_a_title_and_for_a_window_to_go(start):
     assert server.pixel(0, 0) == RED, "its last picture is no window"
 
 
+def test_a_window_has_gone_with_its_server(start):
+    server = start("--", *scripted_app("c.window(0xffff0000).role.wait('close')"))
+    server.ctl("wait", "test")
+    server.ctl("close")
+    server.ctl("wait", "test", "--gone")
+    assert server.process.wait() == 0 and server.ctl("wait", "test", "--gone").stderr
+    server.ctl("wait", "test", "--gone", "--still", "1s", status=1)
+
+
 def test_wait_waits_for_a_server_that_is_named(server):
     assert b"is Lamina running" in server.ctl("--socket", "later", "wait", "--timeout", "30ms", status=1).stderr
     waiting = server.spawn(LAMINACTL, "--socket", "later", "wait", "--still", "10ms")
