@@ -70,10 +70,12 @@ static void save(const char *path, struct picture picture, bool raw)
 		die(1, "cannot write %s: %s", path, strerror(errno));
 }
 
-/* The part of the golden picture that stands for `actual`; empty if it has another size. */
+/* The part of the golden picture that stands for `actual`; empty if there is none, or it has another size. */
 static struct picture counterpart(const struct comparison *comparison, struct picture actual)
 {
-	struct box own = comparison->golden ? gralloc_bounds(comparison->golden) : (struct box){ 0 };
+	if (!comparison->golden)
+		return (struct picture){ 0 };
+	struct box own = gralloc_bounds(comparison->golden);
 	if (box_equal(own, gralloc_bounds(actual.buffer)))
 		own = actual.rect;
 	else if (own.x2 != box_width(actual.rect) || own.y2 != box_height(actual.rect))

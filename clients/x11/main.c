@@ -117,7 +117,7 @@ static void on_ended(enum part part, int wait_status)
 	listen_to_chatter();
 	for (char *end = session.last_words; (end = strchr(end, '\n'));)
 		*end = ' ';
-	log_error("%s has ended%s%s", session.names[part], *session.last_words ? "; it last said: " : "",
+	log_error("%s has ended%s%s", session.names[part], *session.last_words ? "; X last said: " : "",
 		session.last_words);
 	finish(W_EXITCODE(1, 0));
 }

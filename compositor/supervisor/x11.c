@@ -20,7 +20,7 @@ static void read_windows(struct x11 *x11, char *lines)
 	for (x11->window_count = 0; x11->window_count < MAX_WINDOWS; x11->window_count++) {
 		const char *id = strsep(&lines, "\n"), *name = strsep(&lines, "\n"),
 			   *title = strsep(&lines, "\n");
-		if (!title)
+		if (!id || !name || !title)
 			break;
 		struct x11_window *window = &x11->windows[x11->window_count];
 		window->id = (uint32_t)strtoul(id, NULL, 10);

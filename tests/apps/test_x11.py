@@ -153,12 +153,13 @@ def test_a_mouse_that_has_not_moved_hovers_over_nothing(start):
 @pytest.mark.parametrize("rule, box", [("", (0, 0, 400, 300)), ("position = 50,20\nsize = 200x160", (50, 20, 250, 180))])
 def test_the_x_screen_is_as_large_as_its_place(devices, rule, box):
     devices.add_card(400, 300, type=HDMI, type2=DSI, crtcs=3, crtcs2=3)
-    server = devices.start(config=f"[display HDMI-A-1]\n[display DSI-1]\n[app a]\nx11 = yes\ndisplay = DSI-1\n{rule}\ncommand = xlogo -bg blue -bw 0\n")
+    config = "[display HDMI-A-1]\n[display DSI-1]\n[app a]\nx11 = yes\ncommand = xlogo -bg blue -bw 0\nenvironment = LD_PRELOAD=\n"
+    server = devices.start(config=f"{config}display = DSI-1\n{rule}\n")
     server.ctl("--display", "DSI-1", "wait", "xlogo", "--still", "100ms")
     size = lambda: re.search(r"-geometry (\w+)", subprocess.check_output(["xwininfo", "-root"], env=x_environment(server, "xlogo"), text=True))[1]
     assert size() == f"{box[2] - box[0]}x{box[3] - box[1]}" and "cropped" not in server.log
     assert bounds(devices.picture(where="panel2"), BLUE) == box
-    server.reload("[display HDMI-A-1]\n[display DSI-1]\n[app a]\nx11 = yes\nsize = 96x64\ncommand = xlogo -bg blue -bw 0\n")
+    server.reload(f"{config}size = 96x64\n")
     eventually(lambda: size() == "96x64")
 
 
