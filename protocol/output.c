@@ -30,10 +30,11 @@ static void describe(struct wl_resource *resource, const struct output_info *inf
 	send_done(resource);
 }
 
-static void describe_xdg(struct wl_resource *resource, const struct output_info *info)
+static void describe_xdg(const struct client *client, struct wl_resource *resource)
 {
-	const int32_t *desktop = client_of(resource)->desktop;
-	struct box box = desktop[0] ? box_at(0, 0, desktop[0], desktop[1]) : info->logical;
+	const struct output *output = object_of(resource);
+	const int32_t *desktop = client->desktop;
+	struct box box = desktop[0] ? box_at(0, 0, desktop[0], desktop[1]) : output->info.logical;
 	zxdg_output_v1_send_logical_position(resource, box.x1, box.y1);
 	zxdg_output_v1_send_logical_size(resource, box_width(box), box_height(box));
 	if (wl_resource_get_version(resource) < XDG_OUTPUT_WITHOUT_DONE)
@@ -85,7 +86,7 @@ static void tell_anew(struct client *client, const struct output *only)
 	struct wl_resource *resource;
 	wl_resource_for_each (resource, &client->resources[CLIENT_XDG_OUTPUTS])
 		if (!only || object_of(resource) == only)
-			describe_xdg(resource, &((struct output *)object_of(resource))->info);
+			describe_xdg(client, resource);
 	wl_resource_for_each (resource, &client->resources[CLIENT_OUTPUTS])
 		if (!only || object_of(resource) == only)
 			describe(resource, &((struct output *)object_of(resource))->info);
@@ -127,7 +128,7 @@ static void get_xdg_output(
 		zxdg_output_v1_send_name(resource, output->info.name);
 		zxdg_output_v1_send_description(resource, output->info.name);
 	}
-	describe_xdg(resource, &output->info);
+	describe_xdg(client, resource);
 	if (wl_resource_get_version(resource) >= XDG_OUTPUT_WITHOUT_DONE)
 		send_done(bound);
 }

@@ -93,8 +93,7 @@ static size_t lent_index(const struct typist *typist, xkb_keysym_t symbol)
 	return index;
 }
 
-/* An X11 app reads a key by the keymap that holds when it gets to it, so no loan begins or ends before that.
- */
+/* An X11 app reads a key by the keymap that holds when it gets to it, so a loan must not change sooner. */
 static void end_loans(struct typist *typist)
 {
 	if (typist->lent_count)

@@ -35,7 +35,7 @@ const char *names_title_of(const struct layer *layer)
 static bool get_label(const struct layer *layer, int index, struct label *label)
 {
 	const struct toplevel *toplevel = toplevel_of(layer);
-	const struct x11 *x11 = toplevel ? x11_of(client_of(toplevel->resource)) : NULL;
+	const struct x11 *x11 = toplevel ? x11_of(((const struct view *)layer->tag)->client) : NULL;
 	if (x11 && index < x11->window_count) {
 		const struct x11_window *window = &x11->windows[index];
 		*label = (struct label){ index ? window->name : layer->name, window->name, window->title,
