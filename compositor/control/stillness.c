@@ -105,6 +105,9 @@ static void count_time(struct stillness *stillness, int64_t now)
 	}
 	if (had < passed / 2 && stillness->changed_at < now - stillness->duration)
 		(void)blame(stillness, "the app is given too little of a processor or the disk");
+	/* One look may miss work that passes from one process to another. */
+	stillness->is_terminal_busy =
+		load.wanting_in_terminal || load.terminal_time - stillness->load.terminal_time > passed / 10;
 	stillness->load = load;
 	stillness->looked_at = now;
 }
@@ -146,11 +149,12 @@ static bool is_configure_owed(struct stillness *stillness, int64_t now)
 	return false;
 }
 
-/* For an X window that takes no ping, going to sleep stands for the answer. */
+/* No ping reaches a program in a terminal, or an old X app. Going to sleep stands for the answer. */
 static bool works_unheard(const struct stillness *stillness, const struct view *view)
 {
 	const struct x11 *x11 = x11_of(view->client);
-	return x11 && x11->is_deaf && stillness->load.wanting && stillness->quiet >= LOOK_PERIOD;
+	return stillness->quiet >= LOOK_PERIOD &&
+		(stillness->is_terminal_busy || (x11 && x11->is_deaf && stillness->load.wanting));
 }
 
 static bool is_pong_owed(struct stillness *stillness, int64_t now)
@@ -250,7 +254,8 @@ bool stillness_review(struct stillness *stillness, struct screen *fresh)
 		return false;
 	const struct view *sleeper = find_sleeper(stillness);
 	if (sleeper)
-		log_warning("'%s' does not answer, so it may have more to draw", sleeper->layer->name);
+		log_warning("'%s' %s, so it may have more to draw", sleeper->layer->name,
+			sleeper->client->ping_sent ? "does not answer" : "is still at work");
 	return true;
 }
 

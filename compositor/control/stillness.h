@@ -24,7 +24,7 @@ struct stillness {
 	int64_t began, looked_at, changed_at, asked_at;
 	struct load load;
 	enum { UNASKED, ASKED, OVERDUE, ANSWERED } ping;
-	bool is_owed;
+	bool is_owed, is_terminal_busy;
 	bool has_started_over;            /* for a late answer, since the last change */
 	struct gralloc_buffer *last_seen; /* with masks */
 	struct box last_change;

@@ -11,6 +11,7 @@
 enum {
 	PARENT_FIELD = 4,
 	GROUP_FIELD = 5,
+	TERMINAL_FIELD = 7,
 	CHILDREN_TIME_FIELD = 16,
 	THREADS_FIELD = 20,
 	STARTED_FIELD = 22,
@@ -52,7 +53,8 @@ bool process_read(pid_t pid, struct process *process)
 	*process = (struct process){ pid, (pid_t)fields[PARENT_FIELD], (pid_t)fields[GROUP_FIELD],
 		state == 'Z' && fields[THREADS_FIELD] <= 1, (uint64_t)fields[STARTED_FIELD],
 		(fields[CHILDREN_TIME_FIELD] + fields[CHILDREN_TIME_FIELD + 1]) *
-			(SECOND / sysconf(_SC_CLK_TCK)) };
+			(SECOND / sysconf(_SC_CLK_TCK)),
+		(int)fields[TERMINAL_FIELD] };
 	return true;
 }
 
@@ -97,17 +99,20 @@ void process_tree_visit(void (*visit)(const struct process *process, pid_t branc
 
 struct census {
 	struct load *load;
-	int threads; /* a fork bomb must not hold up the loop */
+	int threads;  /* a fork bomb must not hold up the loop */
+	int terminal; /* of the eldest process, and so of whoever started that */
 };
 
 static void count_process(struct census *census, pid_t pid, int depth);
 
-static void count_thread(struct census *census, pid_t pid, int thread, int depth)
+static void count_thread(struct census *census, pid_t pid, int thread, int depth, bool is_in_terminal)
 {
 	char path[PATH_SIZE], text[STAT_SIZE], *word = NULL;
 	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
 	const char *state = pid == getpid() ? NULL : read_stat(path, text);
-	census->load->wanting += state && (*state == 'R' || *state == 'D');
+	bool wants = state && (*state == 'R' || *state == 'D');
+	census->load->wanting += wants;
+	census->load->wanting_in_terminal += wants && is_in_terminal;
 	snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", (int)pid, thread);
 	if (state && file_read_line(path, text, sizeof text))
 		census->load->delay += strtoll(text + strcspn(text, " "), NULL, 10);
@@ -125,18 +130,23 @@ static void count_process(struct census *census, pid_t pid, int depth)
 {
 	char path[PATH_SIZE];
 	snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
-	DIR *threads = opendir(path);
+	struct process process;
+	DIR *threads = process_read(pid, &process) ? opendir(path) : NULL;
 	if (!threads)
 		return;
+	census->terminal = depth ? census->terminal : process.terminal;
+	bool is_in_terminal = process.terminal && process.terminal != census->terminal;
 	clockid_t clock;
 	struct timespec used;
-	struct process process;
-	if (pid != getpid() && process_read(pid, &process) && clock_getcpuclockid(pid, &clock) == 0 &&
-		clock_gettime(clock, &used) == 0)
-		census->load->cpu_time += used.tv_sec * SECOND + used.tv_nsec + process.children_time;
+	if (pid != getpid() && clock_getcpuclockid(pid, &clock) == 0 && clock_gettime(clock, &used) == 0) {
+		int64_t time = used.tv_sec * SECOND + used.tv_nsec + process.children_time;
+		census->load->cpu_time += time;
+		census->load->terminal_time += is_in_terminal ? time : 0;
+	}
 	for (const struct dirent *entry; (entry = readdir(threads));)
 		if (entry->d_name[0] != '.' && census->threads++ < MAX_THREADS)
-			count_thread(census, pid, (int)strtol(entry->d_name, NULL, 10), depth);
+			count_thread(
+				census, pid, (int)strtol(entry->d_name, NULL, 10), depth, is_in_terminal);
 	closedir(threads);
 }
 

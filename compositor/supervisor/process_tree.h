@@ -10,6 +10,7 @@ struct process {
 	bool is_dead;
 	uint64_t started;      /* in ticks since the boot */
 	int64_t children_time; /* of a processor, that those had which it has waited for */
+	int terminal;          /* that controls it, or 0 */
 };
 
 bool process_read(pid_t pid, struct process *process);
@@ -24,6 +25,9 @@ struct load {
 	int64_t cpu_time; /* of a processor, that they have had */
 	int64_t delay;    /* that their living threads have waited for one; 0 if the kernel does not say */
 	int wanting;      /* threads that run, or wait for a processor or the disk */
+	/* The share in those of the programs that run within a terminal of the apps. */
+	int64_t terminal_time;
+	int wanting_in_terminal;
 };
 
 /* Adds that of any process and its descendants, but never that of this process itself. A kernel without

@@ -176,9 +176,9 @@ button.clicked.connect(lambda: (button.showMinimized(), open("typed", "a").write
 
 def test_an_app_that_takes_no_ping_is_awaited_while_it_works(tmp_path):
     work = f"{sys.executable} -Sc 'import time\nwhile time.process_time() < 1: pass'"
-    picture, log = shoot(tmp_path, "--x11", "xterm", "-xrm", "*color1: red", "-e", rf"echo Loading; {work}; printf '\033[41m  '; sleep 600")
+    picture, log = shoot(tmp_path, "--x11", "sh", "-c", f"xlogo -bg blue & {work}; exec xlogo -bg red")
     assert RED in colors(picture) and "lamina" not in log
-    assert "'xterm' does not answer, so it may have more to draw" in shoot(tmp_path, "--x11", "xterm", "-e", "echo Loading; while :; do :; done")[1]
+    assert "'xlogo' is still at work, so it may have more to draw" in shoot(tmp_path, "--x11", "sh", "-c", "xlogo & while :; do :; done")[1]
 
 
 @pytest.mark.parametrize("title", ["Tür", "Привет €", "日本語"])

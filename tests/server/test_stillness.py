@@ -1,6 +1,7 @@
 """Still means that the app has finished."""
 import io
 import subprocess
+import sys
 
 import pytest
 from PIL import Image
@@ -49,6 +50,12 @@ def test_time_without_a_processor_does_not_count(shoot, how):
 def test_an_app_that_is_always_busy_comes_to_rest(shoot, rival):
     picture, log = shoot("--screenshot", "-", "sh", "-c", f'{rival} & exec "$@"', "sh", *scripted_app(f"c.window(0xffff0000){SERVE}"))
     assert picture == {RED: 64} and "never came to rest" not in log
+
+
+@pytest.mark.parametrize("work", ["while time.process_time() < 0.6: pass", "while sum(os.times()[:4]) < 0.6: os.system('true')"], ids=["alone", "in children"])
+def test_a_program_in_a_terminal_is_awaited_while_it_works(shoot, work):
+    program = f"import os, time\n{work}\nprint('\\033[48;2;0;255;0m\\033[2J', end='', flush=True); time.sleep(600)"
+    assert GREEN in shoot("--size", "320x200", "--screenshot", "-", "foot", sys.executable, "-Sc", program)[0]
 
 
 @BOTH_WAYS
