@@ -74,7 +74,8 @@ static int64_t time_had(struct load before, struct load after, int64_t passed)
 {
 	int64_t used = after.cpu_time - before.cpu_time, waited = after.delay - before.delay;
 	/* The kernel adds up a thread's wait only once that is over, and forgets it with the thread. */
-	bool is_wait_unknown = after.wanting && (used < passed / 20 || waited < 0 || !after.delay);
+	bool is_wait_unknown = after.wanting &&
+		(used < passed / 20 || waited < 0 || !after.delay || after.members != before.members);
 	int64_t had = is_wait_unknown ? 0 : passed - MAX(waited, 0);
 	int64_t threads = MAX(MAX(before.wanting, after.wanting), 1),
 		processors = sysconf(_SC_NPROCESSORS_ONLN);
@@ -106,8 +107,9 @@ static void count_time(struct stillness *stillness, int64_t now)
 	if (had < passed / 2 && stillness->changed_at < now - stillness->duration)
 		(void)blame(stillness, "the app is given too little of a processor or the disk");
 	/* One look may miss work that passes from one process to another. */
-	stillness->is_terminal_busy =
-		load.wanting_in_terminal || load.terminal_time - stillness->load.terminal_time > passed / 10;
+	stillness->is_terminal_busy = load.wanting_in_terminal ||
+		load.terminal_members != stillness->load.terminal_members ||
+		load.terminal_time - stillness->load.terminal_time > passed / 10;
 	stillness->load = load;
 	stillness->looked_at = now;
 }

@@ -142,6 +142,8 @@ static void count_process(struct census *census, pid_t pid, int depth)
 		int64_t time = used.tv_sec * SECOND + used.tv_nsec + process.children_time;
 		census->load->cpu_time += time;
 		census->load->terminal_time += is_in_terminal ? time : 0;
+		census->load->members += pid + process.children_time;
+		census->load->terminal_members += is_in_terminal ? pid + process.children_time : 0;
 	}
 	for (const struct dirent *entry; (entry = readdir(threads));)
 		if (entry->d_name[0] != '.' && census->threads++ < MAX_THREADS)

@@ -25,8 +25,9 @@ struct load {
 	int64_t cpu_time; /* of a processor, that they have had */
 	int64_t delay;    /* that their living threads have waited for one; 0 if the kernel does not say */
 	int wanting;      /* threads that run, or wait for a processor or the disk */
+	int64_t members;  /* a sum that changes when one of them comes or goes */
 	/* The share in those of the programs that run within a terminal of the apps. */
-	int64_t terminal_time;
+	int64_t terminal_time, terminal_members;
 	int wanting_in_terminal;
 };
 

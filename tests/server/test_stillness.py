@@ -37,11 +37,18 @@ def test_a_window_is_active_from_its_first_configure_unless_it_takes_no_input(st
     assert first == second, "nothing is new when it shows"
 
 
+def work_for(seconds):
+    child = "i=0; while [ $i -lt 3000 ]; do i=$((i+1)); done"
+    programs = [f"import time\nwhile time.process_time() < {seconds}: pass", f"import os\nwhile sum(os.times()[:4]) < {seconds}: os.system({child!r})"]
+    return pytest.mark.parametrize("work", programs, ids=["alone", "in brief children"])
+
+
 @BOTH_WAYS
-def test_time_without_a_processor_does_not_count(shoot, how):
-    """It answers all along, while a child does 0.15 s of work with a fifth of a core."""
-    work = "import subprocess; child = subprocess.Popen([sys.executable, '-Sc', 'import time\\nwhile time.process_time() < 0.15: pass'])"
-    app = scripted_app(f"w = c.window(0xffff0000); {work}\nwhile child.poll() is None: c.roundtrip(); time.sleep(0.02)\nw.draw(0xff00ff00){SERVE}")
+@work_for(0.15)
+def test_time_without_a_processor_does_not_count(shoot, how, work):
+    """It answers all along, while a child, or a row of them, does 0.15 s of work with a fifth of a core."""
+    start = f"import subprocess; child = subprocess.Popen([sys.executable, '-Sc', {work!r}])"
+    app = scripted_app(f"w = c.window(0xffff0000); {start}\nwhile child.poll() is None: c.roundtrip(); time.sleep(0.02)\nw.draw(0xff00ff00){SERVE}")
     with busy_loop(), busy_loop(), busy_loop(), busy_loop():
         assert shoot(*how, *app, prefix=PINNED)[0] == {GREEN: 64}
 
@@ -52,9 +59,9 @@ def test_an_app_that_is_always_busy_comes_to_rest(shoot, rival):
     assert picture == {RED: 64} and "never came to rest" not in log
 
 
-@pytest.mark.parametrize("work", ["while time.process_time() < 0.6: pass", "while sum(os.times()[:4]) < 0.6: os.system('true')"], ids=["alone", "in children"])
+@work_for(0.6)
 def test_a_program_in_a_terminal_is_awaited_while_it_works(shoot, work):
-    program = f"import os, time\n{work}\nprint('\\033[48;2;0;255;0m\\033[2J', end='', flush=True); time.sleep(600)"
+    program = f"{work}\nimport time; print('\\033[48;2;0;255;0m\\033[2J', end='', flush=True); time.sleep(600)"
     assert GREEN in shoot("--size", "320x200", "--screenshot", "-", "foot", sys.executable, "-Sc", program)[0]
 
 
