@@ -14,8 +14,9 @@ install-laminactl: $(BUILD)/laminactl
 SONAME := liblamina.so.1
 OBJCOPY ?= $(shell $(CC) -print-prog-name=objcopy)
 LIBLAMINA_PACKAGES := wayland-client xkbcommon
-LIBLAMINA_OBJECTS := $(call objects,$(wildcard clients/liblamina/*.c) hal/gralloc.c hal/format.c hal/base/text.c) \
-	$(call protocol_objects,lamina-layers-v1 presentation-time xdg-output-unstable-v1 xdg-shell text-input-unstable-v3)
+LIBLAMINA_OBJECTS := $(call objects,$(wildcard clients/liblamina/*.c) hal/gralloc.c hal/dmabuf.c hal/format.c hal/base/text.c) \
+	$(call protocol_objects,lamina-layers-v1 presentation-time xdg-output-unstable-v1 xdg-shell text-input-unstable-v3 \
+	linux-dmabuf-unstable-v1)
 PREPROCESS += -Iclients/liblamina/include
 
 TARGETS += $(BUILD)/liblamina.so $(BUILD)/liblamina.a

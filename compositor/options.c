@@ -28,7 +28,7 @@ static const char help[] =
 	"  --x11              COMMAND is an X11 program: run it under Xwayland\n"
 	"  --no-fullscreen    windows are maximised instead, and so keep their header bars\n"
 	"  --log-level LEVEL  error, warning, info or debug\n"
-	"  --disable LIST     optimisations: damage, occlusion, opacity, flatten, kernels, threads, all\n"
+	"  --disable LIST     any of damage, occlusion, opacity, flatten, kernels, threads, planes, all\n"
 	"\n"
 	"  --screenshot FILE  run COMMAND headless, write a PNG (- for standard output), and exit\n"
 	"  --settle TIME      how long the picture must be still (300ms)\n"

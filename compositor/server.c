@@ -20,6 +20,7 @@
 #include "protocol/seat/constraints.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/text_input.h"
+#include "protocol/surface/linux_dmabuf.h"
 #include "protocol/surface/subsurface.h"
 
 #include <malloc.h>
@@ -30,6 +31,15 @@ static struct {
 	struct wl_listener client_closing;
 	bool client_has_left;
 } server;
+
+/* Without a display it would gain nothing, and a screenshot should not depend on the machine's devices. */
+static bool offer_dmabuf(struct wl_display *display)
+{
+	const struct general_settings *settings = config_general();
+	bool is_wanted = settings->dmabuf == UNSET ? settings->gpu == YES || !screens_are_headless()
+						   : settings->dmabuf == YES;
+	return !is_wanted || linux_dmabuf_create(display, settings->gpu == YES);
+}
 
 static bool create_globals(struct wl_display *display)
 {
@@ -43,7 +53,7 @@ static bool create_globals(struct wl_display *display)
 		control_create(display, commands_carry_out, names_find_layer) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
 		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
-		management_create_globals(display);
+		management_create_globals(display) && offer_dmabuf(display);
 }
 
 static void configure_input(void)

@@ -2,6 +2,7 @@
 
 #include <strings.h>
 
+/* Each one with alpha follows its twin without. */
 const struct format formats[] = {
 	{ "XRGB8888", LAMINA_HAL_XRGB8888, 4, false, false },
 	{ "ARGB8888", LAMINA_HAL_ARGB8888, 4, true, false },
@@ -29,6 +30,11 @@ const struct format *format_by_code(uint32_t code)
 		if (format->code == code)
 			return format;
 	return NULL;
+}
+
+const struct format *format_without_alpha(const struct format *format)
+{
+	return format - format->has_alpha;
 }
 
 const struct format *format_by_name(const char *name)

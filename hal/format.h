@@ -18,6 +18,14 @@ extern const struct format formats[];
 const struct format *format_by_code(uint32_t code);
 const struct format *format_by_name(const char *name);
 
+/* The same pixels with their alpha taken for padding. */
+const struct format *format_without_alpha(const struct format *format);
+
+static inline int format_plane_count(const struct format *format)
+{
+	return format->code == LAMINA_HAL_I420 ? 3 : format->code == LAMINA_HAL_NV12 ? 2 : 1;
+}
+
 static inline bool format_suits_display(const struct format *format)
 {
 	return format && !format->is_yuv;

@@ -1,10 +1,12 @@
 #include "hal/gralloc.h"
+#include "hal/dmabuf.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -57,6 +59,16 @@ struct gralloc_memory *gralloc_memory_import(int fd, size_t size, unsigned usage
 	return memory_create(mmap(NULL, size, access, MAP_SHARED, fd, 0), size, -1, usage | GRALLOC_IMPORTED);
 }
 
+struct gralloc_memory *gralloc_memory_import_dmabuf(int fd, size_t size, unsigned usage)
+{
+	struct gralloc_memory *memory = gralloc_memory_import(fd, size, usage | GRALLOC_DMABUF);
+	if (!memory || (memory->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) >= 0)
+		return memory;
+	gralloc_memory_unref(memory);
+	errno = EMFILE;
+	return NULL;
+}
+
 struct gralloc_memory *gralloc_memory_wrap(void *data, size_t size)
 {
 	return memory_create(data, size, -1, GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SCANOUT);
@@ -88,7 +100,7 @@ void gralloc_memory_unref(struct gralloc_memory *memory)
 	free(memory);
 }
 
-static int32_t row_bytes(const struct format *format, int32_t width)
+int32_t gralloc_row_bytes(const struct format *format, int32_t width)
 {
 	/* Two pixels share their chroma, so a row of YUV holds an even number. */
 	return (format->is_yuv ? (width + 1) & ~1 : width) * format->bytes;
@@ -101,13 +113,31 @@ uint64_t gralloc_layout_size(const struct gralloc_layout *layout)
 		(uint64_t)(layout->height + (planar ? (layout->height + 1) / 2 : 0));
 }
 
-const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t size)
+static int32_t rows_of_plane(const struct gralloc_layout *layout, int plane)
+{
+	return plane ? (layout->height + 1) / 2 : layout->height;
+}
+
+static int32_t row_bytes_of_plane(const struct gralloc_layout *layout, int plane)
+{
+	return gralloc_row_bytes(layout->format, layout->width) /
+		(plane && layout->format->code == LAMINA_HAL_I420 ? 2 : 1);
+}
+
+static const char *size_fault(const struct gralloc_layout *layout)
 {
 	if (layout->width <= 0 || layout->height <= 0)
 		return "the width and height must be positive";
 	if (layout->width > GRALLOC_MAX_SIDE || layout->height > GRALLOC_MAX_SIDE)
 		return "a side is over the limit of 16384 pixels";
-	if (layout->stride < row_bytes(layout->format, layout->width))
+	return NULL;
+}
+
+const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t size)
+{
+	if (size_fault(layout))
+		return size_fault(layout);
+	if (layout->stride < row_bytes_of_plane(layout, 0))
 		return "the stride is shorter than a row";
 	if (layout->format->code == LAMINA_HAL_I420 && layout->stride % 2)
 		return "the stride of I420 must be even";
@@ -116,22 +146,61 @@ const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t siz
 	return NULL;
 }
 
-struct gralloc_buffer *gralloc_import(struct gralloc_memory *memory, const struct gralloc_layout *layout)
+const char *gralloc_parts_fault(const struct gralloc_layout *layout, const struct gralloc_part parts[3])
 {
-	if (gralloc_layout_fault(layout, memory->size)) {
+	if (size_fault(layout))
+		return size_fault(layout);
+	for (int i = 0; i < format_plane_count(layout->format); i++) {
+		const struct gralloc_part *part = &parts[i];
+		if (part->stride < row_bytes_of_plane(layout, i))
+			return "the stride is shorter than a row";
+		if (part->offset > part->memory->size ||
+			(uint64_t)part->stride * (uint64_t)rows_of_plane(layout, i) >
+				part->memory->size - part->offset)
+			return "it ends beyond its memory";
+	}
+	return NULL;
+}
+
+struct gralloc_buffer *gralloc_import_parts(
+	const struct gralloc_layout *layout, const struct gralloc_part parts[3])
+{
+	if (gralloc_parts_fault(layout, parts)) {
 		errno = EINVAL;
 		return NULL;
 	}
 	struct gralloc_buffer *buffer = malloc(sizeof *buffer);
 	if (!buffer)
 		return NULL;
-	*buffer = (struct gralloc_buffer){ .layout = *layout, .memory = memory, .references = 1 };
-	memory->references++;
+	*buffer = (struct gralloc_buffer){
+		.layout = { layout->format, layout->width, layout->height, parts->stride, parts->offset },
+		.memory = parts->memory,
+		.references = 1,
+	};
+	for (int i = 0; i < format_plane_count(layout->format); i++) {
+		buffer->parts[i] = parts[i];
+		parts[i].memory->references++;
+	}
 	pthread_mutex_lock(&lists_lock);
 	buffer->id = ++last_id;
 	list_append(&buffers, &buffer->link);
 	pthread_mutex_unlock(&lists_lock);
 	return buffer;
+}
+
+struct gralloc_buffer *gralloc_import(struct gralloc_memory *memory, const struct gralloc_layout *layout)
+{
+	if (gralloc_layout_fault(layout, memory->size)) {
+		errno = EINVAL;
+		return NULL;
+	}
+	struct gralloc_part parts[3] = { { memory, layout->offset, layout->stride } };
+	for (int i = 1; i < format_plane_count(layout->format); i++)
+		parts[i] = (struct gralloc_part){ memory,
+			parts[i - 1].offset +
+				(size_t)parts[i - 1].stride * (size_t)rows_of_plane(layout, i - 1),
+			layout->format->code == LAMINA_HAL_I420 ? layout->stride / 2 : layout->stride };
+	return gralloc_import_parts(layout, parts);
 }
 
 struct gralloc_buffer *gralloc_allocate(int32_t width, int32_t height, uint32_t format, unsigned usage)
@@ -141,11 +210,30 @@ struct gralloc_buffer *gralloc_allocate(int32_t width, int32_t height, uint32_t 
 		errno = EINVAL;
 		return NULL;
 	}
-	layout.stride = (row_bytes(layout.format, width) + ROW_ALIGNMENT - 1) & -ROW_ALIGNMENT;
+	layout.stride = (gralloc_row_bytes(layout.format, width) + ROW_ALIGNMENT - 1) & -ROW_ALIGNMENT;
 	struct gralloc_memory *memory = memory_allocate((size_t)gralloc_layout_size(&layout), usage);
 	struct gralloc_buffer *buffer = memory ? gralloc_import(memory, &layout) : NULL;
 	gralloc_memory_unref(memory);
 	return buffer;
+}
+
+struct gralloc_buffer *gralloc_copy(struct gralloc_buffer *buffer)
+{
+	const struct gralloc_layout *layout = &buffer->layout;
+	struct gralloc_buffer *copy = gralloc_allocate(
+		layout->width, layout->height, layout->format->code, GRALLOC_READ | GRALLOC_WRITE);
+	struct gralloc_planes from;
+	if (!copy || !gralloc_lock(buffer, GRALLOC_READ, gralloc_bounds(buffer), &from)) {
+		gralloc_unref(copy);
+		return NULL;
+	}
+	struct gralloc_planes to = gralloc_planes(copy);
+	for (int i = 0; i < format_plane_count(layout->format); i++)
+		for (ptrdiff_t y = 0; y < rows_of_plane(layout, i); y++)
+			memcpy(to.data[i] + y * to.stride[i], from.data[i] + y * from.stride[i],
+				(size_t)row_bytes_of_plane(layout, i));
+	gralloc_unlock(buffer);
+	return copy;
 }
 
 struct gralloc_buffer *gralloc_ref(struct gralloc_buffer *buffer)
@@ -159,27 +247,48 @@ void gralloc_unref(struct gralloc_buffer *buffer)
 {
 	if (!buffer || --buffer->references > 0)
 		return;
+	if (buffer->freed)
+		buffer->freed(buffer);
 	pthread_mutex_lock(&lists_lock);
 	list_remove(&buffer->link);
 	pthread_mutex_unlock(&lists_lock);
-	gralloc_memory_unref(buffer->memory);
+	for (size_t i = 0; i < LENGTH(buffer->parts); i++)
+		gralloc_memory_unref(buffer->parts[i].memory);
 	free(buffer);
 }
 
 struct gralloc_planes gralloc_planes(const struct gralloc_buffer *buffer)
 {
-	const struct gralloc_layout *layout = &buffer->layout;
-	struct gralloc_planes planes = { { buffer->memory->data + layout->offset }, { layout->stride } };
-	bool nv12 = layout->format->code == LAMINA_HAL_NV12, i420 = layout->format->code == LAMINA_HAL_I420;
-	if (nv12 || i420) {
-		planes.data[1] = planes.data[0] + (ptrdiff_t)layout->stride * layout->height;
-		planes.stride[1] = nv12 ? layout->stride : layout->stride / 2;
-	}
-	if (i420) {
-		planes.data[2] = planes.data[1] + (ptrdiff_t)planes.stride[1] * ((layout->height + 1) / 2);
-		planes.stride[2] = planes.stride[1];
+	struct gralloc_planes planes = { 0 };
+	for (int i = 0; i < (int)LENGTH(buffer->parts) && buffer->parts[i].memory; i++) {
+		const struct gralloc_part *part = &buffer->parts[i];
+		ptrdiff_t top = buffer->is_upside_down ? rows_of_plane(&buffer->layout, i) - 1 : 0;
+		planes.data[i] = part->memory->data + part->offset + top * part->stride;
+		planes.stride[i] = buffer->is_upside_down ? -part->stride : part->stride;
 	}
 	return planes;
+}
+
+int gralloc_fence(const struct gralloc_buffer *buffer)
+{
+	for (size_t i = 0; gralloc_is_dmabuf(buffer) && i < LENGTH(buffer->parts); i++) {
+		const struct gralloc_memory *memory = buffer->parts[i].memory;
+		if (memory && (i == 0 || memory != buffer->memory) && !dmabuf_is_finished(memory->fd))
+			return memory->fd;
+	}
+	return -1;
+}
+
+/* Begins access for `usage`, or with 0 ends it. Planes and buffers may share a dmabuf. */
+static void sync_parts(const struct gralloc_buffer *buffer, unsigned usage)
+{
+	for (size_t i = 0; gralloc_is_dmabuf(buffer) && i < LENGTH(buffer->parts); i++) {
+		struct gralloc_memory *memory = buffer->parts[i].memory;
+		if (!memory || !memory->synced == !usage)
+			continue;
+		dmabuf_sync(memory->fd, (usage | memory->synced) & GRALLOC_WRITE, usage);
+		memory->synced = usage;
+	}
 }
 
 bool gralloc_lock(
@@ -194,6 +303,7 @@ bool gralloc_lock(
 		return false;
 	}
 	buffer->locked = usage;
+	sync_parts(buffer, usage);
 	*planes = gralloc_planes(buffer);
 	return true;
 }
@@ -201,6 +311,7 @@ bool gralloc_lock(
 void gralloc_unlock(struct gralloc_buffer *buffer)
 {
 	buffer->locked = 0;
+	sync_parts(buffer, 0);
 }
 
 void gralloc_for_each(void (*visit)(const struct gralloc_buffer *buffer, void *data), void *data)

@@ -18,13 +18,15 @@ enum gralloc_usage {
 	GRALLOC_SHARE = 1 << 2,    /* in a sealed memfd, to be sent to another process */
 	GRALLOC_IMPORTED = 1 << 3, /* another process's memory */
 	GRALLOC_SCANOUT = 1 << 4,  /* a display's memory, often slow to read */
+	GRALLOC_DMABUF = 1 << 5,   /* imported from a device: often slow to read, and only under a lock */
 };
 
 struct gralloc_memory {
 	uint8_t *data; /* may move when the memory grows */
 	size_t size;
-	int fd; /* the handle of GRALLOC_SHARE memory, else -1 */
+	int fd; /* the handle of GRALLOC_SHARE and GRALLOC_DMABUF memory, else -1 */
 	unsigned usage;
+	unsigned synced;               /* the usage for which a dmabuf's access has begun, or 0 */
 	volatile sig_atomic_t faulted; /* its file ended too soon; it now reads as zeros */
 	/* Called just before the memory is freed, for the importer's accounts. */
 	void (*freed)(struct gralloc_memory *memory);
@@ -40,16 +42,31 @@ struct gralloc_layout {
 	size_t offset;
 };
 
+/* Where one plane of a picture lies. */
+struct gralloc_part {
+	struct gralloc_memory *memory; /* NULL beyond the format's planes */
+	size_t offset;
+	int32_t stride;
+};
+
 struct gralloc_buffer {
 	struct gralloc_layout layout;
-	struct gralloc_memory *memory;
-	uint64_t id; /* never reused */
+	struct gralloc_memory *memory; /* of the first plane */
+	struct gralloc_part parts[3];
+	bool is_upside_down; /* in memory; gralloc_planes gives it upright */
+	uint64_t id;         /* never reused */
 	int references;
 	unsigned locked; /* the usage of the present lock, or 0 */
+	int scans;       /* by displays that show it on a plane, or are about to */
+	/* For the importer: called when `scans` falls to 0. */
+	void (*scans_ended)(void *owner);
+	void *owner;
+	/* For the displays that have imported it: called just before it is freed. */
+	void (*freed)(const struct gralloc_buffer *buffer);
 	struct list link;
 };
 
-/* Each plane's first row, whatever rectangle was locked. */
+/* Each plane's top row, whatever rectangle was locked. A stride may be negative. */
 struct gralloc_planes {
 	uint8_t *data[3];
 	int32_t stride[3];
@@ -57,6 +74,8 @@ struct gralloc_planes {
 
 /* Maps `size` bytes of `fd`, which the caller keeps. `usage` is GRALLOC_READ, GRALLOC_WRITE or both. */
 struct gralloc_memory *gralloc_memory_import(int fd, size_t size, unsigned usage);
+/* The same for a dmabuf, of which it keeps a descriptor of its own. */
+struct gralloc_memory *gralloc_memory_import_dmabuf(int fd, size_t size, unsigned usage);
 /* Stands for a display's page, which must outlive it. */
 struct gralloc_memory *gralloc_memory_wrap(void *data, size_t size);
 bool gralloc_memory_grow(struct gralloc_memory *memory, size_t size);
@@ -66,11 +85,19 @@ void gralloc_memory_unref(struct gralloc_memory *memory);
 uint64_t gralloc_layout_size(const struct gralloc_layout *layout);
 /* NULL if the layout fits `size` bytes of memory, or else what is wrong with it. */
 const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t size);
+/* The same for a picture whose planes lie where `parts` says, whatever the layout's stride and offset. */
+const char *gralloc_parts_fault(const struct gralloc_layout *layout, const struct gralloc_part parts[3]);
+/* The bytes that a row of the first plane needs. */
+int32_t gralloc_row_bytes(const struct format *format, int32_t width);
 
 /* A zeroed buffer in new memory. */
 struct gralloc_buffer *gralloc_allocate(int32_t width, int32_t height, uint32_t format, unsigned usage);
 /* A buffer in memory that exists. */
 struct gralloc_buffer *gralloc_import(struct gralloc_memory *memory, const struct gralloc_layout *layout);
+struct gralloc_buffer *gralloc_import_parts(
+	const struct gralloc_layout *layout, const struct gralloc_part parts[3]);
+/* The same picture in new memory. */
+struct gralloc_buffer *gralloc_copy(struct gralloc_buffer *buffer);
 struct gralloc_buffer *gralloc_ref(struct gralloc_buffer *buffer);
 void gralloc_unref(struct gralloc_buffer *buffer);
 
@@ -79,8 +106,16 @@ static inline struct box gralloc_bounds(const struct gralloc_buffer *buffer)
 	return (struct box){ 0, 0, buffer->layout.width, buffer->layout.height };
 }
 
-/* Fails with EINVAL for a rectangle or usage that the buffer lacks, and with EBUSY when either this
- * lock or the present one is for writing. The planes are valid until the unlock. */
+static inline bool gralloc_is_dmabuf(const struct gralloc_buffer *buffer)
+{
+	return buffer && (buffer->memory->usage & GRALLOC_DMABUF);
+}
+
+/* While a device is still writing it, a descriptor of its own that will become readable; else -1. */
+int gralloc_fence(const struct gralloc_buffer *buffer);
+
+/* Never waits. Fails with EINVAL for a rectangle or usage that the buffer lacks, and with EBUSY when either
+ * this lock or the present one is for writing. The planes are valid until the unlock. */
 bool gralloc_lock(
 	struct gralloc_buffer *buffer, unsigned usage, struct box rect, struct gralloc_planes *planes);
 void gralloc_unlock(struct gralloc_buffer *buffer);

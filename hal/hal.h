@@ -68,6 +68,47 @@ enum lamina_hal_post_result {
 	LAMINA_HAL_POST_PENDING,
 };
 
+enum lamina_hal_layer_kind {
+	LAMINA_HAL_LAYER_PAGE,   /* what the host has painted; `id` is the page, which may come twice */
+	LAMINA_HAL_LAYER_BUFFER, /* a dmabuf with linear rows */
+	LAMINA_HAL_LAYER_CURSOR, /* the same, of the display's cursor size, in ARGB8888 */
+};
+
+enum lamina_hal_encoding {
+	LAMINA_HAL_BT601,
+	LAMINA_HAL_BT601_FULL,
+	LAMINA_HAL_BT709,
+	LAMINA_HAL_BT709_FULL,
+};
+
+/* A picture for one of the display's planes. It and its descriptors are the host's, and last for the call. */
+struct lamina_hal_layer {
+	uint32_t size;
+	uint32_t kind; /* enum lamina_hal_layer_kind */
+	uint64_t id;   /* of the buffer; never reused */
+	/* Alpha is premultiplied. One buffer or page may come with alpha at one time, and without at another.
+	 */
+	uint32_t format;
+	int32_t width, height;
+	int32_t fds[3]; /* for each plane of the format, and then -1 */
+	uint32_t offsets[3], strides[3];
+	struct lamina_hal_rect source; /* in the buffer, in 65536ths of a pixel */
+	struct lamina_hal_rect place;  /* on the panel; only a cursor reaches beyond that */
+	uint32_t alpha;                /* up to 255 */
+	uint32_t encoding;             /* enum lamina_hal_encoding, for YUV */
+	int32_t hot_x, hot_y;          /* the cursor's pixel that points */
+	/* In the buffer: all that differs from this layer of the last post, if no test has been passed since.
+	 */
+	int32_t damage_count;
+	const struct lamina_hal_rect *damage;
+};
+
+enum lamina_hal_verdict {
+	LAMINA_HAL_REFUSED,
+	LAMINA_HAL_ACCEPTED,
+	LAMINA_HAL_NOT_NOW, /* the host asks again for the next frame */
+};
+
 /* Only `post` is required. */
 struct lamina_hal_display_ops {
 	uint32_t size;
@@ -80,6 +121,22 @@ struct lamina_hal_display_ops {
 	void (*set_swap_interval)(struct lamina_hal_display *display, int interval);
 	/* Writes one line about the device's state, for `laminactl dump`. */
 	void (*dump)(struct lamina_hal_display *display, char *text, size_t size);
+
+	/* A display with two pages and with planes has the next three. Layers go from the bottom up, and are
+	 * five at most. The test changes nothing on screen. */
+	enum lamina_hal_verdict (*test_layers)(
+		struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count);
+	/* In place of `post`, which shows the page alone again. The layers are those last accepted, but for
+	 * their buffers, their damage and the cursor's place. After a failure the host paints and posts at
+	 * once. */
+	enum lamina_hal_post_result (*post_layers)(
+		struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count);
+	/* That buffer is gone, and is not on screen. The module may never have seen it. */
+	void (*forget_buffer)(struct lamina_hal_display *display, uint64_t id);
+	/* Memory that a plane can show in that format: `rows` of at least `row_bytes`. Returns a dmabuf for
+	 * the host to close, or a negative errno. It should leave room for the display's own pages. */
+	int (*allocate)(struct lamina_hal_display *display, uint32_t format, int32_t row_bytes, int32_t rows,
+		int32_t *stride);
 };
 
 enum lamina_hal_trait {
@@ -120,6 +177,7 @@ struct lamina_hal_display {
 	 * asks for a `review`. May be none. */
 	int32_t mode_count;
 	const struct lamina_hal_mode *modes;
+	int32_t cursor_width, cursor_height; /* of the buffer that a plane takes for the cursor, or zeros */
 };
 
 /* Input */
@@ -219,6 +277,9 @@ struct lamina_hal_host {
 	void (*repaint)(struct lamina_hal_display *display);
 	/* Clients are being served. From then on `open` may leave it to `review` to find devices. */
 	bool has_started;
+	/* The planes are off without a post, as they must be once the display is switched off or inactive.
+	 * Clients get their buffers back, and the host posts a whole frame. */
+	void (*let_go)(struct lamina_hal_display *display);
 };
 
 /* Modules */

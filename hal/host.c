@@ -87,6 +87,7 @@ void host_init(struct lamina_hal_host own)
 		.trouble = note_trouble,
 		.review_soon = own.review_soon,
 		.repaint = own.repaint,
+		.let_go = own.let_go,
 	};
 }
 

@@ -28,6 +28,7 @@ struct native_window {
 	bool has_frame[2];
 	int back;
 	bool dequeued;
+	struct scanout scanout;
 
 	struct lamina_hal_timer *timer;
 	enum phase phase;
@@ -77,6 +78,7 @@ static const char *display_fault(const struct lamina_hal_display *display)
 static void deliver(struct native_window *window)
 {
 	window->phase = IDLE;
+	scanout_flipped(&window->scanout);
 	int64_t half = window->refresh_period / 2;
 	int64_t refreshes = (window->next.time - window->last.time + half) / window->refresh_period;
 	window->next.sequence = window->last.sequence + (uint64_t)MAX(refreshes, 1);
@@ -129,6 +131,7 @@ struct native_window *native_window_create(const struct lamina_hal_host *host,
 			.last.time = host->now(),
 		};
 		window->info.period = window->refresh_period;
+		scanout_init(&window->scanout, display);
 		if (window->timer && create_buffers(window))
 			return window;
 	}
@@ -142,6 +145,7 @@ void native_window_destroy(struct native_window *window)
 	if (!window)
 		return;
 	window->host->timer_destroy(window->timer);
+	scanout_finish(&window->scanout);
 	gralloc_unref(window->buffers[0]);
 	gralloc_unref(window->buffers[1]);
 	gralloc_unref(window->only_page);
@@ -212,30 +216,67 @@ static void copy_damage(struct native_window *window, const struct lamina_hal_re
 				(size_t)((rect->x2 - rect->x1) * bytes));
 }
 
-void native_window_queue(struct native_window *window, const struct lamina_hal_rect *damage, int count)
+/* Comes first, for a module that reports vsync from within its post. */
+static void begin_post(struct native_window *window)
 {
-	if (!window->info.flips)
-		copy_damage(window, damage, count);
-	int64_t now = window->posted = window->host->now();
-	/* Set first, for a module that reports vsync from within its post. */
-	expect(window, AWAITS_DEVICE, (struct vsync){ .time = native_window_next_vsync(window, now) });
-	enum lamina_hal_post_result result = window->display->ops->post(
-		window->display, window->info.flips ? window->back : 0, damage, count);
-	if (result == LAMINA_HAL_POST_FAILED) {
-		native_window_cancel(window);
-		expect(window, AWAITS_TIMER, (struct vsync){ .time = now + RETRY_DELAY, .failed = true });
-		return;
+	window->posted = window->host->now();
+	expect(window, AWAITS_DEVICE,
+		(struct vsync){ .time = native_window_next_vsync(window, window->posted) });
+}
+
+static void end_post(struct native_window *window, enum lamina_hal_post_result result)
+{
+	if (window->dequeued) {
+		window->dequeued = false;
+		window->has_frame[window->back] = true;
+		window->back = !window->back;
 	}
-	window->dequeued = false;
-	window->has_frame[window->back] = true;
-	window->back = !window->back;
 	if (result != LAMINA_HAL_POST_PENDING || window->phase != AWAITS_DEVICE)
 		window->phase = AWAITS_TIMER;
 	else if (display_has_trait(window->display, LAMINA_HAL_REPORTS_ALL))
 		window->host->timer_set(window->timer, 0);
 	else
 		expect(window, AWAITS_DEVICE,
-			(struct vsync){ .time = now + LOST_EVENT_TIMEOUT, .failed = true });
+			(struct vsync){ .time = window->posted + LOST_EVENT_TIMEOUT, .failed = true });
+}
+
+void native_window_queue(struct native_window *window, const struct lamina_hal_rect *damage, int count)
+{
+	if (!window->info.flips)
+		copy_damage(window, damage, count);
+	begin_post(window);
+	enum lamina_hal_post_result result = window->display->ops->post(
+		window->display, window->info.flips ? window->back : 0, damage, count);
+	if (result == LAMINA_HAL_POST_FAILED) {
+		native_window_cancel(window);
+		expect(window, AWAITS_TIMER,
+			(struct vsync){ .time = window->posted + RETRY_DELAY, .failed = true });
+		return;
+	}
+	scanout_note_plain_post(&window->scanout);
+	end_post(window, result);
+}
+
+bool native_window_queue_planes(struct native_window *window, struct arrangement *arrangement)
+{
+	for (int i = 0; i < arrangement->count; i++)
+		if (!arrangement->buffers[i])
+			arrangement->layers[i].id =
+				(uint64_t)(window->dequeued ? window->back : !window->back);
+	begin_post(window);
+	enum lamina_hal_post_result result = scanout_post(&window->scanout, arrangement);
+	if (result == LAMINA_HAL_POST_FAILED) {
+		native_window_cancel(window);
+		window->phase = WAITING;
+	} else {
+		end_post(window, result);
+	}
+	return result != LAMINA_HAL_POST_FAILED;
+}
+
+struct scanout *native_window_scanout(struct native_window *window)
+{
+	return &window->scanout;
 }
 
 void native_window_wait(struct native_window *window)

@@ -1,7 +1,7 @@
 /* Two buffers over a display device, and the pace at which they reach the screen. */
 #pragma once
 
-#include "hal/gralloc.h"
+#include "hal/scanout.h"
 
 struct native_window;
 
@@ -35,6 +35,10 @@ void native_window_set_swap_interval(struct native_window *window, int interval)
 struct gralloc_buffer *native_window_dequeue(struct native_window *window, int *age);
 /* Shows the dequeued buffer. The boxes, in the panel's pixels, hold all that differs from the last frame. */
 void native_window_queue(struct native_window *window, const struct lamina_hal_rect *damage, int count);
+/* The same with planes. Their page is the dequeued buffer, or with none the front one, and gets its `id`
+ * here. If the display refuses, this cancels and returns false, and another frame can be queued at once. */
+bool native_window_queue_planes(struct native_window *window, struct arrangement *arrangement);
+struct scanout *native_window_scanout(struct native_window *window);
 /* Returns the dequeued buffer unshown. It may have been drawn on, so its age is lost. */
 void native_window_cancel(struct native_window *window);
 

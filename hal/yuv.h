@@ -5,7 +5,12 @@
 
 enum { HAL_KIND_YUV = LAMINA_HAL_KIND_PRIVATE + 1 };
 
-enum yuv_encoding { YUV_BT601, YUV_BT601_FULL, YUV_BT709, YUV_BT709_FULL };
+enum yuv_encoding {
+	YUV_BT601 = LAMINA_HAL_BT601,
+	YUV_BT601_FULL = LAMINA_HAL_BT601_FULL,
+	YUV_BT709 = LAMINA_HAL_BT709,
+	YUV_BT709_FULL = LAMINA_HAL_BT709_FULL,
+};
 
 struct yuv_converter {
 	struct lamina_hal_device device;

@@ -15,6 +15,7 @@ struct need {
 struct piece {
 	struct box rect;
 	struct rows pixels; /* NULL while it is all black */
+	bool is_in_dmabuf;
 	struct workspace *workspace;
 };
 
@@ -61,6 +62,7 @@ static void move_into_band(struct piece *piece)
 			memset(rows_at(band, 0, y).data, 0, size);
 	}
 	piece->pixels = band;
+	piece->is_in_dmabuf = false;
 }
 
 /* If `display` is given, the result may go straight there. Returns whether it did. */
@@ -75,6 +77,7 @@ static bool add_item(struct piece *piece, const struct item *item, struct box pa
 		if (display.data && workspace_scale_to_display(workspace, item, part, display))
 			return true;
 		piece->pixels = workspace_fetch(workspace, item, part);
+		piece->is_in_dmabuf = item->is_direct && item->is_dmabuf;
 		return false;
 	}
 	bool spare_is_free =
@@ -99,12 +102,44 @@ static bool touches(const struct item *item, struct box rect)
 	return !box_empty(part) && coverage_of(item, part) != COVERAGE_CLEAR;
 }
 
+static void fill(struct workspace *workspace, struct box rect, uint32_t color)
+{
+	pixman_fill((void *)workspace->band.data, (int)(workspace->band.stride / 4), 32, rect.x1,
+		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect), color);
+}
+
+/* The kernels make every pixel opaque, so this is left to pixman. */
+static int64_t paint_around_holes(const struct item *const *items, size_t count, struct box rect,
+	const struct target *target, struct workspace *workspace)
+{
+	int64_t drawn = 0;
+	fill(workspace, rect, 0xff000000);
+	for (size_t i = 0; i < count; i++) {
+		struct box part = box_intersect(items[i]->box, rect);
+		if (!touches(items[i], rect))
+			continue;
+		drawn += box_area(part);
+		if (items[i]->showing == BENEATH_PAGE)
+			fill(workspace, part, 0);
+		else
+			workspace_blend_with_alpha(workspace, items[i], part);
+	}
+	struct rows from = band_rows(workspace->band, rect), to = target_direct_rows(target, rect);
+	for (int y = 0; y < box_height(rect); y++)
+		memcpy(rows_at(to, 0, y).data, rows_at(from, 0, y).data, (size_t)box_width(rect) * 4);
+	return drawn;
+}
+
 static int64_t paint_piece(const struct stack *stack, struct box rect, struct need need,
 	const struct target *target, struct workspace *workspace)
 {
 	size_t end = need.blends ? stack->count : need.floor + need.closed;
 	while (end > need.floor && !touches(stack->items[end - 1], rect))
 		end--;
+	for (size_t i = need.floor; stack->has_holes && i < end; i++)
+		if (stack->items[i]->showing == BENEATH_PAGE && touches(stack->items[i], rect))
+			return paint_around_holes(
+				stack->items + need.floor, end - need.floor, rect, target, workspace);
 	struct piece piece = { .rect = rect, .workspace = workspace };
 	int64_t drawn = 0;
 	for (size_t i = need.floor; i < end; i++) {
@@ -117,7 +152,8 @@ static int64_t paint_piece(const struct stack *stack, struct box rect, struct ne
 			    i == end - 1 ? target_direct_rows(target, rect) : (struct rows){ 0 }))
 			return drawn;
 	}
-	if (!piece.pixels.data)
+	/* Turning reads by columns. */
+	if (!piece.pixels.data || (piece.is_in_dmabuf && target->rotation))
 		move_into_band(&piece);
 	target_store(target, workspace, rect, piece.pixels);
 	return drawn;
@@ -134,7 +170,7 @@ int64_t band_paint(const struct stack *stack, const struct box *cells, int colum
 	}
 	if (open == 0)
 		return 0;
-	struct stack band = { room, 0, stack->culls };
+	struct stack band = { room, 0, stack->culls, stack->has_holes };
 	for (size_t i = 0; i < stack->count; i++)
 		if (!box_empty(box_intersect(stack->items[i]->box, extents)))
 			room[band.count++] = stack->items[i];

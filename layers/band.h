@@ -8,6 +8,7 @@ struct stack {
 	const struct item **items;
 	size_t count;
 	bool culls; /* leaves out what is covered */
+	bool has_holes;
 };
 
 /* Paints one box of each of the band's `columns` cells; empty ones are skipped. `room` has space for

@@ -53,7 +53,7 @@ static void try_runs(const struct scene *scene, size_t first, size_t limit, stru
 	int64_t cost = 0;
 	for (size_t i = first; i < scene->plan.count && i - first < limit; i++) {
 		const struct item *item = &scene->plan.items[i];
-		if (item->still_frames < STILL_FRAMES || !item->visible)
+		if (item->still_frames < STILL_FRAMES || !item->visible || item->showing != PAINTED)
 			return;
 		int64_t area = box_area(box_intersect(item->box, damage));
 		if (box_contains(item->opaque, box_intersect(box, damage)))
@@ -113,7 +113,8 @@ static void blend_precisely(
 		struct box part = box_intersect(item->box, rect);
 		if (box_empty(part))
 			continue;
-		bool as_it_is = item->is_direct && item->alpha == 255 && item->format->has_alpha;
+		bool as_it_is =
+			item->is_direct && !item->is_dmabuf && item->alpha == 255 && item->format->has_alpha;
 		if (!as_it_is)
 			workspace_fade(workspace, item, part);
 		const uint32_t *row = (void *)(as_it_is ? workspace_fetch(workspace, item, part)
@@ -153,19 +154,29 @@ static void build_band(struct flatten *flatten, const struct item *items, struct
 	}
 }
 
+static void lock_run(const struct flatten *flatten, const struct scene *scene, bool locked)
+{
+	for (size_t i = 0; i < flatten->count; i++)
+		item_lock(&scene->plan.items[flatten->first + i], locked);
+}
+
 void flatten_advance(struct flatten *flatten, const struct scene *scene, struct workspace *workspace,
 	const struct item **room)
 {
 	if (!flatten->count)
 		choose(flatten, scene);
+	if (!flatten->count || flatten->ready)
+		return;
 	struct box box = flatten->item.box;
-	for (int64_t built = 0; flatten->count && !flatten->ready && built < BUILD_PIXELS_PER_FRAME;) {
+	lock_run(flatten, scene, true);
+	for (int64_t built = 0; !flatten->ready && built < BUILD_PIXELS_PER_FRAME;) {
 		struct box band = { box.x1, flatten->built_rows, box.x2, 0 };
 		band.y2 = flatten->built_rows = MIN((band.y1 / CELL_HEIGHT + 1) * CELL_HEIGHT, box.y2);
 		build_band(flatten, &scene->plan.items[flatten->first], band, workspace, room);
 		built += box_area(band) * (int64_t)MIN(flatten->count, MAX_INEXACT_LAYERS);
 		flatten->ready = flatten->built_rows == box.y2;
 	}
+	lock_run(flatten, scene, false);
 	if (workspace->kernels->flush)
 		workspace->kernels->flush();
 }

@@ -71,6 +71,7 @@ struct layer {
 	struct budget *budget; /* or NULL for no limit */
 	/* A layer of another tree that is painted and touched as this one's only child. */
 	struct layer_watch echo;
+	bool is_pointer; /* its children are the cursor, and its origin is what points */
 
 	struct layer *parent;
 	int32_t z;        /* children below 0 lie beneath their parent's content */

@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Learning the tiles of a smaller layer costs more than it saves. */
 enum { MIN_LEARNT_AREA = 128 * 128 };
@@ -90,14 +91,26 @@ bool painter_is_exact(const struct painter *painter)
 	return !painter->inexact;
 }
 
-int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display)
+struct scene *painter_lay_out(struct painter *painter, struct layer *root, struct map to_display)
+{
+	scene_lay_out(&painter->scene, root, to_display);
+	return &painter->scene;
+}
+
+int64_t painter_find_damage(struct painter *painter)
 {
 	struct damage *damage = &painter->scene.damage;
-	scene_update(&painter->scene, root, to_display);
+	scene_find_damage(&painter->scene);
 	flatten_check(&painter->flatten, &painter->scene);
 	if (!uses(painter, OPTIMISE_DAMAGE) && !box_empty(damage->extents))
 		damage_add(damage, damage->bounds);
 	return damage_area(damage);
+}
+
+int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display)
+{
+	painter_lay_out(painter, root, to_display);
+	return painter_find_damage(painter);
 }
 
 static bool make_room(struct painter *painter)
@@ -139,10 +152,11 @@ static struct stack build_stack(struct painter *painter)
 			item = &flatten->item;
 			i += flatten->count - 1;
 			painter->inexact |= !flatten->exact;
-		} else if (!item->visible) {
+		} else if (!item->visible || item->showing == ABOVE_PAGE) {
 			continue;
 		}
-		if (uses(painter, OPTIMISE_OPACITY))
+		stack.has_holes |= item->showing == BENEATH_PAGE;
+		if (uses(painter, OPTIMISE_OPACITY) && !item->is_dmabuf)
 			learn_opacity(item, scene->damage.extents);
 		stack.items[stack.count++] = item;
 	}
@@ -201,6 +215,16 @@ static void report_damage(const struct painter *painter, struct painted *painted
 	}
 }
 
+static void lock_items(const struct stack *stack, struct box extents, bool locked)
+{
+	for (size_t i = 0; i < stack->count; i++) {
+		const struct item *item = stack->items[i];
+		if (item->is_dmabuf && item->showing == PAINTED &&
+			!box_empty(box_intersect(item->box, extents)))
+			item_lock(item, locked);
+	}
+}
+
 void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,
 	struct painted *painted)
 {
@@ -217,7 +241,9 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 		.end_row = cells_of(extents).y2,
 	};
 	painted->threads = prepare_workspaces(painter, threads);
+	lock_items(&job.stack, extents, true);
 	workers_run(painted->threads, paint_bands, &job);
+	lock_items(&job.stack, extents, false);
 	painted->flattened = painter->flatten.ready;
 	painted->pixels = painted->layer_pixels = 0;
 	for (int i = 0; i < MAX_WORKERS; i++) {
@@ -230,6 +256,24 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 	painter->missed = *damage;
 	*damage = spare;
 	damage_clear(damage);
+}
+
+void painter_draw_alone(struct painter *painter, const struct item *item, struct gralloc_buffer *buffer)
+{
+	struct gralloc_planes planes;
+	if (!gralloc_lock(buffer, GRALLOC_WRITE, gralloc_bounds(buffer), &planes))
+		return;
+	memset(planes.data[0], 0, (size_t)gralloc_layout_size(&buffer->layout));
+	struct workspace *workspace = &painter->workspaces[0];
+	item_lock(item, true);
+	for (struct box row = item->box; row.y1 < item->box.y2; row.y1++) {
+		row.y2 = row.y1 + 1;
+		workspace_fade(workspace, item, row);
+		memcpy(rows_at((struct rows){ planes.data[0], planes.stride[0] }, row.x1, row.y1).data,
+			band_rows(workspace->spare, row).data, (size_t)box_width(row) * 4);
+	}
+	item_lock(item, false);
+	gralloc_unlock(buffer);
 }
 
 bool painter_paint_once(const struct painter_options *options, struct layer *root, struct map to_display,

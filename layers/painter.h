@@ -10,7 +10,8 @@ enum optimisation {
 	OPTIMISE_FLATTEN = 1 << 3,   /* cache runs of still layers */
 	OPTIMISE_KERNELS = 1 << 4,   /* AVX2 or NEON where pixman lacks a path */
 	OPTIMISE_THREADS = 1 << 5,
-	OPTIMISE_ALL = (1 << 6) - 1,
+	OPTIMISE_PLANES = 1 << 6, /* the composer's */
+	OPTIMISE_ALL = (1 << 7) - 1,
 };
 
 enum { PAINTER_MAX_RECTS = 64 };
@@ -42,10 +43,16 @@ void painter_destroy(struct painter *painter);                         /* tolera
 
 /* Looks at the tree, whose space `to_display` maps. Returns how many pixels need painting. */
 int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display);
+/* Its two halves. Between them, items of the scene may be given to planes. A hole needs an upright buffer of
+ * XRGB8888 or ARGB8888. */
+struct scene *painter_lay_out(struct painter *painter, struct layer *root, struct map to_display);
+int64_t painter_find_damage(struct painter *painter);
 /* Paints what the last update saw; the tree must not have changed since. `age` is as the native window
  * gives it, and `threads` is the most to use. */
 void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,
 	struct painted *painted);
+/* Fills an ARGB8888 buffer with one item on a clear ground. Both must lie within the display's size. */
+void painter_draw_alone(struct painter *painter, const struct item *item, struct gralloc_buffer *buffer);
 const struct scene *painter_scene(const struct painter *painter);
 const char *painter_kernels(const struct painter *painter);
 

@@ -77,7 +77,10 @@ static void locate_pixels(struct item *item)
 	ptrdiff_t x = item->sampling.source.x1, y = item->sampling.source.y1;
 	item->stride = planes.stride[0];
 	item->pixels = planes.data[0] + y * item->stride + x * item->format->bytes;
-	item->needs_staging = item->format->is_yuv || ((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4;
+	item->is_dmabuf = gralloc_is_dmabuf(item->layer->buffer);
+	item->needs_staging = item->format->is_yuv ||
+		((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4 ||
+		(item->is_dmabuf && !(item_is_plain(item) && item_is_argb(item)));
 	item->is_direct = item_is_plain(item) && item_is_argb(item) && !item->needs_staging;
 }
 
@@ -200,6 +203,15 @@ void plan_finish(struct plan *plan)
 {
 	free(plan->items);
 	*plan = (struct plan){ 0 };
+}
+
+void item_lock(const struct item *item, bool locked)
+{
+	if (item->is_dmabuf && locked)
+		gralloc_lock(item->layer->buffer, GRALLOC_READ, item->sampling.source,
+			&(struct gralloc_planes){ 0 });
+	else if (item->is_dmabuf)
+		gralloc_unlock(item->layer->buffer);
 }
 
 bool item_looks_same(const struct item *a, const struct item *b)

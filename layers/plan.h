@@ -13,6 +13,12 @@ struct sampling {
 	bool swaps; /* u then follows the display's y, and v its x */
 };
 
+enum showing {
+	PAINTED,
+	ABOVE_PAGE,   /* on a plane of the display */
+	BENEATH_PAGE, /* likewise, and seen through a hole that is painted for it */
+};
+
 struct item {
 	struct layer *layer; /* valid only until the tree next changes; `id` stays good for comparing */
 	uint64_t id;
@@ -32,11 +38,13 @@ struct item {
 	int32_t stride;
 	bool needs_staging;            /* pixman cannot read them where they are */
 	bool is_direct;                /* they are ARGB, and fall on the display as they are */
+	bool is_dmabuf;                /* they are read under a lock, once and in order */
 	const struct opacity *opacity; /* set by the painter where it is of use */
 
 	uint64_t damage_count;
 	unsigned still_frames; /* how long it has gone unchanged; kept by the scene */
 	bool visible;          /* likewise */
+	enum showing showing;  /* set by the composer */
 };
 
 /* A zeroed plan is empty. */
@@ -57,6 +65,8 @@ void plan_visit(struct layer *root, item_visitor *visit, void *data);
 
 /* Fills in the item of one layer. Returns false if it shows nothing. */
 bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha);
+/* Around the reading of its pixels. Only a dmabuf needs this. */
+void item_lock(const struct item *item, bool locked);
 /* Whether the two would paint the same, given the same buffer. */
 bool item_looks_same(const struct item *a, const struct item *b);
 /* The buffer pixels that are read to paint `rect`, which must lie within the item. */

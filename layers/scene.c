@@ -134,40 +134,42 @@ static void find_visible(struct scene *scene)
 	find_visible(scene);
 }
 
-static void add_damage(struct scene *scene, struct box box)
+static void add_change(struct scene *scene, struct box box, bool is_on_page)
 {
-	damage_add(&scene->damage, box);
-	scene->changed |= !box_empty(box);
+	if (is_on_page)
+		damage_add(&scene->damage, box);
+	scene->change = box_union(scene->change, box);
 }
 
-/* Damages the parts of `box` that nothing above item `index` covers. */
-static void damage_uncovered(struct scene *scene, size_t index, struct box box)
+/* The parts of `box` that nothing above item `index` covers. */
+static void add_uncovered(struct scene *scene, size_t index, struct box box, bool is_on_page)
 {
 	struct box cells = cells_of(box);
 	for (int row = cells.y1; row < cells.y2 && index >= scene->base; row++) {
 		struct box run = { 0 };
 		for (int column = cells.x1; column < cells.x2; column++) {
 			if (is_covered(scene, index, box, column, row)) {
-				add_damage(scene, run);
+				add_change(scene, run, is_on_page);
 				run = (struct box){ 0 };
 			} else {
 				run = box_union(run, cell_part(box, column, row));
 			}
 		}
-		add_damage(scene, run);
+		add_change(scene, run, is_on_page);
 	}
 }
 
-static void damage_content(struct scene *scene, size_t index, uint64_t seen)
+static void add_content(struct scene *scene, size_t index, uint64_t seen)
 {
 	const struct item *item = &scene->plan.items[index];
+	bool is_on_page = item->showing == PAINTED;
 	if (!item->format || item->damage_count - seen > LAYER_DAMAGE_LOG) {
-		damage_uncovered(scene, index, item->box);
+		add_uncovered(scene, index, item->box, is_on_page);
 		return;
 	}
 	for (; seen < item->damage_count; seen++)
-		damage_uncovered(
-			scene, index, item_shown_at(item, item->layer->damage[seen % LAYER_DAMAGE_LOG]));
+		add_uncovered(scene, index, item_shown_at(item, item->layer->damage[seen % LAYER_DAMAGE_LOG]),
+			is_on_page);
 }
 
 static bool same_layout(const struct plan *a, const struct plan *b)
@@ -178,12 +180,11 @@ static bool same_layout(const struct plan *a, const struct plan *b)
 	return a->count == b->count;
 }
 
-void scene_update(struct scene *scene, struct layer *root, struct map to_display)
+void scene_lay_out(struct scene *scene, struct layer *root, struct map to_display)
 {
 	struct plan spare = scene->previous;
 	scene->previous = scene->plan;
 	scene->plan = spare;
-	scene->changed = false;
 	plan_build(&scene->plan, root, to_display, scene->damage.bounds);
 	if (same_layout(&scene->plan, &scene->previous)) {
 		for (size_t i = 0; i < scene->plan.count; i++)
@@ -191,15 +192,19 @@ void scene_update(struct scene *scene, struct layer *root, struct map to_display
 	} else {
 		find_visible(scene);
 	}
+}
 
+void scene_find_damage(struct scene *scene)
+{
+	scene->change = (struct box){ 0 };
 	/* Of any two that changed places, the upper one is now found to come from below `highest`. */
 	const struct item *highest = scene->previous.items;
 	for (size_t i = 0; i < scene->plan.count; i++) {
 		struct item *item = &scene->plan.items[i];
 		struct item *old = item_in(&scene->previous, item->layer, scene->slot);
 		item->layer->item_hint[scene->slot] = (uint32_t)i;
-		if (!old || old < highest || !item_looks_same(item, old)) {
-			damage_uncovered(scene, i, item->box);
+		if (!old || old < highest || !item_looks_same(item, old) || item->showing != old->showing) {
+			add_uncovered(scene, i, item->box, item->showing != ABOVE_PAGE);
 			continue;
 		}
 		highest = old;
@@ -207,9 +212,12 @@ void scene_update(struct scene *scene, struct layer *root, struct map to_display
 		if (item->damage_count == old->damage_count)
 			item->still_frames = MIN(old->still_frames, UINT16_MAX) + 1;
 		else
-			damage_content(scene, i, old->damage_count);
+			add_content(scene, i, old->damage_count);
 	}
-	for (size_t i = 0; i < scene->previous.count; i++)
-		if (scene->previous.items[i].visible)
-			add_damage(scene, scene->previous.items[i].box);
+	/* The page is kept up to date beneath a plane, unless that covers it. */
+	for (size_t i = 0; i < scene->previous.count; i++) {
+		const struct item *old = &scene->previous.items[i];
+		if (old->visible)
+			add_change(scene, old->box, old->showing != ABOVE_PAGE || !box_empty(old->opaque));
+	}
 }

@@ -12,7 +12,7 @@ enum { MAX_OVERDRAW = 64 };
 struct scene {
 	struct plan plan, previous;
 	struct damage damage; /* grows until the painter takes it */
-	bool changed;         /* the last update added to it */
+	struct box change;    /* of the picture in the last update, on the page or on planes */
 	size_t base;          /* the items below this one are hidden by it */
 	int slot;             /* below LAYER_MAX_SCENES, and unique among the scenes that share a layer */
 	bool culls;
@@ -23,7 +23,10 @@ struct scene {
 bool scene_init(struct scene *scene, int32_t width, int32_t height, int slot, bool culls);
 void scene_finish(struct scene *scene);
 
-/* Makes the plan match the tree, and adds the visible part of every difference to the damage. */
-void scene_update(struct scene *scene, struct layer *root, struct map to_display);
+/* The two halves of an update. The first makes the plan match the tree, with every item painted. The second
+ * adds the visible part of every difference on the page to the damage. Between them, items may be given to
+ * planes. */
+void scene_lay_out(struct scene *scene, struct layer *root, struct map to_display);
+void scene_find_damage(struct scene *scene);
 /* The layer's item as of the last update, or NULL if it was not on this display. */
 const struct item *scene_item(const struct scene *scene, const struct layer *layer);

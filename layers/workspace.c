@@ -43,10 +43,12 @@ bool workspace_init(struct workspace *workspace, int32_t width, const struct ker
 	workspace->alpha_image = create_solid(&workspace->alpha);
 	workspace->band_image = pixman_image_create_bits(
 		PIXMAN_x8r8g8b8, width, CELL_HEIGHT, (void *)workspace->band.data, stride);
+	workspace->alpha_band_image = pixman_image_create_bits(
+		PIXMAN_a8r8g8b8, width, CELL_HEIGHT, (void *)workspace->band.data, stride);
 	workspace->spare_image = pixman_image_create_bits(
 		PIXMAN_a8r8g8b8, width, CELL_HEIGHT, (void *)workspace->spare.data, stride);
 	return workspace->color_image && workspace->alpha_image && workspace->band_image &&
-		workspace->spare_image;
+		workspace->alpha_band_image && workspace->spare_image;
 }
 
 static void release(pixman_image_t *image)
@@ -62,6 +64,7 @@ void workspace_finish(struct workspace *workspace)
 	release(workspace->color_image);
 	release(workspace->alpha_image);
 	release(workspace->band_image);
+	release(workspace->alpha_band_image);
 	release(workspace->spare_image);
 	free(workspace->wrappers);
 	free(workspace->memory);
@@ -139,16 +142,17 @@ static bool stage(
 }
 
 /* What one drawing call does, and to which of the workspace's bands. */
-enum stroke { FETCH, BLEND, FADE };
+enum stroke { FETCH, FADE, BLEND, BLEND_WITH_ALPHA };
 
 static void composite(struct workspace *workspace, const struct item *item, enum stroke stroke,
 	pixman_image_t *image, int32_t x, int32_t y, struct box rect)
 {
 	workspace->alpha = (uint32_t)item->alpha << 24;
-	pixman_image_composite32(stroke == BLEND ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, image,
+	pixman_image_t *band = stroke == BLEND ? workspace->band_image : workspace->alpha_band_image;
+	pixman_image_composite32(stroke >= BLEND ? PIXMAN_OP_OVER : PIXMAN_OP_SRC, image,
 		stroke != FETCH && item->alpha != 255 ? workspace->alpha_image : NULL,
-		stroke == BLEND ? workspace->band_image : workspace->spare_image, x, y, 0, 0, rect.x1,
-		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect));
+		stroke >= BLEND ? band : workspace->spare_image, x, y, 0, 0, rect.x1, rect.y1 % CELL_HEIGHT,
+		box_width(rect), box_height(rect));
 }
 
 static bool suits_scale_kernel(const struct workspace *workspace, const struct item *item, struct box source)
@@ -250,6 +254,11 @@ struct rows workspace_fetch(struct workspace *workspace, const struct item *item
 void workspace_blend(struct workspace *workspace, const struct item *item, struct box rect)
 {
 	draw(workspace, item, BLEND, rect);
+}
+
+void workspace_blend_with_alpha(struct workspace *workspace, const struct item *item, struct box rect)
+{
+	draw(workspace, item, BLEND_WITH_ALPHA, rect);
 }
 
 void workspace_fade(struct workspace *workspace, const struct item *item, struct box rect)

@@ -15,7 +15,7 @@ struct workspace {
 	uint8_t *staging; /* for source pixels that pixman cannot read where they are */
 	uint8_t *memory;
 	uint32_t color, alpha; /* the pixels of the two solid images */
-	pixman_image_t *color_image, *alpha_image, *band_image, *spare_image;
+	pixman_image_t *color_image, *alpha_image, *band_image, *alpha_band_image, *spare_image;
 	struct wrapper *wrappers;
 };
 
@@ -40,6 +40,8 @@ static inline struct rows band_rows(struct rows band, struct box rect)
 struct rows workspace_fetch(struct workspace *workspace, const struct item *item, struct box rect);
 /* Blends the item into `band` with pixman. */
 void workspace_blend(struct workspace *workspace, const struct item *item, struct box rect);
+/* The same where the band's own alpha counts. */
+void workspace_blend_with_alpha(struct workspace *workspace, const struct item *item, struct box rect);
 /* Puts the item, with its alpha applied, into `spare`. */
 void workspace_fade(struct workspace *workspace, const struct item *item, struct box rect);
 /* Writes it straight to the display if it is scaled and a kernel can do that. Returns whether it did. */

@@ -29,6 +29,7 @@ static const struct {
 	[QUOTA_SURFACES] = { "surfaces and layers", 16384 },
 	[QUOTA_POOLS] = { "pools", 16384 },
 	[QUOTA_POOL_BYTES] = { "bytes in pools", INT64_C(2) << 30 },
+	[QUOTA_DMABUFS] = { "dmabufs", 256 },
 	[QUOTA_RECTANGLES] = { "rectangles in regions", 1 << 20 },
 	[QUOTA_CHANGES] = { "layer changes waiting", 1 << 15 },
 };

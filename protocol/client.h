@@ -9,7 +9,8 @@ enum { MAX_CLIENTS = 256, MAX_TREE_DEPTH = 64 };
 enum quota {
 	QUOTA_SURFACES, /* and colour layers */
 	QUOTA_POOLS,
-	QUOTA_POOL_BYTES,
+	QUOTA_POOL_BYTES, /* and in dmabufs */
+	QUOTA_DMABUFS,
 	QUOTA_RECTANGLES, /* in all its regions */
 	QUOTA_CHANGES,    /* to layers, in transactions not yet applied */
 	QUOTA_COUNT,
@@ -38,6 +39,7 @@ struct client {
 	bool has_layers;             /* of lamina_layers_v1, now or before */
 	bool has_drawn;              /* on one of those */
 	bool knows_layers;           /* it has bound lamina_layers_v1 */
+	bool has_failed_import;      /* of a dmabuf, which has been logged */
 	struct budget *budget;       /* of all the layers of its process */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
 	int32_t desktop[2];          /* the size of outputs_confine, or zeros */

@@ -5,8 +5,11 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/%,$(wildcard tests/unit/*_test.
 $(BUILD)/%_test: $(call objects,tests/unit/%_test.c tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a | $(MODULES)
 	$(call link_program,pixman-1 cmocka)
 
+$(BUILD)/reference: $(call objects,tests/unit/reference_main.c tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a | $(MODULES)
+	$(call link_program,pixman-1)
+
 # Each suite has a file of its own. What `make test` needs built goes into TEST_TARGETS.
-TEST_TARGETS := $(UNIT_TESTS)
+TEST_TARGETS := $(UNIT_TESTS) $(BUILD)/reference
 include $(wildcard tests/*/build.mk)
 
 .PHONY: setup test check format lint

@@ -115,6 +115,10 @@ static void print_layer(json_object *layer)
 		fputs(i ? "" : ", visible", stdout);
 		print_rectangle(json_object_array_get_idx(visible, i));
 	}
+	if (*text(layer, "plane"))
+		printf(", on a plane %s what is painted", text(layer, "plane"));
+	else if (*text(layer, "why_painted") && visible && json_object_array_length(visible))
+		printf(", painted: %s", text(layer, "why_painted"));
 	putchar('\n');
 }
 

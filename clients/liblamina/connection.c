@@ -2,6 +2,7 @@
 #include "clients/liblamina/input.h"
 #include "clients/liblamina/layer.h"
 #include "lamina-layers-v1-client.h"
+#include "linux-dmabuf-unstable-v1-client.h"
 #include "presentation-time-client.h"
 #include "text-input-unstable-v3-client.h"
 #include "xdg-output-unstable-v1-client.h"
@@ -102,6 +103,7 @@ static void on_global(
 	(!display->member && strcmp(interface, type##_interface.name) == 0 && version >= (wanted) && \
 		(display->member = wl_registry_bind(registry, name, &type##_interface, wanted)))
 	if (BIND(compositor, wl_compositor, 4) || BIND(presentation, wp_presentation, 1) ||
+		BIND(dmabuf, zwp_linux_dmabuf_v1, 1) || BIND(manager, lamina_layers_v1, 3) ||
 		BIND(manager, lamina_layers_v1, 2) || BIND(manager, lamina_layers_v1, 1) ||
 		BIND(text_inputs, zwp_text_input_manager_v3, 1))
 		return;
@@ -185,8 +187,8 @@ void lamina_disconnect(struct lamina *display)
 	displays_finish(display);
 	events_finish(display);
 	void *proxies[] = { display->app_watch, display->manager, display->text_inputs, display->shell,
-		display->xdg_outputs, display->presentation, display->shm, display->compositor,
-		display->registry };
+		display->xdg_outputs, display->presentation, display->dmabuf, display->shm,
+		display->compositor, display->registry };
 	for (size_t i = 0; i < LENGTH(proxies); i++)
 		if (proxies[i])
 			wl_proxy_destroy(proxies[i]);

@@ -12,6 +12,7 @@ struct lamina {
 	struct wl_registry *registry;
 	struct wl_compositor *compositor;
 	struct wl_shm *shm;
+	struct zwp_linux_dmabuf_v1 *dmabuf; /* or NULL */
 	struct wp_presentation *presentation;
 	struct zxdg_output_manager_v1 *xdg_outputs;
 	struct xdg_wm_base *shell; /* only to answer the server's watchdog */

@@ -48,8 +48,8 @@ static struct lamina_layer *create(struct lamina *display, const char *name, con
 	return connection_check(display) ? fail_null(ENOMEM, "out of memory") : NULL;
 }
 
-static struct lamina_layer *create_with_pixels(
-	struct lamina *display, const char *name, int32_t width, int32_t height, enum lamina_format code)
+const struct format *layer_check_shape(
+	const struct lamina *display, int32_t width, int32_t height, enum lamina_format code)
 {
 	const struct format *format = format_by_code(code);
 	if (!connection_check(display) || !check_size(width, height))
@@ -58,7 +58,14 @@ static struct lamina_layer *create_with_pixels(
 		return fail_null(EINVAL, "there is no format 0x%x", (unsigned)code);
 	if (format->is_yuv && !display->has_yuv)
 		return fail_null(ENOTSUP, "the server was built without YUV, so it lacks %s", format->name);
-	struct lamina_layer *layer = create(display, name, format);
+	return format;
+}
+
+static struct lamina_layer *create_with_pixels(
+	struct lamina *display, const char *name, int32_t width, int32_t height, enum lamina_format code)
+{
+	const struct format *format = layer_check_shape(display, width, height, code);
+	struct lamina_layer *layer = format ? create(display, name, format) : NULL;
 	if (layer) {
 		layer->width = width;
 		layer->height = height;
@@ -109,6 +116,7 @@ int lamina_layer_resize(struct lamina_layer *layer, int32_t width, int32_t heigh
 {
 	if (!layer_check(layer) || !check_size(width, height))
 		return -1;
+	layer->lacks_scanout &= width == layer->width && height == layer->height;
 	layer->width = width;
 	layer->height = height;
 	return 0;

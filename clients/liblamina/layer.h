@@ -27,6 +27,9 @@ struct lamina_layer {
 	int swap_interval, buffer_count;
 	enum lamina_keyboard keyboard;
 	struct slot slots[MAX_BUFFERS];
+	bool wants_scanout;
+	bool lacks_scanout;               /* the server has had none of this size */
+	struct gralloc_buffer *allocated; /* on its way from the server to a slot */
 
 	int64_t frame;         /* the last one queued */
 	int64_t applied_frame; /* the last one applied, which stays with the server until the next */
@@ -47,6 +50,9 @@ struct lamina_layer {
 /* layer.c */
 /* Whether `layer` is not NULL, has pixels and still has its server. */
 bool layer_check(const struct lamina_layer *layer);
+/* The format of that code if the server has it, and a buffer may have that size; or NULL. */
+const struct format *layer_check_shape(
+	const struct lamina *display, int32_t width, int32_t height, enum lamina_format code);
 void layers_finish(struct lamina *display);
 
 /* frame.c */
@@ -59,6 +65,15 @@ void frames_finish(struct lamina_layer *layer);
 
 /* queue.c */
 void queue_finish(struct lamina_layer *layer);
+
+/* dmabuf.c; the first two wait for the server. */
+/* The buffer need not outlive the result. */
+struct wl_buffer *dmabuf_share(struct lamina *display, const struct gralloc_buffer *pixels);
+/* Of the layer's size and format; or NULL, which is no error. */
+struct gralloc_buffer *dmabuf_allocate(struct lamina_layer *layer);
+/* It finds every fault for which the server would end the connection. */
+struct gralloc_buffer *dmabuf_import(
+	const struct gralloc_layout *layout, const int *fds, const size_t *offsets, const int32_t *strides);
 
 /* memory.c */
 /* For a buffer of GRALLOC_SHARE, which need not outlive it. NULL, with no error set, when out of memory. */

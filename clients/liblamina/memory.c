@@ -10,13 +10,16 @@ struct lamina_memory {
 	struct wl_list link;
 	struct wl_shm_pool *pool;
 	size_t size;
+	/* In place of those: a dmabuf is one frame, which the server imports once. */
+	struct wl_buffer *frame;
+	struct box bounds;
 	struct wl_list posts;
 };
 
 /* Lives from the post until the server's release. */
 struct post {
 	struct wl_list link;
-	struct wl_buffer *proxy;
+	struct wl_buffer *proxy; /* NULL for a dmabuf */
 	struct lamina_event released;
 };
 
@@ -59,20 +62,25 @@ static bool check_file(int fd, size_t size)
 	return true;
 }
 
+static struct lamina_memory *adopt(struct lamina *display, struct lamina_memory *memory)
+{
+	memory->display = display;
+	wl_list_init(&memory->posts);
+	wl_list_insert(&display->memories, &memory->link);
+	return connection_exchange(display, false) ? memory : NULL;
+}
+
 static struct lamina_memory *create(struct lamina *display, int fd, size_t size)
 {
 	if (!connection_check(display) || !check_file(fd, size))
 		return NULL;
-	struct lamina_memory *memory = malloc(sizeof *memory);
+	struct lamina_memory *memory = calloc(1, sizeof *memory);
 	if (!memory || !(memory->pool = wl_shm_create_pool(display->shm, fd, (int32_t)size))) {
 		free(memory);
 		return fail_null(ENOMEM, "out of memory");
 	}
-	memory->display = display;
 	memory->size = size;
-	wl_list_init(&memory->posts);
-	wl_list_insert(&display->memories, &memory->link);
-	return connection_exchange(display, false) ? memory : NULL;
+	return adopt(display, memory);
 }
 
 struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, size_t size)
@@ -82,7 +90,8 @@ struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, siz
 
 static void post_destroy(struct post *post)
 {
-	wl_buffer_destroy(post->proxy);
+	if (post->proxy)
+		wl_buffer_destroy(post->proxy);
 	wl_list_remove(&post->link);
 	free(post);
 }
@@ -96,7 +105,10 @@ void lamina_memory_unregister(struct lamina_memory *memory)
 	wl_list_for_each_safe (post, next, &memory->posts, link)
 		post_destroy(post);
 	events_forget(display, memory);
-	wl_shm_pool_destroy(memory->pool);
+	if (memory->frame)
+		wl_buffer_destroy(memory->frame);
+	else
+		wl_shm_pool_destroy(memory->pool);
 	wl_list_remove(&memory->link);
 	free(memory);
 	if (!display->lost)
@@ -127,6 +139,48 @@ static void on_release(void *data, struct wl_buffer *proxy)
 	post_destroy(post);
 }
 
+static void on_frame_released(void *data, struct wl_buffer *proxy)
+{
+	struct lamina_memory *memory = data;
+	if (!wl_list_empty(&memory->posts))
+		on_release(container_of(memory->posts.next, struct post, link), proxy);
+}
+
+static struct lamina_memory *create_for_dmabuf(struct lamina *display, const struct gralloc_layout *layout,
+	const int *fds, const size_t *offsets, const int32_t *strides)
+{
+	static const struct wl_buffer_listener listener = { on_frame_released };
+	if (!fds || !offsets || !strides)
+		return fail_null(EINVAL, "a dmabuf needs its descriptors, offsets and strides");
+	if (!display->dmabuf)
+		return fail_null(
+			ENOTSUP, "the server takes no dmabufs; its configuration needs 'dmabuf = yes'");
+	struct gralloc_buffer *pixels = dmabuf_import(layout, fds, offsets, strides);
+	struct wl_buffer *frame = pixels ? dmabuf_share(display, pixels) : NULL;
+	int cause = errno;
+	gralloc_unref(pixels);
+	errno = cause;
+	struct lamina_memory *memory = frame ? malloc(sizeof *memory) : NULL;
+	if (frame && !memory) {
+		wl_buffer_destroy(frame);
+		error_set(ENOMEM, "out of memory");
+	}
+	if (!memory)
+		return NULL;
+	*memory = (struct lamina_memory){ .frame = frame,
+		.bounds = box_at(0, 0, layout->width, layout->height) };
+	wl_buffer_add_listener(frame, &listener, memory);
+	return adopt(display, memory);
+}
+
+struct lamina_memory *lamina_memory_register_dmabuf(struct lamina *display, int32_t width, int32_t height,
+	enum lamina_format format, const int *fds, const size_t *offsets, const int32_t *strides)
+{
+	struct gralloc_layout layout = { layer_check_shape(display, width, height, format), width, height };
+	return error_note_result(HANDLE_MEMORY,
+		layout.format ? create_for_dmabuf(display, &layout, fds, offsets, strides) : NULL);
+}
+
 /* With NULL, by any layer. */
 static bool is_held(const struct lamina_memory *memory, size_t offset, const struct lamina_layer *layer)
 {
@@ -151,12 +205,14 @@ static bool check_frame(const struct lamina_layer *layer, const struct lamina_me
 		return fail_for_null(HANDLE_MEMORY, false);
 	if (memory->display != layer->display)
 		return fail_false(EINVAL, "the memory is of another connection");
-	const char *fault = gralloc_layout_fault(layout, memory->size);
+	const char *fault = !memory->frame         ? gralloc_layout_fault(layout, memory->size)
+		: layout->offset || layout->stride ? "a dmabuf is posted with an offset and a stride of 0"
+						   : NULL;
 	if (fault)
 		return fail_false(EINVAL, "cannot post the frame at %zu: %s", layout->offset, fault);
 	if (!connection_exchange(layer->display, false))
 		return false;
-	if (is_held(memory, layout->offset, layer))
+	if (is_held(memory, layout->offset, memory->frame ? NULL : layer))
 		return fail_false(EBUSY, "the frame at %zu is not yet released", layout->offset);
 	return true;
 }
@@ -170,16 +226,18 @@ int64_t lamina_transaction_post(struct lamina_transaction *change, struct lamina
 	struct gralloc_layout layout = { layer->format, layer->width, layer->height, stride, offset };
 	if (!check_frame(layer, memory, &layout))
 		return transaction_spoil(change);
-	struct post *post = malloc(sizeof *post);
-	if (!post || !(post->proxy = create_buffer(memory->pool, &layout))) {
+	struct post *post = calloc(1, sizeof *post);
+	if (!post || (!memory->frame && !(post->proxy = create_buffer(memory->pool, &layout)))) {
 		free(post);
 		error_set(ENOMEM, "out of memory");
 		return transaction_spoil(change);
 	}
-	wl_buffer_add_listener(post->proxy, &listener, post);
+	if (post->proxy)
+		wl_buffer_add_listener(post->proxy, &listener, post);
 	wl_list_insert(&memory->posts, &post->link);
-	int64_t frame =
-		frame_submit(change, layer, post->proxy, box_at(0, 0, layer->width, layer->height), NULL);
+	int64_t frame = post->proxy
+		? frame_submit(change, layer, post->proxy, box_at(0, 0, layer->width, layer->height), NULL)
+		: frame_submit(change, layer, memory->frame, memory->bounds, NULL);
 	post->released = (struct lamina_event){ LAMINA_EVENT_RELEASED, .frame = frame, .layer = layer,
 		.memory = memory, .offset = offset };
 	return connection_note_request(layer->display) ? frame : -1;

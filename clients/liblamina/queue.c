@@ -25,10 +25,25 @@ static void on_release(void *data, struct wl_buffer *proxy)
 		(struct lamina_event){ LAMINA_EVENT_RELEASED, .frame = slot->frame, .layer = slot->layer });
 }
 
-static bool fill(struct lamina_layer *layer, struct slot *slot)
+static bool uses_scanout(const struct lamina_layer *layer)
 {
-	static const struct wl_buffer_listener listener = { on_release };
-	slot->layer = layer;
+	return layer->wants_scanout && !layer->lacks_scanout;
+}
+
+/* Buffers of both kinds would take turns on a plane and off it, so after one refusal all are shared memory.
+ */
+static bool fill_for_scanout(struct lamina_layer *layer, struct slot *slot)
+{
+	slot->pixels = dmabuf_allocate(layer);
+	slot->proxy = slot->pixels ? dmabuf_share(layer->display, slot->pixels) : NULL;
+	layer->lacks_scanout = !slot->proxy;
+	if (layer->lacks_scanout)
+		empty(slot);
+	return !layer->lacks_scanout;
+}
+
+static bool fill_with_shared_memory(struct lamina_layer *layer, struct slot *slot)
+{
 	slot->pixels = gralloc_allocate(layer->width, layer->height, layer->format->code,
 		GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
 	if (!slot->pixels)
@@ -38,6 +53,16 @@ static bool fill(struct lamina_layer *layer, struct slot *slot)
 		empty(slot);
 		return fail_false(ENOMEM, "out of memory");
 	}
+	return true;
+}
+
+static bool fill(struct lamina_layer *layer, struct slot *slot)
+{
+	static const struct wl_buffer_listener listener = { on_release };
+	if (!(uses_scanout(layer) && fill_for_scanout(layer, slot)) &&
+		!(connection_check(layer->display) && fill_with_shared_memory(layer, slot)))
+		return false;
+	slot->layer = layer;
 	wl_buffer_add_listener(slot->proxy, &listener, slot);
 	return connection_exchange(layer->display, false);
 }
@@ -54,6 +79,7 @@ static struct slot *choose(struct lamina_layer *layer)
 			continue;
 		if (slot->pixels &&
 			(count > layer->buffer_count ||
+				gralloc_is_dmabuf(slot->pixels) != uses_scanout(layer) ||
 				!box_equal(gralloc_bounds(slot->pixels),
 					box_at(0, 0, layer->width, layer->height)))) {
 			empty(slot);
@@ -79,8 +105,9 @@ static bool expects_release(const struct lamina_layer *layer)
 static struct lamina_buffer *hand_out(struct slot *slot)
 {
 	const struct gralloc_layout *layout = &slot->pixels->layout;
-	struct gralloc_planes planes = gralloc_planes(slot->pixels);
 	struct box stale = gralloc_bounds(slot->pixels);
+	struct gralloc_planes planes;
+	gralloc_lock(slot->pixels, GRALLOC_WRITE, stale, &planes);
 	if (slot->frame)
 		stale = box_intersect(stale, slot->stale);
 	slot->state = SLOT_DEQUEUED;
@@ -94,6 +121,7 @@ static struct lamina_buffer *hand_out(struct slot *slot)
 		.stale = { stale.x1, stale.y1, box_width(stale), box_height(stale) },
 		.planes = { planes.data[0], planes.data[1], planes.data[2] },
 		.strides = { planes.stride[0], planes.stride[1], planes.stride[2] },
+		.usage = gralloc_is_dmabuf(slot->pixels) ? LAMINA_USAGE_SCANOUT : 0,
 	};
 	return &slot->buffer;
 }
@@ -139,6 +167,7 @@ int lamina_layer_cancel(struct lamina_layer *layer, struct lamina_buffer *buffer
 	struct slot *slot = layer_check(layer) ? find_dequeued(layer, buffer) : NULL;
 	if (!slot)
 		return -1;
+	gralloc_unlock(slot->pixels);
 	slot->state = SLOT_FREE;
 	slot->frame = 0;
 	return 0;
@@ -152,6 +181,7 @@ int64_t lamina_transaction_queue(struct lamina_transaction *change, struct lamin
 	struct slot *slot = find_dequeued(layer, buffer);
 	if (!slot)
 		return transaction_spoil(change);
+	gralloc_unlock(slot->pixels);
 	int64_t frame = frame_submit(change, layer, slot->proxy, gralloc_bounds(slot->pixels), damage);
 	slot->frame = frame;
 	slot->state = SLOT_QUEUED;
@@ -167,6 +197,17 @@ int64_t lamina_layer_queue(
 	return change
 		? transaction_apply_frame(change, lamina_transaction_queue(change, layer, buffer, damage))
 		: -1;
+}
+
+int lamina_layer_set_usage(struct lamina_layer *layer, uint32_t usage)
+{
+	if (!layer_check(layer))
+		return -1;
+	if (usage & ~(uint32_t)LAMINA_USAGE_SCANOUT)
+		return fail(EINVAL, "there is no usage 0x%x", usage);
+	layer->wants_scanout = usage;
+	layer->lacks_scanout = false;
+	return 0;
 }
 
 int lamina_layer_set_buffer_count(struct lamina_layer *layer, int count)

@@ -21,8 +21,9 @@ struct point_setting {
 struct general_settings {
 	int32_t version;
 	const char *backend, *device, *socket;
-	int32_t log_level; /* enum lamina_hal_log_level */
-	unsigned disabled; /* enum optimisation */
+	int32_t log_level;   /* enum lamina_hal_log_level */
+	unsigned disabled;   /* enum optimisation */
+	int32_t dmabuf, gpu; /* enum choice */
 	int64_t blank_after;
 };
 

@@ -79,6 +79,9 @@ static void put_layer(
 	put_number(out, "pid", surface ? surface->client->pid : 0);
 	put_number(out, "buffer", layer->buffer ? (int64_t)layer->buffer->id : 0);
 	put_region(out, "visible", item ? &listing->visible[item - listing->plan->items] : NULL);
+	bool is_on_plane = item && item->showing != PAINTED;
+	put_text(out, "plane", !is_on_plane ? "" : item->showing == ABOVE_PAGE ? "above" : "beneath");
+	put_text(out, "why_painted", is_on_plane ? "" : composer_reason(&listing->screen->composer, item));
 	fputc('\n', out);
 }
 
@@ -118,6 +121,7 @@ static void put_buffer(const struct gralloc_buffer *buffer, void *out)
 	put_number(out, "bytes", (int64_t)gralloc_layout_size(&buffer->layout));
 	put_text(out, "memory",
 		usage & GRALLOC_SCANOUT            ? "display"
+			: usage & GRALLOC_DMABUF   ? "dmabuf"
 			: usage & GRALLOC_IMPORTED ? "client"
 						   : "server");
 	put_number(out, "pid", client ? client->pid : 0);

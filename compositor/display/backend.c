@@ -210,7 +210,8 @@ bool backend_open(void (*on_input)(const struct lamina_hal_input_event *event))
 		.vsync = screens_vsync,
 		.input = on_input,
 		.review_soon = review_soon,
-		.repaint = screens_repaint });
+		.repaint = screens_repaint,
+		.let_go = screens_let_go });
 	if (strcmp(settings->backend, "headless") == 0)
 		return open_displays();
 	access_init(&hal_host, (struct access_listener){ on_active, host_close_all });

@@ -292,6 +292,14 @@ void screens_repaint(struct lamina_hal_display *display)
 			screen_start_over(screen);
 }
 
+void screens_let_go(struct lamina_hal_display *display)
+{
+	for_each_screen (screen)
+		if (screen->display == display)
+			scanout_let_go(native_window_scanout(screen->window));
+	screens_repaint(display);
+}
+
 void screens_init(struct wl_display *display)
 {
 	all = (__typeof__(all)){ .display = display,

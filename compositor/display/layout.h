@@ -32,6 +32,7 @@ void screens_connected(struct lamina_hal_display *display);
 void screens_disconnected(struct lamina_hal_display *display);
 void screens_vsync(struct lamina_hal_display *display, int64_t time);
 void screens_repaint(struct lamina_hal_display *display);
+void screens_let_go(struct lamina_hal_display *display);
 
 /* Paints the frames that are due. Returns false if no screen was out of date. */
 bool screens_run(void);

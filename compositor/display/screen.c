@@ -44,6 +44,7 @@ void screen_start_over(struct screen *screen)
 {
 	if (screen->painter)
 		painter_start_over(screen->painter);
+	composer_start_over(&screen->composer);
 	screen->dirty = true;
 }
 
@@ -101,6 +102,7 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 		/* Whoever waits for the frame on its way must not wait for ever. */
 		present(screen, &(struct vsync){ .time = time_now(), .failed = true }, 0);
 		native_window_destroy(screen->window);
+		composer_finish(&screen->composer);
 	}
 	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
 	screen->display = screen->window ? display : NULL;
@@ -178,11 +180,12 @@ bool screen_shows(const struct screen *screen, const struct layer *layer, bool d
 /* A reference to the picture as the panel holds it, or NULL when out of memory. */
 static struct gralloc_buffer *screen_picture(struct screen *screen)
 {
-	struct gralloc_buffer *front =
-		screen->window && !screen->pauses ? native_window_front(screen->window) : NULL;
+	bool is_on_page = screen->window && !screen->pauses && !screen->composer.arrangement.count;
+	struct gralloc_buffer *front = is_on_page ? native_window_front(screen->window) : NULL;
 	if (front || !screen->window)
 		return gralloc_ref(front);
-	/* A paused screen has no frame of its own, so one is painted for the occasion. */
+	/* A paused screen has no frame of its own, and planes are in none, so one is painted for the
+	 * occasion. */
 	const struct native_window_info *info = native_window_query(screen->window);
 	struct gralloc_buffer *picture =
 		gralloc_allocate(info->width, info->height, info->format->code, GRALLOC_READ | GRALLOC_WRITE);
@@ -237,28 +240,74 @@ static bool should_wait(struct screen *screen, int64_t now)
 	return waits;
 }
 
-static void paint(struct screen *screen, int64_t damaged_pixels)
+static void paint(struct screen *screen, int64_t damaged_pixels, struct painted *painted)
 {
 	int age;
 	struct gralloc_buffer *buffer = native_window_dequeue(screen->window, &age);
 	bool is_heavy = screen->pixel_time * (double)damaged_pixels >
 		0.6 * (double)native_window_query(screen->window)->period;
-	struct painted painted;
 	int64_t start = time_now();
-	painter_paint(screen->painter, buffer, age, is_heavy ? workers_available() : 1, &painted);
+	painter_paint(screen->painter, buffer, age, is_heavy ? workers_available() : 1, painted);
 	int64_t took = time_now() - start;
 	/* A new buffer is painted whole, and its pages are touched for the first time. */
-	if (age != 0) {
+	if (age != 0 && painted->pixels) {
 		screen->paint_time = MAX(took, screen->paint_time - screen->paint_time / 8);
 		screen->pixel_time +=
-			((double)(took * painted.threads) / (double)painted.pixels - screen->pixel_time) / 4;
+			((double)(took * painted->threads) / (double)painted->pixels - screen->pixel_time) /
+			4;
+	}
+	screen->painted_pixels += (uint64_t)painted->pixels;
+	screen->layer_pixels += (uint64_t)painted->layer_pixels;
+	screencopy_damage(&screen->output, painted->extents);
+}
+
+static void show(struct screen *screen, const struct composition *composition, int64_t damaged_pixels)
+{
+	screencopy_damage(&screen->output, painter_scene(screen->painter)->change);
+	for (;; damaged_pixels = composer_update(&screen->composer, composition)) {
+		struct painted painted;
+		bool paints = damaged_pixels || !screen->composer.arrangement.count;
+		if (paints)
+			paint(screen, damaged_pixels, &painted);
+		if (composer_post(&screen->composer, composition, paints ? &painted : NULL))
+			break;
 	}
 	screen->frames++;
 	screen->is_frame_on_its_way = true;
-	screen->painted_pixels += (uint64_t)painted.pixels;
-	screen->layer_pixels += (uint64_t)painted.layer_pixels;
-	screencopy_damage(&screen->output, painted.extents);
-	native_window_queue(screen->window, painted.rects, painted.rect_count);
+}
+
+/* A plane holds a buffer until the next flip has ended, so its client cannot be faster than the display. */
+static bool would_hold_back_source(const struct screen *screen)
+{
+	const struct screen *source = screen->source;
+	return source != screen && source->window &&
+		(!display_has_trait(screen->display, LAMINA_HAL_TRUE_VSYNC) ||
+			native_window_query(screen->window)->period >
+				native_window_query(source->window)->period * 21 / 20);
+}
+
+static struct composition composition_of(const struct screen *screen)
+{
+	struct composition composition = { screen->painter, screen->window, &screen->source->root,
+		screen->to_display };
+	if (screen->geometry.disabled & OPTIMISE_PLANES)
+		composition.obstacle = "planes are disabled";
+	else if (screen->geometry.rotation)
+		composition.obstacle = "the display is turned";
+	else if (screen->pauses)
+		composition.obstacle = "the display is off or away";
+	if (would_hold_back_source(screen))
+		composition.obstacle_to_clients = "a slower mirror would hold it back";
+	return composition;
+}
+
+struct gralloc_buffer *screen_allocate(
+	struct screen *screen, int32_t width, int32_t height, const struct format *format, int process)
+{
+	/* The painter would read it more slowly than any other memory. */
+	if (!screen->window || screen->geometry.rotation || screen->geometry.disabled & OPTIMISE_PLANES)
+		return NULL;
+	return scanout_allocate(screen->display, width, height, format, process);
 }
 
 static void show_black(struct screen *screen)
@@ -290,10 +339,11 @@ void screen_run(struct screen *screen, bool paces)
 	if (screen->awaits_clients)
 		return;
 	screen->dirty = false;
-	int64_t damaged_pixels = painter_update(screen->painter, &screen->source->root, screen->to_display);
-	if (painter_scene(screen->painter)->changed) {
+	struct composition composition = composition_of(screen);
+	int64_t damaged_pixels = composer_update(&screen->composer, &composition);
+	if (!box_empty(painter_scene(screen->painter)->change)) {
 		screen->changed_at = MAX(screen->changed_at, now);
-		screen->last_change = painter_scene(screen->painter)->damage.extents;
+		screen->last_change = painter_scene(screen->painter)->change;
 	}
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
@@ -302,8 +352,8 @@ void screen_run(struct screen *screen, bool paces)
 		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
 	if (awaited)
 		screen->paced = &screen->source->output;
-	if (!screen->pauses && damaged_pixels)
-		paint(screen, damaged_pixels);
+	if (!screen->pauses && (damaged_pixels || screen->composer.is_changed))
+		show(screen, &composition, damaged_pixels);
 	else if (screen->fakes_off && !(screen->pauses & PAUSE_INACTIVE))
 		show_black(screen);
 	else if (awaited)

@@ -4,8 +4,7 @@
 
 #include "compositor/config/schema.h"
 #include "hal/loop.h"
-#include "hal/native_window.h"
-#include "layers/painter.h"
+#include "layers/composer.h"
 #include "protocol/output.h"
 
 /* The children of a screen's root, from the bottom up. */
@@ -44,6 +43,7 @@ struct screen {
 	bool has_stand_in;            /* `display` is then the screen's own */
 	struct native_window *window; /* NULL only for a mirror without a monitor, or without memory */
 	struct painter *painter;
+	struct composer composer;
 	struct painter_options geometry;
 	/* What tools have asked for, in place of the configuration. */
 	struct screen_overrides {
@@ -68,7 +68,7 @@ struct screen {
 	uint64_t frames, painted_pixels, layer_pixels;
 };
 
-/* Emitted with the screen whenever its front buffer is up to date with its layers. */
+/* Emitted with the screen whenever its picture is up to date with its layers. */
 extern struct wl_signal screen_updated;
 
 void screen_init(struct screen *screen, const char *name, int slot);
@@ -97,6 +97,10 @@ bool screen_is_due(const struct screen *screen);
 void screen_request_exact(struct screen *screen);
 /* A new XRGB8888 copy of the picture that can be shared, or NULL when out of memory. */
 struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
+
+/* Memory for a client that its planes can show, or NULL. */
+struct gralloc_buffer *screen_allocate(
+	struct screen *screen, int32_t width, int32_t height, const struct format *format, int process);
 
 /* Whether it shows any of the tree under `layer`; with `drawn`, anything but the background. */
 bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn);

@@ -38,6 +38,7 @@ void cursor_init(void)
 	layer_init(&cursor.arrow, "arrow");
 	layer_init(&cursor.carrier, "");
 	layer_set_z(&cursor.carrier, -1);
+	cursor.holder.is_pointer = true;
 	cursor.holder.placement.ignores_input = cursor.carrier.placement.ignores_input = true;
 	cursor_set_arrow();
 }

@@ -97,8 +97,15 @@ static bool shows_other_app(const struct client *client)
 	return false;
 }
 
+static struct gralloc_buffer *allocate(
+	struct layer *layer, int32_t width, int32_t height, const struct format *format, int process)
+{
+	const struct view *view = layer->tag;
+	return view ? screen_allocate(view->home, width, height, format, process) : NULL;
+}
+
 const struct client_layer_handler client_layers_handler = { on_created, on_closed, home_of, on_changed,
-	shows_other_app };
+	shows_other_app, allocate };
 
 static void warn_of_rule(const struct view *view)
 {

@@ -15,7 +15,7 @@
 #define SPLASH_TIME (30 * SECOND)
 
 /* Each holds a client's memory, and an app can close windows without end. */
-enum { MAX_COPIES_FOR_AN_APP = 256 };
+enum { MAX_COPIES_FOR_AN_APP = 256, MAX_COPIED_BYTES = 128 << 20 };
 
 struct copy {
 	struct layer layer;
@@ -37,7 +37,31 @@ static struct {
 	struct wl_list list; /* a dialog's comes after its parent's */
 	struct lamina_hal_timer timer;
 	struct wl_listener app_changed;
+	uint64_t copied_bytes;
 } placeholders;
+
+static void on_pixels_freed(struct gralloc_memory *memory)
+{
+	placeholders.copied_bytes -= memory->size;
+}
+
+/* A camera or decoder has few dmabufs, and the app's next run may need them all. Past the limit, the layer
+ * stays empty. */
+static void keep_pixels(struct layer *layer, struct gralloc_buffer *buffer)
+{
+	if (!gralloc_is_dmabuf(buffer)) {
+		layer_set_buffer(layer, buffer);
+		return;
+	}
+	bool has_room = placeholders.copied_bytes + gralloc_layout_size(&buffer->layout) <= MAX_COPIED_BYTES;
+	struct gralloc_buffer *copy = has_room ? gralloc_copy(buffer) : NULL;
+	if (copy) {
+		placeholders.copied_bytes += copy->memory->size;
+		copy->memory->freed = on_pixels_freed;
+	}
+	layer_set_buffer(layer, copy);
+	gralloc_unref(copy);
+}
 
 /* What lies within it of other clients, and its menus, are left out. Parts that have just gone are back. */
 static struct layer *copy_tree(struct placeholder *placeholder, struct layer *from, const struct view *living)
@@ -59,7 +83,7 @@ static struct layer *copy_tree(struct placeholder *placeholder, struct layer *fr
 	placeholder->copies = copy;
 	struct layer *layer = &copy->layer, *child;
 	layer_init(layer, from->buffer ? "last picture" : "");
-	layer_set_buffer(layer, from->buffer);
+	keep_pixels(layer, from->buffer);
 	layer->content = from->content;
 	layer->budget = &living->app->budget;
 	layer->budget->process = (int)living->client->pid;

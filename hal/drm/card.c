@@ -16,6 +16,9 @@
 		(monitor)++)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+/* From Linux 6.8, which older headers lack. */
+enum { CLIENT_CAP_CURSOR_PLANE_HOTSPOT = 6 };
+
 static void on_flip(
 	int fd, unsigned sequence, unsigned seconds, unsigned microseconds, unsigned crtc, void *data)
 {
@@ -80,6 +83,9 @@ static void learn_driver(struct card *card)
 	drmSetClientCap(kms->fd, DRM_CLIENT_CAP_UNIVERSAL_PLANES, 1);
 	kms->is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
 		drmSetClientCap(kms->fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
+	/* A virtual machine's cursor plane is hidden from those who do not tell it the hot spot. */
+	if (kms->is_atomic)
+		drmSetClientCap(kms->fd, CLIENT_CAP_CURSOR_PLANE_HOTSPOT, 1);
 	/* No test commit shows these. The first is QEMU's standard VGA. */
 	drmVersion *driver = drmGetVersion(kms->fd);
 	const char *name = driver ? driver->name : "";

@@ -2,6 +2,7 @@
 #include "hal/drm/card.h"
 #include "hal/drm/commit.h"
 #include "hal/drm/connector.h"
+#include "hal/drm/memory.h"
 #include "hal/worker.h"
 
 #include <stdio.h>
@@ -32,17 +33,30 @@ void frames_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time
 		end_post(monitor, vblank_count, time);
 }
 
+static bool can_flip(const struct monitor *monitor)
+{
+	return monitor->is_set && !monitor->card->is_setting_mode &&
+		backoff_is_over(&monitor->flipping, false);
+}
+
+static void await_flip(struct monitor *monitor)
+{
+	monitor->owes = OWES_FLIP;
+	monitor->needs_commit = false;
+	monitor->flipped_at = time_now();
+}
+
 /* Failing this, a commit that blocks waits for a driver that is busy, mends whatever made the flip fail, and
  * serves one that cannot flip. */
 static void try_flip(struct monitor *monitor, const struct lamina_hal_rect *rects, int count)
 {
 	monitor->awaits_turn = monitor->is_set && monitor->card->is_setting_mode;
-	if (!monitor->is_set || monitor->awaits_turn || !backoff_is_over(&monitor->flipping, false) ||
-		commit_flip(monitor->output, monitor->page, rects, count, monitor->card) != 0)
-		return;
-	monitor->owes = OWES_FLIP;
-	monitor->needs_commit = false;
-	monitor->flipped_at = time_now();
+	struct output *output = monitor->output;
+	if (can_flip(monitor) &&
+		(output->planes.in_use
+				? planes_flip_to_page(output, monitor->page, monitor->card)
+				: commit_flip(output, monitor->page, rects, count, monitor->card)) == 0)
+		await_flip(monitor);
 }
 
 void frames_take_turn(struct monitor *monitor)
@@ -50,6 +64,8 @@ void frames_take_turn(struct monitor *monitor)
 	if (monitor->awaits_turn && monitor->owes == OWES_COMMIT)
 		try_flip(monitor, NULL, 0);
 	monitor->awaits_turn = false;
+	if (monitor->output)
+		framebuffers_sweep(&monitor->output->framebuffers, monitor->output->kms.fd, false);
 }
 
 static enum lamina_hal_post_result post(
@@ -63,6 +79,44 @@ static enum lamina_hal_post_result post(
 	if (monitor->needs_commit)
 		card_advance(monitor->card);
 	return LAMINA_HAL_POST_PENDING;
+}
+
+static enum lamina_hal_verdict test_layers(
+	struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count)
+{
+	const struct monitor *monitor = monitor_of(display);
+	if (!can_flip(monitor))
+		return LAMINA_HAL_NOT_NOW;
+	uint32_t taken = 0;
+	for (const struct monitor *other = monitor->card->monitors;
+		other < monitor->card->monitors + MAX_CONNECTORS; other++)
+		taken |= other->output && other != monitor ? planes_taken_by(monitor->output, other->output)
+							   : 0;
+	return planes_test(monitor->output, layers, count, taken) ? LAMINA_HAL_ACCEPTED : LAMINA_HAL_REFUSED;
+}
+
+static enum lamina_hal_post_result post_layers(
+	struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count)
+{
+	struct monitor *monitor = monitor_of(display);
+	if (!can_flip(monitor) || planes_flip(monitor->output, layers, count, monitor->card) != 0)
+		return LAMINA_HAL_POST_FAILED;
+	await_flip(monitor);
+	return LAMINA_HAL_POST_PENDING;
+}
+
+static void forget_buffer(struct lamina_hal_display *display, uint64_t id)
+{
+	const struct monitor *monitor = monitor_of(display);
+	framebuffers_forget(&monitor->output->framebuffers, id);
+	if (!monitor->card->is_setting_mode)
+		framebuffers_sweep(&monitor->output->framebuffers, monitor->output->kms.fd, false);
+}
+
+static int allocate(
+	struct lamina_hal_display *display, uint32_t format, int32_t row_bytes, int32_t rows, int32_t *stride)
+{
+	return memory_allocate(monitor_of(display), format, row_bytes, rows, stride);
 }
 
 /* It is the next frame that switches it on, so that no stale one shows. */
@@ -87,16 +141,18 @@ static void dump(struct lamina_hal_display *display, char *text, size_t size)
 		output->kms.is_atomic && output->damage_property ? ", damage clips" : "");
 }
 
-const struct lamina_hal_display_ops frames_ops = { sizeof frames_ops, post, set_power, .dump = dump };
+const struct lamina_hal_display_ops frames_ops = { sizeof frames_ops, post, set_power, .dump = dump,
+	test_layers, post_layers, forget_buffer, allocate };
 
 static void commit(void *data)
 {
 	struct monitor *monitor = data;
-	const struct output *output = monitor->output;
+	struct output *output = monitor->output;
 	struct commit *commit = &monitor->commit;
 	if (!drmIsMaster(output->kms.fd))
 		drmSetMaster(output->kms.fd);
 	commit->result = commit->is_on ? commit_mode(output, commit->page) : commit_off(output);
+	framebuffers_sweep(&output->leaving, output->kms.fd, true);
 	if (commit->result != 0 || !commit->is_on ||
 		drmCrtcGetSequence(
 			output->kms.fd, output->crtc, &commit->vblank_count, &commit->vblank_time) != 0)
@@ -109,6 +165,8 @@ static void on_committed(void *data)
 	const struct commit *commit = &monitor->commit;
 	if (monitor->card->kms.wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
 		monitor->card->host->repaint(&monitor->output->display);
+	if (commit->had_planes && !commit->is_on)
+		monitor->card->host->let_go(&monitor->output->display);
 	monitor->is_set = commit->is_on && commit->result == 0 && monitor->is_on && monitor->page >= 0;
 	if (monitor->owes == OWES_COMMIT && !monitor->needs_commit)
 		end_post(monitor, commit->vblank_count,
@@ -121,7 +179,12 @@ static void on_committed(void *data)
 void frames_start_commit(struct monitor *monitor)
 {
 	monitor->needs_commit = false;
-	monitor->commit = (struct commit){ monitor->is_on, monitor->page };
+	struct output *output = monitor->output;
+	monitor->commit =
+		(struct commit){ monitor->is_on, monitor->page, .had_planes = output->planes.in_use };
+	planes_reset(&output->planes);
+	output->leaving = output->framebuffers;
+	output->framebuffers = (struct framebuffers){ 0 };
 	worker_start(monitor->card->worker, commit, on_committed, monitor);
 }
 
@@ -131,8 +194,14 @@ void frames_pause(struct monitor *monitor)
 		end_post(monitor, 0, 0);
 	monitor->page = -1;
 	monitor->needs_commit = false;
+	struct output *output = monitor->output;
+	/* The next master might leave them on, and a seat daemon has taken away the right to commit. */
+	if (output && output->planes.in_use) {
+		framebuffers_sweep(&output->framebuffers, output->kms.fd, true);
+		planes_reset(&output->planes);
+		monitor->card->host->let_go(&output->display);
+	}
 	/* The console's 32 bits would be read as ours. */
-	const struct output *output = monitor->output;
 	if (output && output->kms.keeps_format && format_by_code(output->display.format)->bytes != 4)
 		commit_off(output);
 }
@@ -152,7 +221,8 @@ static bool hardware_agrees(const struct monitor *monitor)
 			crtc->mode.vdisplay == output->mode.vdisplay &&
 			monitor->sighting->crtc == output->crtc_index &&
 			(crtc->buffer_id == output->buffers[0].framebuffer ||
-				crtc->buffer_id == output->buffers[1].framebuffer) &&
+				crtc->buffer_id == output->buffers[1].framebuffer ||
+				framebuffers_know(&output->framebuffers, crtc->buffer_id)) &&
 			connector_value(connector, output->link_property) == DRM_MODE_LINK_STATUS_GOOD);
 }
 
@@ -169,6 +239,12 @@ void frames_review(struct monitor *monitor)
 	if (!hardware_agrees(monitor)) {
 		monitor->is_set = false;
 		monitor->needs_commit = true;
+	}
+	/* Without its planes the page is not the picture. */
+	if (monitor->is_on && monitor->needs_commit && monitor->output->planes.in_use) {
+		monitor->page = -1;
+		monitor->is_set = false;
+		monitor->card->host->repaint(&monitor->output->display);
 	}
 	if (monitor->is_on && monitor->page < 0) {
 		monitor->needs_commit = false;

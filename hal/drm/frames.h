@@ -1,4 +1,4 @@
-/* What a monitor's output shows: flips, mode sets and power. */
+/* What a monitor's output shows: flips, planes, mode sets and power. */
 #pragma once
 
 #include "hal/drm/monitor.h"
@@ -7,7 +7,7 @@ extern const struct lamina_hal_display_ops frames_ops;
 
 /* Gives the card's worker the job that `needs_commit` asks for. */
 void frames_start_commit(struct monitor *monitor);
-/* Makes the flip that has waited for the worker, if any. */
+/* Does what has waited for the worker, such as a flip. */
 void frames_take_turn(struct monitor *monitor);
 /* A page-flip event. */
 void frames_flipped(struct monitor *monitor, uint64_t vblank_count, int64_t time);

@@ -31,6 +31,7 @@ struct monitor {
 	int64_t flipped_at;
 	uint64_t vblank_count;
 	struct backoff flipping; /* after a flip that was never reported */
+	struct backoff allocating;
 
 	bool needs_commit;
 	bool awaits_turn; /* a flip would do, once the worker is idle */
@@ -38,6 +39,7 @@ struct monitor {
 		bool is_on;
 		int page, result;
 		uint64_t vblank_count, vblank_time;
+		bool had_planes;
 	} commit;
 };
 

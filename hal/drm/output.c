@@ -129,6 +129,7 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 	drmModeFreePlane(plane);
 	output->framebuffer_property = property_find(kms.fd, output->plane, "FB_ID").id;
 	output->damage_property = property_find(kms.fd, output->plane, "FB_DAMAGE_CLIPS").id;
+	planes_find(output);
 	if (create_buffer(output, 0, format) && create_buffer(output, 1, format))
 		return output;
 	int cause = errno;
@@ -139,6 +140,8 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 
 void output_destroy(struct output *output)
 {
+	if (output)
+		framebuffers_sweep(&output->framebuffers, output->kms.fd, true);
 	for (int page = 0; output && page < 2; page++) {
 		const struct dumb_buffer *buffer = &output->buffers[page];
 		if (output->display.pages[page])

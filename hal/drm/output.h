@@ -1,15 +1,16 @@
-/* One way to light a monitor, as a display: a mode, a CRTC with its primary plane, and two dumb buffers. */
+/* One way to light a monitor, as a display: a mode, a CRTC with its planes, and two dumb buffers. */
 #pragma once
 
+#include "hal/drm/framebuffers.h"
+#include "hal/drm/planes.h"
 #include "hal/drm/survey.h"
-#include "hal/format.h"
 
 struct output {
 	struct lamina_hal_display display;
 	struct kms kms;
 	uint32_t connector, crtc;
 	int crtc_index;
-	uint32_t plane; /* 0 where the kernel lists none */
+	uint32_t plane; /* the primary; 0 where the kernel lists none */
 	uint32_t framebuffer_property, damage_property, power_property, link_property;
 	drmModeModeInfo mode;
 	struct lamina_hal_mode modes[63]; /* for `display` */
@@ -17,6 +18,9 @@ struct output {
 		uint32_t handle, framebuffer;
 		uint64_t size;
 	} buffers[2];
+	struct planes planes;
+	struct framebuffers framebuffers;
+	struct framebuffers leaving; /* for the worker to remove, once its commit has taken the planes off */
 	void *owner;
 	struct output *next; /* among the retired */
 };

@@ -30,6 +30,21 @@ static void set_encoding(struct wl_client *client, struct wl_resource *resource,
 		layer->surface->pending.settings.encoding = (enum yuv_encoding)encoding;
 }
 
+static void allocate(
+	struct wl_client *client, struct wl_resource *resource, int32_t width, int32_t height, uint32_t code)
+{
+	const struct client_layer *layer = object_of(resource);
+	const struct format *format = format_by_code(code);
+	bool is_sound =
+		layer->surface && format && MIN(width, height) > 0 && MAX(width, height) <= GRALLOC_MAX_SIDE;
+	struct gralloc_buffer *buffer = is_sound ? client_layer_handler->allocate(layer->watch.layer, width,
+							   height, format, (int)layer->client->pid)
+						 : NULL;
+	if (buffer)
+		lamina_layer_v1_send_allocated(resource, buffer->memory->fd, buffer->layout.stride);
+	gralloc_unref(buffer);
+}
+
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct client_layer *layer = object_of(resource);
@@ -51,8 +66,9 @@ static void on_destroyed(struct wl_resource *resource)
 
 static struct client_layer *create(struct wl_resource *parent, uint32_t id, struct layer *target)
 {
-	static const struct lamina_layer_v1_interface implementation = { .destroy = request_destroy,
-		.set_encoding = set_encoding };
+	static const struct lamina_layer_v1_interface implementation = {
+		.destroy = request_destroy, .set_encoding = set_encoding, .allocate = allocate
+	};
 	struct client_layer *layer = object_create(
 		parent, &lamina_layer_v1_interface, id, &implementation, sizeof *layer, on_destroyed);
 	if (layer) {
@@ -144,7 +160,7 @@ bool client_layers_create(struct wl_display *display, const struct client_layer_
 		.wait_for_app = wait_for_app,
 		.use_arrow = use_arrow,
 	};
-	static const struct global global = { &lamina_layers_v1_interface, 2, &implementation,
+	static const struct global global = { &lamina_layers_v1_interface, 3, &implementation,
 		.bound = shm_offer_all_formats };
 	client_layer_handler = given;
 	wl_list_init(&app_waits);

@@ -17,6 +17,9 @@ struct client_layer_handler {
 	/* Whether an app other than this client has drawn on the first display, even if something hides it.
 	 */
 	bool (*shows_other_app)(const struct client *client);
+	/* Memory that the layer's display can show on a plane, or NULL. */
+	struct gralloc_buffer *(*allocate)(
+		struct layer *layer, int32_t width, int32_t height, const struct format *format, int process);
 };
 
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *handler);

@@ -25,7 +25,7 @@ struct transaction {
 static struct {
 	struct wl_list transactions;
 	struct wl_event_source *timer;
-	struct wl_listener frames_shown;
+	struct wl_listener frames_shown, buffer_signalled;
 	uint64_t pass;
 	int64_t wake; /* when the timer fires, or 0 */
 } queue;
@@ -105,10 +105,13 @@ static void take_effect(struct transaction *transaction)
 	clear(transaction);
 }
 
-/* When the entry's buffer may replace the one before; INT64_MAX while that has not been shown. */
+/* When the entry's buffer may replace the one before; INT64_MAX while that has not been shown, or while
+ * a device is writing this one. */
 static int64_t due_time(const struct entry *entry)
 {
-	const struct surface *surface = entry->layer->surface;
+	struct surface *surface = entry->layer->surface;
+	if (entry->state && surface && surface_pending_buffer(surface, entry->state))
+		return INT64_MAX;
 	if (!entry->state || !surface || entry->swap_interval == 0)
 		return 0;
 	int64_t shown = frames_shown_at(surface);
@@ -368,7 +371,8 @@ bool client_transactions_init(struct wl_display *display)
 	wl_list_init(&queue.transactions);
 	queue.pass++;
 	queue.wake = 0;
-	queue.frames_shown.notify = run_queue;
+	queue.frames_shown.notify = queue.buffer_signalled.notify = run_queue;
+	wl_signal_add(&buffer_signalled, &queue.buffer_signalled);
 	wl_signal_add(&frames_shown, &queue.frames_shown);
 	queue.timer = wl_event_loop_add_timer(wl_display_get_event_loop(display), on_timer, NULL);
 	return queue.timer;
@@ -379,6 +383,7 @@ void client_transactions_finish(void)
 	if (!queue.timer)
 		return;
 	run_queue(NULL, NULL);
+	wl_list_remove(&queue.buffer_signalled.link);
 	wl_event_source_remove(queue.timer);
 	queue.timer = NULL;
 }

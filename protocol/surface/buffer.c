@@ -1,6 +1,9 @@
 #include "protocol/surface/buffer.h"
+#include "hal/loop.h"
 
 #include <stdlib.h>
+
+struct wl_signal buffer_signalled = EMPTY_SIGNAL(buffer_signalled);
 
 static void on_resource_destroyed(struct wl_resource *resource)
 {
@@ -9,7 +12,17 @@ static void on_resource_destroyed(struct wl_resource *resource)
 	client_buffer_unref(buffer);
 }
 
-void client_buffer_create(
+static void release_if_free(void *data)
+{
+	struct client_buffer *buffer = data;
+	if (!buffer->owes_release || buffer->holders || (buffer->pixels && buffer->pixels->scans))
+		return;
+	buffer->owes_release = false;
+	if (buffer->resource)
+		wl_buffer_send_release(buffer->resource);
+}
+
+struct client_buffer *client_buffer_create(
 	struct wl_resource *parent, uint32_t id, struct gralloc_buffer *pixels, uint32_t color)
 {
 	static const struct wl_buffer_interface implementation = { .destroy = request_destroy };
@@ -18,6 +31,11 @@ void client_buffer_create(
 	if (buffer)
 		*buffer = (struct client_buffer){ buffer->resource, gralloc_ref(pixels), color,
 			.references = 1 };
+	if (buffer && pixels) {
+		pixels->scans_ended = release_if_free;
+		pixels->owner = buffer;
+	}
+	return buffer;
 }
 
 struct client_buffer *client_buffer_ref(struct client_buffer *buffer)
@@ -29,10 +47,14 @@ struct client_buffer *client_buffer_ref(struct client_buffer *buffer)
 
 void client_buffer_unref(struct client_buffer *buffer)
 {
-	if (buffer && --buffer->references == 0) {
-		gralloc_unref(buffer->pixels);
-		free(buffer);
-	}
+	if (!buffer || --buffer->references > 0)
+		return;
+	if (buffer->fence)
+		watch_destroy(buffer->fence);
+	if (buffer->pixels)
+		buffer->pixels->scans_ended = NULL;
+	gralloc_unref(buffer->pixels);
+	free(buffer);
 }
 
 struct client_buffer *client_buffer_hold(struct client_buffer *buffer)
@@ -44,7 +66,28 @@ struct client_buffer *client_buffer_hold(struct client_buffer *buffer)
 
 void client_buffer_drop(struct client_buffer *buffer)
 {
-	if (buffer && --buffer->holders == 0 && buffer->resource)
-		wl_buffer_send_release(buffer->resource);
+	if (!buffer)
+		return;
+	buffer->holders--;
+	buffer->owes_release = true;
+	release_if_free(buffer);
 	client_buffer_unref(buffer);
+}
+
+static void on_signalled(void *data)
+{
+	struct client_buffer *buffer = client_buffer_ref(data);
+	watch_destroy(buffer->fence);
+	buffer->fence = NULL;
+	wl_signal_emit_mutable(&buffer_signalled, buffer);
+	client_buffer_unref(buffer);
+}
+
+/* One that cannot be watched is shown as it is, which blocks nothing either. */
+bool client_buffer_is_pending(struct client_buffer *buffer)
+{
+	int fence = buffer && !buffer->fence ? gralloc_fence(buffer->pixels) : -1;
+	if (fence >= 0)
+		buffer->fence = watch_create(fence, on_signalled, buffer);
+	return buffer && buffer->fence;
 }

@@ -3,6 +3,13 @@
 
 #include "protocol/surface/surface.h"
 
+/* The request. */
+void surface_commit(struct wl_client *client, struct wl_resource *resource);
+/* Applies what it has committed, unless that waits for its parent or for a fence. */
+void surface_flush(struct surface *surface);
+void surface_finish_commits(struct surface *surface);
+
+struct client_buffer *subsurfaces_pending_buffer(struct surface *parent);
 bool subsurface_is_synchronized(const struct surface *surface);
 void subsurfaces_parent_committed(struct surface *parent);
 void subsurfaces_parent_applied(struct surface *parent);

@@ -179,7 +179,8 @@ static enum wl_iterator_result find_faulted_buffer(struct wl_resource *resource,
 static void find_faulted_client(const struct gralloc_buffer *buffer, void *found)
 {
 	struct client *client = buffer->memory->owner;
-	if (buffer->memory->faulted && client && client->connection)
+	/* A dmabuf faults when its device has gone, which is not the client's doing. */
+	if (buffer->memory->faulted && !gralloc_is_dmabuf(buffer) && client && client->connection)
 		*(struct client **)found = client;
 }
 

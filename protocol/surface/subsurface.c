@@ -94,12 +94,30 @@ bool subsurface_is_synchronized(const struct surface *surface)
 
 static void apply_cached(struct surface *surface)
 {
+	if (surface->fence.awaited)
+		return;
 	if (surface->has_cached) {
 		surface->has_cached = false;
 		surface_apply(surface, &surface->cached);
 	} else if (subsurface_is_synchronized(surface)) {
 		subsurfaces_parent_applied(surface);
 	}
+}
+
+struct client_buffer *subsurfaces_pending_buffer(struct surface *parent)
+{
+	struct client_buffer *found = NULL;
+	int64_t visits = 0;
+	const struct subsurface *child;
+	for_each_child (child, parent) {
+		struct surface *surface = child->surface;
+		visits++;
+		if (!found && !surface->fence.awaited &&
+			(surface->has_cached || subsurface_is_synchronized(surface)))
+			found = surface_pending_buffer(surface, &surface->cached);
+	}
+	client_charge_visits(parent->client, visits);
+	return found;
 }
 
 void subsurfaces_parent_committed(struct surface *parent)
@@ -223,8 +241,8 @@ static void set_desync(struct wl_client *client, struct wl_resource *resource)
 {
 	struct subsurface *subsurface = object_of(resource);
 	subsurface->synchronized = false;
-	if (subsurface->surface && !subsurface_is_synchronized(subsurface->surface))
-		apply_cached(subsurface->surface);
+	if (subsurface->surface)
+		surface_flush(subsurface->surface);
 }
 
 static void on_destroyed(struct wl_resource *resource)

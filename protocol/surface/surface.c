@@ -171,8 +171,19 @@ bool surface_take_pending(struct surface *surface, struct surface_state *state)
 	return true;
 }
 
-static struct layer_content content_of(const struct surface_state *state)
+/* linux-dmabuf cannot say how video is encoded. As players do, this takes what a decoder gives in high
+ * definition for BT.709. Cameras give YUYV, and keep to BT.601. */
+static enum yuv_encoding encoding_of(const struct surface *surface)
 {
+	const struct gralloc_buffer *pixels = surface->current.buffer->pixels;
+	bool is_hd = gralloc_is_dmabuf(pixels) && format_plane_count(pixels->layout.format) > 1 &&
+		MIN(pixels->layout.width, pixels->layout.height) > 576;
+	return is_hd && !surface->client->knows_layers ? YUV_BT709 : surface->current.settings.encoding;
+}
+
+static struct layer_content content_of(const struct surface *surface)
+{
+	const struct surface_state *state = &surface->current;
 	const struct surface_settings *settings = &state->settings;
 	if (!state->buffer)
 		return (struct layer_content){ 0 };
@@ -183,7 +194,7 @@ static struct layer_content content_of(const struct surface_state *state)
 		.height = (swaps ? bounds.x2 : bounds.y2) / settings->scale,
 		.color = state->buffer->color,
 		.transform = settings->transform,
-		.encoding = settings->encoding,
+		.encoding = encoding_of(surface),
 		.opaque = settings->opaque,
 		.snaps = settings->knows_fractions,
 	};
@@ -235,7 +246,7 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 	current->offset_x = current->offset_y = 0;
 	surface_state_merge(current, state);
 
-	struct layer_content content = content_of(current);
+	struct layer_content content = content_of(surface);
 	layer_set_buffer(layer, current->buffer ? current->buffer->pixels : NULL);
 	/* Damage is in terms of the surface: under another mapping it says nothing of the buffer's tiles. */
 	if (content.transform != layer->content.transform ||
@@ -254,16 +265,6 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 	wl_signal_emit(&surface->applied, surface);
 }
 
-static void commit(struct wl_client *client, struct wl_resource *resource)
-{
-	struct surface *surface = object_of(resource);
-	if (!surface_take_pending(surface, &surface->cached))
-		return;
-	surface->has_cached = subsurface_is_synchronized(surface);
-	if (!surface->has_cached)
-		surface_apply(surface, &surface->cached);
-}
-
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct surface *surface = object_of(resource);
@@ -278,6 +279,7 @@ static void on_destroyed(struct wl_resource *resource)
 	frames_surface_finish(surface);
 	layer_finish(&surface->layer);
 	client_buffer_unref(surface->attached);
+	surface_finish_commits(surface);
 	surface_state_finish(&surface->pending);
 	surface_state_finish(&surface->cached);
 	surface_state_finish(&surface->current);
@@ -295,7 +297,7 @@ static void create_surface(struct wl_client *connection, struct wl_resource *res
 		.frame = frame,
 		.set_opaque_region = set_opaque_region,
 		.set_input_region = set_input_region,
-		.commit = commit,
+		.commit = surface_commit,
 		.set_buffer_transform = set_buffer_transform,
 		.set_buffer_scale = set_buffer_scale,
 		.damage_buffer = damage_buffer,

@@ -31,6 +31,12 @@ struct surface {
 	 * commit's, for the role to read. */
 	struct surface_state pending, cached, current;
 	bool has_cached;
+	/* While a buffer of its cached state, or of its subsurfaces', has a fence pending. */
+	struct {
+		struct client_buffer *awaited; /* referenced */
+		struct wl_listener signalled;
+		struct surface_state *later; /* what has been committed since, or NULL */
+	} fence;
 
 	const struct surface_role *role; /* once set, for good */
 	void *role_object;
@@ -76,6 +82,8 @@ void surface_follow_offset(struct surface *surface);
  * false after it has posted an error. */
 bool surface_take_pending(struct surface *surface, struct surface_state *state);
 void surface_apply(struct surface *surface, struct surface_state *state);
+/* A buffer that applying `state` would show, and that a device is still writing; or NULL. */
+struct client_buffer *surface_pending_buffer(struct surface *surface, const struct surface_state *state);
 
 static inline bool surface_has_content(const struct surface *surface)
 {

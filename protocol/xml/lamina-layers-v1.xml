@@ -4,7 +4,7 @@
     Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_layers_v1" version="2">
+  <interface name="lamina_layers_v1" version="3">
     <description summary="makes layers and transactions">
       A layer shows a surface or a colour. Its content and its children are cropped, turned, scaled
       to its size and moved to its position, in that order. Children also fade and hide with it.
@@ -55,7 +55,7 @@
     </request>
   </interface>
 
-  <interface name="lamina_layer_v1" version="2">
+  <interface name="lamina_layer_v1" version="3">
     <description summary="a layer"/>
     <enum name="error">
       <entry name="invalid_encoding" value="0" summary="no such encoding"/>
@@ -78,9 +78,27 @@
     <event name="not_found">
       <description summary="lamina_control_v1.get_layer found no such layer, so this object is inert"/>
     </event>
+    <request name="allocate" since="3">
+      <description summary="ask for memory that its display can show on a plane">
+        The allocated event follows at once, so a wl_display.sync tells whether there is any. There is
+        none if the display has no plane for that DRM format or is short of memory, or if the process is
+        over its quota.
+      </description>
+      <arg name="width" type="int"/>
+      <arg name="height" type="int"/>
+      <arg name="format" type="uint"/>
+    </request>
+    <event name="allocated" since="3">
+      <description summary="a zeroed dmabuf, to be made a buffer through linux-dmabuf">
+        Its rows are linear. Chroma planes follow the luma, with half its stride in I420. It counts
+        against the quota until every descriptor, mapping and buffer of it is gone.
+      </description>
+      <arg name="fd" type="fd"/>
+      <arg name="stride" type="int"/>
+    </event>
   </interface>
 
-  <interface name="lamina_transaction_v1" version="2">
+  <interface name="lamina_transaction_v1" version="3">
     <description summary="changes that appear in one frame, or not at all">
       Nothing happens before apply. Changes to a layer that is gone by then are left out.
     </description>

@@ -8,7 +8,7 @@ from puppet import Puppet
 def puppet(start):
     """Starts puppets on a server. Each must end cleanly, and so with no leak under a sanitizer."""
     with contextlib.ExitStack() as stack:
-        yield lambda server: stack.enter_context(contextlib.closing(Puppet(server)))
+        yield lambda *arguments: stack.enter_context(contextlib.closing(Puppet(*arguments)))
 
 
 @pytest.fixture

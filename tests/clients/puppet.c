@@ -11,7 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_WORDS = 12 };
+enum { MAX_WORDS = 13 };
 
 static const char *words[MAX_WORDS];
 static struct lamina *display;
@@ -55,6 +55,8 @@ static int64_t describe_buffer(const struct lamina_buffer *buffer)
 		printf("\"width\":%d,\"height\":%d,\"age\":%d,\"stale\":[%d,%d,%d,%d],", buffer->width,
 			buffer->height, buffer->age, buffer->stale.x, buffer->stale.y, buffer->stale.width,
 			buffer->stale.height);
+	if (buffer)
+		printf("\"usage\":%u,\"first\":%u,", buffer->usage, *(const uint8_t *)buffer->pixels);
 	return handle(buffer);
 }
 
@@ -97,6 +99,16 @@ static int64_t register_file(const char *path, size_t size)
 		close(fd);
 	errno = cause;
 	return handle(memory);
+}
+
+/* After the size and the format come a descriptor, an offset and a stride for each plane. */
+static int64_t register_dmabuf(void)
+{
+	const int fds[] = { number(4), number(7), number(10) };
+	const size_t offsets[] = { (size_t)number(5), (size_t)number(8), (size_t)number(11) };
+	const int32_t strides[] = { number(6), number(9), number(12) };
+	return handle(lamina_memory_register_dmabuf(
+		display, number(1), number(2), (enum lamina_format)number(3), fds, offsets, strides));
 }
 
 /* Of one colour; 0 stands for NULL. */
@@ -165,6 +177,8 @@ static int64_t call(void)
 	CALL("queue", lamina_layer_queue(first, pointer(2), rect(3)));
 	CALL("cancel", lamina_layer_cancel(first, pointer(2)));
 	CALL("register", register_file(words[1], (size_t)number(2)));
+	CALL("register_dmabuf", register_dmabuf());
+	CALL("usage", lamina_layer_set_usage(first, (uint32_t)number(2)));
 	CALL("unregister", (lamina_memory_unregister(first), 0));
 	CALL("post", lamina_layer_post(first, pointer(2), (size_t)number(3), number(4)));
 	CALL("busy", lamina_memory_is_busy(first, (size_t)number(2)));

@@ -10,16 +10,13 @@ import time
 
 from PIL import Image
 from support.client import XRGB, memory
+from support.dmabuf import fourcc
 from support.server import BUILD, argb
 from support.wire import PATIENCE
 
 Event = enum.IntEnum("Event", """DISPLAY FRAME PRESENTED DISCARDED RELEASED TOUCH_DOWN TOUCH_MOVE TOUCH_UP TOUCH_CANCEL
     POINTER_ENTER POINTER_MOVE POINTER_LEAVE BUTTON_DOWN BUTTON_UP SCROLL FOCUS_IN FOCUS_OUT KEY_DOWN KEY_REPEAT KEY_UP
     OTHER_APP_DRAWN TEXT PREEDIT""")
-
-
-def fourcc(text):
-    return int.from_bytes(text.encode(), "little")
 
 
 class Failure(Exception):
@@ -31,8 +28,8 @@ class Failure(Exception):
 class Puppet:
     """Each command of puppet.c is a method, which raises Failure. `answer` holds the rest of its answer."""
 
-    def __init__(self, server):
-        self.process = subprocess.Popen([BUILD / "clients/puppet"], env=server.env, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    def __init__(self, server, fds=()):
+        self.process = subprocess.Popen([BUILD / "clients/puppet"], env=server.env, pass_fds=fds, bufsize=0, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.events, self.unread = [], b""
         self.connect()
 

@@ -5,6 +5,7 @@ FUZZ_CFLAGS := -O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-
 	-fsanitize-ignorelist=tests/fuzz/ignore-list
 
 $(BUILD)/%_fuzzer: private LDFLAGS += -fsanitize=fuzzer
+$(BUILD)/protocol_fuzzer: private LDLIBS += -Wl,--wrap=dmabuf_examine,--wrap=gralloc_fence
 $(BUILD)/%_fuzzer: $(call objects,tests/fuzz/%.c) $(SERVER_OBJECTS) | $(MODULES)
 	$(call link_program,$(SERVER_PACKAGES))
 $(BUILD)/rle_fuzzer $(BUILD)/desc_fuzzer: $(BUILD)/%_fuzzer: $(call objects,tests/fuzz/%.c clients/splash/%.c hal/base/text.c)

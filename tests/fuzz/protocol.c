@@ -6,12 +6,14 @@
 #include "compositor/input/router.h"
 #include "compositor/server.h"
 #include "compositor/system/fatal.h"
+#include "hal/dmabuf.h"
 #include "protocol/surface/frame.h"
 #include "protocol/surface/surface.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -28,7 +30,7 @@
 	each(lamina_control_v1) each(zwp_text_input_manager_v2) each(wp_fractional_scale_manager_v1) \
 	each(xdg_activation_v1) each(zwp_relative_pointer_manager_v1) each(zwp_pointer_constraints_v1) \
 	each(ext_idle_notifier_v1) each(zwlr_output_manager_v1) each(zwlr_output_power_manager_v1) \
-	each(zwlr_data_control_manager_v1)
+	each(zwlr_data_control_manager_v1) each(zwp_linux_dmabuf_v1)
 /* clang-format on */
 #define DECLARE(name) extern const struct wl_interface name##_interface;
 #define LIST(name) &name##_interface,
@@ -69,7 +71,34 @@ struct message {
 static struct wl_display *display;
 static uint32_t names[LENGTH(globals)], versions[LENGTH(globals)];
 static const uint8_t *input, *input_end;
-static int pool;
+static int pool, fence;
+static bool is_fence_pending;
+
+/* The machine may have no dmabufs, so the pool passes for one. The linker puts these in place. */
+/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+bool __wrap_dmabuf_examine(int fd, struct dmabuf_status *status);
+int __wrap_gralloc_fence(const struct gralloc_buffer *buffer);
+
+bool __wrap_dmabuf_examine(int fd, struct dmabuf_status *status)
+{
+	*status = (struct dmabuf_status){ POOL_SIZE, (uint64_t)(input_end - input) % 3 };
+	return (input_end - input) % 32 != 31;
+}
+
+int __wrap_gralloc_fence(const struct gralloc_buffer *buffer)
+{
+	return is_fence_pending && gralloc_is_dmabuf(buffer) ? fence : -1;
+}
+/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+
+static void set_fence(bool is_pending)
+{
+	is_fence_pending = is_pending;
+	if (is_pending)
+		eventfd_read(fence, &(eventfd_t){ 0 });
+	else
+		eventfd_write(fence, 1);
+}
 
 static uint8_t next_byte(void)
 {
@@ -222,8 +251,8 @@ static void on_dropped(struct wl_listener *listener, void *data)
 	close(peer->fd);
 }
 
-/* Starts with every global bound, two buffers, a mapped window, a positioner, two plain surfaces, a pointer,
- * a data device and a data source. */
+/* Starts with every global bound, two buffers, a dmabuf, a mapped window, a positioner, two plain surfaces, a
+ * pointer, a data device, a data source, and the first plane of another dmabuf. */
 static void connect_peer(struct peer *peer)
 {
 	int ends[2];
@@ -259,9 +288,15 @@ static void connect_peer(struct peer *peer)
 	request(peer, SEAT, 0, NULL);
 	request(peer, DATA, 1, &seat);
 	request(peer, DATA, 0, NULL);
-	/* A read stops at a descriptor, so this takes two turns. */
-	server_dispatch(0);
-	server_dispatch(0);
+	for (int i = 0; i < 2; i++) {
+		uint32_t params = request(peer, COMPOSITOR + LENGTH(globals) - 1, 1, NULL);
+		request(peer, params, 1, (uint32_t[]){ 0, 0, 256, 0, 0 });
+		if (i == 0)
+			request(peer, params, 3, (uint32_t[]){ 64, 48, LAMINA_HAL_XRGB8888, 1 });
+	}
+	/* A read stops at a descriptor, so this takes several turns. */
+	for (int i = 0; i < 4; i++)
+		server_dispatch(0);
 }
 
 /* Stands in for the refresh, which is too slow to wait for. */
@@ -299,6 +334,7 @@ static void start_server(void)
 	config_init("tests/fuzz/protocol.ini", NULL);
 	display = wl_display_create();
 	pool = memfd_create("pool", 0);
+	fence = eventfd(0, EFD_NONBLOCK);
 	static const char keymap[] = "xkb_keymap{xkb_keycodes{};xkb_types{};xkb_compat{};xkb_symbols{};};";
 	if (!config_load(NULL) || !server_start(display) || ftruncate(pool, POOL_SIZE) != 0 ||
 		write(pool, keymap, sizeof keymap) < 0)
@@ -310,6 +346,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!display)
 		start_server();
 	struct peer peers[2] = { 0 };
+	set_fence(size % 2);
 	for (input = data, input_end = data + size; input < input_end;) {
 		uint8_t action = next_byte();
 		struct peer *peer = &peers[action % 8 == 0];
@@ -322,6 +359,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			show_frame();
 		else if (action % 16 == 2)
 			use_hands();
+		else if (action % 32 == 3)
+			set_fence(!is_fence_pending);
 		else if (object && interface_of(peer, object)->method_count)
 			request(peer, object,
 				next_byte() % (uint32_t)interface_of(peer, object)->method_count, NULL);

@@ -1,7 +1,7 @@
 ifeq ($(WITH_DRM),1)
 TEST_TARGETS += $(BUILD)/mock_devices.so
-$(BUILD)/mock_devices.so: $(call objects,$(wildcard tests/mocks/*.c))
-	$(call link_shared,)
+$(BUILD)/mock_devices.so: $(call objects,$(wildcard tests/mocks/*.c) tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a
+	$(call link_shared,pixman-1)
 endif
 
 # The example of a vendor module includes the header by its installed name.

@@ -1,5 +1,6 @@
 /* libdrm for a card with one or two connectors: what it has. What is returned here, the real libdrm frees. */
 #include "tests/mocks/card.h"
+#include "hal/hal.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -9,7 +10,9 @@
 #include <unistd.h>
 
 static const char *const names[] = { "", "type", "FB_ID", "CRTC_ID", "FB_DAMAGE_CLIPS", "MODE_ID", "ACTIVE",
-	"panel orientation", "DPMS", "GAMMA_LUT", "CTM", "Colorspace", "HDR_OUTPUT_METADATA" };
+	"panel orientation", "DPMS", "GAMMA_LUT", "CTM", "Colorspace", "HDR_OUTPUT_METADATA", "SRC_X",
+	"SRC_Y", "SRC_W", "SRC_H", "CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H", "zpos", "alpha", "COLOR_ENCODING",
+	"COLOR_RANGE" };
 
 struct card card = { PTHREAD_MUTEX_INITIALIZER };
 
@@ -72,6 +75,7 @@ void card_reset(void)
 	read_modes(modes);
 	pthread_mutex_lock(&card.lock);
 	memset(card.values, 0, sizeof card.values);
+	card.values[CURSOR][TYPE] = DRM_PLANE_TYPE_CURSOR;
 	for (uint32_t i = 0; i < PAIR; i++) {
 		int crtc = connector_setting("lit_by", i) - 1;
 		uint64_t *connector = card.values[CONNECTOR + i];
@@ -120,7 +124,7 @@ int drmIsMaster(int fd)
 
 int drmGetCap(int fd, uint64_t capability, uint64_t *value)
 {
-	*value = capability == DRM_CAP_DUMB_PREFERRED_DEPTH ? (uint64_t)setting("preferred_depth") : 1;
+	*value = capability == DRM_CAP_DUMB_PREFERRED_DEPTH ? (uint64_t)setting("preferred_depth") : 64;
 	return 0;
 }
 
@@ -171,11 +175,18 @@ drmModeCrtcPtr drmModeGetCrtc(int fd, uint32_t id)
 
 drmModePlaneResPtr drmModeGetPlaneResources(int fd)
 {
-	return NEW(drmModePlaneRes, PAIR, pair_from(PLANE));
+	const uint32_t ids[] = { PLANE, PLANE + 1, CURSOR, OVERLAY, OVERLAY + 1, OVERLAY + 2 };
+	uint32_t overlays = (uint32_t)setting("overlays");
+	return NEW(drmModePlaneRes, overlays ? PAIR + 1 + overlays : PAIR, copy(ids, sizeof ids));
 }
 
 drmModePlanePtr drmModeGetPlane(int fd, uint32_t id)
 {
+	const uint32_t many[] = { LAMINA_HAL_ARGB8888, LAMINA_HAL_XRGB8888, LAMINA_HAL_RGB565,
+		LAMINA_HAL_NV12, LAMINA_HAL_I420, LAMINA_HAL_YUYV };
+	if (id >= CURSOR)
+		return NEW(drmModePlane, id == CURSOR ? 1 : LENGTH(many), copy(many, sizeof many), id,
+			(uint32_t)value_of(id, CRTC_ID), .possible_crtcs = 3);
 	const uint32_t formats[] = { (uint32_t)setting("format"), (uint32_t)setting("format2") };
 	return NEW(drmModePlane, formats[1] ? 2 : 1, copy(formats, sizeof formats), id,
 		(uint32_t)value_of(id, CRTC_ID), .possible_crtcs = 1U << (id - PLANE));
@@ -186,17 +197,33 @@ drmModeObjectPropertiesPtr drmModeObjectGetProperties(int fd, uint32_t object, u
 {
 	uint32_t ids[PROPERTIES - 1];
 	uint64_t values[PROPERTIES - 1];
+	uint32_t count = 0;
 	for (int i = 1; i < PROPERTIES; i++) {
-		ids[i - 1] = (uint32_t)i;
-		values[i - 1] = value_of(object, i);
+		ids[count] = (uint32_t)i;
+		values[count] = value_of(object, i);
+		count += i < ZPOS ||
+			setting(i == ZPOS            ? "has_zpos"
+					: i == ALPHA ? "has_alpha"
+						     : "has_colors");
 	}
-	return NEW(drmModeObjectProperties, LENGTH(ids), copy(ids, sizeof ids), copy(values, sizeof values));
+	return NEW(drmModeObjectProperties, count, copy(ids, sizeof ids), copy(values, sizeof values));
 }
 
 drmModePropertyPtr drmModeGetProperty(int fd, uint32_t id)
 {
 	drmModePropertyRes *property = NEW(drmModePropertyRes, id);
 	snprintf(property->name, sizeof property->name, "%s", names[id]);
+	const struct drm_mode_property_enum choices[2][2] = {
+		{ { BT601, "ITU-R BT.601 YCbCr" }, { BT709, "ITU-R BT.709 YCbCr" } },
+		{ { LIMITED_RANGE, "YCbCr limited range" }, { FULL_RANGE, "YCbCr full range" } },
+	};
+	if (id == ZPOS) {
+		property->count_values = 2;
+		property->values = copy((uint64_t[]){ 0, 7 }, sizeof(uint64_t[2]));
+	} else if (id == ENCODING || id == RANGE) {
+		property->count_enums = 2;
+		property->enums = copy(choices[id - ENCODING], sizeof choices[0]);
+	}
 	return property;
 }
 
@@ -207,6 +234,7 @@ int drmModeCreateDumbBuffer(int fd, uint32_t width, uint32_t height, uint32_t de
 	*pitch = (width * depth / 8 + 63) & ~63U;
 	*size = (uint64_t)*pitch * height;
 	uint64_t taken = *size, limit = (uint64_t)setting("cma");
+	taken += card.exported;
 	uint32_t place = 0;
 	for (uint32_t i = MAX_BUFFERS - 1; i > 0; i--) {
 		taken += (uint64_t)card.buffers[i].pitch * card.buffers[i].height;
@@ -233,7 +261,10 @@ int drmModeMapDumbBuffer(int fd, uint32_t handle, uint64_t *offset)
 int drmModeAddFB2(int fd, uint32_t width, uint32_t height, uint32_t format, const uint32_t handles[4],
 	const uint32_t pitches[4], const uint32_t offsets[4], uint32_t *id, uint32_t flags)
 {
+	if (handles[0] >= FIRST_IMPORT || card.buffers[handles[0]].format)
+		return planes_add_framebuffer(width, height, format, handles, pitches, offsets, id);
 	*id = handles[0];
+	card.buffers[*id].format = format;
 	bool is_offered = format == (uint32_t)setting("format") || format == (uint32_t)setting("format2");
 	return is_offered && pitches[0] == card.buffers[*id].pitch ? 0 : refuse(EINVAL);
 }

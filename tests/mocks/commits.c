@@ -21,7 +21,7 @@ static _Thread_local struct request {
 	struct {
 		uint32_t object, property;
 		uint64_t value;
-	} changes[64];
+	} changes[160];
 } request;
 
 static struct event pending[PAIR]; /* with a CRTC of 0 for none */
@@ -48,6 +48,15 @@ static void show(uint32_t index, uint64_t clips)
 {
 	uint64_t framebuffer = card.values[PLANE + index][FB_ID];
 	const char *name = card.values[CONNECTOR + 1][CRTC_ID] == CRTC + index ? "panel2" : "panel";
+	if (setting("overlays")) {
+		uint32_t named = 0;
+		for (int i = 0; i < request.count; i++)
+			named |= request.changes[i].object >= PLANE
+				? 1U << (request.changes[i].object - PLANE)
+				: 0;
+		planes_show(index, named, name);
+		return;
+	}
 	const struct buffer *buffer = &card.buffers[framebuffer];
 	for (size_t i = 0; clips && i < card.blobs[clips].size / sizeof card.blobs[0].data[0]; i++)
 		transfer(name, framebuffer, card.blobs[clips].data[i]);
@@ -95,6 +104,29 @@ int drmHandleEvent(int fd, drmEventContextPtr context)
 	return 0;
 }
 
+/* As they would be after the request. Clips last for one commit. */
+static void foresee(uint64_t values[OBJECTS][PROPERTIES])
+{
+	memcpy(values, card.values, sizeof card.values);
+	for (int i = 0; i < OBJECTS; i++)
+		values[i][CLIPS] = 0;
+	for (int i = 0; i < request.count; i++)
+		values[request.changes[i].object][request.changes[i].property] = request.changes[i].value;
+}
+
+static int test_planes(uint32_t index)
+{
+	uint64_t values[OBJECTS][PROPERTIES];
+	if (is_setting_mode)
+		record("blocked");
+	pthread_mutex_lock(&card.lock);
+	foresee(values);
+	int error = planes_check(values, index, true);
+	pthread_mutex_unlock(&card.lock);
+	record("test %d", !error);
+	return error ? refuse(error) : 0;
+}
+
 static int flip(uint32_t index, uint64_t framebuffer, uint64_t clips, void *data)
 {
 	/* On vc4 it would wait for the lock that a mode set of any CRTC holds. */
@@ -105,10 +137,15 @@ static int flip(uint32_t index, uint64_t framebuffer, uint64_t clips, void *data
 		: setting("busy") || pending[index].crtc                      ? EBUSY
 		: setting("flips_fail") || !card.values[CRTC + index][ACTIVE] ? EINVAL
 									      : 0;
+	uint64_t values[OBJECTS][PROPERTIES];
+	foresee(values);
+	if (!request.count)
+		values[PLANE + index][FB_ID] = framebuffer;
+	error = error ? error : planes_check(values, index, false);
 	if (error) {
 		record("refused");
 	} else {
-		card.values[PLANE + index][FB_ID] = framebuffer;
+		memcpy(card.values, values, sizeof values);
 		show(index, clips);
 		pending[index] = (struct event){ CRTC + index, data };
 		start_thread(finish_flip, &pending[index]);
@@ -143,9 +180,7 @@ static int set_mode(uint32_t index, const drmModeModeInfo *mode, bool only_tests
 	}
 	uint64_t values[OBJECTS][PROPERTIES];
 	pthread_mutex_lock(&card.lock);
-	memcpy(values, card.values, sizeof values);
-	for (int i = 0; i < request.count; i++)
-		values[request.changes[i].object][request.changes[i].property] = request.changes[i].value;
+	foresee(values);
 	int error = setting("other_master") ? EACCES : check(values, index, mode),
 	    widest = setting("widest_on_screen");
 	if (!error && !only_tests)
@@ -189,14 +224,16 @@ int drmModeAtomicCommit(int fd, drmModeAtomicReqPtr unused, uint32_t flags, void
 		if (!request.changes[i].value)
 			continue;
 		given[request.changes[i].property] = request.changes[i].value;
-		index = request.changes[i].property == FB_ID ? request.changes[i].object - PLANE : index;
+		if (request.changes[i].property == FB_ID && request.changes[i].object < CURSOR)
+			index = request.changes[i].object - PLANE;
 	}
+	index = given[CRTC_ID] ? (uint32_t)given[CRTC_ID] - CRTC : index;
 	drmModeModeInfo mode;
 	memcpy(&mode, card.blobs[given[MODE_ID]].data, sizeof mode);
-	int result = setting("atomic_fails") ? refuse(EINVAL)
-		: flags & DRM_MODE_ATOMIC_NONBLOCK
-		? flip(index, given[FB_ID], given[CLIPS], data)
-		: set_mode(index, &mode, flags & DRM_MODE_ATOMIC_TEST_ONLY);
+	int result = setting("atomic_fails")       ? refuse(EINVAL)
+		: flags & DRM_MODE_ATOMIC_NONBLOCK ? flip(index, given[FB_ID], given[CLIPS], data)
+		: !given[MODE_ID]                  ? test_planes(index)
+				  : set_mode(index, &mode, flags & DRM_MODE_ATOMIC_TEST_ONLY);
 	request.count = 0;
 	return result;
 }
@@ -239,6 +276,7 @@ int drmModeRmFB(int fd, uint32_t framebuffer)
 	for (uint32_t i = 0; i < PAIR; i++)
 		if (card.values[PLANE + i][FB_ID] == framebuffer)
 			switch_off(CRTC + i);
+	planes_remove_framebuffer(framebuffer);
 	pthread_mutex_unlock(&card.lock);
 	return 0;
 }

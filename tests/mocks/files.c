@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <glob.h>
 #include <limits.h>
+#include <linux/dma-buf.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -164,8 +165,9 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
 	va_start(arguments, request);
 	void *argument = va_arg(arguments, void *);
 	va_end(arguments);
-	if (fd == fb_fd && _IOC_TYPE(request) == 'F') {
-		int error = fb_ioctl((uint32_t)request, argument);
+	if (request == DMA_BUF_IOCTL_SYNC || (fd == fb_fd && _IOC_TYPE(request) == 'F')) {
+		int error = request == DMA_BUF_IOCTL_SYNC ? dmabuf_ioctl(fd, argument)
+							  : fb_ioctl((uint32_t)request, argument);
 		errno = error;
 		return error ? -1 : 0;
 	}

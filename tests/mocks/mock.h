@@ -25,6 +25,8 @@ void *real_mmap(void *address, size_t size, int protection, int flags, int fd, o
 extern _Atomic int fb_fd, card_fd;
 
 int fb_ioctl(uint32_t request, void *argument);
+/* A memfd of the name "dmabuf" stands for one. Returns 0 or an errno. */
+int dmabuf_ioctl(int fd, const void *sync);
 /* For each opening of the card. */
 void card_reset(void);
 /* The file behind the card's dumb buffers. */

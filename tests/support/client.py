@@ -31,6 +31,7 @@ class Client(Connection):
     viewporter = bound("wp_viewporter")
     layer_shell = bound("zwlr_layer_shell_v1")
     layers = bound("lamina_layers_v1")
+    dmabuf = bound("zwp_linux_dmabuf_v1")
     pointer = functools.cached_property(lambda self: self.seat.get_pointer())
     keyboard = functools.cached_property(lambda self: self.seat.get_keyboard())
     touch = functools.cached_property(lambda self: self.seat.get_touch())

@@ -152,7 +152,7 @@ class Connection:
             at += 4
             if kind in ("string", "array"):
                 data, at = body[at:at + value], at + (value + 3 & ~3)
-                value = data[:-1].decode(errors="replace") if kind == "string" else list(array.array("I", data))
+                value = data[:-1].decode(errors="replace") if kind == "string" else list(array.array("I", data + bytes(-len(data) % 4)))
             elif kind == "new_id":
                 value = Proxy(self, interface, value)
             elif kind == "object":

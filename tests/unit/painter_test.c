@@ -93,6 +93,7 @@ static void give_content(const struct world *world, struct layer *layer)
 	gralloc_unref(buffer);
 	if (!buffer)
 		return;
+	buffer->is_upside_down = one_in(5);
 	const int alphas[] = { -1, -1, 0, 255, 9 };
 	scribble(layer, gralloc_bounds(buffer), alphas[random_in(0, 4)]);
 	scribble(layer, random_box(width, height), alphas[random_in(0, 4)]);

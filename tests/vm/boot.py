@@ -11,6 +11,7 @@ import sys
 
 TESTS = pathlib.Path(__file__).resolve().parent
 LIMIT_SECONDS = 1800
+PROGRAMS = "lamina laminactl modules liblamina.so.1 reference refuser.so examples/viewfinder clients/puppet"
 # The last three connectors of virtio-gpu are panels that are not mounted upright.
 ORIENTATIONS = {"Virtual-3": "upside_down", "Virtual-4": "left_side_up", "Virtual-5": "right_side_up"}
 
@@ -20,9 +21,9 @@ def script(build: pathlib.Path, arguments: list[str]) -> str:
     return f"""
         export PATH=/usr/sbin:/usr/bin:/sbin:/bin TMPDIR=/run/tmp LAMINA_BUILD=/run/build COLUMNS=150
         export PYTHONDONTWRITEBYTECODE=1 PYTEST_DISABLE_PLUGIN_AUTOLOAD=1 LAMINA_IN_VM=1
-        export FAULTS={int(os.environ['FAULTS'])} FAULT_SECONDS={int(os.environ['FAULT_SECONDS'])}
+        export SCENES={int(os.environ['SCENES'])} FAULTS={int(os.environ['FAULTS'])} FAULT_SECONDS={int(os.environ['FAULT_SECONDS'])}
         mkdir -m 1777 /run/tmp && mkdir /run/build
-        cd {shlex.quote(str(build))} && cp -r lamina laminactl modules /run/build && chmod -R a+rX /run/build
+        cd {shlex.quote(str(build))} && cp -r --parents {PROGRAMS} /run/build && chmod -R a+rX /run/build
         cd {shlex.quote(str(TESTS))}
         /usr/bin/python3 -m pytest --color=no {shlex.join(arguments)} </dev/null
         echo $? >/run/share/status

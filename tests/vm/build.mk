@@ -1,15 +1,25 @@
 # How many random faults, and how long each may keep picture and keys away.
 FAULTS ?= 200
 FAULT_SECONDS ?= 5
+# How many random scenes on planes.
+SCENES ?= 60
 
-.PHONY: test-vm check-vm
+.PHONY: test-vm check-vm bench-vm
 test-vm:
 	@tests/setup build test vm
 	@$(MAKE) check-vm
 	@$(MAKE) test-guests
 
-check-vm: all $(BUILD)/vm/initramfs
-	$(Q)FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
+$(BUILD)/refuser.so: $(call objects,tests/vm/refuser.c)
+	$(call link_shared,)
+
+VM_NEEDS = all $(addprefix $(BUILD)/,vm/initramfs reference refuser.so examples/viewfinder clients/puppet)
+bench-vm:
+	@tests/setup build test vm
+	@$(MAKE) check-vm PYTEST_FLAGS='-s bench_planes.py'
+
+check-vm: $(VM_NEEDS)
+	$(Q)SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
 
 $(BUILD)/vm/initramfs: tests/vm/make-initramfs tests/vm/init
 	$(Q)tests/vm/make-initramfs $(@D)

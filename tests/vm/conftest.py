@@ -7,6 +7,7 @@ import subprocess
 import machine
 import pytest
 from support.server import eventually
+from writeback import Writeback
 
 # These tests unload drivers and take over the console.
 if not os.environ.get("LAMINA_IN_VM"):
@@ -36,6 +37,14 @@ def virtio(drivers):
     for number in range(1, 6):
         machine.plug(f"Virtual-{number}", "detect", uevent=False)
     return [machine.monitor_of("virtio", head) for head in range(5)]
+
+
+@pytest.fixture
+def vkms(drivers):
+    """With overlays, a cursor and writeback. Gives the monitor for a server."""
+    drivers.load("vkms", "enable_overlay=1", "enable_cursor=1", "enable_writeback=1")
+    with contextlib.ExitStack() as stack:
+        yield lambda server: stack.enter_context(contextlib.closing(Writeback(server)))
 
 
 @pytest.fixture

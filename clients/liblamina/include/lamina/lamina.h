@@ -111,7 +111,18 @@ struct lamina_buffer {
 	/* For NV12 and I420. The first of each is `pixels` and `stride`. */
 	void *planes[4];
 	int32_t strides[4];
+	uint32_t usage; /* the bits of enum lamina_usage that it has got */
 };
+
+enum lamina_usage {
+	/* In memory that the display can show on a plane, with no painting. Write it in order, and do not
+	 * read it: that is slow on most boards. */
+	LAMINA_USAGE_SCANOUT = 1
+};
+
+/* Bits of enum lamina_usage, for the buffers that are dequeued from now on. It is a wish: where there is no
+ * such memory, they are ordinary ones. */
+int lamina_layer_set_usage(struct lamina_layer *layer, uint32_t usage);
 
 /* From 1 (the default) to 60 is FIFO: every frame is shown, for at least that many refreshes. With 0 the
  * newest wins: a frame replaces any that has yet to be shown. */
@@ -137,6 +148,12 @@ int lamina_layer_cancel(struct lamina_layer *layer, struct lamina_buffer *buffer
 
 /* Shares the first `size` bytes of a file that can be mapped, such as a memfd. The caller keeps `fd`. */
 struct lamina_memory *lamina_memory_register(struct lamina *display, int fd, size_t size);
+/* One frame of a camera or decoder, whose rows are linear. The arrays have an entry for each plane: two for
+ * NV12, three for I420, and else one. The caller keeps the descriptors. Post it with an offset and a stride
+ * of 0, to one layer at a time; it keeps its own size and format. Fails with ENOTSUP if the server takes
+ * none. */
+struct lamina_memory *lamina_memory_register_dmabuf(struct lamina *display, int32_t width, int32_t height,
+	enum lamina_format format, const int *fds, const size_t *offsets, const int32_t *strides);
 /* Frames that were posted from it stay. Tolerates NULL. */
 void lamina_memory_unregister(struct lamina_memory *memory);
 /* Queues the frame at `offset`, which has the layer's size and format, without a copy. Do not write to

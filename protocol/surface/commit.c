@@ -1,0 +1,90 @@
+/* When a commit takes effect: at once, with that of its parent, or once devices have finished its buffers. */
+#include "protocol/surface/private.h"
+
+#include <stdlib.h>
+
+struct client_buffer *surface_pending_buffer(struct surface *surface, const struct surface_state *state)
+{
+	if (!surface->client->used[QUOTA_DMABUFS] || (state->attached && !state->buffer))
+		return NULL;
+	return client_buffer_is_pending(state->buffer) ? state->buffer : subsurfaces_pending_buffer(surface);
+}
+
+static void on_signalled(struct wl_listener *listener, void *buffer)
+{
+	struct surface *surface = container_of(listener, struct surface, fence.signalled);
+	if (buffer == surface->fence.awaited)
+		surface_flush(surface);
+}
+
+static void await(struct surface *surface, struct client_buffer *buffer)
+{
+	struct client_buffer *old = surface->fence.awaited;
+	surface->fence.awaited = client_buffer_ref(buffer);
+	surface->fence.signalled.notify = on_signalled;
+	if (buffer && !old)
+		wl_signal_add(&buffer_signalled, &surface->fence.signalled);
+	else if (old && !buffer)
+		wl_list_remove(&surface->fence.signalled.link);
+	client_buffer_unref(old);
+}
+
+static void drop_later(struct surface *surface)
+{
+	if (surface->fence.later)
+		surface_state_finish(surface->fence.later);
+	free(surface->fence.later);
+	surface->fence.later = NULL;
+}
+
+static void take_later(struct surface *surface)
+{
+	surface_state_merge(&surface->cached, surface->fence.later);
+	surface->has_cached = true;
+	drop_later(surface);
+}
+
+/* A frame that waits gives way only to one that is ready. Or else a client that stays ahead of its GPU would
+ * never be seen. */
+void surface_flush(struct surface *surface)
+{
+	while (surface->has_cached) {
+		const struct surface_state *later = surface->fence.later;
+		bool is_synchronized = subsurface_is_synchronized(surface);
+		if (later &&
+			(is_synchronized || (later->attached && !client_buffer_is_pending(later->buffer))))
+			take_later(surface);
+		await(surface, is_synchronized ? NULL : surface_pending_buffer(surface, &surface->cached));
+		if (is_synchronized || surface->fence.awaited)
+			return;
+		surface->has_cached = false;
+		surface_apply(surface, &surface->cached);
+		if (surface->fence.later)
+			take_later(surface);
+	}
+}
+
+void surface_commit(struct wl_client *client, struct wl_resource *resource)
+{
+	struct surface *surface = object_of(resource);
+	struct surface_state **later = &surface->fence.later;
+	if (surface->fence.awaited && !*later) {
+		if (!(*later = malloc(sizeof **later))) {
+			client_no_memory(client);
+			return;
+		}
+		surface_state_init(*later);
+	}
+	if (!surface_take_pending(surface, *later ? *later : &surface->cached)) {
+		drop_later(surface);
+		return;
+	}
+	surface->has_cached = true;
+	surface_flush(surface);
+}
+
+void surface_finish_commits(struct surface *surface)
+{
+	await(surface, NULL);
+	drop_later(surface);
+}
