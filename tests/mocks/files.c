@@ -14,8 +14,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 _Atomic int fb_fd = -1, card_fd = -1;
@@ -174,6 +177,15 @@ EXPORT int ioctl(int fd, unsigned long request, ...)
 	int (*real)(int, unsigned long, ...);
 	REAL(real, "ioctl");
 	return real(fd, request, argument);
+}
+
+/* A memfd cannot be watched. What stands in for it is ready, as a dmabuf without fences is, and is never
+ * freed. */
+EXPORT int epoll_ctl(int epoll, int operation, int fd, struct epoll_event *event)
+{
+	bool is_dmabuf =
+		operation == EPOLL_CTL_ADD && dmabuf_ioctl(fd, &(struct dma_buf_sync){ 0 }) == EINVAL;
+	return (int)syscall(SYS_epoll_ctl, epoll, operation, is_dmabuf ? eventfd(1, EFD_CLOEXEC) : fd, event);
 }
 
 void *real_mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)

@@ -13,6 +13,7 @@ from machine import SHARE, borrowed_card, opened
 from PIL import Image
 from support.dmabuf import fourcc
 from support.qemu import Monitor
+from support.server import eventually
 from support.wire import PATIENCE
 
 ATOMIC, WRITEBACK_CONNECTORS, WRITEBACK, ALLOW_MODESET = 3, 5, 18, 0x400
@@ -49,7 +50,7 @@ class Writeback(Monitor):
 
     def __init__(self, server):
         super().__init__(type("Folder", (), {"folder": SHARE}), None)
-        server.wait_health("ok")
+        eventually(lambda: server.status()["health"] != "dark", "the first frame")
         display, self.stack = server.dump()["displays"][0], contextlib.ExitStack()
         self.size, self.crtc = (display["width"], display["height"]), int(display["state"].split(", ")[1].split()[1])
         self.fd = self.stack.enter_context(borrowed_card(server)).fileno()
