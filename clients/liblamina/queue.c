@@ -106,7 +106,7 @@ static struct lamina_buffer *hand_out(struct slot *slot)
 {
 	const struct gralloc_layout *layout = &slot->pixels->layout;
 	struct box stale = gralloc_bounds(slot->pixels);
-	struct gralloc_planes planes;
+	struct gralloc_planes planes = { 0 };
 	gralloc_lock(slot->pixels, GRALLOC_WRITE, stale, &planes);
 	if (slot->frame)
 		stale = box_intersect(stale, slot->stale);

@@ -84,13 +84,16 @@ static void learn_driver(struct card *card)
 	kms->is_atomic = (!atomic || strcmp(atomic, "no") != 0) &&
 		drmSetClientCap(kms->fd, DRM_CLIENT_CAP_ATOMIC, 1) == 0;
 	/* A virtual machine's cursor plane is hidden from those who do not tell it the hot spot. */
-	if (kms->is_atomic)
-		drmSetClientCap(kms->fd, CLIENT_CAP_CURSOR_PLANE_HOTSPOT, 1);
+	bool has_hot_spot =
+		kms->is_atomic && drmSetClientCap(kms->fd, CLIENT_CAP_CURSOR_PLANE_HOTSPOT, 1) == 0;
 	/* No test commit shows these. The first is QEMU's standard VGA. */
 	drmVersion *driver = drmGetVersion(kms->fd);
 	const char *name = driver ? driver->name : "";
 	kms->wipes_memory = strcmp(name, "bochs-drm") == 0;
 	kms->keeps_format = strcmp(name, "mxsfb-drm") == 0 || strcmp(name, "imx-lcdif") == 0;
+	kms->lacks_hot_spot = !has_hot_spot &&
+		(strcmp(name, "virtio_gpu") == 0 || strcmp(name, "qxl") == 0 || strcmp(name, "vmwgfx") == 0 ||
+			strcmp(name, "vboxvideo") == 0);
 	drmFreeVersion(driver);
 }
 

@@ -26,7 +26,8 @@ void planes_find(struct output *output)
 	}
 	drmModeFreePlaneResources(list);
 	uint64_t width, height;
-	if (planes->count > 1 && drmGetCap(fd, DRM_CAP_CURSOR_WIDTH, &width) == 0 &&
+	if (planes->count > 1 && !output->kms.lacks_hot_spot &&
+		drmGetCap(fd, DRM_CAP_CURSOR_WIDTH, &width) == 0 &&
 		drmGetCap(fd, DRM_CAP_CURSOR_HEIGHT, &height) == 0 && MAX(width, height) <= 1024) {
 		output->display.cursor_width = (int32_t)width;
 		output->display.cursor_height = (int32_t)height;

@@ -11,8 +11,9 @@ enum { MAX_CRTCS = 32, MAX_CONNECTORS = 32 };
 struct kms {
 	int fd;
 	bool is_atomic;
-	bool wipes_memory; /* in a mode set, after the first page has been put there */
-	bool keeps_format; /* until the CRTC is switched off, whatever a commit says */
+	bool wipes_memory;   /* in a mode set, after the first page has been put there */
+	bool lacks_hot_spot; /* a virtual machine's viewer would put a cursor in the wrong place */
+	bool keeps_format;   /* until the CRTC is switched off, whatever a commit says */
 };
 
 struct survey {

@@ -44,6 +44,12 @@ def test_slide(server):
     assert bounds(picture, (0x20, 0x60, 0xC0)) == (100, 0, 180, 60) and ends_cleanly(server, slide)
 
 
+def test_viewfinder(server):
+    """With a camera it runs in tests/vm."""
+    app = server.spawn(BUILD / "examples/viewfinder", "/dev/null", stderr=subprocess.PIPE, text=True)
+    assert app.communicate(timeout=PATIENCE)[1].startswith("viewfinder: it is no camera: ") and app.returncode == 1
+
+
 def test_camera(server):
     camera = server.spawn(BUILD / "examples/camera")
     server.wait_picture(lambda picture: bounds(picture, WHITE) == (0, 0, 64, 48))

@@ -35,6 +35,7 @@ def qemu(build: pathlib.Path) -> list[str]:
     video = " ".join(f"video={name}:panel_orientation={how}" for name, how in ORIENTATIONS.items())
     return [
         "qemu-system-x86_64", "-nodefaults", "-nic", "none", "-display", "none", "-no-reboot", "-m", "1024",
+        *shlex.split(os.environ["QEMU_FLAGS"]),
         "-kernel", str(build / "vm/vmlinuz"), "-initrd", str(build / "vm/initramfs"), "-serial", "stdio",
         "-append", f"console=ttyS0 quiet loglevel=2 panic=-1 mitigations=off vt.global_cursor_default=0 {video}",
         "-virtfs", "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",

@@ -14,12 +14,13 @@ $(BUILD)/refuser.so: $(call objects,tests/vm/refuser.c)
 	$(call link_shared,)
 
 VM_NEEDS = all $(addprefix $(BUILD)/,vm/initramfs reference refuser.so examples/viewfinder clients/puppet)
+# Twice: by the clock, and with a nanosecond for each instruction. Emulation makes a system call dear beside a pixel.
 bench-vm:
 	@tests/setup build test vm
-	@$(MAKE) check-vm PYTEST_FLAGS='-s bench_planes.py'
+	@for flags in '' '-icount shift=0'; do $(MAKE) check-vm QEMU_FLAGS="$$flags" PYTEST_FLAGS='-q -s bench_planes.py' || exit 1; done
 
 check-vm: $(VM_NEEDS)
-	$(Q)SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
+	$(Q)QEMU_FLAGS='$(QEMU_FLAGS)' SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
 
 $(BUILD)/vm/initramfs: tests/vm/make-initramfs tests/vm/init
 	$(Q)tests/vm/make-initramfs $(@D)
