@@ -17,10 +17,11 @@ static struct {
 	int64_t alarm; /* that `clock` is set for */
 	struct list timers;
 	struct epoll_event batch[16];
+	bool took_shortcut;
 	int exit_status;
 } loop;
 
-static void run_timers(void *data)
+static void run_timers(void)
 {
 	/* They are gathered first, or one that sets itself for a past time would never let go. */
 	struct list due;
@@ -33,7 +34,6 @@ static void run_timers(void *data)
 			list_append(&due, &timer->link);
 		}
 	}
-	loop.alarm = 0;
 	while (due.next != &due) {
 		timer = container_of(due.next, struct lamina_hal_timer, link);
 		timer_set(timer, 0);
@@ -42,9 +42,15 @@ static void run_timers(void *data)
 	}
 }
 
+static void on_alarm(void *data)
+{
+	loop.alarm = 0;
+	run_timers();
+}
+
 bool loop_init(void)
 {
-	static struct lamina_hal_watch clock = { .ready = run_timers };
+	static struct lamina_hal_watch clock = { .ready = on_alarm };
 	loop = (__typeof__(loop)){ .epoll = epoll_create1(EPOLL_CLOEXEC),
 		.clock = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK),
 		.exit_status = -1 };
@@ -62,23 +68,36 @@ void loop_finish(void)
 	close(loop.epoll);
 }
 
-static void set_alarm(void)
+static int64_t first_timer(void)
 {
 	int64_t first = 0;
 	const struct lamina_hal_timer *timer;
 	list_for_each (timer, &loop.timers, link)
 		if (!first || timer->when < first)
 			first = timer->when;
-	if (first == loop.alarm)
+	return first;
+}
+
+static void set_alarm(int64_t when)
+{
+	if (when == loop.alarm)
 		return;
-	loop.alarm = first;
-	struct itimerspec time = { .it_value = { (time_t)(first / SECOND), (long)(first % SECOND) } };
+	loop.alarm = when;
+	struct itimerspec time = { .it_value = { (time_t)(when / SECOND), (long)(when % SECOND) } };
 	timerfd_settime(loop.clock, TFD_TIMER_ABSTIME, &time, NULL);
 }
 
 void loop_dispatch(int timeout_milliseconds)
 {
-	set_alarm();
+	/* Each flip sets a timer for a time that has passed, which needs no system call. Never twice in a
+	 * row, so that descriptors have their turn. */
+	int64_t first = first_timer();
+	loop.took_shortcut = !loop.took_shortcut && first && first != loop.alarm && first <= time_now();
+	if (loop.took_shortcut) {
+		run_timers();
+		return;
+	}
+	set_alarm(first);
 	int count = epoll_wait(loop.epoll, loop.batch, LENGTH(loop.batch), timeout_milliseconds);
 	for (int i = 0; i < count; i++) {
 		const struct lamina_hal_watch *watch = loop.batch[i].data.ptr;
