@@ -20,7 +20,7 @@ After a \\, a variable in capitals such as DISPLAY=:0 is no key.
 What is allowed but looks like a slip gets a warning with its line: a section or key that is given twice, a shell's syntax in a
 command, curly quotes, or a program or user that is not there.
 
-SIGHUP applies all but *backend*, *device*, *socket*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
+SIGHUP applies all but *backend*, *device*, *socket*, *dmabuf*, *gpu*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
 displays have sections; those keep their values until a restart. A bad file changes nothing.
 
 # [lamina]
@@ -30,6 +30,12 @@ displays have sections; those keep their values until a restart. A bad file chan
 
 *backend*, *device*, *socket*, *log-level*, *disable*
 	As the options of *lamina*(1).
+
+*dmabuf* = yes|no
+	Take buffers from cameras, decoders and GPUs through linux-dmabuf. The default is yes, but for the headless back end.
+
+*gpu* = yes|no
+	Tell apps of the first render node, so that Mesa draws on the GPU. It has not been tried with one, so the default is no.
 
 *blank-after* = _time_
 	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that; it cannot wake

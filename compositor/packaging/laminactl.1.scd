@@ -33,8 +33,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	of -1 means that there is none. Later versions only add members and states.
 
 *dump* [*--json*]
-	List the displays, the layers from the top down with their titles and visible regions, and every buffer. Later
-	versions only add members to the JSON.
+	List the displays, the layers from the top down with their titles and visible regions, and every buffer. Of each layer
+	it says whether it is on one of the display's planes, or why it is painted. Later versions only add members to the JSON.
 
 *latency* _layer_ [*--json*]
 	When each of its last 128 frames was queued, latched and presented, in nanoseconds of CLOCK_MONOTONIC.
