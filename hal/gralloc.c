@@ -152,6 +152,8 @@ const char *gralloc_parts_fault(const struct gralloc_layout *layout, const struc
 		return size_fault(layout);
 	for (int i = 0; i < format_plane_count(layout->format); i++) {
 		const struct gralloc_part *part = &parts[i];
+		if (!part->memory)
+			return "a plane is missing";
 		if (part->stride < row_bytes_of_plane(layout, i))
 			return "the stride is shorter than a row";
 		if (part->offset > part->memory->size ||
@@ -177,7 +179,7 @@ struct gralloc_buffer *gralloc_import_parts(
 		.memory = parts->memory,
 		.references = 1,
 	};
-	for (int i = 0; i < format_plane_count(layout->format); i++) {
+	for (int i = 0; i < format_plane_count(layout->format) && parts[i].memory; i++) {
 		buffer->parts[i] = parts[i];
 		parts[i].memory->references++;
 	}
@@ -228,7 +230,7 @@ struct gralloc_buffer *gralloc_copy(struct gralloc_buffer *buffer)
 		return NULL;
 	}
 	struct gralloc_planes to = gralloc_planes(copy);
-	for (int i = 0; i < format_plane_count(layout->format); i++)
+	for (int i = 0; i < (int)LENGTH(to.data) && to.data[i] && from.data[i]; i++)
 		for (ptrdiff_t y = 0; y < rows_of_plane(layout, i); y++)
 			memcpy(to.data[i] + y * to.stride[i], from.data[i] + y * from.stride[i],
 				(size_t)row_bytes_of_plane(layout, i));
@@ -253,6 +255,7 @@ void gralloc_unref(struct gralloc_buffer *buffer)
 	list_remove(&buffer->link);
 	pthread_mutex_unlock(&lists_lock);
 	for (size_t i = 0; i < LENGTH(buffer->parts); i++)
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): each part has a reference of its own */
 		gralloc_memory_unref(buffer->parts[i].memory);
 	free(buffer);
 }

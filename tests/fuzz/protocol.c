@@ -72,7 +72,7 @@ static struct wl_display *display;
 static uint32_t names[LENGTH(globals)], versions[LENGTH(globals)];
 static const uint8_t *input, *input_end;
 static int pool, fence;
-static bool is_fence_pending;
+static bool is_fence_pending, is_connecting;
 
 /* The machine may have no dmabufs, so the pool passes for one. The linker puts these in place. */
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
@@ -82,7 +82,7 @@ int __wrap_gralloc_fence(const struct gralloc_buffer *buffer);
 bool __wrap_dmabuf_examine(int fd, struct dmabuf_status *status)
 {
 	*status = (struct dmabuf_status){ POOL_SIZE, (uint64_t)(input_end - input) % 3 };
-	return (input_end - input) % 32 != 31;
+	return is_connecting || (input_end - input) % 32 != 31;
 }
 
 int __wrap_gralloc_fence(const struct gralloc_buffer *buffer)
@@ -295,8 +295,10 @@ static void connect_peer(struct peer *peer)
 			request(peer, params, 3, (uint32_t[]){ 64, 48, LAMINA_HAL_XRGB8888, 1 });
 	}
 	/* A read stops at a descriptor, so this takes several turns. */
-	for (int i = 0; i < 4; i++)
+	is_connecting = true;
+	for (int i = 0; i < 6; i++)
 		server_dispatch(0);
+	is_connecting = false;
 }
 
 /* Stands in for the refresh, which is too slow to wait for. */

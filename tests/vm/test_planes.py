@@ -43,10 +43,8 @@ def camera():
 @pytest.fixture
 def vgem(vkms):
     """Gives a buffer a fence, as a GPU that writes it; and returns what signals that. The kernel does so itself after 10 s."""
-    # It stays, as the timers of its fences would outlive it. Its card is not to be found by later tests.
     modprobe("vgem")
-    card, node = (pathlib.Path("/dev/dri", node.name) for node in sorted(pathlib.Path("/sys/devices/platform/vgem/drm").iterdir()))
-    card.unlink(missing_ok=True)
+    (node,) = pathlib.Path("/dev/dri").glob("renderD*")
     with opened(node) as fd:
         def attach(buffer):
             (handle,) = struct.unpack("I8x", fcntl.ioctl(fd, PRIME_FD_TO_HANDLE, struct.pack("IIi", 0, 0, buffer.dmabufs[-1].fd)))
