@@ -104,9 +104,11 @@ struct lamina_hal_layer {
 };
 
 enum lamina_hal_verdict {
-	LAMINA_HAL_REFUSED,
+	LAMINA_HAL_REFUSED, /* the host remembers that, until host->repaint */
 	LAMINA_HAL_ACCEPTED,
-	LAMINA_HAL_NOT_NOW, /* the host asks again for the next frame */
+	/* After these two it asks again for the next frame, so they should be cheap. */
+	LAMINA_HAL_NOT_NOW,
+	LAMINA_HAL_UNFIT_MEMORY, /* of one of the buffers */
 };
 
 /* Only `post` is required. */
@@ -133,10 +135,11 @@ struct lamina_hal_display_ops {
 		struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count);
 	/* That buffer is gone, and is not on screen. The module may never have seen it. */
 	void (*forget_buffer)(struct lamina_hal_display *display, uint64_t id);
-	/* Memory that a plane can show in that format: `rows` of at least `row_bytes`. Returns a dmabuf for
-	 * the host to close, or a negative errno. It should leave room for the display's own pages. */
-	int (*allocate)(struct lamina_hal_display *display, uint32_t format, int32_t row_bytes, int32_t rows,
-		int32_t *stride);
+	/* Memory that a plane can show as a layer of that kind and format: `rows` of at least `row_bytes`.
+	 * Returns a dmabuf for the host to close, or a negative errno. It should leave room for the display's
+	 * own pages. */
+	int (*allocate)(struct lamina_hal_display *display, uint32_t kind, uint32_t format, int32_t row_bytes,
+		int32_t rows, int32_t *stride);
 };
 
 enum lamina_hal_trait {

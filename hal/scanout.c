@@ -144,17 +144,22 @@ struct gralloc_buffer *scanout_allocate(struct lamina_hal_display *display, int3
 		return NULL;
 	int32_t row_bytes = gralloc_row_bytes(format, width);
 	struct gralloc_layout layout = { format, width, height, row_bytes };
-	uint64_t screen = (uint64_t)display->width * (uint64_t)display->height * 4,
+	/* With the padding that cards add. */
+	uint64_t screen = (((uint64_t)display->width * 4 + 255) / 256 * 256 * (uint64_t)display->height +
+				  4095) /
+		4096 * 4096,
 		 needed = gralloc_layout_size(&layout), charge = MAX(needed, screen / SMALLEST_FRACTION);
-	if (process >= 0 && !has_quota(process, screen, charge))
+	bool is_cursor = process == FOR_THE_CURSOR;
+	if (!is_cursor && !has_quota(process, screen, charge))
 		return NULL;
-	int fd = display->ops->allocate(
-		display, format->code, row_bytes, (int32_t)(needed / (uint64_t)row_bytes), &layout.stride);
+	int fd =
+		display->ops->allocate(display, is_cursor ? LAMINA_HAL_LAYER_CURSOR : LAMINA_HAL_LAYER_BUFFER,
+			format->code, row_bytes, (int32_t)(needed / (uint64_t)row_bytes), &layout.stride);
 	if (fd < 0)
 		return NULL;
 	struct dmabuf_status status;
 	struct gralloc_memory *memory = dmabuf_examine(fd, &status) &&
-			(process < 0 || enter_in_ledger(fd, process, MAX(charge, (uint64_t)status.size)))
+			(is_cursor || enter_in_ledger(fd, process, MAX(charge, (uint64_t)status.size)))
 		? gralloc_memory_import_dmabuf(fd, (size_t)status.size, GRALLOC_READ | GRALLOC_WRITE)
 		: NULL;
 	struct gralloc_buffer *buffer = memory ? gralloc_import(memory, &layout) : NULL;

@@ -36,7 +36,9 @@ void scanout_flipped(struct scanout *scanout);
 /* The planes are off. */
 void scanout_let_go(struct scanout *scanout);
 
+enum { FOR_THE_CURSOR = -1 };
+
 /* A zeroed dmabuf that the display's planes can show, or NULL if it has no such memory. It counts against the
- * quota of `process`, unless that is -1, for as long as anybody holds it. */
+ * quota of `process`, unless that is FOR_THE_CURSOR, for as long as anybody holds it. */
 struct gralloc_buffer *scanout_allocate(struct lamina_hal_display *display, int32_t width, int32_t height,
 	const struct format *format, int process);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LONGEST_REST = 128 };
+enum { LONGEST_REST = 128, MOST_TESTS_FOR_A_FRAME = 6 };
 
 /* An item that a plane might show. */
 struct candidate {
@@ -91,7 +91,8 @@ static bool has_cursor_buffers(struct cursor_image *image, struct lamina_hal_dis
 	for (size_t i = 0; i < LENGTH(image->buffers) && !image->is_lacking; i++)
 		image->is_lacking = !image->buffers[i] &&
 			!(image->buffers[i] = scanout_allocate(display, display->cursor_width,
-				  display->cursor_height, format_by_code(LAMINA_HAL_ARGB8888), -1));
+				  display->cursor_height, format_by_code(LAMINA_HAL_ARGB8888),
+				  FOR_THE_CURSOR));
 	return !image->is_lacking;
 }
 
@@ -110,7 +111,9 @@ static void prepare_cursor(
 		ANYWHERE, (float)candidate->item->alpha / 255);
 	struct box place = whole.box, panel = box_at(0, 0, display->width, display->height);
 	whole.box = box_move(place, -place.x1, -place.y1);
-	if (box_empty(room))
+	if (composition->obstacle_to_cursor)
+		candidate->reason = composition->obstacle_to_cursor;
+	else if (box_empty(room))
 		candidate->reason = "the display has no plane for a cursor";
 	else if (!is_whole || !box_equal(box_intersect(place, panel), candidate->item->box) ||
 		!box_contains(box_intersect(room, panel), whole.box))
@@ -248,54 +251,80 @@ static uint64_t mix(uint64_t hash, const void *data, size_t size)
 	return hash;
 }
 
-/* Returns its hash, in which buffers of one layer count as alike, and the cursor as at rest. */
-static uint64_t arrange(
+/* Hashes of an arrangement. Buffers of one layer count as alike. */
+struct fingerprint {
+	uint64_t exact; /* the cursor counts as at rest */
+	uint64_t rough; /* so does all else: a refusal is seldom for the place, and would be tested for in
+			   each frame */
+};
+
+static void add_to_fingerprint(struct fingerprint *print, const struct lamina_hal_layer *layer,
+	const struct candidate *candidate, struct box panel)
+{
+	const struct lamina_hal_rect *source = &layer->source, *place = &layer->place;
+	const uint32_t looks[] = { layer->kind, layer->format, layer->alpha, layer->encoding };
+	const int32_t shape[] = { source->x2 - source->x1, source->y2 - source->y1, source->x1 > 0,
+		source->y1 > 0, place->x2 - place->x1, place->y2 - place->y1,
+		box_contains(panel, (struct box){ place->x1, place->y1, place->x2, place->y2 }) };
+	print->exact = mix(print->exact, looks, sizeof looks);
+	print->rough = mix(mix(print->rough, looks, sizeof looks), shape, sizeof shape);
+	if (!candidate || layer->kind != LAMINA_HAL_LAYER_BUFFER)
+		return;
+	const struct gralloc_layout *layout = &candidate->buffer->layout;
+	const int64_t buffer[] = { (int64_t)candidate->item->id, layout->width, layout->height,
+		layout->stride };
+	print->exact = mix(
+		mix(mix(print->exact, buffer, sizeof buffer), source, sizeof *source), place, sizeof *place);
+	print->rough = mix(print->rough, buffer, sizeof buffer);
+}
+
+static struct fingerprint arrange(
 	struct arrangement *arrangement, const struct choice *choice, const struct native_window_info *info)
 {
-	uint64_t hash = 1;
+	struct fingerprint print = { 1, 1 };
 	struct box panel = box_at(0, 0, info->width, info->height);
+	struct lamina_hal_layer page = { .kind = LAMINA_HAL_LAYER_PAGE,
+		.width = info->width,
+		.height = info->height,
+		.source = rect_of(panel, FIXED_ONE),
+		.place = rect_of(panel, 1),
+		.alpha = 255 };
 	arrangement->count = choice->count;
 	for (int i = 0; i < choice->count; i++) {
 		const struct candidate *candidate = choice->order[i];
-		struct lamina_hal_layer *layer = &arrangement->layers[i];
-		struct gralloc_buffer *buffer = arrangement->buffers[i] =
-			candidate ? candidate->buffer : NULL;
-		*layer = candidate ? candidate->layer
-				   : (struct lamina_hal_layer){ .kind = LAMINA_HAL_LAYER_PAGE,
-					     .format = choice->has_holes && i > 0 ? LAMINA_HAL_ARGB8888
-										  : info->format->code,
-					     .width = info->width,
-					     .height = info->height,
-					     .source = rect_of(panel, FIXED_ONE),
-					     .place = rect_of(panel, 1),
-					     .alpha = 255 };
-		hash = mix(hash, (uint32_t[]){ layer->kind, layer->format, layer->alpha, layer->encoding },
-			sizeof(uint32_t[4]));
-		if (!buffer || layer->kind != LAMINA_HAL_LAYER_BUFFER)
-			continue;
-		hash = mix(hash, (struct lamina_hal_rect[]){ layer->source, layer->place },
-			2 * sizeof layer->place);
-		hash = mix(hash,
-			(int32_t[]){ buffer->layout.width, buffer->layout.height, buffer->layout.stride },
-			sizeof(int32_t[3]));
-		hash = mix(hash, &candidate->item->id, sizeof candidate->item->id);
+		page.format = choice->has_holes && i > 0 ? LAMINA_HAL_ARGB8888 : info->format->code;
+		arrangement->layers[i] = candidate ? candidate->layer : page;
+		arrangement->buffers[i] = candidate ? candidate->buffer : NULL;
+		add_to_fingerprint(&print, &arrangement->layers[i], candidate, panel);
 	}
-	return hash;
+	return print;
 }
 
-static enum lamina_hal_verdict judge(struct composer *composer, struct native_window *window, uint64_t hash)
+static enum lamina_hal_verdict judge(
+	struct composer *composer, struct native_window *window, struct fingerprint print)
 {
-	if (hash == composer->accepted)
+	if (print.exact == composer->accepted)
 		return LAMINA_HAL_ACCEPTED;
 	for (size_t i = 0; i < LENGTH(composer->refused); i++)
-		if (hash == composer->refused[i])
+		if (print.rough == composer->refused[i])
 			return LAMINA_HAL_REFUSED;
+	if (composer->tests == MOST_TESTS_FOR_A_FRAME)
+		return LAMINA_HAL_NOT_NOW;
 	enum lamina_hal_verdict verdict = scanout_test(native_window_scanout(window), &composer->arrangement);
-	if (verdict == LAMINA_HAL_ACCEPTED)
-		composer->accepted = hash;
-	else if (verdict == LAMINA_HAL_REFUSED)
-		composer->refused[composer->refusal_count++ % LENGTH(composer->refused)] = hash;
+	if (verdict == LAMINA_HAL_ACCEPTED) {
+		composer->accepted = print.exact;
+	} else if (verdict == LAMINA_HAL_REFUSED) {
+		composer->refused[composer->refusal_count++ % LENGTH(composer->refused)] = print.rough;
+		composer->tests++;
+	}
 	return verdict;
+}
+
+static const char *reason_for(enum lamina_hal_verdict verdict)
+{
+	return verdict == LAMINA_HAL_REFUSED         ? "the display refuses it"
+		: verdict == LAMINA_HAL_UNFIT_MEMORY ? "the display cannot use its memory"
+						     : "the display is not ready";
 }
 
 /* A primary plane must mostly be on, and often cannot scale, move or show video. The page will do for it,
@@ -322,19 +351,17 @@ static uint64_t search(struct composer *composer, struct choice *choice, struct 
 	for (unsigned bits = fit;; bits = (bits - 1) & fit) {
 		if (!choose(choice, candidates, bits, scene, info->format))
 			continue;
-		uint64_t hash = arrange(&composer->arrangement, choice, info);
-		enum lamina_hal_verdict verdict = bits ? judge(composer, window, hash) : LAMINA_HAL_ACCEPTED;
+		struct fingerprint print = arrange(&composer->arrangement, choice, info);
+		enum lamina_hal_verdict verdict = bits ? judge(composer, window, print) : LAMINA_HAL_ACCEPTED;
 		if (verdict == LAMINA_HAL_REFUSED && add_floor(choice)) {
-			hash = arrange(&composer->arrangement, choice, info);
-			verdict = judge(composer, window, hash);
+			print = arrange(&composer->arrangement, choice, info);
+			verdict = judge(composer, window, print);
 		}
 		if (verdict == LAMINA_HAL_ACCEPTED)
-			return bits ? hash : 0;
+			return bits ? print.exact : 0;
 		for (int i = 0; i < candidates->count; i++)
 			if (bits >> i & 1)
-				candidates->all[i].reason = verdict == LAMINA_HAL_REFUSED
-					? "the display refuses it"
-					: "the display is not ready";
+				candidates->all[i].reason = reason_for(verdict);
 	}
 }
 
@@ -386,6 +413,7 @@ int64_t composer_update(struct composer *composer, const struct composition *com
 		: composer->rest > 0 ? "the display has just refused a frame with planes"
 				     : NULL;
 	composer->rest -= composer->rest > 0;
+	composer->tests = 0;
 	struct candidates candidates = { 0 };
 	if (!composer->obstacle)
 		find_candidates(&candidates, composer, scene, composition);

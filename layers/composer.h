@@ -14,8 +14,8 @@ struct composition {
 	struct native_window *window;
 	struct layer *root;
 	struct map to_display;
-	/* Why the display may take no layer, and why none but the cursor; or NULL. */
-	const char *obstacle, *obstacle_to_clients;
+	/* Why the display may take no layer, no dmabuf, and not the cursor; or NULL. */
+	const char *obstacle, *obstacle_to_clients, *obstacle_to_cursor;
 };
 
 struct composer {
@@ -30,6 +30,7 @@ struct composer {
 	/* Arrangements are known by a hash of all that a test depends on. */
 	uint64_t current, accepted, refused[REMEMBERED_REFUSALS];
 	unsigned refusal_count;
+	int tests;     /* that have failed in this update */
 	int rest;      /* frames to paint whole, after a post has failed */
 	int next_rest; /* grows while posts fail */
 

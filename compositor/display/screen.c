@@ -298,6 +298,9 @@ static struct composition composition_of(const struct screen *screen)
 		composition.obstacle = "the display is off or away";
 	if (would_hold_back_source(screen))
 		composition.obstacle_to_clients = "a slower mirror would hold it back";
+	/* Or each frame of a recording would be painted whole. */
+	if (screen->copied_at && time_now() < screen->copied_at + SECOND)
+		composition.obstacle_to_cursor = "the screen is being copied";
 	return composition;
 }
 
@@ -361,6 +364,7 @@ void screen_run(struct screen *screen, bool paces)
 
 	if (screencopy_is_due(&screen->output)) {
 		struct gralloc_buffer *picture = screen_picture(screen);
+		screen->copied_at = now;
 		screencopy_serve(&screen->output, picture, degrees_to_upright(screen));
 		gralloc_unref(picture);
 	}

@@ -64,6 +64,7 @@ struct screen {
 	int64_t paint_time;               /* of recent frames */
 	double pixel_time;                /* nanoseconds of all threads for a damaged pixel */
 	int64_t changed_at;               /* or is about to */
+	int64_t copied_at;                /* by screencopy */
 	struct box last_change;           /* upright */
 	uint64_t frames, painted_pixels, layer_pixels;
 };

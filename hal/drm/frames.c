@@ -73,6 +73,7 @@ static enum lamina_hal_post_result post(
 {
 	struct monitor *monitor = monitor_of(display);
 	monitor->page = page;
+	monitor->is_on_planes = false;
 	monitor->owes = OWES_COMMIT;
 	monitor->needs_commit = true;
 	try_flip(monitor, rects, count);
@@ -81,18 +82,27 @@ static enum lamina_hal_post_result post(
 	return LAMINA_HAL_POST_PENDING;
 }
 
+static uint32_t planes_of_others(const struct monitor *monitor)
+{
+	uint32_t taken = 0;
+	for (int i = 0; i < MAX_CONNECTORS; i++) {
+		const struct monitor *other = &monitor->card->monitors[i];
+		taken |= other->output && other != monitor ? planes_taken_by(monitor->output, other->output)
+							   : 0;
+	}
+	return taken;
+}
+
 static enum lamina_hal_verdict test_layers(
 	struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count)
 {
-	const struct monitor *monitor = monitor_of(display);
+	struct monitor *monitor = monitor_of(display);
 	if (!can_flip(monitor))
 		return LAMINA_HAL_NOT_NOW;
-	uint32_t taken = 0;
-	for (const struct monitor *other = monitor->card->monitors;
-		other < monitor->card->monitors + MAX_CONNECTORS; other++)
-		taken |= other->output && other != monitor ? planes_taken_by(monitor->output, other->output)
-							   : 0;
-	return planes_test(monitor->output, layers, count, taken) ? LAMINA_HAL_ACCEPTED : LAMINA_HAL_REFUSED;
+	uint32_t taken = planes_of_others(monitor);
+	enum lamina_hal_verdict verdict = planes_test(monitor->output, layers, count, taken);
+	monitor->missed_planes |= verdict == LAMINA_HAL_REFUSED ? taken : 0;
+	return verdict;
 }
 
 static enum lamina_hal_post_result post_layers(
@@ -101,6 +111,7 @@ static enum lamina_hal_post_result post_layers(
 	struct monitor *monitor = monitor_of(display);
 	if (!can_flip(monitor) || planes_flip(monitor->output, layers, count, monitor->card) != 0)
 		return LAMINA_HAL_POST_FAILED;
+	monitor->is_on_planes = true;
 	await_flip(monitor);
 	return LAMINA_HAL_POST_PENDING;
 }
@@ -113,10 +124,10 @@ static void forget_buffer(struct lamina_hal_display *display, uint64_t id)
 		framebuffers_sweep(&monitor->output->framebuffers, monitor->output->kms.fd, false);
 }
 
-static int allocate(
-	struct lamina_hal_display *display, uint32_t format, int32_t row_bytes, int32_t rows, int32_t *stride)
+static int allocate(struct lamina_hal_display *display, uint32_t kind, uint32_t format, int32_t row_bytes,
+	int32_t rows, int32_t *stride)
 {
-	return memory_allocate(monitor_of(display), format, row_bytes, rows, stride);
+	return memory_allocate(monitor_of(display), kind, format, row_bytes, rows, stride);
 }
 
 /* It is the next frame that switches it on, so that no stale one shows. */
@@ -141,8 +152,13 @@ static void dump(struct lamina_hal_display *display, char *text, size_t size)
 		output->kms.is_atomic && output->damage_property ? ", damage clips" : "");
 }
 
-const struct lamina_hal_display_ops frames_ops = { sizeof frames_ops, post, set_power, .dump = dump,
-	test_layers, post_layers, forget_buffer, allocate };
+const struct lamina_hal_display_ops *frames_ops(const struct output *output)
+{
+	static const struct lamina_hal_display_ops plain = { sizeof plain, post, set_power, .dump = dump };
+	static const struct lamina_hal_display_ops with_planes = { sizeof with_planes, post, set_power,
+		.dump = dump, test_layers, post_layers, forget_buffer, allocate };
+	return output->planes.count ? &with_planes : &plain;
+}
 
 static void commit(void *data)
 {
@@ -240,8 +256,11 @@ void frames_review(struct monitor *monitor)
 		monitor->is_set = false;
 		monitor->needs_commit = true;
 	}
-	/* Without its planes the page is not the picture. */
-	if (monitor->is_on && monitor->needs_commit && monitor->output->planes.in_use) {
+	if (monitor->missed_planes & ~planes_of_others(monitor)) {
+		monitor->missed_planes = 0;
+		monitor->card->host->repaint(&monitor->output->display);
+	}
+	if (monitor->is_on && monitor->needs_commit && monitor->is_on_planes) {
 		monitor->page = -1;
 		monitor->is_set = false;
 		monitor->card->host->repaint(&monitor->output->display);

@@ -3,7 +3,7 @@
 
 #include "hal/drm/monitor.h"
 
-extern const struct lamina_hal_display_ops frames_ops;
+const struct lamina_hal_display_ops *frames_ops(const struct output *output);
 
 /* Gives the card's worker the job that `needs_commit` asks for. */
 void frames_start_commit(struct monitor *monitor);

@@ -14,9 +14,12 @@ static uint32_t create(int fd, int32_t row_bytes, int32_t rows, uint32_t *pitch)
 	return result == 0 ? handle : 0;
 }
 
-/* For a better mode, or another monitor. No call tells what is left, so it is tried. */
-static bool has_room_for_pages(const struct monitor *monitor)
+/* For a better mode, or another monitor. No call tells what is left, so it is tried. That takes long, so a
+ * small buffer tries for a third page too, from which others can draw for a second. */
+static bool has_room_for_pages(struct monitor *monitor, int64_t bytes)
 {
+	if ((monitor->spare_bytes -= bytes) >= 0 && time_now() < monitor->spare_until)
+		return true;
 	const struct lamina_hal_display *display = &monitor->output->display;
 	int32_t width = MAX(display->width, display->modes[0].width),
 		height = MAX(display->height, display->modes[0].height);
@@ -26,12 +29,15 @@ static bool has_room_for_pages(const struct monitor *monitor)
 			height = MAX(height, 1080);
 		}
 	}
-	uint32_t handles[2];
-	for (int i = 0; i < 2; i++)
+	int64_t page = (int64_t)width * height * 4;
+	uint32_t handles[3] = { 0 };
+	for (int i = 0; i < (bytes < page / 2 ? 3 : 2); i++)
 		handles[i] = create(monitor->output->kms.fd, width * 4, height, &(uint32_t){ 0 });
-	for (int i = 0; i < 2; i++)
+	for (int i = 0; i < 3; i++)
 		if (handles[i])
 			drmModeDestroyDumbBuffer(monitor->output->kms.fd, handles[i]);
+	monitor->spare_bytes = handles[2] ? page : 0;
+	monitor->spare_until = time_now() + SECOND;
 	return handles[0] && handles[1];
 }
 
@@ -45,12 +51,11 @@ static bool any_plane_offers(const struct planes *planes, uint32_t format, bool 
 	return false;
 }
 
-int memory_allocate(
-	struct monitor *monitor, uint32_t format, int32_t row_bytes, int32_t rows, int32_t *stride)
+int memory_allocate(struct monitor *monitor, uint32_t kind, uint32_t format, int32_t row_bytes, int32_t rows,
+	int32_t *stride)
 {
 	const struct output *output = monitor->output;
-	bool is_cursor =
-		row_bytes == output->display.cursor_width * 4 && rows == output->display.cursor_height;
+	bool is_cursor = kind == LAMINA_HAL_LAYER_CURSOR;
 	if (!any_plane_offers(&output->planes, format, is_cursor))
 		return -ENOTSUP;
 	/* A failure can take the kernel long. */
@@ -58,7 +63,7 @@ int memory_allocate(
 		return -ENOMEM;
 	uint32_t pitch = 0, handle = create(output->kms.fd, row_bytes, rows, &pitch);
 	int dmabuf = -ENOMEM;
-	if (!handle || (!is_cursor && !has_room_for_pages(monitor)))
+	if (!handle || (!is_cursor && !has_room_for_pages(monitor, (int64_t)pitch * rows)))
 		backoff_lengthen(&monitor->allocating);
 	else if (drmPrimeHandleToFD(output->kms.fd, handle, DRM_CLOEXEC | DRM_RDWR, &dmabuf) != 0)
 		dmabuf = -ENOTSUP;

@@ -101,7 +101,7 @@ static void connect_output(struct monitor *monitor, struct output *output)
 		host->log(LAMINA_HAL_WARNING, "%s does not offer the format %s", monitor->name,
 			ladder->format->name);
 	output->owner = monitor;
-	output->display.ops = &frames_ops;
+	output->display.ops = frames_ops(output);
 	snprintf(output->display.name, sizeof output->display.name, "%s", monitor->name);
 	snprintf(output->display.device, sizeof output->display.device, "%s", monitor->card->path);
 	monitor->output = output;
@@ -110,7 +110,7 @@ static void connect_output(struct monitor *monitor, struct output *output)
 	monitor->is_best = ladder->is_best;
 	monitor->is_on = true;
 	monitor->page = -1;
-	monitor->is_set = monitor->was_shown = false;
+	monitor->is_set = monitor->was_shown = monitor->is_on_planes = false;
 	monitor->vblank_count = 0;
 	/* What could not be tested has yet to show that it works. */
 	if (output->kms.is_atomic && !monitor->belied_test)

@@ -31,7 +31,10 @@ struct monitor {
 	int64_t flipped_at;
 	uint64_t vblank_count;
 	struct backoff flipping; /* after a flip that was never reported */
+	bool is_on_planes;       /* the latest post was, so `page` is not the picture */
+	uint32_t missed_planes;  /* that another monitor had when a test failed */
 	struct backoff allocating;
+	int64_t spare_bytes, spare_until; /* beyond what is kept for pages, as lately found */
 
 	bool needs_commit;
 	bool awaits_turn; /* a flip would do, once the worker is idle */

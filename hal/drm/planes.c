@@ -25,6 +25,7 @@ void planes_find(struct output *output)
 			planes->all[planes->count++] = plane;
 	}
 	drmModeFreePlaneResources(list);
+	planes->has_overlays = planes->count > 1 + (cursors > 0);
 	uint64_t width, height;
 	if (planes->count > 1 && !output->kms.lacks_hot_spot &&
 		drmGetCap(fd, DRM_CAP_CURSOR_WIDTH, &width) == 0 &&
@@ -60,7 +61,7 @@ static bool begin(struct job *job)
 	for (int i = 0; i < job->count && job->count <= MAX_LAYERS; i++)
 		if (!(job->framebuffers[i] = framebuffers_get(job->output, job->layers[i])))
 			return false;
-	return job->count <= MAX_LAYERS && job->output->planes.count > 0;
+	return job->count <= MAX_LAYERS;
 }
 
 /* A driver that copies would send all of a plane that is named without clips. So one that stays as it is, is
@@ -132,6 +133,29 @@ static int type_for(const struct job *job, int index, int turn)
 	return turn == 0 ? DRM_PLANE_TYPE_OVERLAY : DRM_PLANE_TYPE_PRIMARY;
 }
 
+static bool any_suits(const struct planes *planes, const struct lamina_hal_layer *layer)
+{
+	for (int i = 0; i < planes->count; i++)
+		if (plane_suits(&planes->all[i], layer))
+			return true;
+	return false;
+}
+
+/* No test commit shows this. The drivers of simple cards take a buffer for the screen, from its first byte.
+ */
+static bool would_primary_garble(const struct output *output, const struct lamina_hal_layer *layer)
+{
+	const struct lamina_hal_display *display = &output->display;
+	bool is_page = layer->kind == LAMINA_HAL_LAYER_PAGE;
+	if (output->kms.keeps_format &&
+		(layer->format != display->format ||
+			(!is_page && layer->strides[0] != (uint32_t)display->stride)))
+		return true;
+	return (output->kms.keeps_format || !output->planes.has_overlays) &&
+		(layer->width != display->width || layer->height != display->height || layer->offsets[0] ||
+			layer->source.x1 || layer->source.y1);
+}
+
 /* Many drivers need the primary plane, so it always has a layer. */
 static bool assign(struct job *job, int index, uint32_t taken)
 {
@@ -144,7 +168,8 @@ static bool assign(struct job *job, int index, uint32_t taken)
 			const struct plane *plane = &planes->all[i];
 			int64_t z = MAX(index ? job->assignment.z[index - 1] + 1 : 0, plane->lowest_z);
 			if (taken >> i & 1 || (int)plane->type != type_for(job, index, turn) ||
-				z > plane->highest_z || !plane_suits(plane, job->layers[index]))
+				z > plane->highest_z || !plane_suits(plane, job->layers[index]) ||
+				(i == 0 && would_primary_garble(job->output, job->layers[index])))
 				continue;
 			job->assignment.planes[index] = i;
 			job->assignment.z[index] = z;
@@ -155,15 +180,23 @@ static bool assign(struct job *job, int index, uint32_t taken)
 	return false;
 }
 
-bool planes_test(
+enum lamina_hal_verdict planes_test(
 	struct output *output, const struct lamina_hal_layer *const *layers, int count, uint32_t taken)
 {
 	struct job job = { output, layers, count };
-	if (count > output->planes.count || !begin(&job) || !assign(&job, 0, taken))
-		return false;
+	if (count > output->planes.count)
+		return LAMINA_HAL_REFUSED;
+	/* A format that no plane has fails the import too. */
+	for (int i = 0; i < count; i++)
+		if (!any_suits(&output->planes, layers[i]))
+			return LAMINA_HAL_REFUSED;
+	if (!begin(&job))
+		return LAMINA_HAL_UNFIT_MEMORY;
+	if (!assign(&job, 0, taken))
+		return LAMINA_HAL_REFUSED;
 	output->planes.accepted = job.assignment;
 	output->planes.is_placed = false;
-	return true;
+	return LAMINA_HAL_ACCEPTED;
 }
 
 int planes_flip(struct output *output, const struct lamina_hal_layer *const *layers, int count, void *data)

@@ -16,6 +16,7 @@ struct assignment {
 struct planes {
 	struct plane all[MAX_OWN_PLANES]; /* the primary first */
 	int count;                        /* 0 with legacy calls */
+	bool has_overlays;
 	struct assignment accepted;
 	bool is_placed; /* the hardware has that assignment */
 	/* A bit for each that shows something; 0 while the primary has the page alone. */
@@ -32,7 +33,7 @@ void planes_find(struct output *output);
 uint32_t planes_taken_by(const struct output *output, const struct output *other);
 
 /* Seeks planes for the layers, among those that are not `taken`. */
-bool planes_test(
+enum lamina_hal_verdict planes_test(
 	struct output *output, const struct lamina_hal_layer *const *layers, int count, uint32_t taken);
 /* Both return 0 or a negative errno. An event on the card follows, with `data`. */
 int planes_flip(struct output *output, const struct lamina_hal_layer *const *layers, int count, void *data);

@@ -3,11 +3,24 @@
 
 #include <stdlib.h>
 
-struct client_buffer *surface_pending_buffer(struct surface *surface, const struct surface_state *state)
+static struct client_buffer *find_pending(
+	struct surface *surface, const struct surface_state *state, bool with_later)
 {
 	if (!surface->client->used[QUOTA_DMABUFS] || (state->attached && !state->buffer))
 		return NULL;
-	return client_buffer_is_pending(state->buffer) ? state->buffer : subsurfaces_pending_buffer(surface);
+	return client_buffer_is_pending(state->buffer) ? state->buffer
+						       : subsurfaces_pending_buffer(surface, with_later);
+}
+
+struct client_buffer *surface_pending_buffer(struct surface *surface, const struct surface_state *state)
+{
+	return find_pending(surface, state, false);
+}
+
+struct client_buffer *surface_tree_pending_buffer(struct surface *surface, bool with_later)
+{
+	const struct surface_state *later = with_later ? surface->fence.later : NULL;
+	return find_pending(surface, later && later->attached ? later : &surface->cached, with_later);
 }
 
 static void on_signalled(struct wl_listener *listener, void *buffer)
@@ -37,30 +50,37 @@ static void drop_later(struct surface *surface)
 	surface->fence.later = NULL;
 }
 
-static void take_later(struct surface *surface)
+void surface_tree_take_later(struct surface *surface)
 {
-	surface_state_merge(&surface->cached, surface->fence.later);
-	surface->has_cached = true;
-	drop_later(surface);
+	if (surface->fence.later) {
+		surface_state_merge(&surface->cached, surface->fence.later);
+		surface->has_cached = true;
+		drop_later(surface);
+	}
+	subsurfaces_take_later(surface);
 }
 
 /* A frame that waits gives way only to one that is ready. Or else a client that stays ahead of its GPU would
  * never be seen. */
 void surface_flush(struct surface *surface)
 {
+	if (subsurface_is_synchronized(surface)) {
+		if ((surface->fence.awaited || surface->fence.later) && !subsurface_is_held_back(surface))
+			surface_tree_take_later(surface);
+		await(surface, NULL);
+		return;
+	}
 	while (surface->has_cached) {
-		const struct surface_state *later = surface->fence.later;
-		bool is_synchronized = subsurface_is_synchronized(surface);
-		if (later &&
-			(is_synchronized || (later->attached && !client_buffer_is_pending(later->buffer))))
-			take_later(surface);
-		await(surface, is_synchronized ? NULL : surface_pending_buffer(surface, &surface->cached));
-		if (is_synchronized || surface->fence.awaited)
+		if (surface->fence.later && !surface_tree_pending_buffer(surface, true))
+			surface_tree_take_later(surface);
+		bool has_waited = surface->fence.awaited || surface->fence.later;
+		await(surface, surface_tree_pending_buffer(surface, false));
+		if (surface->fence.awaited)
 			return;
 		surface->has_cached = false;
 		surface_apply(surface, &surface->cached);
-		if (surface->fence.later)
-			take_later(surface);
+		if (has_waited)
+			surface_tree_take_later(surface);
 	}
 }
 
@@ -68,7 +88,7 @@ void surface_commit(struct wl_client *client, struct wl_resource *resource)
 {
 	struct surface *surface = object_of(resource);
 	struct surface_state **later = &surface->fence.later;
-	if (surface->fence.awaited && !*later) {
+	if (!*later && (surface->fence.awaited || subsurface_is_held_back(surface))) {
 		if (!(*later = malloc(sizeof **later))) {
 			client_no_memory(client);
 			return;

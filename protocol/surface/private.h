@@ -9,7 +9,16 @@ void surface_commit(struct wl_client *client, struct wl_resource *resource);
 void surface_flush(struct surface *surface);
 void surface_finish_commits(struct surface *surface);
 
-struct client_buffer *subsurfaces_pending_buffer(struct surface *parent);
+/* Of what it and its subsurfaces have committed: that which waits, or `with_later` all of it. */
+struct client_buffer *surface_tree_pending_buffer(struct surface *surface, bool with_later);
+/* What they have committed meanwhile is next in line. */
+void surface_tree_take_later(struct surface *surface);
+
+/* The same two, for those that are applied with the parent. */
+struct client_buffer *subsurfaces_pending_buffer(struct surface *parent, bool with_later);
+void subsurfaces_take_later(struct surface *parent);
+/* Whether the commit that will apply its cached state waits for a fence. */
+bool subsurface_is_held_back(const struct surface *surface);
 bool subsurface_is_synchronized(const struct surface *surface);
 void subsurfaces_parent_committed(struct surface *parent);
 void subsurfaces_parent_applied(struct surface *parent);

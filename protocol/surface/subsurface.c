@@ -7,11 +7,11 @@ struct subsurface {
 	struct wl_resource *resource;
 	struct surface *surface, *parent; /* either is NULL once it is gone */
 	struct wl_list link;              /* in the parent's stack */
-	/* Both are state of the parent: as asked for, and as of its last commit. */
+	/* All are state of the parent: as asked for, as of its commit, and of one behind that which waits. */
 	struct spot {
 		int32_t x, y, z;
 		bool moved, added;
-	} pending, committed;
+	} pending, committed, later;
 	bool synchronized;
 };
 
@@ -104,20 +104,49 @@ static void apply_cached(struct surface *surface)
 	}
 }
 
-struct client_buffer *subsurfaces_pending_buffer(struct surface *parent)
+bool subsurface_is_held_back(const struct surface *surface)
+{
+	for (; surface->client->used[QUOTA_DMABUFS] && subsurface_is_synchronized(surface);
+		surface = parent_of(surface))
+		if (parent_of(surface)->fence.awaited)
+			return true;
+	return false;
+}
+
+static bool goes_with_parent(const struct surface *surface)
+{
+	return !surface->fence.awaited && (surface->has_cached || subsurface_is_synchronized(surface));
+}
+
+struct client_buffer *subsurfaces_pending_buffer(struct surface *parent, bool with_later)
 {
 	struct client_buffer *found = NULL;
 	int64_t visits = 0;
 	const struct subsurface *child;
 	for_each_child (child, parent) {
-		struct surface *surface = child->surface;
 		visits++;
-		if (!found && !surface->fence.awaited &&
-			(surface->has_cached || subsurface_is_synchronized(surface)))
-			found = surface_pending_buffer(surface, &surface->cached);
+		if (!found && goes_with_parent(child->surface))
+			found = surface_tree_pending_buffer(child->surface, with_later);
 	}
 	client_charge_visits(parent->client, visits);
 	return found;
+}
+
+static void move_spot(struct spot *to, struct spot *from)
+{
+	*to = (struct spot){ from->x, from->y, from->z, from->moved || to->moved, true };
+	from->moved = from->added = false;
+}
+
+void subsurfaces_take_later(struct surface *parent)
+{
+	struct subsurface *child;
+	for_each_child (child, parent) {
+		if (child->later.added)
+			move_spot(&child->committed, &child->later);
+		if (goes_with_parent(child->surface))
+			surface_tree_take_later(child->surface);
+	}
 }
 
 void subsurfaces_parent_committed(struct surface *parent)
@@ -128,9 +157,8 @@ void subsurfaces_parent_committed(struct surface *parent)
 		z--;
 	struct subsurface *child;
 	for_each_child (child, parent) {
-		child->committed = (struct spot){ child->pending.x, child->pending.y, z++,
-			child->pending.moved || child->committed.moved, true };
-		child->pending.moved = false;
+		child->pending.z = z++;
+		move_spot(parent->fence.later ? &child->later : &child->committed, &child->pending);
 		visits++;
 	}
 	client_charge_visits(parent->client, visits);

@@ -35,7 +35,7 @@ struct surface {
 	struct {
 		struct client_buffer *awaited; /* referenced */
 		struct wl_listener signalled;
-		struct surface_state *later; /* what has been committed since, or NULL */
+		struct surface_state *later; /* committed while it or its parent waits, or NULL */
 	} fence;
 
 	const struct surface_role *role; /* once set, for good */

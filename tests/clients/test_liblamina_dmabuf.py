@@ -44,13 +44,14 @@ def test_scanout_buffers_start_zeroed_and_are_never_painted(devices, puppet):
 
 
 @pytest.mark.parametrize("where, size", [("headless", SIZE), ("fbdev", SIZE), ("disabled", SIZE), ("turned", SIZE), ("over the quota", (1000, 1000)),
-                                         ("no room for a better mode", SIZE), ("no room for another monitor", SIZE)])
+                                         ("no room for a better mode", SIZE), ("no room at all", (64, 64)), ("no room for another monitor", SIZE)])
 def test_it_falls_back_in_silence(devices, start, puppet, where, size):
     if where == "fbdev":
         devices.add_framebuffer(*SIZE)
     server = {"headless": start, "fbdev": devices.start, "disabled": lambda: start_on_card(devices, "--disable", "planes"),
               "turned": lambda: start_on_card(devices, "--rotate", "180"), "over the quota": lambda: start_on_card(devices),
               "no room for a better mode": lambda: start_on_card(devices, cma=5 * PAGE - 1),
+              "no room at all": lambda: start_on_card(devices, cma=3 * PAGE),
               "no room for another monitor": lambda: start_on_card(devices, cma=60 * PAGE, type2=HDMI, crtcs2=2, unplugged2=1)}[where]()
     app, log = puppet(server), server.log
     layer = scanout_layer(app, size)
@@ -58,8 +59,19 @@ def test_it_falls_back_in_silence(devices, start, puppet, where, size):
     assert app.answer["usage"] == 0
     app.fill(buffer, 0xFF00FF00)
     app.queue(layer, buffer)
-    server.wait_picture(lambda picture: colors(picture).keys() == {GREEN})
+    server.wait_picture(lambda picture: picture.getpixel((63, 63)) == GREEN)
     assert server.log == log
+
+
+def test_the_quota_has_room_for_four_screens_with_their_padding(devices, puppet):
+    devices.add_card(341, 161, overlays=1)
+    app, usages = puppet(devices.start()), []
+    layer = scanout_layer(app, (341, 161))
+    app.count(layer, 5)
+    for _ in range(5):
+        app.dequeue(layer)
+        usages.append(app.answer["usage"])
+    assert usages == [SCANOUT] * 4 + [0]
 
 
 def test_a_queue_that_runs_short_goes_over_to_shared_memory_whole(devices, puppet):

@@ -132,6 +132,8 @@ int planes_check(uint64_t values[OBJECTS][PROPERTIES], uint32_t index, bool only
 		if ((plane[SRC_W] != plane[CRTC_W] << 16 || plane[SRC_H] != plane[CRTC_H] << 16) &&
 			(i < OVERLAY || !setting("scales")))
 			return ERANGE;
+		if (i >= OVERLAY && setting("refuses_overlays"))
+			return EINVAL;
 		if (i < CURSOR &&
 			(plane[CRTC_W] != card.modes[index].hdisplay ||
 				plane[CRTC_H] != card.modes[index].vdisplay))
@@ -180,6 +182,16 @@ static void describe(struct layer *layer, const uint64_t *plane, int number)
 	layer_set_z(layer, setting("has_zpos") ? (int32_t)plane[ZPOS] : number == CURSOR ? OBJECTS : number);
 }
 
+static void store(const struct gralloc_buffer *picture, const char *name, int flags)
+{
+	const struct gralloc_layout *layout = &picture->layout;
+	int fd = open_in_folder(name, O_CREAT | flags);
+	for (ptrdiff_t y = 0; y < layout->height; y++)
+		if (write(fd, picture->memory->data + y * layout->stride, (size_t)layout->width * 4) < 0)
+			abort();
+	close(fd);
+}
+
 void planes_show(uint32_t index, uint32_t named, const char *name)
 {
 	struct layer root, layers[PLANES];
@@ -201,12 +213,9 @@ void planes_show(uint32_t index, uint32_t named, const char *name)
 	struct gralloc_buffer *picture = gralloc_allocate(
 		options.width, options.height, LAMINA_HAL_XRGB8888, GRALLOC_READ | GRALLOC_WRITE);
 	reference_paint(&root, MAP_IDENTITY, &options, picture);
-	int panel = open_in_folder(name, O_CREAT);
-	for (ptrdiff_t y = 0; y < options.height; y++)
-		if (write(panel, picture->memory->data + y * picture->layout.stride,
-			    (size_t)options.width * 4) < 0)
-			abort();
-	close(panel);
+	store(picture, name, 0);
+	if (setting("keeps_frames"))
+		store(picture, "frames", O_APPEND);
 	record("planes %u %d", index, count);
 	gralloc_unref(picture);
 	for (int i = 0; i < PLANES; i++)

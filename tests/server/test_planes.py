@@ -44,13 +44,15 @@ def play(client, surface, buffers):
 @pytest.mark.parametrize("seed, settings", enumerate([
     EVERYTHING, {**EVERYTHING, "refuses_tests": 40, "refuses_flips": 15}, {**EVERYTHING, "has_zpos": 0}, {"overlays": 1, "has_zpos": 1}, {"overlays": 2, "refuses_flips": 15}]))
 def test_random_scenes_are_as_the_reference_paints_them_in_every_frame(card, devices, seed, settings):
-    server, seen = card(settings=settings), collections.Counter()
+    server, seen = card(settings=settings, keeps_frames=1), collections.Counter()
     scene = RandomScene(server.client(), SIZE, random.Random(seed), ["XR24", "XR24", "AR24", "RG16", *["NV12", "YU12", "YUYV"] * HAS_YUV], 0.07)
     for step in range(80):
-        before, expected = len(devices.events("planes")), scene.step()
+        (devices.folder / "frames").write_bytes(b"")
+        expected = scene.step()
         seen.update(planes(server).values())
-        assert len(devices.events("planes")) <= before + 1, step
-        assert difference(devices.picture(), expected) <= 2, step
+        frames, length = (devices.folder / "frames").read_bytes(), 4 * SIZE[0] * SIZE[1]
+        for frame in devices.picture(), *(Image.frombytes("RGB", SIZE, frames[at:at + length], "raw", "BGRX") for at in range(0, len(frames), length)):
+            assert difference(frame, expected) <= 2, step
     assert seen["above"] > 10 and seen["beneath"] > 3, seen
     assert devices.events("removed_while_shown") == [] and len(devices.events("modeset")) == 1
     assert bool(devices.events("refused")) == ("refuses_flips" in settings)
@@ -83,6 +85,58 @@ def test_a_refused_arrangement_is_not_tested_again(card, devices):
     play(client, video, buffers)
     assert devices.events("test") == tests and set(tests) == {(0,)}
     assert colors(devices.picture()).keys() == {BLUE} and server.layer("video")["why_painted"] == "the display refuses it"
+
+
+def test_a_refused_layer_that_moves_or_grows_takes_few_tests(card, devices):
+    server = card(scales=0)
+    client = server.client()
+    layers = [add_layer(client, f"video{i}", solid(client, (20, 20), RED), size=(30, 30), position=(40 * i, 0)) for i in range(3)]
+    server.ctl("move", 200, 50)
+    eventually(lambda: planes(server) == {"arrow": "above"})
+    before = len(devices.events("test"))
+    for step in range(5):
+        place(client, layers[0], position=(step, 50))
+    assert len(devices.events("test")) == before
+    place(client, layers[0], size=(31, 31))
+    assert 0 < len(devices.events("test")) - before <= 36
+
+
+def test_a_refusal_of_one_buffer_or_of_the_cursor_at_an_edge_is_not_held_against_the_next(card, devices):
+    server = card(imports_fail=1)
+    client = server.client()
+    video = add_layer(client, "video", solid(client, SIZE, RED))
+    assert not planes(server)
+    devices.set(imports_fail=0)
+    client.present(video, solid(client, SIZE, GREEN))
+    assert planes(server) == {"video": "above"}
+    place(client, video, visible=1, alpha=1 / 256)
+    devices.set(refuses_tests=100)
+    server.ctl("move", SIZE[0] - 2, 10)
+    assert "arrow" not in planes(server)
+    devices.set(refuses_tests=0)
+    server.ctl("move", 10, 10)
+    assert "arrow" in planes(server)
+
+
+@pytest.mark.parametrize("format, scattered, is_taken", [("XR24", False, True), ("XR24", True, False), ("RG16", False, False)])
+def test_a_card_that_keeps_its_format_gets_only_the_pages_layout(card, format, scattered, is_taken):
+    server = card(settings={"overlays": 1}, is_mxsfb=1, format2=RGB565, refuses_overlays=1)
+    client = server.client()
+    add_layer(client, "video", share(client, SIZE, noise(random.Random(1), SIZE, format), format, scattered=scattered))
+    assert bool(planes(server)) == is_taken
+
+
+def test_an_overlay_that_another_monitor_gives_up_is_taken(card, devices):
+    server = card(config="[display DSI-1]\n[display HDMI-A-1]", settings={"overlays": 1}, type2=HDMI, crtcs=3, crtcs2=3)
+    client, videos = server.client(), []
+    for index in range(2):
+        videos.append(client.compositor.create_surface())
+        videos[-1].role = client.layers.create_layer(videos[-1], f"video{index}", client.bind("wl_output", index=index))
+        client.present(videos[-1], solid(client, (50, 50), RED))
+    assert planes(server) == {"video0": "above"}
+    videos[0].role.destroy()
+    client.roundtrip()
+    eventually(lambda: planes(server) == {"video1": "above"})
 
 
 @needs_yuv
@@ -187,11 +241,21 @@ def test_screencopy_sees_each_frame_of_a_plane(card):
     assert planes(server) and bounds(Image.open(server.folder / "grim.png").convert("RGB"), BLUE) == (10, 20, 50, 40)
 
 
+def test_a_recording_takes_the_cursor_off_its_plane_for_a_while(card, devices):
+    server = card()
+    show(server)
+    server.ctl("move", 20, 20)
+    assert planes(server)
+    eventually(lambda: server.spawn("grim", "grim.png", admin=True).wait() == 0 and server.layer("arrow")["why_painted"] == "the screen is being copied")
+    assert same(Image.open(server.folder / "grim.png").convert("RGB"), devices.picture())
+    eventually(lambda: planes(server))
+
+
 @pytest.mark.parametrize("arguments, settings, properties, reason", [
     (["--disable", "planes"], {}, {}, "planes are disabled"),
     (["--disable", "all"], {}, {}, "planes are disabled"),
-    ([], {"imports_fail": 1}, {}, "the display refuses it"),
-    ([], {"legacy": 1, "overlays": 0}, {}, "the display refuses it"),
+    ([], {"imports_fail": 1}, {}, "the display cannot use its memory"),
+    ([], {"legacy": 1, "overlays": 0}, {}, "the display has no planes"),
     ([], {"has_alpha": 0}, {"alpha": 0.5}, "the display refuses it"),
     ([], {}, {"transform": 2}, "it is turned or flipped"),
 ])
@@ -202,7 +266,7 @@ def test_dump_says_why_a_layer_is_painted(card, devices, arguments, settings, pr
     client.layer(0xFFFFFFFF, "plain")
     assert (server.layer("video")["plane"], server.layer("video")["why_painted"] in (reason, "something is painted over it, and it is not opaque")) == ("", True)
     place(client, client.layer(0, "hidden"), visible=0)
-    assert server.layer("plain")["why_painted"] == (reason if arguments else "it has no dmabuf")
+    assert server.layer("plain")["why_painted"] == (reason if arguments or "legacy" in settings else "it has no dmabuf")
     assert same(devices.picture(), server.screenshot())
     server.ctl("layer", "plain", "--hide")
     assert f"painted: {reason}\n" in server.ctl("dump").stdout.decode()

@@ -5,7 +5,7 @@ import statistics
 from support.dmabuf import add_layer, painted_pixels, solid
 from support.server import BLUE, GREEN, RED
 
-SIZE, FRAMES, ROUNDS = (1920, 1080), 60, 5
+SIZE, FRAMES, ROUNDS, GOAL = (1920, 1080), 60, 5, 0.2
 
 
 def cpu_seconds(server):
@@ -47,8 +47,8 @@ def test_cpu_for_a_frame(vkms, lamina):
         server = lamina(*arguments, size="1920x1080")
         results.append(dict(scenes(server)))
         server.stop()
-    print("\n| Scene | Planes, ms | Pixels | Painted, ms | Pixels | Ratio |")
+    print("\n| Scene | Planes, ms | Pixels | Painted, ms | Pixels | Share | Goal |")
     for name, (time, pixels) in results[0].items():
         painted_time, painted = results[1][name]
-        print(f"| {name} | {time:.2f} | {pixels} | {painted_time:.2f} | {painted} | {time / painted_time:.2f} |")
+        print(f"| {name} | {time:.2f} | {pixels} | {painted_time:.2f} | {painted} | {time / painted_time:.2f} | {'met' if time <= GOAL * painted_time else 'MISSED'} |")
         assert pixels == 0 < painted

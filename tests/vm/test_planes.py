@@ -15,8 +15,8 @@ import pytest
 from machine import modprobe, opened, plug, switch_terminal
 from PIL import Image
 from support.client import memory
-from support.dmabuf import RandomScene, add_layer, fourcc, painted_pixels, place, planes, solid
-from support.pattern import show
+from support.dmabuf import RandomScene, add_layer, fourcc, painted_pixels, place, planes, share, solid
+from support.pattern import pattern, pixels, show
 from support.qemu import difference
 from support.server import BLACK, BLUE, BUILD, GREEN, RED, WHITE, argb, bounds, colors, eventually, near
 from support.wire import ROOT, ProtocolError
@@ -260,6 +260,27 @@ def test_a_fence_holds_back_a_parent_and_a_transaction_and_its_client_may_leave(
     signal_blue()
 
 
+def test_a_subsurface_that_stays_ahead_of_its_gpu_is_seen_in_each_frame_and_place(vgem, lamina):
+    server = lamina(size=MODE)
+    client = server.client()
+    window = client.window(argb(WHITE))
+    child, buffers, signals = client.subsurface(window.surface, 1, 1, 0), pool(client, (50, 50)), []
+    for frame in range(5):
+        signals.append(vgem(buffers[frame % 3]))
+        client.attach(child, buffers[frame % 3])
+        child.commit()
+        child.role.set_position(100 * frame, 0)
+        signals[-1].callback = window.surface.frame()
+        window.surface.commit()
+        client.roundtrip()
+        if frame:
+            signals[-2]()
+            signals[-2].callback.wait("done")
+            assert bounds(server.screenshot(), (RED, GREEN, BLUE)[(frame - 1) % 3]) == (100 * frame - 100, 0, 100 * frame - 50, 50)
+            assert not signals[-1].callback.events
+    signals[-1]()
+
+
 def test_gpu_names_the_render_node_and_linear_formats(vgem, lamina):
     client = lamina(config="[lamina]\ngpu = yes", size=MODE).client()
     for feedback in client.dmabuf.get_default_feedback(), client.dmabuf.get_surface_feedback(client.compositor.create_surface()):
@@ -347,6 +368,20 @@ def test_a_still_picture_on_planes_survives_the_console(vkms, playing):
     machine.reset_terminal()
     eventually(lambda: frames(server) > before, "a new frame")
     monitor.shows(server.screenshot(), 1)
+
+
+def test_a_simple_card_shows_a_whole_buffer_and_has_a_cropped_one_painted(drivers, lamina):
+    """cirrus would pass the test, and show it from its first byte."""
+    monitor = drivers.load("cirrus")
+    server = lamina(config="[display]\nformat = XRGB8888", size=MODE)
+    server.wait_health("ok")
+    client, image = server.client(), pattern((704, 544))
+    video = add_layer(client, "video", share(client, image.size, pixels(image)), position=(-32, -32))
+    assert not planes(server)
+    monitor.shows(image.crop((32, 32, 672, 512)))
+    place(client, video, share(client, SIZE, pixels(pattern(SIZE))), position=(0, 0))
+    assert planes(server)
+    monitor.shows(pattern(SIZE))
 
 
 @pytest.mark.parametrize("driver", ["vkms", "virtio"])
