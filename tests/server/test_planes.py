@@ -18,11 +18,12 @@ needs_yuv = pytest.mark.skipif(not HAS_YUV, reason="this build leaves YUV out")
 
 @pytest.fixture
 def card(devices):
-    """Starts a server on a card with these settings, and waits until that can flip."""
+    """Starts a server on a card with these settings, and waits until its mode sets are over."""
     def start(*arguments, config="", settings=EVERYTHING, **more):
         devices.add_card(*SIZE, **{"format2": fourcc("AR24"), **settings, **more})
         server = devices.start(*arguments, config=config)
-        server.wait_health("ok")
+        for display in server.dump()["displays"]:
+            server.screenshot("--display", display["name"])
         return server
 
     return start

@@ -14,11 +14,6 @@ if not os.environ.get("LAMINA_IN_VM"):
     collect_ignore_glob = ["test_*.py"]
 
 
-def pytest_collection_modifyitems(items):
-    """vgem cannot be unloaded, as the timers of its fences would outlive it; and it keeps DRM's helpers loaded."""
-    items.sort(key=lambda item: "vgem" in item.fixturenames)
-
-
 @pytest.fixture(scope="session")
 def drivers():
     return machine.Drivers()

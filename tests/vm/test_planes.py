@@ -2,6 +2,7 @@
 import collections
 import contextlib
 import fcntl
+import gc
 import os
 import pathlib
 import random
@@ -9,10 +10,11 @@ import select
 import signal
 import struct
 import sys
+import time
 
 import machine
 import pytest
-from machine import modprobe, opened, plug, switch_terminal
+from machine import modprobe, opened, plug, run, switch_terminal
 from PIL import Image
 from support.client import memory
 from support.dmabuf import RandomScene, add_layer, fourcc, painted_pixels, place, planes, share, solid
@@ -25,7 +27,7 @@ from writeback import planes_in_use
 sys.path.append(str(ROOT / "tests/clients"))
 from puppet import Puppet  # noqa: E402
 
-SIZE, MODE = (640, 480), "640x480"
+SIZE, MODE, FENCE_SECONDS = (640, 480), "640x480", 10
 PRIME_FD_TO_HANDLE, FENCE_ATTACH, FENCE_SIGNAL, SET_CONTROL, SET_FORMAT = 0xC00C642E, 0xC0106441, 0x40086442, 0xC008561C, 0xC0D05605
 # vivid's first pattern, from the left.
 BARS = [(191, 191, 191), (191, 191, 0), (0, 191, 191), (0, 191, 0), (191, 0, 191), (191, 0, 0), (0, 0, 191), BLACK]
@@ -40,15 +42,27 @@ def camera():
     return "/dev/video0"
 
 
+@pytest.fixture(scope="module")
+def fence_times():
+    """vgem must go, as it keeps DRM's helpers loaded; but not before its fences and their timers."""
+    times = [0]
+    yield times
+    gc.collect()
+    eventually(lambda: time.monotonic() > times[-1] + FENCE_SECONDS + 1, "the end of the timers")
+    run("rmmod", "vgem")
+
+
 @pytest.fixture
-def vgem(vkms):
-    """Gives a buffer a fence, as a GPU that writes it; and returns what signals that. The kernel does so itself after 10 s."""
+def vgem(vkms, fence_times):
+    """Gives a buffer a fence, as a GPU that writes it; and returns what signals that, before the kernel does."""
     modprobe("vgem")
-    (node,) = pathlib.Path("/dev/dri").glob("renderD*")
+    card, node = (pathlib.Path("/dev/dri", node.name) for node in sorted(pathlib.Path("/sys/devices/platform/vgem/drm").iterdir()))
+    card.unlink(missing_ok=True)
     with opened(node) as fd:
         def attach(buffer):
             (handle,) = struct.unpack("I8x", fcntl.ioctl(fd, PRIME_FD_TO_HANDLE, struct.pack("IIi", 0, 0, buffer.dmabufs[-1].fd)))
             (fence,) = struct.unpack("8xI4x", fcntl.ioctl(fd, FENCE_ATTACH, struct.pack("4I", handle, 1, 0, 0)))
+            fence_times.append(time.monotonic())
             return lambda: fcntl.ioctl(fd, FENCE_SIGNAL, struct.pack("2I", fence, 0))
 
         attach.node = node
