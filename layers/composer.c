@@ -244,11 +244,12 @@ static bool choose(struct choice *choice, struct candidates *candidates, unsigne
 	return true;
 }
 
-static uint64_t mix(uint64_t hash, const void *data, size_t size)
+static void mix(uint64_t *hash, const int64_t *values, size_t count)
 {
-	for (const uint8_t *byte = data; size-- > 0; byte++)
-		hash = (hash ^ *byte) * UINT64_C(0x100000001b3);
-	return hash;
+	for (size_t i = 0; i < count; i++) {
+		*hash = (*hash ^ (uint64_t)values[i]) * UINT64_C(0x9e3779b97f4a7c15);
+		*hash ^= *hash >> 32;
+	}
 }
 
 /* Hashes of an arrangement. Buffers of one layer count as alike. */
@@ -262,26 +263,29 @@ static void add_to_fingerprint(struct fingerprint *print, const struct lamina_ha
 	const struct candidate *candidate, struct box panel)
 {
 	const struct lamina_hal_rect *source = &layer->source, *place = &layer->place;
-	const uint32_t looks[] = { layer->kind, layer->format, layer->alpha, layer->encoding };
-	const int32_t shape[] = { source->x2 - source->x1, source->y2 - source->y1, source->x1 > 0,
-		source->y1 > 0, place->x2 - place->x1, place->y2 - place->y1,
+	const int64_t looks[] = { layer->kind, layer->format, layer->alpha, layer->encoding,
+		source->x2 - source->x1, source->y2 - source->y1, place->x2 - place->x1,
+		place->y2 - place->y1 };
+	const int64_t edges[] = { source->x1 > 0, source->y1 > 0,
 		box_contains(panel, (struct box){ place->x1, place->y1, place->x2, place->y2 }) };
-	print->exact = mix(print->exact, looks, sizeof looks);
-	print->rough = mix(mix(print->rough, looks, sizeof looks), shape, sizeof shape);
+	mix(&print->exact, looks, LENGTH(looks));
+	mix(&print->rough, looks, LENGTH(looks));
+	mix(&print->rough, edges, LENGTH(edges));
 	if (!candidate || layer->kind != LAMINA_HAL_LAYER_BUFFER)
 		return;
 	const struct gralloc_layout *layout = &candidate->buffer->layout;
 	const int64_t buffer[] = { (int64_t)candidate->item->id, layout->width, layout->height,
 		layout->stride };
-	print->exact = mix(
-		mix(mix(print->exact, buffer, sizeof buffer), source, sizeof *source), place, sizeof *place);
-	print->rough = mix(print->rough, buffer, sizeof buffer);
+	const int64_t corners[] = { source->x1, source->y1, place->x1, place->y1 };
+	mix(&print->exact, buffer, LENGTH(buffer));
+	mix(&print->rough, buffer, LENGTH(buffer));
+	mix(&print->exact, corners, LENGTH(corners));
 }
 
 static struct fingerprint arrange(
 	struct arrangement *arrangement, const struct choice *choice, const struct native_window_info *info)
 {
-	struct fingerprint print = { 1, 1 };
+	struct fingerprint print = { UINT64_MAX, UINT64_MAX };
 	struct box panel = box_at(0, 0, info->width, info->height);
 	struct lamina_hal_layer page = { .kind = LAMINA_HAL_LAYER_PAGE,
 		.width = info->width,

@@ -297,13 +297,12 @@ def test_a_display_of_16_bits_has_video_above_but_not_beneath(card, devices):
 def test_a_mirror_uses_planes_only_if_it_keeps_pace(card, devices, vblank):
     server = card(type2=HDMI, crtcs=3, crtcs2=3, vblank=vblank)
     client = server.client()
-    buffers = pool(client, (100, 50))
-    video = add_layer(client, "video", buffers[2])
-    play(client, video, buffers * 2)
+    buffers = pool(client, (100, 50)) + pool(client, (100, 50))
+    play(client, add_layer(client, "video"), buffers)
     for panel in "panel", "panel2":
         eventually(lambda: bounds(devices.picture(where=panel), BLUE) == (0, 0, 100, 50))
     assert dict(devices.events("planes")) == {0: 2, 1: 1 + vblank} and devices.events("blocked") == []
-    client.until(lambda: [len(buffer.got("release")) for buffer in buffers] == [2, 2, 2])
+    client.until(lambda: [len(buffer.got("release")) for buffer in buffers] == [1, 1, 1, 1, 1, 0])
 
 
 def test_switching_off_gives_the_buffers_back_once_it_is_dark(card, devices):
