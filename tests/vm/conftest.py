@@ -1,6 +1,7 @@
 import contextlib
 import os
 import pathlib
+import re
 import shutil
 import subprocess
 
@@ -99,9 +100,10 @@ def attach():
     """Plugs a uinput device into a running server, and waits until that has it."""
     with contextlib.ExitStack() as stack:
         def attach(server, kind, *name):
-            before = server.log.count("input from")
+            before = len(server.log)
             device = stack.enter_context(contextlib.closing(kind(*name)))
-            server.wait_log("input from", before + 1)
+            # QEMU's own devices may be found in the same pass.
+            eventually(lambda: re.search(f"input from .*{re.escape(device.name)}", server.log[before:]), "the device in the log")
             return device
 
         yield attach
