@@ -105,6 +105,8 @@ bool host_open(enum host_slot slot, const char *name, char error[HOST_ERROR_SIZE
 {
 	struct lamina_hal_device *device = host.devices[slot] = host_open_module(name,
 		slot == HOST_INPUT ? LAMINA_HAL_KIND_INPUT : LAMINA_HAL_KIND_DISPLAY, error, HOST_ERROR_SIZE);
+	if (device && !device->close)
+		log_warning("the module %s has no close, so its hardware will not be restored", name);
 	if (device && HAL_CAN(device, set_leds))
 		device->set_leds(device, host.leds);
 	return device;
@@ -119,7 +121,7 @@ void host_close(enum host_slot slot)
 {
 	struct lamina_hal_device *device = host.devices[slot];
 	host.devices[slot] = NULL;
-	if (device)
+	if (device && device->close)
 		device->close(device);
 }
 

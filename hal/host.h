@@ -11,7 +11,7 @@ enum host_slot { HOST_DISPLAY, HOST_SECOND_DISPLAY, HOST_INPUT, HOST_SLOTS };
 extern struct lamina_hal_host hal_host;
 
 /* `own` has the entries that are the program's: option, connected, disconnected, vsync, input,
- * review_soon and repaint. Needs the loop. */
+ * review_soon, repaint and let_go. Needs the loop. */
 void host_init(struct lamina_hal_host own);
 /* Opens a module, by id or path. On failure it writes the cause into `error`, and leaves errno as the module
  * left it, or 0 if that did not load. */

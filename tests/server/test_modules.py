@@ -73,6 +73,15 @@ def test_vendor_module_writes_frames_to_a_file(devices, frame_pipe, tmp_path):
     assert "--device" in devices.fail("--backend", frame_pipe)
 
 
+def test_vendor_module_that_forgot_close_is_named_and_ends_cleanly(devices, tmp_path):
+    source = (ROOT / "docs/examples/frame-pipe/frame-pipe.c").read_text().replace(", .close = close_pipe", "")
+    (tmp_path / "lamina").symlink_to(ROOT / "hal")
+    subprocess.run(["cc", "-shared", "-fPIC", "-I", tmp_path, "-xc", "-", "-o", tmp_path / "open.so"], input=source.encode(), check=True)
+    server = devices.start("--device", tmp_path / "frames", backend=str(tmp_path / "open.so"), size="101x60")
+    show(server)
+    assert "open.so has no close" in server.log and server.stop() == 0
+
+
 def test_vendor_module_does_not_block_on_a_pipe_that_nobody_reads(devices, frame_pipe, tmp_path):
     os.mkfifo(tmp_path / "pipe")
     window = show(devices.start("--device", tmp_path / "pipe", backend=frame_pipe, size="320x240"))
