@@ -19,7 +19,6 @@ WITH_INPUT ?= 1
 # A build that leaves libinput out gets evdev where libevdev is there, and needs nothing new where it is not.
 WITH_EVDEV ?= $(if $(filter 1,$(WITH_INPUT))$(shell $(PKG_CONFIG) --exists libevdev 2>/dev/null && echo y),1,0)
 WITH_SEAT ?= 1
-WITH_YUV ?= 1
 # These two are built where their libraries are there.
 WITH_JPEG ?= $(if $(shell $(PKG_CONFIG) --exists libjpeg 2>/dev/null && echo y),1,0)
 WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau x11 2>/dev/null && echo y),1,0)
@@ -76,10 +75,8 @@ dependencies:
 		command -v $$tool >/dev/null || missing="$${missing:+$$missing, }$$tool"; done; \
 	for package in $(PACKAGES) wayland-protocols; do \
 		$(PKG_CONFIG) --exists $$package 2>/dev/null || missing="$${missing:+$$missing, }$$package"; done; \
-	for header in $(HEADERS_NEEDED); do \
-		echo "#include <$$header>" | $(CC) $(CPPFLAGS) $(CFLAGS) -E - >/dev/null 2>&1 || missing="$${missing:+$$missing, }$$header"; done; \
 	[ -z "$$missing" ] || { echo "Missing: $$missing."; \
-		echo "On Debian or Ubuntu, 'make setup' installs them. WITH_DRM=0, WITH_INPUT=0, WITH_EVDEV=0, WITH_SEAT=0 and WITH_YUV=0 leave parts out."; \
+		echo "On Debian or Ubuntu, 'make setup' installs them. WITH_DRM=0, WITH_INPUT=0, WITH_EVDEV=0 and WITH_SEAT=0 leave parts out."; \
 		exit 1; } >&2
 
 # Rewritten only when it differs, so that another PREFIX or CFLAGS rebuilds what it must. Each make has its own
@@ -88,7 +85,7 @@ $(BUILD)/generated/build_config.h: FORCE | dependencies
 	@mkdir -p $(@D)
 	@printf '%s\n' '/* $(subst ',,$(subst */,,$(CC) $(CPPFLAGS) $(CFLAGS))) */' '#define LAMINA_VERSION "$(VERSION)"' \
 		'#define LAMINA_MODULE_DIR "$(MODULEDIR)"' '#define LAMINA_SYSCONF_DIR "$(SYSCONFDIR)"' \
-		'#define LAMINA_WITH_YUV $(WITH_YUV)' '#define LAMINA_WITH_JPEG $(WITH_JPEG)' >$@.$$$$ && \
+		'#define LAMINA_WITH_JPEG $(WITH_JPEG)' >$@.$$$$ && \
 		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 $(BUILD)/objects/%.o: %.c $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS)

@@ -1,4 +1,4 @@
-LAYERS_OBJECTS := $(call objects,$(wildcard layers/*.c))
+LAYERS_OBJECTS := $(call objects,$(wildcard layers/*.c layers/*/*.c))
 # All of the server but its main, which the conformance suite and the fuzzers replace.
 SERVER_OBJECTS := $(call objects,$(filter-out compositor/main.c,$(wildcard $(addsuffix /*.c,compositor compositor/* protocol protocol/*)))) \
 	$(LAYERS_OBJECTS) $(call protocol_objects,$(PROTOCOLS)) $(BUILD)/libhal.a

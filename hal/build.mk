@@ -25,14 +25,6 @@ ifeq ($(WITH_SEAT),1)
 $(eval $(call hal_module,seat,libseat))
 endif
 
-ifeq ($(WITH_YUV),1)
-HEADERS_NEEDED += libyuv/version.h
-MODULES += $(BUILD)/modules/yuv.so
-$(BUILD)/modules/yuv.so: private LDLIBS += -lyuv
-$(BUILD)/modules/yuv.so: $(call objects,hal/yuv/convert.c)
-	$(call link_shared,)
-endif
-
 TARGETS += $(MODULES)
 INSTALLS += install-hal
 INSTALLED += $(INCLUDEDIR)/lamina/hal.h $(patsubst hal/%/,$(MODULEDIR)/%.so,$(filter-out hal/base/,$(filter %/,$(wildcard hal/*/))))

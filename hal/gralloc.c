@@ -208,7 +208,7 @@ struct gralloc_buffer *gralloc_import(struct gralloc_memory *memory, const struc
 struct gralloc_buffer *gralloc_allocate(int32_t width, int32_t height, uint32_t format, unsigned usage)
 {
 	struct gralloc_layout layout = { .format = format_by_code(format), .width = width, .height = height };
-	if (!layout.format || width <= 0 || height <= 0 || MAX(width, height) > GRALLOC_MAX_SIDE) {
+	if (!layout.format || size_fault(&layout)) {
 		errno = EINVAL;
 		return NULL;
 	}

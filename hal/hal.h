@@ -81,6 +81,8 @@ enum lamina_hal_encoding {
 	LAMINA_HAL_BT709_FULL,
 };
 
+enum { LAMINA_HAL_MAX_LAYERS = 5 };
+
 /* A picture for one of the display's planes. It and its descriptors are the host's, and last for the call. */
 struct lamina_hal_layer {
 	uint32_t size;
@@ -125,7 +127,7 @@ struct lamina_hal_display_ops {
 	void (*dump)(struct lamina_hal_display *display, char *text, size_t size);
 
 	/* A display with two pages and with planes has the next three. Layers go from the bottom up, and are
-	 * five at most. The test changes nothing on screen. */
+	 * LAMINA_HAL_MAX_LAYERS at most. The test changes nothing on screen. */
 	enum lamina_hal_verdict (*test_layers)(
 		struct lamina_hal_display *display, const struct lamina_hal_layer *const *layers, int count);
 	/* In place of `post`, which shows the page alone again. The layers are those last accepted, but for
@@ -151,6 +153,9 @@ enum lamina_hal_trait {
 	LAMINA_HAL_TRUE_VSYNC = 1 << 2,
 	/* Set just before it is disconnected: its device has gone, so its successor may be there already. */
 	LAMINA_HAL_SUPERSEDED = 1 << 3,
+	/* It has two pages, but sends or copies what is posted, so the host takes pains to post only what has
+	 * really changed. One page implies this. */
+	LAMINA_HAL_COPIES_DAMAGE = 1 << 4,
 };
 
 struct lamina_hal_mode {

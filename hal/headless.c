@@ -71,10 +71,8 @@ struct lamina_hal_display *headless_display_from_options(
 {
 	int32_t size[2] = { 1280, 720 };
 	const struct format *format = format_by_name(format_name ? format_name : "XRGB8888");
-	char text[32];
-	if (mode)
-		snprintf(text, sizeof text, "%.*s", (int)strcspn(mode, "@"), mode);
-	if (!format_suits_display(format) || (mode && !text_to_ints(text, 2, 1, GRALLOC_MAX_SIDE, size))) {
+	double hertz;
+	if (!format_suits_display(format) || (mode && !text_to_mode(mode, GRALLOC_MAX_SIDE, size, &hertz))) {
 		errno = EINVAL;
 		return NULL;
 	}

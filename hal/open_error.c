@@ -30,5 +30,4 @@ void open_error_describe(char *text, size_t size, const char *path, int cause)
 	else if (cause == EBUSY)
 		snprintf(cure, sizeof cure, "stop the display server or splash screen that has it");
 	snprintf(text, size, "cannot open %s: %s; %s", path, strerror(cause), cure);
-	errno = cause;
 }

@@ -3,5 +3,5 @@
 
 #include <stddef.h>
 
-/* Writes the device, the cause (an errno) and the cure into `text`, and leaves errno at `cause`. */
+/* Writes the device, the cause (an errno) and the cure into `text`. */
 void open_error_describe(char *text, size_t size, const char *path, int cause);

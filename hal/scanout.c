@@ -41,8 +41,8 @@ static void forget(const struct gralloc_buffer *buffer)
 }
 
 struct description {
-	struct lamina_hal_layer layers[MAX_PLANES];
-	const struct lamina_hal_layer *pointers[MAX_PLANES];
+	struct lamina_hal_layer layers[LAMINA_HAL_MAX_LAYERS];
+	const struct lamina_hal_layer *pointers[LAMINA_HAL_MAX_LAYERS];
 };
 
 static void describe(struct description *description, const struct arrangement *arrangement)
@@ -96,7 +96,7 @@ void scanout_note_plain_post(struct scanout *scanout)
 
 void scanout_flipped(struct scanout *scanout)
 {
-	for (int i = 0; scanout->is_posted && i < MAX_PLANES; i++) {
+	for (int i = 0; scanout->is_posted && i < LAMINA_HAL_MAX_LAYERS; i++) {
 		struct gralloc_buffer *old = scanout->shown[i];
 		scanout->shown[i] = scanout->posted[i];
 		scanout->posted[i] = NULL;

@@ -3,13 +3,11 @@
 
 #include "hal/gralloc.h"
 
-enum { MAX_PLANES = 5 };
-
 /* What the planes are to show, from the bottom up. With none, the page is shown alone. */
 struct arrangement {
 	/* The members that describe a buffer are left to this file, but for the format. */
-	struct lamina_hal_layer layers[MAX_PLANES];
-	struct gralloc_buffer *buffers[MAX_PLANES]; /* NULL for the page */
+	struct lamina_hal_layer layers[LAMINA_HAL_MAX_LAYERS];
+	struct gralloc_buffer *buffers[LAMINA_HAL_MAX_LAYERS]; /* NULL for the page */
 	int count;
 };
 
@@ -17,7 +15,7 @@ struct arrangement {
 struct scanout {
 	struct lamina_hal_display *display;
 	struct list link;
-	struct gralloc_buffer *posted[MAX_PLANES], *shown[MAX_PLANES];
+	struct gralloc_buffer *posted[LAMINA_HAL_MAX_LAYERS], *shown[LAMINA_HAL_MAX_LAYERS];
 	bool is_posted;
 };
 

@@ -29,11 +29,12 @@ static enum coverage coverage_of(const struct item *item, struct box rect)
 	return coverage == COVERAGE_OPAQUE && item->alpha != 255 ? COVERAGE_MIXED : coverage;
 }
 
-static void find_needs(const struct stack *stack, const struct box *cells, struct need *needs, int open)
+static void find_needs(
+	const struct stack *stack, const struct box *cells, struct box extents, struct need *needs, int open)
 {
 	for (size_t i = stack->count; i-- > 0 && open > 0;) {
 		const struct item *item = stack->items[i];
-		struct box columns = cells_of(item->box);
+		struct box columns = cells_of(box_intersect(item->box, extents));
 		for (int column = columns.x1; column < columns.x2; column++) {
 			struct need *need = &needs[column];
 			struct box part = box_intersect(item->box, cells[column]);
@@ -51,16 +52,25 @@ static void find_needs(const struct stack *stack, const struct box *cells, struc
 	}
 }
 
+static void fill(struct workspace *workspace, struct box rect, uint32_t color)
+{
+	pixman_fill((void *)workspace->band.data, (int)(workspace->band.stride / 4), 32, rect.x1,
+		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect), color);
+}
+
 static void move_into_band(struct piece *piece)
 {
 	struct rows band = band_rows(piece->workspace->band, piece->rect);
-	size_t size = (size_t)box_width(piece->rect) * 4;
-	for (int y = 0; y < box_height(piece->rect) && piece->pixels.data != band.data; y++) {
-		if (piece->pixels.data)
-			memcpy(rows_at(band, 0, y).data, rows_at(piece->pixels, 0, y).data, size);
-		else
-			memset(rows_at(band, 0, y).data, 0, size);
-	}
+	const struct kernels *kernels = piece->workspace->kernels;
+	int width = box_width(piece->rect), height = box_height(piece->rect);
+	if (piece->pixels.data == band.data)
+		return;
+	if (piece->pixels.data && kernels->copy)
+		kernels->copy(band, piece->pixels, width, height, false);
+	else if (piece->pixels.data)
+		rows_copy(band, piece->pixels, (size_t)width * 4, height);
+	else
+		fill(piece->workspace, piece->rect, 0);
 	piece->pixels = band;
 	piece->is_in_dmabuf = false;
 }
@@ -74,7 +84,7 @@ static bool add_item(struct piece *piece, const struct item *item, struct box pa
 		return false;
 	/* On black, blending leaves the colours as they are. */
 	if (!piece->pixels.data && whole && item->alpha == 255) {
-		if (display.data && workspace_scale_to_display(workspace, item, part, display))
+		if (display.data && workspace_resample_to_display(workspace, item, part, display))
 			return true;
 		piece->pixels = workspace_fetch(workspace, item, part);
 		piece->is_in_dmabuf = item->is_direct && item->is_dmabuf;
@@ -102,12 +112,6 @@ static bool touches(const struct item *item, struct box rect)
 	return !box_empty(part) && coverage_of(item, part) != COVERAGE_CLEAR;
 }
 
-static void fill(struct workspace *workspace, struct box rect, uint32_t color)
-{
-	pixman_fill((void *)workspace->band.data, (int)(workspace->band.stride / 4), 32, rect.x1,
-		rect.y1 % CELL_HEIGHT, box_width(rect), box_height(rect), color);
-}
-
 /* The kernels make every pixel opaque, so this is left to pixman. */
 static int64_t paint_around_holes(const struct item *const *items, size_t count, struct box rect,
 	const struct target *target, struct workspace *workspace)
@@ -124,9 +128,8 @@ static int64_t paint_around_holes(const struct item *const *items, size_t count,
 		else
 			workspace_blend_with_alpha(workspace, items[i], part);
 	}
-	struct rows from = band_rows(workspace->band, rect), to = target_direct_rows(target, rect);
-	for (int y = 0; y < box_height(rect); y++)
-		memcpy(rows_at(to, 0, y).data, rows_at(from, 0, y).data, (size_t)box_width(rect) * 4);
+	rows_copy(target_direct_rows(target, rect), band_rows(workspace->band, rect),
+		(size_t)box_width(rect) * 4, box_height(rect));
 	return drawn;
 }
 
@@ -152,19 +155,19 @@ static int64_t paint_piece(const struct stack *stack, struct box rect, struct ne
 			    i == end - 1 ? target_direct_rows(target, rect) : (struct rows){ 0 }))
 			return drawn;
 	}
-	/* Turning reads by columns. */
-	if (!piece.pixels.data || (piece.is_in_dmabuf && target->rotation))
+	/* Turning reads by columns, and comparing reads twice. */
+	if (!piece.pixels.data || (piece.is_in_dmabuf && (target->rotation || target->shadow)))
 		move_into_band(&piece);
 	target_store(target, workspace, rect, piece.pixels);
 	return drawn;
 }
 
-int64_t band_paint(const struct stack *stack, const struct box *cells, int columns,
+int64_t band_paint(const struct stack *stack, const struct box *cells, int first, int end,
 	const struct target *target, struct workspace *workspace, const struct item **room)
 {
 	struct box extents = { 0 };
 	int open = 0;
-	for (int column = 0; column < columns; column++) {
+	for (int column = first; column < end; column++) {
 		extents = box_union(extents, cells[column]);
 		open += !box_empty(cells[column]);
 	}
@@ -175,14 +178,14 @@ int64_t band_paint(const struct stack *stack, const struct box *cells, int colum
 		if (!box_empty(box_intersect(stack->items[i]->box, extents)))
 			room[band.count++] = stack->items[i];
 	struct need needs[MAX_COLUMNS];
-	memset(needs, 0, (size_t)columns * sizeof *needs);
-	find_needs(&band, cells, needs, open);
+	memset(needs + first, 0, (size_t)(end - first) * sizeof *needs);
+	find_needs(&band, cells, extents, needs, open);
 
 	int64_t drawn = 0;
-	for (int column = 0; column < columns;) {
+	for (int column = first; column < end;) {
 		struct box rect = cells[column];
 		struct need need = needs[column];
-		while (++column < columns && box_continues(rect, cells[column]) &&
+		while (++column < end && box_continues(rect, cells[column]) &&
 			needs[column].floor == need.floor && needs[column].closed == need.closed &&
 			needs[column].blends == need.blends)
 			rect.x2 = cells[column].x2;

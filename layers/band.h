@@ -11,7 +11,7 @@ struct stack {
 	bool has_holes;
 };
 
-/* Paints one box of each of the band's `columns` cells; empty ones are skipped. `room` has space for
- * as many items as the stack. Returns the number of layer pixels that were drawn. */
-int64_t band_paint(const struct stack *stack, const struct box *cells, int columns,
+/* Paints one box of each of the band's cells from column `first` up to `end`; empty ones are skipped. `room`
+ * has space for as many items as the stack. Returns the number of layer pixels that were drawn. */
+int64_t band_paint(const struct stack *stack, const struct box *cells, int first, int end,
 	const struct target *target, struct workspace *workspace, const struct item **room);

@@ -198,7 +198,7 @@ static bool needs_page(const struct scene *scene, const struct candidate *bottom
 
 /* A way to show a frame: candidates from the bottom up, with NULL for the page. */
 struct choice {
-	struct candidate *order[MAX_PLANES];
+	struct candidate *order[LAMINA_HAL_MAX_LAYERS];
 	int count;
 	bool has_holes;
 };
@@ -335,7 +335,7 @@ static const char *reason_for(enum lamina_hal_verdict verdict)
  * though nothing of that is seen. */
 static bool add_floor(struct choice *choice)
 {
-	if (!choice->order[0] || choice->count == MAX_PLANES)
+	if (!choice->order[0] || choice->count == LAMINA_HAL_MAX_LAYERS)
 		return false;
 	for (int i = choice->count++; i > 0; i--)
 		choice->order[i] = choice->order[i - 1];

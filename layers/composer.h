@@ -6,7 +6,7 @@
 #include "layers/painter.h"
 
 /* The largest dmabufs, and the cursor. One plane is left for the page. */
-enum { MAX_CANDIDATES = MAX_PLANES - 1, REMEMBERED_REFUSALS = 32 };
+enum { MAX_CANDIDATES = LAMINA_HAL_MAX_LAYERS - 1, REMEMBERED_REFUSALS = 32 };
 
 /* What a frame is made of, and for. */
 struct composition {
@@ -26,7 +26,7 @@ struct composer {
 	struct plane_content {
 		uint64_t buffer, damage_count;
 		struct lamina_hal_rect place, damage;
-	} contents[MAX_PLANES];
+	} contents[LAMINA_HAL_MAX_LAYERS];
 	/* Arrangements are known by a hash of all that a test depends on. */
 	uint64_t current, accepted, refused[REMEMBERED_REFUSALS];
 	unsigned refusal_count;

@@ -41,6 +41,16 @@ void damage_add(struct damage *damage, struct box box)
 		damage->extents = box_union(damage->extents, box);
 }
 
+void damage_find_extents(struct damage *damage)
+{
+	struct box cells = cells_of(damage->extents);
+	damage->extents = (struct box){ 0 };
+	for (int row = cells.y1; row < cells.y2; row++)
+		for (int column = cells.x1; column < cells.x2; column++)
+			damage->extents =
+				box_union(damage->extents, damage->cells[row * damage->columns + column]);
+}
+
 int64_t damage_area(const struct damage *damage)
 {
 	int64_t area = 0;

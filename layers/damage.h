@@ -18,6 +18,8 @@ bool damage_init(struct damage *damage, int32_t width, int32_t height); /* false
 void damage_finish(struct damage *damage);
 void damage_clear(struct damage *damage);
 void damage_add(struct damage *damage, struct box box);
+/* After cells have been narrowed. */
+void damage_find_extents(struct damage *damage);
 int64_t damage_area(const struct damage *damage);
 /* Covers the damage with at most `capacity` boxes, and returns how many. */
 int damage_to_boxes(const struct damage *damage, struct box *boxes, int capacity);

@@ -1,7 +1,5 @@
 #include "layers/flatten.h"
 
-#include <string.h>
-
 enum {
 	STILL_FRAMES = 3,
 	/* Each layer that is blended the plain way rounds by up to a half, and the cache by one and a half
@@ -141,8 +139,8 @@ static void build_band(struct flatten *flatten, const struct item *items, struct
 			cells[column] = cell_part(band, column, band.y1 / CELL_HEIGHT);
 		for (size_t i = 0; i < flatten->count; i++)
 			room[i] = &items[i];
-		band_paint(&(struct stack){ room, flatten->count, true }, cells, columns, &target, workspace,
-			room + flatten->count);
+		band_paint(&(struct stack){ room, flatten->count, true }, cells, 0, columns, &target,
+			workspace, room + flatten->count);
 		return;
 	}
 	for (int y = band.y1; y < band.y2; y++) {

@@ -18,7 +18,7 @@ struct flatten {
 };
 
 void flatten_drop(struct flatten *flatten);
-/* Call after each scene_update: drops the cache if its layers have changed. */
+/* Call after each scene_find_damage: drops the cache if its layers have changed. */
 void flatten_check(struct flatten *flatten, const struct scene *scene);
 /* Call before painting: picks a run if that pays, and builds a share of it. `room` has space for twice
  * the scene's items. */

@@ -195,7 +195,7 @@ struct list *layer_sorted_children(struct layer *layer)
 struct map layer_to_parent(const struct layer *layer)
 {
 	const struct layer_placement *placement = &layer->placement;
-	struct box from = box_empty(placement->crop) ? layer_extent(layer) : placement->crop;
+	struct box from = layer_crop_or_extent(layer);
 	bool scaled = placement->width > 0 && placement->height > 0,
 	     swaps = transform_swaps(placement->transform);
 	if (box_empty(from))

@@ -9,7 +9,6 @@
 #pragma once
 
 #include "hal/gralloc.h"
-#include "hal/yuv.h"
 #include "layers/map.h"
 #include "layers/opacity.h"
 
@@ -26,7 +25,7 @@ struct layer_content {
 	uint32_t color;           /* premultiplied ARGB, shown where there is no buffer */
 	enum transform transform; /* turns the buffer upright */
 	struct area source;       /* the part of the upright buffer that is shown; empty for all of it */
-	enum yuv_encoding encoding;
+	enum lamina_hal_encoding encoding;
 	struct box opaque; /* a promise that saves painting what lies beneath */
 	bool snaps;        /* a buffer that misses its place on the display only by rounding is not scaled */
 };
@@ -90,6 +89,12 @@ struct layer {
 
 extern const pixman_region32_t layer_input_everywhere;
 
+static inline void region_init_box(pixman_region32_t *region, struct box box)
+{
+	pixman_region32_init_rect(
+		region, box.x1, box.y1, (unsigned)box_width(box), (unsigned)box_height(box));
+}
+
 void layer_watch_set(struct layer_watch *watch, struct layer *layer);
 
 /* Prepares and clears caller-owned memory. A new layer is empty, opaque and visible. Finishing one
@@ -120,6 +125,12 @@ struct list *layer_sorted_children(struct layer *layer);
 static inline struct box layer_extent(const struct layer *layer)
 {
 	return box_at(0, 0, layer->content.width, layer->content.height);
+}
+
+/* What its placement turns, scales and moves. */
+static inline struct box layer_crop_or_extent(const struct layer *layer)
+{
+	return box_empty(layer->placement.crop) ? layer_extent(layer) : layer->placement.crop;
 }
 
 struct map layer_to_parent(const struct layer *layer);

@@ -69,3 +69,9 @@ struct area map_area(struct map map, struct area area);
 struct box area_round(struct area area);
 struct box area_outer(struct area area);
 struct box area_inner(struct area area);
+
+/* To the nearest pixels. */
+static inline struct box map_box(struct map map, struct box box)
+{
+	return area_round(map_area(map, area_of(box)));
+}

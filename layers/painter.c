@@ -16,6 +16,11 @@ struct painter {
 	struct damage missed; /* the last frame's, which the other buffer lacks */
 	struct flatten flatten;
 	bool inexact;
+	struct shadow shadow;
+	bool has_compared;    /* the damage that there is */
+	struct stack stack;   /* of this frame */
+	struct box locked;    /* the cells whose dmabufs are */
+	int64_t layer_pixels; /* drawn since the last frame */
 	struct workspace workspaces[MAX_WORKERS];
 	/* `room_size` items for the stack, and as many for each worker. */
 	const struct item **room;
@@ -25,10 +30,10 @@ struct painter {
 /* One frame's work, which the workers share band by band. */
 struct job {
 	struct painter *painter;
-	struct stack stack;
 	struct target target;
 	int age;
-	int end_row;
+	bool is_hurried;
+	struct box cells; /* the columns and rows with work in them */
 	atomic_int next_row;
 	int64_t written[MAX_WORKERS], drawn[MAX_WORKERS];
 };
@@ -44,7 +49,7 @@ struct painter *painter_create(const struct painter_options *options)
 	if (!painter)
 		return NULL;
 	painter->options = *options;
-	painter->kernels = uses(painter, OPTIMISE_KERNELS) ? kernels_select() : &portable_kernels;
+	painter->kernels = kernels_select(options->disabled);
 	if (scene_init(&painter->scene, options->width, options->height, options->slot,
 		    uses(painter, OPTIMISE_OCCLUSION)) &&
 		damage_init(&painter->missed, options->width, options->height) &&
@@ -61,6 +66,7 @@ void painter_destroy(struct painter *painter)
 	for (int i = 0; i < MAX_WORKERS; i++)
 		workspace_finish(&painter->workspaces[i]);
 	flatten_drop(&painter->flatten);
+	shadow_drop(&painter->shadow);
 	scene_finish(&painter->scene);
 	damage_finish(&painter->missed);
 	free(painter->room);
@@ -84,6 +90,16 @@ void painter_start_over(struct painter *painter)
 	for (size_t i = 0; i < painter->scene.plan.count; i++)
 		painter->scene.plan.items[i].still_frames = 0;
 	painter->inexact = false;
+	shadow_forget(&painter->shadow);
+}
+
+void painter_keep_shadow(struct painter *painter, bool is_wanted)
+{
+	struct damage *damage = &painter->scene.damage;
+	if (!is_wanted || !uses(painter, OPTIMISE_COMPARE) || !uses(painter, OPTIMISE_DAMAGE))
+		shadow_drop(&painter->shadow);
+	else if (!painter->shadow.cells && shadow_create(&painter->shadow, damage->bounds))
+		damage_add(damage, damage->bounds);
 }
 
 bool painter_is_exact(const struct painter *painter)
@@ -100,6 +116,7 @@ struct scene *painter_lay_out(struct painter *painter, struct layer *root, struc
 int64_t painter_find_damage(struct painter *painter)
 {
 	struct damage *damage = &painter->scene.damage;
+	painter->has_compared = false;
 	scene_find_damage(&painter->scene);
 	flatten_check(&painter->flatten, &painter->scene);
 	if (!uses(painter, OPTIMISE_DAMAGE) && !box_empty(damage->extents))
@@ -163,28 +180,71 @@ static struct stack build_stack(struct painter *painter)
 	return stack;
 }
 
-static void paint_bands(void *data, int worker)
+/* One thread's part in a job. */
+struct worker {
+	struct job *job;
+	int index;
+};
+
+static void paint_cells(const struct box *cells, void *data)
+{
+	const struct worker *worker = data;
+	struct painter *painter = worker->job->painter;
+	worker->job->drawn[worker->index] += band_paint(&painter->stack, cells, worker->job->cells.x1,
+		worker->job->cells.x2, &worker->job->target, &painter->workspaces[worker->index],
+		painter->room ? painter->room + (size_t)(worker->index + 1) * painter->room_size : NULL);
+}
+
+static void compare_bands(void *data, int index)
+{
+	struct job *job = data;
+	const struct damage *damage = &job->painter->scene.damage;
+	for (int row; (row = job->next_row++) < job->cells.y2;)
+		shadow_compare(&job->painter->shadow, row, damage->cells + (ptrdiff_t)row * damage->columns,
+			job->is_hurried, paint_cells, &(struct worker){ job, index });
+}
+
+/* Stores the cells that the shadow has, and empties them. */
+static void store_from_shadow(const struct job *job, struct box *cells, struct workspace *workspace)
+{
+	const struct shadow *shadow = &job->painter->shadow;
+	struct box run = { 0 };
+	for (int column = job->cells.x1; column <= job->cells.x2; column++) {
+		struct box cell = { 0 };
+		if (column < job->cells.x2 && shadow_has(shadow, cells[column])) {
+			cell = cells[column];
+			cells[column] = (struct box){ 0 };
+		}
+		if (box_continues(run, cell)) {
+			run.x2 = cell.x2;
+			continue;
+		}
+		if (!box_empty(run))
+			target_store(&job->target, workspace, run, rows_at(shadow->pixels, run.x1, run.y1));
+		run = cell;
+	}
+}
+
+static void paint_bands(void *data, int index)
 {
 	struct job *job = data;
 	struct painter *painter = job->painter;
 	const struct damage *damage = &painter->scene.damage;
-	const struct item **room =
-		painter->room ? painter->room + (size_t)(worker + 1) * painter->room_size : NULL;
 	struct box cells[GRALLOC_MAX_SIDE / CELL_WIDTH];
-	int64_t written = 0, drawn = 0;
-	for (int row; (row = job->next_row++) < job->end_row;) {
-		for (int column = 0; column < damage->columns; column++) {
+	int64_t written = 0;
+	for (int row; (row = job->next_row++) < job->cells.y2;) {
+		for (int column = job->cells.x1; column < job->cells.x2; column++) {
 			int cell = row * damage->columns + column;
 			cells[column] = job->age == 1 ? damage->cells[cell]
 				: job->age == 2 ? box_union(damage->cells[cell], painter->missed.cells[cell])
 						: cell_part(damage->bounds, column, row);
 			written += box_area(cells[column]);
 		}
-		drawn += band_paint(&job->stack, cells, damage->columns, &job->target,
-			&painter->workspaces[worker], room);
+		if (painter->shadow.cells)
+			store_from_shadow(job, cells, &painter->workspaces[index]);
+		paint_cells(cells, &(struct worker){ job, index });
 	}
-	job->written[worker] = written;
-	job->drawn[worker] = drawn;
+	job->written[index] = written;
 	if (painter->kernels->flush)
 		painter->kernels->flush();
 }
@@ -215,14 +275,56 @@ static void report_damage(const struct painter *painter, struct painted *painted
 	}
 }
 
-static void lock_items(const struct stack *stack, struct box extents, bool locked)
+static bool is_read_for(const struct item *item, struct box cells)
 {
-	for (size_t i = 0; i < stack->count; i++) {
-		const struct item *item = stack->items[i];
-		if (item->is_dmabuf && item->showing == PAINTED &&
-			!box_empty(box_intersect(item->box, extents)))
-			item_lock(item, locked);
+	return item->is_dmabuf && item->showing == PAINTED &&
+		!box_empty(box_intersect(cells_of(item->box), cells));
+}
+
+/* Holds the locks of just those items that lie in `cells`. Each may cost a sweep of the caches, so comparing
+ * and painting share them. */
+static void lock_items(struct painter *painter, struct box cells)
+{
+	for (size_t i = 0; i < painter->stack.count; i++) {
+		const struct item *item = painter->stack.items[i];
+		if (is_read_for(item, cells) != is_read_for(item, painter->locked))
+			item_lock(item, is_read_for(item, cells));
 	}
+	painter->locked = cells;
+}
+
+/* Returns how many threads it took. */
+static int run(struct job *job, void (*work)(void *data, int index), struct box extents, int threads)
+{
+	struct painter *painter = job->painter;
+	job->cells = cells_of(extents);
+	job->next_row = job->cells.y1;
+	threads = prepare_workspaces(painter, threads);
+	lock_items(painter, box_union(painter->locked, job->cells));
+	workers_run(threads, work, job);
+	for (int i = 0; i < MAX_WORKERS; i++)
+		painter->layer_pixels += job->drawn[i];
+	return threads;
+}
+
+int64_t painter_compare(struct painter *painter, int threads, bool is_hurried)
+{
+	struct damage *damage = &painter->scene.damage;
+	if (!painter->shadow.cells)
+		return damage_area(damage);
+	painter->stack = build_stack(painter);
+	painter->has_compared = true;
+	/* The shadow has no alpha. */
+	if (painter->stack.has_holes) {
+		shadow_forget(&painter->shadow);
+		return damage_area(damage);
+	}
+	struct job job = { painter, { .shadow = &painter->shadow }, .is_hurried = is_hurried };
+	run(&job, compare_bands, damage->extents, threads);
+	damage_find_extents(damage);
+	if (box_empty(damage->extents))
+		lock_items(painter, (struct box){ 0 });
+	return damage_area(damage);
 }
 
 void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,
@@ -232,24 +334,19 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 	struct box extents = age == 1 ? damage->extents
 		: age == 2            ? box_union(damage->extents, painter->missed.extents)
 				      : damage->bounds;
-	struct job job = {
-		.painter = painter,
-		.stack = build_stack(painter),
-		.target = { buffer, painter->options.rotation, painter->options.dither },
-		.age = age,
-		.next_row = cells_of(extents).y1,
-		.end_row = cells_of(extents).y2,
-	};
-	painted->threads = prepare_workspaces(painter, threads);
-	lock_items(&job.stack, extents, true);
-	workers_run(painted->threads, paint_bands, &job);
-	lock_items(&job.stack, extents, false);
-	painted->flattened = painter->flatten.ready;
-	painted->pixels = painted->layer_pixels = 0;
-	for (int i = 0; i < MAX_WORKERS; i++) {
-		painted->pixels += job.written[i];
-		painted->layer_pixels += job.drawn[i];
+	if (!painter->has_compared) {
+		shadow_forget(&painter->shadow);
+		painter->stack = build_stack(painter);
 	}
+	painter->has_compared = false;
+	struct job job = { painter, { buffer, painter->options.rotation, painter->options.dither }, age };
+	painted->threads = run(&job, paint_bands, extents, threads);
+	lock_items(painter, (struct box){ 0 });
+	painted->flattened = painter->flatten.ready;
+	painted->layer_pixels = painter->layer_pixels;
+	painted->pixels = painter->layer_pixels = 0;
+	for (int i = 0; i < MAX_WORKERS; i++)
+		painted->pixels += job.written[i];
 	report_damage(painter, painted);
 
 	struct damage spare = painter->missed;

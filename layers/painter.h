@@ -1,18 +1,8 @@
 /* Paints a layer tree on one display, frame after frame, redrawing only what each buffer lacks. */
 #pragma once
 
+#include "layers/optimisation.h"
 #include "layers/scene.h"
-
-enum optimisation {
-	OPTIMISE_DAMAGE = 1 << 0,    /* paint only what changed */
-	OPTIMISE_OCCLUSION = 1 << 1, /* leave out what is covered */
-	OPTIMISE_OPACITY = 1 << 2,   /* learn clear and opaque tiles */
-	OPTIMISE_FLATTEN = 1 << 3,   /* cache runs of still layers */
-	OPTIMISE_KERNELS = 1 << 4,   /* AVX2 or NEON where pixman lacks a path */
-	OPTIMISE_THREADS = 1 << 5,
-	OPTIMISE_PLANES = 1 << 6, /* the composer's */
-	OPTIMISE_ALL = (1 << 7) - 1,
-};
 
 enum { PAINTER_MAX_RECTS = 64 };
 
@@ -47,6 +37,11 @@ int64_t painter_update(struct painter *painter, struct layer *root, struct map t
  * XRGB8888 or ARGB8888. */
 struct scene *painter_lay_out(struct painter *painter, struct layer *root, struct map to_display);
 int64_t painter_find_damage(struct painter *painter);
+/* Before an update. Comparing needs a shadow, and a new one has the next frame painted whole. */
+void painter_keep_shadow(struct painter *painter, bool is_wanted);
+/* May follow an update. With a shadow, it makes the damage what differs from the last frame. Returns how many
+ * pixels that is; unless none, they must be painted. See shadow.h for `is_hurried`. */
+int64_t painter_compare(struct painter *painter, int threads, bool is_hurried);
 /* Paints what the last update saw; the tree must not have changed since. `age` is as the native window
  * gives it, and `threads` is the most to use. */
 void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer, int age, int threads,

@@ -27,7 +27,7 @@ static uint32_t fade(uint32_t color, uint8_t alpha)
 static struct box snap(const struct layer *layer, struct box shown, struct box target, bool swaps)
 {
 	struct map to_buffer = layer_to_buffer(layer);
-	struct box source = area_round(map_area(to_buffer, area_of(shown)));
+	struct box source = map_box(to_buffer, shown);
 	swaps = swaps != to_buffer.swaps;
 	int32_t right = (swaps ? box_height(source) : box_width(source)) - box_width(target);
 	int32_t down = (swaps ? box_width(source) : box_height(source)) - box_height(target);
@@ -78,8 +78,7 @@ static void locate_pixels(struct item *item)
 	item->stride = planes.stride[0];
 	item->pixels = planes.data[0] + y * item->stride + x * item->format->bytes;
 	item->is_dmabuf = gralloc_is_dmabuf(item->layer->buffer);
-	item->needs_staging = item->format->is_yuv ||
-		((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4 ||
+	item->needs_staging = ((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4 ||
 		(item->is_dmabuf && !(item_is_plain(item) && item_is_argb(item)));
 	item->is_direct = item_is_plain(item) && item_is_argb(item) && !item->needs_staging;
 }
@@ -91,7 +90,7 @@ bool item_init(struct item *item, struct layer *layer, struct map to_display, st
 		shown = box_intersect(shown, layer->placement.crop);
 	if (box_empty(shown))
 		return false;
-	struct box target = area_round(map_area(to_display, area_of(shown)));
+	struct box target = map_box(to_display, shown);
 	*item = (struct item){
 		.layer = layer,
 		.id = layer->id,
@@ -110,7 +109,7 @@ bool item_init(struct item *item, struct layer *layer, struct map to_display, st
 	}
 	item->format = layer->buffer->layout.format;
 	item->encoding = layer->content.encoding;
-	if ((item->format->is_yuv && !yuv_converter()) || !init_sampling(item, shown, target, to_display))
+	if (!init_sampling(item, shown, target, to_display))
 		return false;
 	locate_pixels(item);
 	if (item->alpha != 255 || box_empty(item->opaque))
@@ -148,8 +147,7 @@ static inline bool inherit(struct inherited *own, const struct layer *layer, con
 	*own = (struct inherited){ map_then(layer_to_parent(layer), parent->to_display), parent->clip,
 		parent->alpha * placement->alpha, parent->depth + 1 };
 	if (!box_empty(placement->crop))
-		own->clip = box_intersect(
-			own->clip, area_round(map_area(own->to_display, area_of(placement->crop))));
+		own->clip = box_intersect(own->clip, map_box(own->to_display, placement->crop));
 	return true;
 }
 
@@ -226,9 +224,7 @@ bool item_looks_same(const struct item *a, const struct item *b)
 struct box item_source_of(const struct item *item, struct box rect)
 {
 	const struct sampling *sampling = &item->sampling;
-	rect = box_move(rect, -item->box.x1, -item->box.y1);
-	if (sampling->swaps)
-		rect = (struct box){ rect.y1, rect.x1, rect.y2, rect.x2 };
+	rect = item_unturn(item, box_move(rect, -item->box.x1, -item->box.y1));
 	int64_t u1 = sampling->u + (int64_t)sampling->step_u * rect.x1,
 		u2 = sampling->u + (int64_t)sampling->step_u * rect.x2;
 	int64_t v1 = sampling->v + (int64_t)sampling->step_v * rect.y1,
@@ -248,8 +244,9 @@ struct box item_source_of(const struct item *item, struct box rect)
 struct box item_shown_at(const struct item *item, struct box buffer_box)
 {
 	const struct sampling *sampling = &item->sampling;
-	if (item->format->is_yuv) /* neighbours share their chroma */
-		buffer_box = box_grow(buffer_box, 1);
+	/* Neighbours share their chroma. The resampler reaches one sample further, and shares it again. */
+	bool is_resampled_video = item->format->is_yuv && !item_is_plain(item);
+	buffer_box = box_grow(buffer_box, is_resampled_video ? 3 : item->format->is_yuv);
 	buffer_box = box_intersect(buffer_box, sampling->source);
 	if (box_empty(buffer_box))
 		return (struct box){ 0 };
@@ -260,13 +257,8 @@ struct box item_shown_at(const struct item *item, struct box buffer_box)
 	struct map to_source = { (double)sampling->step_u / FIXED_ONE, (double)sampling->step_v / FIXED_ONE,
 		(double)sampling->u / FIXED_ONE, (double)sampling->v / FIXED_ONE, sampling->swaps };
 	struct box shown = area_outer(map_area(map_invert(to_source), area_of(buffer_box)));
-	return box_intersect(box_move(shown, item->box.x1, item->box.y1), item->box);
-}
-
-static void region_init_box(pixman_region32_t *region, struct box box)
-{
-	pixman_region32_init_rect(
-		region, box.x1, box.y1, (unsigned)box_width(box), (unsigned)box_height(box));
+	return box_intersect(
+		box_move(box_grow(shown, is_resampled_video), item->box.x1, item->box.y1), item->box);
 }
 
 pixman_region32_t *plan_visible_regions(const struct plan *plan)

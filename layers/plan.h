@@ -28,7 +28,7 @@ struct item {
 	const struct format *format; /* NULL for a colour */
 	uint32_t color;              /* with the layer's alpha multiplied in */
 	uint8_t alpha;
-	enum yuv_encoding encoding;
+	enum lamina_hal_encoding encoding;
 	struct sampling sampling;
 	bool filtered; /* buffer pixels do not fall one to one on the display's */
 
@@ -79,11 +79,9 @@ struct box item_shown_at(const struct item *item, struct box buffer_box);
 pixman_region32_t *plan_visible_regions(const struct plan *plan);
 void plan_free_regions(const struct plan *plan, pixman_region32_t *regions); /* tolerates NULL */
 
-/* Whether its pixels are ARGB, if need be once they are staged. */
 static inline bool item_is_argb(const struct item *item)
 {
-	return item->format->code == LAMINA_HAL_ARGB8888 || item->format->code == LAMINA_HAL_XRGB8888 ||
-		item->format->is_yuv;
+	return item->format->code == LAMINA_HAL_ARGB8888 || item->format->code == LAMINA_HAL_XRGB8888;
 }
 
 /* Whether its buffer is neither scaled, turned nor flipped. */
@@ -92,4 +90,10 @@ static inline bool item_is_plain(const struct item *item)
 	const struct sampling *sampling = &item->sampling;
 	return item->format && !item->filtered && !sampling->swaps && sampling->step_u > 0 &&
 		sampling->step_v > 0;
+}
+
+/* A box of the display, with its axes as the buffer's rows and columns run. */
+static inline struct box item_unturn(const struct item *item, struct box box)
+{
+	return item->sampling.swaps ? (struct box){ box.y1, box.x1, box.y2, box.x2 } : box;
 }

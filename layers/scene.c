@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { TAPS_COST = 64 }; /* for each column, to set the scaler up */
+
 /* The largest opaque box in a cell, and the item that it belongs to. */
 struct cover {
 	struct box box;
@@ -76,10 +78,13 @@ static int64_t cost_of(const struct item *item)
 	int64_t pixels = (int64_t)MAX(box_width(item->box), 64) * box_height(item->box);
 	if (!item->format || item->is_direct)
 		return pixels;
+	int64_t taps = item_is_plain(item) ? 0 : (int64_t)TAPS_COST * box_width(item->box);
 	const struct sampling *sampling = &item->sampling;
 	bool is_upright = !sampling->swaps && sampling->step_u > 0 && sampling->step_v > 0;
-	int weight = !item->filtered ? (is_upright ? 4 : 12) : !item_is_argb(item) ? 36 : is_upright ? 3 : 24;
-	return weight * pixels + (item->needs_staging ? box_area(item_source_of(item, item->box)) : 0);
+	bool is_yuv = item->format->is_yuv, is_quick = is_yuv || item_is_argb(item);
+	int weight = !item->filtered ? (is_upright ? 4 : 12) : !is_quick ? 36 : is_upright ? 3 : 24;
+	return weight * pixels + taps +
+		(item->needs_staging || is_yuv ? box_area(item_source_of(item, item->box)) : 0);
 }
 
 /* Returns false if the budget is spent, and the item is to be left out. */

@@ -1,8 +1,6 @@
 #include "layers/target.h"
 #include "hal/pixman_format.h"
 
-#include <string.h>
-
 static bool holds_argb(const struct target *target)
 {
 	uint32_t code = target->buffer->layout.format->code;
@@ -18,7 +16,8 @@ static struct rows panel_rows(const struct target *target, struct box rect)
 
 struct rows target_direct_rows(const struct target *target, struct box rect)
 {
-	return target->rotation == 0 && holds_argb(target) ? panel_rows(target, rect) : (struct rows){ 0 };
+	return !target->shadow && target->rotation == 0 && holds_argb(target) ? panel_rows(target, rect)
+									      : (struct rows){ 0 };
 }
 
 static void copy_with_pixman(struct workspace *workspace, struct rows out, pixman_format_code_t format,
@@ -66,7 +65,7 @@ static void convert(const struct target *target, struct workspace *workspace, st
 	struct rows out = panel_rows(target, rect);
 	int width = box_width(rect), height = box_height(rect);
 	if (holds_argb(target) && kernels->copy) {
-		kernels->copy(out, in, width, height);
+		kernels->copy(out, in, width, height, true);
 	} else if ((format->code == LAMINA_HAL_RGB565 || format->code == LAMINA_HAL_BGR565) &&
 		kernels->pack_565) {
 		kernels->pack_565(out, in, width, height, format->code == LAMINA_HAL_BGR565);
@@ -79,27 +78,42 @@ static void convert(const struct target *target, struct workspace *workspace, st
 								     : workspace->turned,
 			(ptrdiff_t)width * 4 };
 		copy_with_pixman(workspace, aligned, pixman_format(format, false), in, width, height, 0);
-		for (int y = 0; y < height; y++)
-			memcpy(rows_at(out, 0, y).data, rows_at(aligned, 0, y).data,
-				(size_t)width * (size_t)format->bytes);
+		rows_copy(out, aligned, (size_t)width * (size_t)format->bytes, height);
 	}
+}
+
+/* A quarter turn is a transposition with either the input or the output taken from the bottom up. */
+static void turn(const struct kernels *kernels, struct rows out, struct rows in, int width, int height,
+	int degrees, bool to_display)
+{
+	if (degrees == 90)
+		kernels->transpose(out, rows_upside_down(in, height), width, height, to_display);
+	else if (degrees == 270)
+		kernels->transpose(rows_upside_down(out, width), in, width, height, to_display);
+	else
+		kernels->mirror(rows_upside_down(out, height), in, width, height);
 }
 
 void target_store(
 	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels)
 {
+	if (target->shadow) {
+		shadow_take(target->shadow, rect, pixels);
+		return;
+	}
+	const struct kernels *kernels = workspace->kernels;
 	const struct gralloc_layout *layout = &target->buffer->layout;
 	int width = box_width(rect), height = box_height(rect), degrees = target->rotation;
 	bool sideways = degrees % 180;
 	rect = box_rotate(rect, degrees, sideways ? layout->height : layout->width,
 		sideways ? layout->width : layout->height);
-	if (degrees && workspace->kernels->rotate && holds_argb(target)) {
-		workspace->kernels->rotate(panel_rows(target, rect), pixels, width, height, degrees, true);
+	if (degrees && kernels->transpose && holds_argb(target)) {
+		turn(kernels, panel_rows(target, rect), pixels, width, height, degrees, true);
 		return;
 	}
 	struct rows turned = { workspace->turned, (ptrdiff_t)box_width(rect) * 4 };
-	if (degrees && workspace->kernels->rotate)
-		workspace->kernels->rotate(turned, pixels, width, height, degrees, false);
+	if (degrees && kernels->transpose)
+		turn(kernels, turned, pixels, width, height, degrees, false);
 	else if (degrees)
 		copy_with_pixman(workspace, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees);
 	if (degrees)

@@ -2,12 +2,14 @@
  * display's buffer, which is written once and never read. */
 #pragma once
 
+#include "layers/shadow.h"
 #include "layers/workspace.h"
 
 struct target {
 	const struct gralloc_buffer *buffer; /* in the panel's orientation */
 	int rotation;
-	bool dither; /* counts only for formats of 16 bits */
+	bool dither;           /* counts only for formats of 16 bits */
+	struct shadow *shadow; /* if set, it takes the pixels in place of the buffer */
 };
 
 /* Where `rect` lies in the buffer if ARGB can be written there as it is; else the data is NULL. */

@@ -2,7 +2,6 @@
 #include "hal/pixman_format.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { STAGING_SIZE = 256 << 10, WRAPPER_SETS = 509, ALIGNMENT = 64 };
 
@@ -32,8 +31,9 @@ bool workspace_init(struct workspace *workspace, int32_t width, const struct ker
 		.width = width,
 		.memory = aligned_alloc(ALIGNMENT, 3 * band_size + STAGING_SIZE),
 		.wrappers = calloc(WRAPPER_SETS, 2 * sizeof(struct wrapper)),
+		.resampler = resampler_create(kernels),
 	};
-	if (!workspace->memory || !workspace->wrappers)
+	if (!workspace->memory || !workspace->wrappers || !workspace->resampler)
 		return false;
 	workspace->band = (struct rows){ workspace->memory, stride };
 	workspace->spare = (struct rows){ workspace->memory + band_size, stride };
@@ -67,6 +67,7 @@ void workspace_finish(struct workspace *workspace)
 	release(workspace->alpha_band_image);
 	release(workspace->spare_image);
 	free(workspace->wrappers);
+	free(workspace->resampler);
 	free(workspace->memory);
 	*workspace = (struct workspace){ 0 };
 }
@@ -110,34 +111,21 @@ static struct source source_in_buffer(const struct item *item, struct box box)
 		box };
 }
 
-/* Converts or aligns what `rect` reads. Returns false if that is too much at once. */
+/* Copies what `rect` reads. Returns false if that is too much at once. */
 static bool stage(
 	struct workspace *workspace, const struct item *item, struct box rect, struct source *source)
 {
 	struct box box = item_source_of(item, rect);
-	bool is_yuv = item->format->is_yuv;
-	struct box even = is_yuv ? (struct box){ box.x1 & ~1, box.y1 & ~1, box.x2, box.y2 } : box;
-	struct rows rows = { workspace->staging, (ptrdiff_t)box_width(even) * 4 };
-	if (box_area(even) * 4 > STAGING_SIZE && box_area(rect) > 1)
+	if (box_area(box) * 4 > STAGING_SIZE && box_area(rect) > 1)
 		return false;
-	if (box_area(even) * 4 > STAGING_SIZE) {
+	if (box_area(box) * 4 > STAGING_SIZE) {
 		/* One pixel that shrinks a vast area reads only the middle of it. */
 		int32_t x = (box.x1 + box.x2) / 2, y = (box.y1 + box.y2) / 2;
 		box = box_intersect(box, (struct box){ x - 8, y - 8, x + 8, y + 8 });
-		even = is_yuv ? (struct box){ box.x1 & ~1, box.y1 & ~1, box.x2, box.y2 } : box;
-		rows.stride = (ptrdiff_t)box_width(even) * 4;
 	}
-	if (is_yuv) {
-		struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
-		yuv_converter()->convert(
-			item->format->code, item->encoding, &planes, even, rows.data, (int32_t)rows.stride);
-	} else {
-		struct rows from = source_in_buffer(item, box).rows;
-		for (int y = 0; y < box_height(box); y++)
-			memcpy(rows_at(rows, 0, y).data, rows_at(from, 0, y).data,
-				(size_t)box_width(box) * (size_t)item->format->bytes);
-	}
-	*source = (struct source){ rows_at(rows, box.x1 - even.x1, box.y1 - even.y1), box };
+	*source = (struct source){ { workspace->staging, (ptrdiff_t)box_width(box) * 4 }, box };
+	rows_copy(source->rows, source_in_buffer(item, box).rows,
+		(size_t)box_width(box) * (size_t)item->format->bytes, box_height(box));
 	return true;
 }
 
@@ -155,50 +143,18 @@ static void composite(struct workspace *workspace, const struct item *item, enum
 		box_width(rect), box_height(rect));
 }
 
-static bool suits_scale_kernel(const struct workspace *workspace, const struct item *item, struct box source)
-{
-	const struct sampling *sampling = &item->sampling;
-	return item->filtered && workspace->kernels->scale && item_is_argb(item) && !sampling->swaps &&
-		sampling->step_u > 0 && sampling->step_u <= SCALE_MAX_STEP && sampling->step_v > 0 &&
-		box_width(source) >= SCALE_MIN_WIDTH;
-}
-
-/* Where the centre of pixel `index` falls, counted from the centre of the source's first, as pixman rounds.
- */
-static int32_t centre_of(int32_t corner, int32_t step, int32_t index)
-{
-	return corner + index * step + (step + 1) / 2 - FIXED_ONE / 2;
-}
-
-static void scale(const struct workspace *workspace, const struct item *item, struct box rect,
-	struct source source, struct rows out, bool to_display)
-{
-	const struct sampling *sampling = &item->sampling;
-	struct scale how = { box_width(source.box), box_height(source.box),
-		centre_of(sampling->u - (source.box.x1 - sampling->source.x1) * FIXED_ONE, sampling->step_u,
-			rect.x1 - item->box.x1),
-		centre_of(sampling->v - (source.box.y1 - sampling->source.y1) * FIXED_ONE, sampling->step_v,
-			rect.y1 - item->box.y1),
-		sampling->step_u, sampling->step_v, to_display };
-	workspace->kernels->scale(out, source.rows, box_width(rect), box_height(rect), &how);
-}
-
-bool workspace_scale_to_display(
+bool workspace_resample_to_display(
 	struct workspace *workspace, const struct item *item, struct box rect, struct rows display)
 {
-	if (!suits_scale_kernel(workspace, item, item->sampling.source) || item->needs_staging)
-		return false;
-	scale(workspace, item, rect, source_in_buffer(item, item->sampling.source), display, true);
-	return true;
+	bool is_taken = resampler_takes(workspace->resampler, item);
+	if (is_taken)
+		resample(workspace->resampler, item, rect, display, true);
+	return is_taken;
 }
 
 static void draw_source(struct workspace *workspace, const struct item *item, enum stroke stroke,
 	struct box rect, struct source source)
 {
-	if (stroke == FETCH && suits_scale_kernel(workspace, item, source.box)) {
-		scale(workspace, item, rect, source, band_rows(workspace->spare, rect), false);
-		return;
-	}
 	const struct sampling *sampling = &item->sampling;
 	int32_t x = rect.x1 - item->box.x1, y = rect.y1 - item->box.y1;
 	int32_t u = sampling->u - (source.box.x1 - sampling->source.x1) * FIXED_ONE;
@@ -222,12 +178,30 @@ static void draw_source(struct workspace *workspace, const struct item *item, en
 	composite(workspace, item, stroke, image, x, y, rect);
 }
 
+static void draw_resampled(
+	struct workspace *workspace, const struct item *item, enum stroke stroke, struct box rect)
+{
+	struct rows band = { stroke == FETCH ? workspace->spare.data : workspace->turned,
+		workspace->spare.stride };
+	resample(workspace->resampler, item, rect, band_rows(band, rect), false);
+	if (stroke == FETCH)
+		return;
+	pixman_image_t *image = workspace_wrap(workspace, band,
+		item->format->has_alpha ? PIXMAN_a8r8g8b8 : PIXMAN_x8r8g8b8, workspace->width, CELL_HEIGHT);
+	if (!image)
+		return;
+	pixman_image_set_transform(image, NULL);
+	composite(workspace, item, stroke, image, rect.x1, rect.y1 % CELL_HEIGHT, rect);
+}
+
 static void draw(struct workspace *workspace, const struct item *item, enum stroke stroke, struct box rect)
 {
 	struct source source;
 	if (!item->format) {
 		workspace->color = item->color;
 		composite(workspace, item, stroke, workspace->color_image, 0, 0, rect);
+	} else if (resampler_takes(workspace->resampler, item)) {
+		draw_resampled(workspace, item, stroke, rect);
 	} else if (!item->needs_staging) {
 		draw_source(workspace, item, stroke, rect, source_in_buffer(item, item->sampling.source));
 	} else if (stage(workspace, item, rect, &source)) {
@@ -246,7 +220,9 @@ static void draw(struct workspace *workspace, const struct item *item, enum stro
 struct rows workspace_fetch(struct workspace *workspace, const struct item *item, struct box rect)
 {
 	if (item->is_direct)
-		return item_direct_rows(item, rect);
+		return rows_at((struct rows){ item->pixels, item->stride },
+			rect.x1 - item->box.x1 + item->sampling.u / FIXED_ONE,
+			rect.y1 - item->box.y1 + item->sampling.v / FIXED_ONE);
 	draw(workspace, item, FETCH, rect);
 	return band_rows(workspace->spare, rect);
 }

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "layers/damage.h"
-#include "layers/kernels.h"
-#include "layers/plan.h"
+#include "layers/resampler.h"
 
 struct workspace {
 	const struct kernels *kernels;
@@ -14,6 +13,7 @@ struct workspace {
 	uint8_t *turned;
 	uint8_t *staging; /* for source pixels that pixman cannot read where they are */
 	uint8_t *memory;
+	struct resampler *resampler;
 	uint32_t color, alpha; /* the pixels of the two solid images */
 	pixman_image_t *color_image, *alpha_image, *band_image, *alpha_band_image, *spare_image;
 	struct wrapper *wrappers;
@@ -44,14 +44,6 @@ void workspace_blend(struct workspace *workspace, const struct item *item, struc
 void workspace_blend_with_alpha(struct workspace *workspace, const struct item *item, struct box rect);
 /* Puts the item, with its alpha applied, into `spare`. */
 void workspace_fade(struct workspace *workspace, const struct item *item, struct box rect);
-/* Writes it straight to the display if it is scaled and a kernel can do that. Returns whether it did. */
-bool workspace_scale_to_display(
+/* Writes it straight to the display if it is one for the resampler. Returns whether it did. */
+bool workspace_resample_to_display(
 	struct workspace *workspace, const struct item *item, struct box rect, struct rows display);
-
-/* Needs an item that is direct. */
-static inline struct rows item_direct_rows(const struct item *item, struct box rect)
-{
-	return rows_at((struct rows){ item->pixels, item->stride },
-		rect.x1 - item->box.x1 + item->sampling.u / FIXED_ONE,
-		rect.y1 - item->box.y1 + item->sampling.v / FIXED_ONE);
-}

@@ -55,6 +55,17 @@ void *object_create(struct wl_resource *parent, const struct wl_interface *inter
 	return NULL;
 }
 
+void *object_attach(struct wl_resource *resource, size_t size, wl_resource_destroy_func_t destroy)
+{
+	void *object = calloc(1, size);
+	wl_resource_set_user_data(resource, object);
+	if (object)
+		wl_resource_set_destructor(resource, destroy);
+	else
+		client_no_memory(wl_resource_get_client(resource));
+	return object;
+}
+
 struct wl_resource *resource_create_in(struct wl_list *list, struct wl_resource *parent,
 	const struct wl_interface *interface, uint32_t id, const void *implementation)
 {

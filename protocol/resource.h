@@ -23,6 +23,8 @@ struct wl_resource *resource_create(struct wl_resource *parent, const struct wl_
 /* The same, with `size` zeroed bytes as its data, which begin with the resource and which `destroy` frees. */
 void *object_create(struct wl_resource *parent, const struct wl_interface *interface, uint32_t id,
 	const void *implementation, size_t size, wl_resource_destroy_func_t destroy);
+/* Gives a global's resource `size` zeroed bytes as its data, which `destroy` frees. Fails as those do. */
+void *object_attach(struct wl_resource *resource, size_t size, wl_resource_destroy_func_t destroy);
 /* Makes a resource that stays in `list` until it is destroyed. */
 struct wl_resource *resource_create_in(struct wl_list *list, struct wl_resource *parent,
 	const struct wl_interface *interface, uint32_t id, const void *implementation);

@@ -7,10 +7,13 @@
 
 #include <stdlib.h>
 
+#define LONGEST_PAUSE (10 * SECOND)
+
 /* What has changed since a manager's last capture. Its frames keep it alive. */
 struct watcher {
 	struct output *output;
 	struct box damage;
+	int64_t expected_until; /* to ask for damage again */
 	int references;
 	struct wl_list link;
 };
@@ -25,7 +28,7 @@ struct capture {
 	struct wl_list link; /* from the request to copy until the answer */
 };
 
-static struct wl_list watchers = { &watchers, &watchers }, waiting = { &waiting, &waiting };
+static struct wl_list watchers = EMPTY_LIST(watchers), waiting = EMPTY_LIST(waiting);
 
 static struct box bounds_of(const struct output *output)
 {
@@ -45,6 +48,19 @@ void screencopy_damage(struct output *output, struct box damage)
 	wl_list_for_each (watcher, &watchers, link)
 		if (watcher->output == output)
 			watcher->damage = box_union(watcher->damage, damage);
+}
+
+bool screencopy_is_watching(const struct output *output, int64_t now)
+{
+	const struct capture *capture;
+	wl_list_for_each (capture, &waiting, link)
+		if (capture->output == output && capture->awaits_damage)
+			return true;
+	const struct watcher *watcher;
+	wl_list_for_each (watcher, &watchers, link)
+		if (watcher->output == output && now < watcher->expected_until)
+			return true;
+	return false;
 }
 
 static bool is_due(const struct capture *capture, const struct output *output)
@@ -76,6 +92,8 @@ static void answer(struct capture *capture, struct gralloc_buffer *picture, int 
 	int64_t now = time_now();
 	zwlr_screencopy_frame_v1_send_ready(capture->resource, (uint32_t)(now / SECOND >> 32),
 		(uint32_t)(now / SECOND), (uint32_t)(now % SECOND));
+	if (capture->awaits_damage)
+		capture->watcher->expected_until = now + LONGEST_PAUSE;
 	capture->watcher->output = capture->output;
 	capture->watcher->damage = (struct box){ 0 };
 }
@@ -181,8 +199,7 @@ static void capture_region(struct wl_client *client, struct wl_resource *manager
 	struct output *output = object_of(output_resource);
 	struct area logical = { 0, 0, box_width(output->info.logical), box_height(output->info.logical) };
 	struct map to_pixels = map_between(logical, TRANSFORM_NORMAL, area_of(bounds_of(output)));
-	begin(manager, id, output,
-		area_round(map_area(to_pixels, area_of(box_at(x, y, MAX(width, 0), MAX(height, 0))))));
+	begin(manager, id, output, map_box(to_pixels, box_at(x, y, MAX(width, 0), MAX(height, 0))));
 }
 
 static void on_manager_destroyed(struct wl_resource *resource)
@@ -192,15 +209,11 @@ static void on_manager_destroyed(struct wl_resource *resource)
 
 static void on_bound(struct wl_resource *resource)
 {
-	struct watcher *watcher = calloc(1, sizeof *watcher);
-	if (!watcher) {
-		client_no_memory(wl_resource_get_client(resource));
+	struct watcher *watcher = object_attach(resource, sizeof *watcher, on_manager_destroyed);
+	if (!watcher)
 		return;
-	}
 	watcher->references = 1;
 	wl_list_insert(&watchers, &watcher->link);
-	wl_resource_set_user_data(resource, watcher);
-	wl_resource_set_destructor(resource, on_manager_destroyed);
 }
 
 bool screencopy_create(struct wl_display *display)

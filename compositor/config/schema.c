@@ -166,11 +166,12 @@ static bool read_optimisations(const struct reading *reading)
 	*disabled = 0;
 	for (const char *text = reading->text; *text; text += strspn(text, ", ")) {
 		size_t length = strcspn(text, ", ");
-		int32_t index =
-			index_in("damage|occlusion|opacity|flatten|kernels|threads|planes|all", text, length);
+		int32_t index = index_in(
+			"damage|occlusion|opacity|flatten|kernels|threads|planes|compare|avx2|ssse3|all",
+			text, length);
 		if (index < 0)
 			return false;
-		*disabled |= index == 7 ? ~0U : 1U << index;
+		*disabled |= index == 10 ? ~0U : 1U << index;
 		text += length;
 	}
 	return true;
@@ -273,8 +274,8 @@ static const struct key keys[] = {
 	{ "socket", GENERAL(socket), read_text, "a name such as wayland-0, or a full path", 0, 0, STARTING },
 	{ "log-level", GENERAL(log_level), read_log_level, "error, warning, info or debug", 0, 0, PLAIN },
 	{ "disable", GENERAL(disabled), read_optimisations,
-		"any of damage, occlusion, opacity, flatten, kernels, threads and planes, or all", 0, 0,
-		PLAIN },
+		"any of damage, occlusion, opacity, flatten, kernels, threads, planes, compare, avx2 and ssse3, or all",
+		0, 0, PLAIN },
 	{ "dmabuf", GENERAL(dmabuf), YES_OR_NO, 0, 0, STARTING },
 	{ "gpu", GENERAL(gpu), YES_OR_NO, 0, 0, STARTING },
 	{ "blank-after", GENERAL(blank_after), SECONDS, 0, PLAIN },

@@ -32,6 +32,7 @@ static void put_display(FILE *out, const struct screen *screen)
 	put_number(out, "painted_pixels", (int64_t)screen->painted_pixels);
 	put_number(out, "layer_pixels", (int64_t)screen->layer_pixels);
 	put_text(out, "state", state);
+	put_number(out, "sent_pixels", (int64_t)screen->sent_pixels);
 	fputc('\n', out);
 }
 
@@ -67,10 +68,7 @@ static void put_layer(
 	put_number(out, "depth", depth);
 	put_text(out, "display", listing->screen->name);
 	put_number(out, "z", layer->z);
-	put_box(out, "bounds",
-		area_round(map_area(to_display,
-			area_of(box_empty(layer->placement.crop) ? layer_extent(layer)
-								 : layer->placement.crop))));
+	put_box(out, "bounds", map_box(to_display, layer_crop_or_extent(layer)));
 	fprintf(out, "\talpha:n=%.3f", (double)layer->placement.alpha);
 	put_number(out, "transform", layer->placement.transform);
 	put_flag(out, "hidden", layer->placement.hidden);

@@ -14,9 +14,11 @@
 
 /* Beyond the time that painting takes: for waking late, and for the driver to take the flip. */
 #define DEADLINE_MARGIN (2 * MILLISECOND)
+/* Frames that are further apart cost little, whatever is done to each. */
+#define QUICK_SUCCESSION (250 * MILLISECOND)
 #define POWER_PAUSES (PAUSE_OFF | PAUSE_IDLE)
 
-struct wl_signal screen_updated = { { &screen_updated.listener_list, &screen_updated.listener_list } };
+struct wl_signal screen_updated = EMPTY_SIGNAL(screen_updated);
 
 void screen_init(struct screen *screen, const char *name, int slot)
 {
@@ -240,35 +242,83 @@ static bool should_wait(struct screen *screen, int64_t now)
 	return waits;
 }
 
-static void paint(struct screen *screen, int64_t damaged_pixels, struct painted *painted)
+static int threads_for(const struct screen *screen, int64_t damaged_pixels)
+{
+	double period = (double)native_window_query(screen->window)->period;
+	return screen->pixel_time * (double)damaged_pixels > 0.6 * period ? workers_available() : 1;
+}
+
+/* Elsewhere a pixel costs nothing once it is painted, and comparing would only add to that. */
+static bool pays_to_compare(const struct screen *screen, int64_t now)
+{
+	return !native_window_query(screen->window)->flips ||
+		display_has_trait(screen->display, LAMINA_HAL_COPIES_DAMAGE) ||
+		screencopy_is_watching(&screen->output, now);
+}
+
+/* What comparing took for a frame, which counts towards the time that painting is expected to take. */
+struct work {
+	int64_t pixels;
+	int threads;
+	int64_t time;
+};
+
+/* Brings the scene up to date, and returns how many pixels need painting. */
+static int64_t update(
+	struct screen *screen, const struct composition *composition, int64_t now, struct work *compared)
+{
+	painter_keep_shadow(screen->painter, pays_to_compare(screen, now));
+	int64_t damaged_pixels = composer_update(&screen->composer, composition);
+	const struct scene *scene = painter_scene(screen->painter);
+	struct box change = scene->change;
+	if (damaged_pixels && !screen->pauses) {
+		*compared = (struct work){ damaged_pixels, threads_for(screen, damaged_pixels), -time_now() };
+		damaged_pixels = painter_compare(
+			screen->painter, compared->threads, now < screen->changed_at + QUICK_SUCCESSION);
+		compared->time += time_now();
+		if (!screen->composer.is_changed)
+			change = box_intersect(change, scene->damage.extents);
+	}
+	if (!box_empty(change)) {
+		screen->changed_at = MAX(screen->changed_at, now);
+		screen->last_change = change;
+	}
+	if (!screen->pauses && screen->composer.is_changed)
+		screencopy_damage(&screen->output, change);
+	return damaged_pixels;
+}
+
+static void paint(
+	struct screen *screen, int64_t damaged_pixels, const struct work *compared, struct painted *painted)
 {
 	int age;
 	struct gralloc_buffer *buffer = native_window_dequeue(screen->window, &age);
-	bool is_heavy = screen->pixel_time * (double)damaged_pixels >
-		0.6 * (double)native_window_query(screen->window)->period;
 	int64_t start = time_now();
-	painter_paint(screen->painter, buffer, age, is_heavy ? workers_available() : 1, painted);
+	painter_paint(screen->painter, buffer, age, threads_for(screen, damaged_pixels), painted);
 	int64_t took = time_now() - start;
 	/* A new buffer is painted whole, and its pages are touched for the first time. */
 	if (age != 0 && painted->pixels) {
-		screen->paint_time = MAX(took, screen->paint_time - screen->paint_time / 8);
-		screen->pixel_time +=
-			((double)(took * painted->threads) / (double)painted->pixels - screen->pixel_time) /
-			4;
+		screen->paint_time = MAX(took + compared->time, screen->paint_time - screen->paint_time / 8);
+		double pixel_time = (double)(took * painted->threads + compared->time * compared->threads) /
+			(double)MAX(painted->pixels, compared->pixels);
+		screen->pixel_time += (pixel_time - screen->pixel_time) / 4;
 	}
 	screen->painted_pixels += (uint64_t)painted->pixels;
 	screen->layer_pixels += (uint64_t)painted->layer_pixels;
+	for (const struct lamina_hal_rect *rect = painted->rects; rect < painted->rects + painted->rect_count;
+		rect++)
+		screen->sent_pixels += (uint64_t)(rect->x2 - rect->x1) * (uint64_t)(rect->y2 - rect->y1);
 	screencopy_damage(&screen->output, painted->extents);
 }
 
-static void show(struct screen *screen, const struct composition *composition, int64_t damaged_pixels)
+static void show(struct screen *screen, const struct composition *composition, int64_t damaged_pixels,
+	const struct work *compared)
 {
-	screencopy_damage(&screen->output, painter_scene(screen->painter)->change);
 	for (;; damaged_pixels = composer_update(&screen->composer, composition)) {
 		struct painted painted;
 		bool paints = damaged_pixels || !screen->composer.arrangement.count;
 		if (paints)
-			paint(screen, damaged_pixels, &painted);
+			paint(screen, damaged_pixels, compared, &painted);
 		if (composer_post(&screen->composer, composition, paints ? &painted : NULL))
 			break;
 	}
@@ -343,11 +393,8 @@ void screen_run(struct screen *screen, bool paces)
 		return;
 	screen->dirty = false;
 	struct composition composition = composition_of(screen);
-	int64_t damaged_pixels = composer_update(&screen->composer, &composition);
-	if (!box_empty(painter_scene(screen->painter)->change)) {
-		screen->changed_at = MAX(screen->changed_at, now);
-		screen->last_change = painter_scene(screen->painter)->change;
-	}
+	struct work compared = { 0 };
+	int64_t damaged_pixels = update(screen, &composition, now, &compared);
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
 
@@ -356,7 +403,7 @@ void screen_run(struct screen *screen, bool paces)
 	if (awaited)
 		screen->paced = &screen->source->output;
 	if (!screen->pauses && (damaged_pixels || screen->composer.is_changed))
-		show(screen, &composition, damaged_pixels);
+		show(screen, &composition, damaged_pixels, &compared);
 	else if (screen->fakes_off && !(screen->pauses & PAUSE_INACTIVE))
 		show_black(screen);
 	else if (awaited)

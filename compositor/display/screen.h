@@ -66,7 +66,7 @@ struct screen {
 	int64_t changed_at;               /* or is about to */
 	int64_t copied_at;                /* by screencopy */
 	struct box last_change;           /* upright */
-	uint64_t frames, painted_pixels, layer_pixels;
+	uint64_t frames, painted_pixels, layer_pixels, sent_pixels;
 };
 
 /* Emitted with the screen whenever its picture is up to date with its layers. */

@@ -58,7 +58,7 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	The default is info, or warning with *--screenshot*.
 
 *--disable* _list_
-	Switch off optimisations: damage, occlusion, opacity, flatten, kernels, threads, planes, or all.
+	Switch off optimisations: damage, occlusion, opacity, flatten, kernels, threads, planes, compare, avx2, ssse3, or all.
 
 *--screenshot* _file_
 	Run _command_ headless, wait until it has drawn and the picture is still, write a PNG (- for standard

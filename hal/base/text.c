@@ -1,6 +1,7 @@
 #include "hal/base/text.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -93,6 +94,16 @@ bool text_to_double(const char *text, double low, double high, double *value)
 {
 	const char *rest = read_number(text, value);
 	return rest && !*rest && *value >= low && *value <= high;
+}
+
+bool text_to_mode(const char *text, int32_t max_side, int32_t size[2], double *hertz)
+{
+	char sides[64];
+	size_t length = strcspn(text, "@");
+	snprintf(sides, sizeof sides, "%.*s", (int)length, text);
+	*hertz = 0;
+	return length < sizeof sides && text_to_ints(sides, 2, 1, max_side, size) &&
+		(!text[length] || text_to_double(text + length + 1, 0, 1000, hertz));
 }
 
 bool text_to_factor(const char *text, double low, double high, double *value)

@@ -25,6 +25,8 @@ bool text_to_color(const char *text, uint32_t *rgb);
 
 /* Exactly `count` integers, parted by commas, spaces or signs for times, as in "800x480" or "10,20". */
 bool text_to_ints(const char *text, int count, int32_t low, int32_t high, int32_t *values);
+/* "WxH" or "WxH@Hz". Without the second part, `hertz` is 0. */
+bool text_to_mode(const char *text, int32_t max_side, int32_t size[2], double *hertz);
 
 /* "300ms", "2s", "5m", "1h" or a bare number of `unit` nanoseconds, up to 30 days. */
 bool text_to_duration(const char *text, int64_t unit, int64_t *duration);

@@ -91,6 +91,8 @@ static void learn_driver(struct card *card)
 	const char *name = driver ? driver->name : "";
 	kms->wipes_memory = strcmp(name, "bochs-drm") == 0;
 	kms->keeps_format = strcmp(name, "mxsfb-drm") == 0 || strcmp(name, "imx-lcdif") == 0;
+	kms->scans_memory =
+		strcmp(name, "i915") == 0 || strcmp(name, "xe") == 0 || strcmp(name, "amdgpu") == 0;
 	kms->lacks_hot_spot = !has_hot_spot &&
 		(strcmp(name, "virtio_gpu") == 0 || strcmp(name, "qxl") == 0 || strcmp(name, "vmwgfx") == 0 ||
 			strcmp(name, "vboxvideo") == 0);

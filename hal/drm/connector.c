@@ -108,12 +108,9 @@ const drmModeModeInfo *connector_preferred_mode(const drmModeConnector *connecto
 
 const drmModeModeInfo *connector_find_mode(const drmModeConnector *connector, const char *wish)
 {
-	char size[32];
 	int32_t sides[2];
-	double hertz = 0;
-	const char *at = strchr(wish, '@');
-	snprintf(size, sizeof size, "%.*s", (int)strcspn(wish, "@"), wish);
-	if (!text_to_ints(size, 2, 1, UINT16_MAX, sides) || (at && !text_to_double(at + 1, 0, 1000, &hertz)))
+	double hertz;
+	if (!text_to_mode(wish, UINT16_MAX, sides, &hertz))
 		return NULL;
 	return find(connector, sides[0], sides[1], (int32_t)(hertz * 1000));
 }

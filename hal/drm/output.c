@@ -129,6 +129,8 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 	drmModeFreePlane(plane);
 	output->framebuffer_property = property_find(kms.fd, output->plane, "FB_ID").id;
 	output->damage_property = property_find(kms.fd, output->plane, "FB_DAMAGE_CLIPS").id;
+	if (output->kms.is_atomic && output->damage_property && !kms.scans_memory)
+		output->display.traits |= LAMINA_HAL_COPIES_DAMAGE;
 	planes_find(output);
 	if (create_buffer(output, 0, format) && create_buffer(output, 1, format))
 		return output;

@@ -51,17 +51,17 @@ struct job {
 	struct output *output;
 	const struct lamina_hal_layer *const *layers;
 	int count;
-	uint32_t framebuffers[MAX_LAYERS];
+	uint32_t framebuffers[LAMINA_HAL_MAX_LAYERS];
 	struct assignment assignment;
 	int tests;
 };
 
 static bool begin(struct job *job)
 {
-	for (int i = 0; i < job->count && job->count <= MAX_LAYERS; i++)
+	for (int i = 0; i < job->count && job->count <= LAMINA_HAL_MAX_LAYERS; i++)
 		if (!(job->framebuffers[i] = framebuffers_get(job->output, job->layers[i])))
 			return false;
-	return job->count <= MAX_LAYERS;
+	return job->count <= LAMINA_HAL_MAX_LAYERS;
 }
 
 /* A driver that copies would send all of a plane that is named without clips. So one that stays as it is, is
@@ -95,7 +95,7 @@ static int commit(const struct job *job, bool is_placed, uint32_t flags, void *d
 	drmModeAtomicReq *request = drmModeAtomicAlloc();
 	if (!request)
 		return -ENOMEM;
-	uint32_t in_use = 0, blobs[MAX_LAYERS];
+	uint32_t in_use = 0, blobs[LAMINA_HAL_MAX_LAYERS];
 	for (int i = 0; i < job->count; i++) {
 		blobs[i] = add_layer(request, job, i, is_placed);
 		in_use |= 1U << job->assignment.planes[i];

@@ -6,11 +6,11 @@
 
 struct output;
 
-enum { MAX_OWN_PLANES = 8, MAX_LAYERS = 5 };
+enum { MAX_OWN_PLANES = 8 };
 
 struct assignment {
-	int planes[MAX_LAYERS]; /* for each layer, an index */
-	int64_t z[MAX_LAYERS];
+	int planes[LAMINA_HAL_MAX_LAYERS]; /* for each layer, an index */
+	int64_t z[LAMINA_HAL_MAX_LAYERS];
 };
 
 struct planes {

@@ -1,5 +1,6 @@
 #include "hal/base/text.h"
 #include "hal/fbdev/posting.h"
+#include "hal/gralloc.h"
 #include "hal/worker.h"
 
 #include <errno.h>
@@ -7,8 +8,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
-
-enum { MAX_SIDE = 16384 };
 
 static const char *option(const struct panel *panel, const char *key)
 {
@@ -19,12 +18,12 @@ static const char *option(const struct panel *panel, const char *key)
 static bool negotiate(struct panel *panel)
 {
 	const char *size = option(panel, "mode"), *name = option(panel, "format");
-	char text[32];
 	int32_t sides[2];
-	snprintf(text, sizeof text, "%.*s", size ? (int)strcspn(size, "@") : 0, size ? size : "");
-	if (text_to_ints(text, 2, 1, MAX_SIDE, sides) &&
+	double hertz;
+	if (size && text_to_mode(size, GRALLOC_MAX_SIDE, sides, &hertz) &&
 		!fb_mode_ask_size(panel->fd, &panel->mode, (uint32_t)sides[0], (uint32_t)sides[1]))
-		panel->host->log(LAMINA_HAL_WARNING, "%s refuses the size %s", panel->display.device, text);
+		panel->host->log(LAMINA_HAL_WARNING, "%s refuses the size %dx%d", panel->display.device,
+			sides[0], sides[1]);
 	const struct format *format = name ? format_by_name(name) : NULL;
 	if (format && !fb_mode_ask_format(panel->fd, &panel->mode, format->code))
 		panel->host->log(LAMINA_HAL_WARNING, "%s refuses the format %s", panel->display.device, name);
@@ -93,6 +92,7 @@ static void on_measured(void *data)
 		panel->host->log(LAMINA_HAL_INFO, "%s has two pages but does not pan", display->device);
 	display->page_count = flips || panel->grey ? 2 : 1;
 	display->front_page = flips;
+	display->traits |= panel->grey ? LAMINA_HAL_COPIES_DAMAGE : 0;
 	for (int i = 0; i < display->page_count; i++)
 		display->pages[i] = panel->grey
 			? panel->grey->pages[i]
@@ -132,12 +132,13 @@ static const char *set_up(struct panel *panel)
 	uint64_t bits = format ? (uint64_t)format->bytes * 8 : var->bits_per_pixel;
 	uint64_t stride = panel->mode.fix.line_length, row = (var->xres * bits + 7) / 8;
 	uint64_t visible = var->yoffset * stride + var->xoffset * bits / 8;
-	if (!var->xres || !var->yres || var->xres > MAX_SIDE || var->yres > MAX_SIDE || stride > INT32_MAX)
+	if (!var->xres || !var->yres || var->xres > GRALLOC_MAX_SIDE || var->yres > GRALLOC_MAX_SIDE ||
+		stride > INT32_MAX)
 		return "its size is absurd; ask for one with --size";
 	/* Some mono drivers leave the size of their memory at 0, and take writes all the same. */
 	if (row > stride ||
 		(visible + stride * (var->yres - 1) + row > panel->mode.fix.smem_len &&
-			(format || stride > MAX_SIDE)))
+			(format || stride > GRALLOC_MAX_SIDE)))
 		return "its memory is too small for its mode; try --size, or 'option = memory-format=RGB565' under [display]";
 	if (format && !map(panel))
 		return "its memory cannot be mapped; use a driver that has mmap, or --backend drm";

@@ -23,11 +23,11 @@ static void on_orphaned(struct surface *surface)
 static void set_encoding(struct wl_client *client, struct wl_resource *resource, uint32_t encoding)
 {
 	struct client_layer *layer = object_of(resource);
-	if (encoding > YUV_BT709_FULL)
+	if (encoding > LAMINA_HAL_BT709_FULL)
 		resource_error(resource, LAMINA_LAYER_V1_ERROR_INVALID_ENCODING, "there is no encoding %u",
 			encoding);
 	else if (layer->surface)
-		layer->surface->pending.settings.encoding = (enum yuv_encoding)encoding;
+		layer->surface->pending.settings.encoding = (enum lamina_hal_encoding)encoding;
 }
 
 static void allocate(

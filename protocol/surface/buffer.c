@@ -91,3 +91,27 @@ bool client_buffer_is_pending(struct client_buffer *buffer)
 		buffer->fence = watch_create(fence, on_signalled, buffer);
 	return buffer && buffer->fence;
 }
+
+static enum quota quota_of(const struct gralloc_memory *memory)
+{
+	return memory->usage & GRALLOC_DMABUF ? QUOTA_DMABUFS : QUOTA_POOLS;
+}
+
+static void on_memory_freed(struct gralloc_memory *memory)
+{
+	client_refund(memory->owner, QUOTA_POOL_BYTES, (int64_t)memory->size);
+	client_refund(memory->owner, quota_of(memory), 1);
+}
+
+bool memory_charge(struct gralloc_memory *memory, struct client *client, int64_t size)
+{
+	if (!client_charge(client, quota_of(memory), 1))
+		return false;
+	if (!client_charge(client, QUOTA_POOL_BYTES, size)) {
+		client_refund(client, quota_of(memory), 1);
+		return false;
+	}
+	memory->owner = client;
+	memory->freed = on_memory_freed;
+	return true;
+}

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "hal/gralloc.h"
-#include "protocol/resource.h"
+#include "protocol/client.h"
 
 struct client_buffer {
 	struct wl_resource *resource;  /* NULL once the client has destroyed it */
@@ -28,6 +28,9 @@ struct client_buffer *client_buffer_hold(struct client_buffer *buffer);
 void client_buffer_drop(struct client_buffer *buffer);
 /* Whether a device is still writing it. If so, buffer_signalled follows. False for NULL. */
 bool client_buffer_is_pending(struct client_buffer *buffer);
+
+/* Charges a pool or a dmabuf of `size` bytes to the client until it is freed. Fails as client_charge does. */
+bool memory_charge(struct gralloc_memory *memory, struct client *client, int64_t size);
 
 bool shm_create(struct wl_display *display);
 /* Every format is accepted from every client, but YUV and 24 bits are offered only to one that this has been

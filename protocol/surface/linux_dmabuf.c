@@ -1,5 +1,4 @@
 #include "protocol/surface/linux_dmabuf.h"
-#include "build_config.h"
 #include "hal/base/log.h"
 #include "hal/dmabuf.h"
 #include "linux-dmabuf-unstable-v1-server.h"
@@ -37,35 +36,11 @@ static struct {
 	uint16_t count;
 } gpu;
 
-static bool is_offered(const struct format *format)
-{
-	return format && (LAMINA_WITH_YUV || !format->is_yuv);
-}
-
-static void on_memory_freed(struct gralloc_memory *memory)
-{
-	client_refund(memory->owner, QUOTA_POOL_BYTES, (int64_t)memory->size);
-	client_refund(memory->owner, QUOTA_DMABUFS, 1);
-}
-
 /* Each keeps a descriptor, and another while its fence is awaited. The server needs some for itself. */
 static bool has_descriptors_to_spare(int lowest_free)
 {
 	struct rlimit limit;
 	return getrlimit(RLIMIT_NOFILE, &limit) != 0 || (rlim_t)lowest_free < limit.rlim_cur / 3;
-}
-
-static bool charge(struct client *client, struct gralloc_memory *memory, int64_t size)
-{
-	if (!client_charge(client, QUOTA_DMABUFS, 1))
-		return false;
-	if (!client_charge(client, QUOTA_POOL_BYTES, size)) {
-		client_refund(client, QUOTA_DMABUFS, 1);
-		return false;
-	}
-	memory->owner = client;
-	memory->freed = on_memory_freed;
-	return true;
 }
 
 static struct gralloc_memory *map(struct params *params, int fd, int64_t size)
@@ -75,7 +50,7 @@ static struct gralloc_memory *map(struct params *params, int fd, int64_t size)
 		params->failure = "the server is short of descriptors";
 	else if (!memory)
 		params->failure = "it cannot be mapped";
-	else if (!charge(client_of(params->resource), memory, size))
+	else if (!memory_charge(memory, client_of(params->resource), size))
 		params->failure = "it is over a limit";
 	else
 		return memory;
@@ -138,7 +113,7 @@ static void add(struct wl_client *client, struct wl_resource *resource, int32_t 
 static bool check(const struct params *params, const struct gralloc_layout *layout, uint32_t code)
 {
 	struct wl_resource *resource = params->resource;
-	if (!is_offered(layout->format))
+	if (!layout->format)
 		return resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_FORMAT,
 			"format 0x%x was not offered", code);
 	if (params->has_other_layout)
@@ -255,9 +230,9 @@ static void get_surface_feedback(
 static void announce_formats(struct wl_resource *resource)
 {
 	int version = wl_resource_get_version(resource);
+	if (version >= ZWP_LINUX_DMABUF_V1_GET_DEFAULT_FEEDBACK_SINCE_VERSION)
+		return;
 	for (const struct format *format = formats; format->name; format++) {
-		if (!is_offered(format) || version >= ZWP_LINUX_DMABUF_V1_GET_DEFAULT_FEEDBACK_SINCE_VERSION)
-			continue;
 		zwp_linux_dmabuf_v1_send_format(resource, format->code);
 		if (version < ZWP_LINUX_DMABUF_V1_MODIFIER_SINCE_VERSION)
 			continue;
@@ -291,8 +266,7 @@ static bool create_table(void)
 	} table[MOST_FORMATS] = { 0 };
 	gpu.count = 0;
 	for (const struct format *format = formats; format->name; format++)
-		if (is_offered(format))
-			table[gpu.count++].format = format->code;
+		table[gpu.count++].format = format->code;
 	size_t size = gpu.count * sizeof *table;
 	gpu.table = memfd_create("lamina-formats", MFD_CLOEXEC | MFD_ALLOW_SEALING);
 	return write(gpu.table, table, size) == (ssize_t)size &&

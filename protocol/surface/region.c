@@ -61,8 +61,7 @@ static void change(struct wl_resource *resource, struct box box, bool add)
 	if (box_empty(box))
 		return;
 	pixman_region32_t result;
-	pixman_region32_init_rect(
-		&result, box.x1, box.y1, (unsigned)box_width(box), (unsigned)box_height(box));
+	region_init_box(&result, box);
 	if (add)
 		pixman_region32_union(&result, &region_of(resource)->pixels, &result);
 	else

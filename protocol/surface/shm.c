@@ -1,6 +1,5 @@
 /* wl_shm. libwayland's own does not check strides, guards one pool at a time, and not at all once a
  * sealed pool has grown. */
-#include "build_config.h"
 #include "protocol/client.h"
 #include "protocol/surface/buffer.h"
 
@@ -14,11 +13,6 @@ static uint32_t to_wire(uint32_t code)
 	return code == LAMINA_HAL_ARGB8888    ? WL_SHM_FORMAT_ARGB8888
 		: code == LAMINA_HAL_XRGB8888 ? WL_SHM_FORMAT_XRGB8888
 					      : code;
-}
-
-static bool is_accepted(const struct format *format)
-{
-	return LAMINA_WITH_YUV || !format->is_yuv;
 }
 
 /* wl_shm can say nothing of a video's chroma rows or colours, and GStreamer 1.22 mixes up the two formats of
@@ -35,7 +29,7 @@ static void create_buffer(struct wl_client *client, struct wl_resource *resource
 	const struct format *format = formats;
 	while (format->name && to_wire(format->code) != code)
 		format++;
-	if (!format->name || !is_accepted(format)) {
+	if (!format->name) {
 		resource_error(resource, WL_SHM_ERROR_INVALID_FORMAT, "format 0x%x was not offered", code);
 		return;
 	}
@@ -71,12 +65,6 @@ static void resize(struct wl_client *connection, struct wl_resource *resource, i
 	}
 }
 
-static void on_memory_freed(struct gralloc_memory *memory)
-{
-	client_refund(memory->owner, QUOTA_POOL_BYTES, (int64_t)memory->size);
-	client_refund(memory->owner, QUOTA_POOLS, 1);
-}
-
 static void on_pool_destroyed(struct wl_resource *resource)
 {
 	gralloc_memory_unref(object_of(resource));
@@ -101,14 +89,8 @@ static struct gralloc_memory *map_pool(struct wl_resource *shm, int fd, int32_t 
 		resource_error(shm, WL_SHM_ERROR_INVALID_FD, "cannot map the pool: %s", strerror(errno));
 		return NULL;
 	}
-	if (client_charge(client, QUOTA_POOLS, 1)) {
-		if (client_charge(client, QUOTA_POOL_BYTES, size)) {
-			memory->owner = client;
-			memory->freed = on_memory_freed;
-			return memory;
-		}
-		client_refund(client, QUOTA_POOLS, 1);
-	}
+	if (memory_charge(memory, client, size))
+		return memory;
 	gralloc_memory_unref(memory);
 	return NULL;
 }
@@ -132,7 +114,7 @@ static void create_pool(
 static void announce(struct wl_resource *shm, bool treacherous)
 {
 	for (const struct format *format = formats; format->name; format++)
-		if (is_accepted(format) && is_treacherous(format) == treacherous)
+		if (is_treacherous(format) == treacherous)
 			wl_shm_send_format(shm, to_wire(format->code));
 }
 

@@ -173,12 +173,13 @@ bool surface_take_pending(struct surface *surface, struct surface_state *state)
 
 /* linux-dmabuf cannot say how video is encoded. As players do, this takes what a decoder gives in high
  * definition for BT.709. Cameras give YUYV, and keep to BT.601. */
-static enum yuv_encoding encoding_of(const struct surface *surface)
+static enum lamina_hal_encoding encoding_of(const struct surface *surface)
 {
 	const struct gralloc_buffer *pixels = surface->current.buffer->pixels;
 	bool is_hd = gralloc_is_dmabuf(pixels) && format_plane_count(pixels->layout.format) > 1 &&
 		MIN(pixels->layout.width, pixels->layout.height) > 576;
-	return is_hd && !surface->client->knows_layers ? YUV_BT709 : surface->current.settings.encoding;
+	return is_hd && !surface->client->knows_layers ? LAMINA_HAL_BT709
+						       : surface->current.settings.encoding;
 }
 
 static struct layer_content content_of(const struct surface *surface)

@@ -19,7 +19,7 @@ struct surface_settings {
 	enum transform transform;
 	struct area source;    /* the viewport's; empty for none */
 	int32_t width, height; /* likewise; 0 for none */
-	enum yuv_encoding encoding;
+	enum lamina_hal_encoding encoding;
 	struct box opaque;
 	bool knows_fractions; /* it has a fractional-scale object */
 };

@@ -3,5 +3,5 @@ test-apps:
 	@tests/setup build test apps
 	@$(MAKE) check-apps
 
-check-apps: all $(BUILD)/mock_devices.so
+check-apps: all $(BUILD)/mock_devices.so $(BUILD)/bench/one_page.so
 	$(Q)$(PYTEST) tests/apps

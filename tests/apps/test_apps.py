@@ -151,11 +151,17 @@ def test_wf_recorder(start):
     server = start(size="320x240")
     window = server.client().window(argb(RED))
     recorder = server.spawn(LAMINACTL, "run", "wf-recorder", "-c", "ffv1", "-x", "bgr0", "-f", "film.mkv", stdout=subprocess.DEVNULL)
-    eventually(lambda: window.draw(argb(RED)) or (server.folder / "film.mkv").exists())
-    for _ in range(60):
-        window.draw(argb(GREEN))
+
+    def flicker(color):
+        """It is given only frames that differ, and notices a signal only with one."""
+        window.draw(argb(color) ^ 1)
+        window.draw(argb(color))
+
+    eventually(lambda: flicker(RED) or (server.folder / "film.mkv").exists())
+    for _ in range(30):
+        flicker(GREEN)
     recorder.send_signal(2)
-    eventually(lambda: window.draw(argb(GREEN)) or recorder.poll() is not None)
+    eventually(lambda: flicker(GREEN) or recorder.poll() is not None)
     film = subprocess.check_output("ffmpeg -v error -i film.mkv -s 1x1 -f rawvideo -pix_fmt rgb24 -".split(), cwd=server.folder)
     assert near(film[:3], RED, 4) and near(film[-3:], GREEN, 4)
 

@@ -87,9 +87,7 @@ static void copy_frames(struct meter *meter)
 	memset(frames, 1, sizeof frames);
 	for (int64_t frame = 0, due = time_now(); meter_next(meter); frame++) {
 		copy(frames[3 + frame % 2], frames[frame % 3], sizeof frames[0]);
-		due += SECOND / 60;
-		clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME,
-			&(struct timespec){ (time_t)(due / SECOND), (long)(due % SECOND) }, NULL);
+		meter_pace(&due);
 	}
 }
 

@@ -51,6 +51,14 @@ static inline bool meter_next(struct meter *meter)
 	return false;
 }
 
+/* Sleeps until the refresh after the one at `due`. */
+static inline void meter_pace(int64_t *due)
+{
+	*due += SECOND / 60;
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME,
+		&(struct timespec){ (time_t)(*due / SECOND), (long)(*due % SECOND) }, NULL);
+}
+
 /* Prints a figure of the process, such as "RssAnon", under `name`. */
 static inline void meter_print_status(const struct meter *meter, const char *key, const char *name)
 {

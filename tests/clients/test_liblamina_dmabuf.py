@@ -6,7 +6,7 @@ import pytest
 from puppet import Event
 from support.devices import HDMI, same
 from support.dmabuf import Dmabuf, fourcc, noise, painted_pixels, planes, reference
-from support.server import BLUE, BUILD, GREEN, RED, colors, eventually
+from support.server import BLUE, GREEN, RED, colors, eventually
 
 SIZE = 320, 160
 PAGE, SCANOUT, XR24 = 320 * 160 * 4, 1, fourcc("XR24")
@@ -85,7 +85,6 @@ def test_a_queue_that_runs_short_goes_over_to_shared_memory_whole(devices, puppe
     assert usages == [SCANOUT, 0, 0, 0, 0]
 
 
-@pytest.mark.skipif(not (BUILD / "modules/yuv.so").exists(), reason="this build leaves YUV out")
 def test_a_decoder_posts_its_dmabufs(devices, puppet):
     server, rng, luma = start_on_card(devices), random.Random(1), SIZE[0] * SIZE[1]
     pictures = [noise(rng, SIZE, "NV12") for _ in range(2)]

@@ -61,9 +61,7 @@ def test_yuv_in_each_encoding_cropped_and_scaled(server, app, code):
         queue_planes(server, app, layer, planes(code, encoding))
         picture = server.screenshot()
         for color, point in zip(QUARTERS, [(0, 0), (35, 0), (0, 19), (35, 19)]):
-            # On x86 libyuv caps the weight of U in blue at 2, where limited BT.709 has 2.11.
-            assert near(pixel := picture.getpixel(point), color[:2], 3), (encoding, color)
-            assert near(pixel[2:], color[2:], 9 if encoding == 2 else 3), (encoding, color)
+            assert near(picture.getpixel(point), color, 2), (encoding, color)
     app.set(layer, crop=(19, 1, 17, 18), size=(170, 90), position=(10, 10))
     picture = server.screenshot()
     assert picture.getbbox() == (10, 10, 180, 100)

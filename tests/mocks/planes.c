@@ -174,8 +174,8 @@ static void describe(struct layer *layer, const uint64_t *plane, int number)
 		.source = { (double)plane[SRC_X] / FIXED_ONE, (double)plane[SRC_Y] / FIXED_ONE,
 			(double)(plane[SRC_X] + plane[SRC_W]) / FIXED_ONE,
 			(double)(plane[SRC_Y] + plane[SRC_H]) / FIXED_ONE },
-		.encoding =
-			(enum yuv_encoding)(2 * (plane[ENCODING] == BT709) + (plane[RANGE] == FULL_RANGE)) };
+		.encoding = (enum lamina_hal_encoding)(
+			2 * (plane[ENCODING] == BT709) + (plane[RANGE] == FULL_RANGE)) };
 	layer->placement.x = (int32_t)plane[CRTC_X];
 	layer->placement.y = (int32_t)plane[CRTC_Y];
 	layer->placement.alpha = setting("has_alpha") ? (float)plane[ALPHA] / 0xffff : 1;

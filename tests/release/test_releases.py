@@ -77,9 +77,10 @@ def test_a_dump_is_as_its_own(start, release):
         layers = [layer | {"id": 0, "parent": names.get(layer["parent"]), "buffer": bool(layer["buffer"])} for layer in state["layers"] if layer["name"] != "undrawn"]
         return sorted(layers, key=lambda layer: layer["name"]), sorted(names.values()), [[*record] for record in (state["displays"][0], state["buffers"][0])]
 
-    (layers, *rest), (its_layers, *its_rest) = dump(None), dump(release / "build/lamina")
+    (layers, names, records), (its_layers, its_names, its_records) = dump(None), dump(release / "build/lamina")
     # Later versions only add members.
-    assert [{key: layer[key] for key in its_layers[0]} for layer in layers] == its_layers and rest == its_rest
+    assert [{key: layer[key] for key in its_layers[0]} for layer in layers] == its_layers and names == its_names
+    assert [keys[:len(its_keys)] for keys, its_keys in zip(records, its_records)] == its_records
 
 
 def test_the_oracle_finds_faults_of_the_first_release():

@@ -1,3 +1,5 @@
+import pathlib
+
 import pytest
 from support.heads import Heads
 from support.rig import BUTTON, POINTER_TO, TWO_DISPLAYS
@@ -169,3 +171,9 @@ def test_a_configuration_that_breaks_the_rules(rig, offence, message):
     offence(heads, whole, parts["A"])
     with pytest.raises(ProtocolError, match=message):
         heads.manager.connection.roundtrip()
+
+
+@pytest.mark.skipif("avx2" not in pathlib.Path("/proc/cpuinfo").read_text().split(), reason="this processor has no AVX2")
+@pytest.mark.parametrize("disabled, kernels", [("threads", "avx2"), ("avx2", "ssse3"), ("ssse3", "sse2"), ("kernels", "pixman"), ("all", "pixman")])
+def test_the_kernels_can_be_chosen(start, disabled, kernels):
+    assert start("--disable", disabled).dump()["displays"][0]["kernels"] == kernels

@@ -7,7 +7,7 @@ import pytest
 from support.client import memory
 from support.devices import same
 from support.dmabuf import BYTES, IMPLICIT, Y_INVERT, Dmabuf, fourcc, noise, reference, share, solid
-from support.server import BUILD, GREEN, RED, argb, colors
+from support.server import GREEN, RED, argb, colors
 from support.wire import ProtocolError
 
 SIZE = 200, 120
@@ -20,11 +20,6 @@ XR24 = fourcc("XR24")
 def server(devices):
     devices.add_framebuffer(*SIZE)
     return devices.start()
-
-
-def skip_without(format):
-    if format in ("NV12", "YU12", "YUYV") and not (BUILD / "modules/yuv.so").exists():
-        pytest.skip("this build leaves YUV out")
 
 
 def offered(server):
@@ -51,7 +46,6 @@ def test_formats_come_with_both_layouts(server):
 @pytest.mark.parametrize("way", ["packed", "scattered", "upside down"])
 @pytest.mark.parametrize("format", BYTES)
 def test_each_format_is_painted(server, devices, format, way):
-    skip_without(format)
     client, data = server.client(), noise(random.Random(1), SIZE, format)
     buffer = share(client, SIZE, data, format, Y_INVERT * (way == "upside down"), way == "scattered", IMPLICIT if way == "upside down" else (0, 0))
     client.present(client.window().surface, buffer)
@@ -63,7 +57,6 @@ def test_each_format_is_painted(server, devices, format, way):
 
 @pytest.mark.parametrize("format, size, encoding", [("NV12", (1280, 720), 2), ("NV12", (720, 576), 0), ("YUYV", (1280, 720), 0)])
 def test_a_decoders_high_definition_is_taken_for_bt709(devices, format, size, encoding):
-    skip_without(format)
     server = devices.start(backend="headless", size="%dx%d" % size, config="[lamina]\ndmabuf = yes")
     client, data = server.client(), noise(random.Random(1), size, format)
     client.present(client.window().surface, share(client, size, data, format))
@@ -114,7 +107,6 @@ def pipe():
     ([(0, 0, 40)], (10, 10, XR24), ALREADY_USED, "already"),
 ])
 def test_a_wrong_buffer_gets_the_protocols_error(server, planes, shape, code, words):
-    skip_without(shape[2])
     server.client().window(argb(GREEN))
     client, dmabuf = server.client(), Dmabuf(bytes(4096))
     fd = planes() if callable(planes) else os.dup(dmabuf.fd)

@@ -8,12 +8,11 @@ from support.devices import HDMI, RGB565, same
 from support.dmabuf import RandomScene, add_layer, fourcc, noise, painted_pixels, place, planes, reference, share, solid
 from support.pattern import pattern, pixels, show, turned
 from support.qemu import difference
-from support.server import BLUE, BUILD, GREEN, RED, WHITE, bounds, colors, eventually, near, scripted_app
+from support.server import BLUE, GREEN, RED, WHITE, bounds, colors, eventually, near, scripted_app
 
 SIZE = 320, 160
 EVERYTHING = dict(overlays=3, has_zpos=1, has_alpha=1, has_colors=1, scales=1)
-HAS_YUV = (BUILD / "modules/yuv.so").exists()
-needs_yuv = pytest.mark.skipif(not HAS_YUV, reason="this build leaves YUV out")
+
 
 
 @pytest.fixture
@@ -46,7 +45,7 @@ def play(client, surface, buffers):
     EVERYTHING, {**EVERYTHING, "refuses_tests": 40, "refuses_flips": 15}, {**EVERYTHING, "has_zpos": 0}, {"overlays": 1, "has_zpos": 1}, {"overlays": 2, "refuses_flips": 15}]))
 def test_random_scenes_are_as_the_reference_paints_them_in_every_frame(card, devices, seed, settings):
     server, seen = card(settings=settings, keeps_frames=1), collections.Counter()
-    scene = RandomScene(server.client(), SIZE, random.Random(seed), ["XR24", "XR24", "AR24", "RG16", *["NV12", "YU12", "YUYV"] * HAS_YUV], 0.07)
+    scene = RandomScene(server.client(), SIZE, random.Random(seed), ["XR24", "XR24", "AR24", "RG16", "NV12", "YU12", "YUYV"], 0.07)
     for step in range(80):
         (devices.folder / "frames").write_bytes(b"")
         expected = scene.step()
@@ -140,7 +139,6 @@ def test_an_overlay_that_another_monitor_gives_up_is_taken(card, devices):
     eventually(lambda: planes(server) == {"video1": "above"})
 
 
-@needs_yuv
 @pytest.mark.parametrize("has_colors", [0, 1])
 @pytest.mark.parametrize("encoding", range(4))
 def test_a_yuv_plane_is_told_its_encoding_or_not_used(card, devices, encoding, has_colors):

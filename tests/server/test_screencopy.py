@@ -1,4 +1,6 @@
-from support.server import RED, argb
+from PIL import Image
+from support.pattern import change
+from support.server import GREEN, RED, argb
 
 
 def test_a_capture_with_damage_waits_for_a_change(server):
@@ -12,6 +14,6 @@ def test_a_capture_with_damage_waits_for_a_change(server):
     server.ctl("wait", "--still", "50ms")
     viewer.roundtrip()
     assert frames[0].got("damage") == [(0, 0, 200, 120)] and not frames[1].got("ready")
-    window.surface.damage(3, 4, 5, 6)
-    window.client.present(window.surface)
+    window.image = Image.new("RGB", window.size, RED)
+    change(window, GREEN, (3, 4, 8, 10))
     assert frames[1].wait("damage") == (3, 4, 5, 6)

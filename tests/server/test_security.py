@@ -74,7 +74,7 @@ def test_another_user_cannot_use_the_admin_socket_whatever_its_mode(server):
 def test_a_module_is_not_sought_in_the_working_folder_or_the_library_path(start, tmp_path):
     (tmp_path / "modules").mkdir()
     for name in ("planted.so", "modules/planted.so"):
-        (tmp_path / name).write_bytes((BUILD / "modules/yuv.so").read_bytes())
+        (tmp_path / name).write_bytes((BUILD / "modules/fbdev.so").read_bytes())
     server = start(backend="planted", cwd=tmp_path, env={"LD_LIBRARY_PATH": str(tmp_path)})
     assert server.process.wait() == 1 and "there is no module 'planted'" in server.log
 

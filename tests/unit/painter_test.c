@@ -1,11 +1,11 @@
 /* Random scenes, changed at random: every frame must equal the plain painter's. */
-#include "build_config.h"
-#include "layers/kernels.h"
+#include "tests/unit/kernel_sets.h"
 #include "tests/unit/reference.h"
-#include "tests/unit/unit.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 enum { LAYERS = 9, FRAMES = 60, GUARD = 0x5a };
 
@@ -16,10 +16,12 @@ struct world {
 	struct gralloc_buffer *pages[2], *panel, *plain, *expected;
 	struct painter *painter;
 	int frames;
+	bool compares;
 };
 
 static struct {
-	int frames, inexact_frames, flattened_frames, learnt_frames, threaded_frames;
+	int frames, inexact_frames, flattened_frames, learnt_frames, threaded_frames, narrowed_frames,
+		spared_frames;
 } seen;
 
 /* With any stride and offset, and filled with GUARD. */
@@ -38,9 +40,25 @@ static struct gralloc_buffer *awkward_buffer(int32_t width, int32_t height, cons
 	return buffer;
 }
 
-static const struct format *random_format(bool with_yuv)
+/* It touches memory that cannot be read, at its start or at its end. */
+static struct gralloc_buffer *fenced_buffer(int32_t width, int32_t height, const struct format *format)
 {
-	return &formats[one_in(2) ? random_in(0, 1) : random_in(0, with_yuv && LAMINA_WITH_YUV ? 16 : 13)];
+	struct gralloc_layout layout = { format, width, height, gralloc_row_bytes(format, width) };
+	size_t page = (size_t)sysconf(_SC_PAGESIZE), size = (size_t)gralloc_layout_size(&layout);
+	size_t pages = (size + page - 1) / page;
+	struct gralloc_buffer *block = gralloc_allocate(
+		(int32_t)page / 4, (int32_t)pages + 2, LAMINA_HAL_XRGB8888, GRALLOC_READ | GRALLOC_WRITE);
+	assert_int_equal(mprotect(block->memory->data, page, PROT_NONE), 0);
+	assert_int_equal(mprotect(block->memory->data + (pages + 1) * page, page, PROT_NONE), 0);
+	layout.offset = one_in(3) ? page : (pages + 1) * page - size;
+	struct gralloc_buffer *buffer = gralloc_import(block->memory, &layout);
+	gralloc_unref(block);
+	return buffer;
+}
+
+static const struct format *random_format(void)
+{
+	return &formats[one_in(3) ? random_in(0, 1) : one_in(2) ? random_in(14, 16) : random_in(0, 13)];
 }
 
 static struct box random_box(int32_t width, int32_t height)
@@ -69,9 +87,9 @@ static void scribble(struct layer *layer, struct box box, int alpha)
 			pixel = alpha_is_low ? pixel << 8 | pixel >> 24 : pixel;
 			memcpy(planes.data[0] + y * planes.stride[0] + x * format->bytes, &pixel,
 				(size_t)format->bytes);
-			if (planes.data[1])
-				planes.data[1][y / 2 * planes.stride[1] + (planes.data[2] ? x / 2 : x)] =
-					(uint8_t)(pixel >> 8);
+			for (int i = 1; i < 3 && planes.data[i]; i++)
+				planes.data[i][y / 2 * planes.stride[i] + (planes.data[2] ? x / 2 : x)] =
+					(uint8_t)(pixel >> 8 * i);
 		}
 	}
 	layer_damage(layer, box);
@@ -88,17 +106,19 @@ static void give_content(const struct world *world, struct layer *layer)
 	};
 	struct gralloc_buffer *buffer = one_in(6)
 		? NULL
-		: awkward_buffer(width, height, one_in(2) ? &formats[1] : random_format(true));
+		: (one_in(3) ? fenced_buffer : awkward_buffer)(
+			  width, height, one_in(2) ? &formats[1] : random_format());
 	layer_set_buffer(layer, buffer);
 	gralloc_unref(buffer);
 	if (!buffer)
 		return;
 	buffer->is_upside_down = one_in(5);
+	buffer->memory->usage |= one_in(6) ? GRALLOC_DMABUF : 0;
 	const int alphas[] = { -1, -1, 0, 255, 9 };
 	scribble(layer, gralloc_bounds(buffer), alphas[random_in(0, 4)]);
 	scribble(layer, random_box(width, height), alphas[random_in(0, 4)]);
 	struct box solid = one_in(3) ? gralloc_bounds(buffer) : random_box(width, height);
-	layer->content.encoding = (enum yuv_encoding)random_in(0, 3);
+	layer->content.encoding = (enum lamina_hal_encoding)random_in(0, 3);
 	if (one_in(4)) {
 		scribble(layer, solid, 255);
 		layer->content.opaque = solid;
@@ -126,8 +146,8 @@ static void change(struct world *world, struct layer *layer)
 		placement->y = placement->x ? random_in(-height / 2, height) : 0;
 		break;
 	case 2:
-		placement->width = one_in(2) ? 0 : random_in(1, 2 * width);
-		placement->height = random_in(1, 2 * height);
+		placement->width = one_in(3) ? 0 : random_in(1, one_in(3) ? width / 4 + 1 : 2 * width);
+		placement->height = random_in(1, one_in(3) ? height / 4 + 1 : 2 * height);
 		break;
 	case 3:
 		placement->crop = one_in(2) ? (struct box){ 0 } : random_box(width, height);
@@ -157,17 +177,21 @@ static void change(struct world *world, struct layer *layer)
 	}
 }
 
-static void world_init(struct world *world, int number)
+static void world_init(struct world *world, int number, unsigned sets_off)
 {
 	/* Nothing off, each optimisation alone off, each alone on, and any mixture. */
 	unsigned one = 1U << random_in(0, 5);
-	const unsigned disabled[] = { 0, one, 0, OPTIMISE_ALL & ~one, random_bits() & OPTIMISE_ALL };
-	bool small = one_in(4);
-	*world = (struct world){ .options = { small ? random_in(1, 70) : random_in(130, 290),
-					 small ? random_in(1, 40) : random_in(130, 170), number % 4 * 90,
-					 one_in(2), disabled[number % 5],
+	const unsigned disabled[] = { 0, one, 0, ~one, random_bits() };
+	bool small = one_in(4), wide = number % 11 == 10;
+	*world = (struct world){ .options = { wide       ? random_in(1025, 1100)
+						 : small ? random_in(1, 70)
+							 : random_in(130, 290),
+					 small || wide ? random_in(1, 40) : random_in(130, 170),
+					 number % 4 * 90, one_in(2),
+					 (disabled[number % 5] & (OPTIMISE_PLANES - 1)) | sets_off,
 					 random_in(0, LAYER_MAX_SCENES - 1) },
-		.to_display = one_in(6) ? (struct map){ .scale_x = 1.5, .scale_y = 1.5 } : MAP_IDENTITY };
+		.to_display = one_in(6) ? (struct map){ .scale_x = 1.5, .scale_y = 1.5 } : MAP_IDENTITY,
+		.compares = one_in(2) };
 	const struct format *format = number % 3 ? &formats[number / 12 % 14] : &formats[0];
 	struct box panel = box_rotate(box_at(0, 0, world->options.width, world->options.height),
 		world->options.rotation, world->options.width, world->options.height);
@@ -261,11 +285,51 @@ static void paint(struct world *world)
 		seen.learnt_frames += world->layers[i].opacity.useful;
 }
 
-static void run_scene(int number)
+/* Says that all is new, and changes a few pixels or none. */
+static void exaggerate(struct layer *layer)
+{
+	struct box bounds = gralloc_bounds(layer->buffer), box = random_box(bounds.x2, bounds.y2);
+	if (one_in(2))
+		scribble(layer, box_intersect(box, box_at(box.x1, box.y1, 3, 2)), -1);
+	layer_damage(layer, bounds);
+}
+
+static int64_t compare(struct world *world, int64_t declared)
+{
+	int64_t left = painter_compare(world->painter, random_in(1, 3), !one_in(12));
+	seen.narrowed_frames += left > 0 && left < declared;
+	seen.spared_frames += left == 0;
+	return left;
+}
+
+static void invert(const struct gralloc_buffer *buffer)
+{
+	for (int y = 0; y < buffer->layout.height; y++) {
+		uint8_t *row =
+			gralloc_planes(buffer).data[0] + (ptrdiff_t)y * gralloc_planes(buffer).stride[0];
+		for (int i = 0; i < buffer->layout.width; i++)
+			row[i] = (uint8_t)~row[i];
+	}
+}
+
+/* A client with one buffer clears it between the comparing and the painting, and then draws the same again.
+ */
+static void paint_while_drawn(struct world *world, struct layer *layer)
+{
+	invert(layer->buffer);
+	paint(world);
+	invert(layer->buffer);
+	layer_damage(layer, gralloc_bounds(layer->buffer));
+	int64_t damaged = painter_update(world->painter, &world->root, world->to_display);
+	if (damaged && compare(world, damaged))
+		paint(world);
+}
+
+static void run_scene(int number, unsigned sets_off)
 {
 	struct world world;
 	random_state = (uint64_t)number * 7919 + 1;
-	world_init(&world, number);
+	world_init(&world, number, sets_off);
 	struct layer *restless = world.layers;
 	for (int frame = 0; frame < FRAMES; frame++) {
 		/* Spells in which only one layer draws let the caches form, and the other changes break them.
@@ -274,19 +338,27 @@ static void run_scene(int number)
 			restless = &world.layers[random_in(0, LAYERS - 1)];
 		for (int i = frame % 12 < 8 ? 0 : random_in(0, 3); i > 0; i--)
 			change(&world, &world.layers[random_in(0, LAYERS - 1)]);
-		if (restless->buffer && !one_in(8))
+		bool plays = frame / 12 % 2 && frame % 12 < 7;
+		if (restless->buffer && !plays && one_in(3))
+			exaggerate(restless);
+		else if (restless->buffer && (plays || !one_in(8)))
 			scribble(restless,
-				one_in(2) ? gralloc_bounds(restless->buffer)
-					  : random_box(restless->buffer->layout.width,
-						    restless->buffer->layout.height),
+				plays || one_in(2) ? gralloc_bounds(restless->buffer)
+						   : random_box(restless->buffer->layout.width,
+							     restless->buffer->layout.height),
 				-1);
 		if (one_in(40))
 			painter_start_over(world.painter);
-		if (painter_update(world.painter, &world.root, world.to_display) > 0) {
-			if (one_in(15))
-				continue; /* as on a screen that is off */
+		painter_keep_shadow(world.painter, world.compares && !one_in(60));
+		int64_t damaged = painter_update(world.painter, &world.root, world.to_display);
+		if (damaged && one_in(15))
+			continue; /* as on a screen that is off */
+		bool compares = damaged && !one_in(30);
+		damaged = compares ? compare(&world, damaged) : damaged;
+		if (damaged && compares && restless->buffer && one_in(12))
+			paint_while_drawn(&world, restless);
+		else if (damaged)
 			paint(&world);
-		}
 		reference_paint(&world.root, world.to_display, &world.options, world.plain);
 		reference_store(world.plain, world.options.dither, world.expected);
 		check(&world, world.pages[(world.frames + 1) % 2], number);
@@ -297,21 +369,25 @@ static void run_scene(int number)
 	world_finish(&world);
 }
 
+/* Each instruction set gets scenes of its own. */
 static void every_frame_equals_the_plain_painter(void **state)
 {
-	const char *scenes = getenv("LAMINA_TEST_SCENES"), *kernels = getenv("LAMINA_TEST_KERNELS");
-	if (kernels)
-		assert_string_equal(kernels_select()->name, kernels);
-	for (int number = 0; number < (scenes ? strtol(scenes, NULL, 10) : 168); number++)
-		run_scene(number);
-	print_message("%d frames: %d flattened, %d inexact, %d threaded; %d with learnt tiles\n", seen.frames,
-		seen.flattened_frames, seen.inexact_frames, seen.threaded_frames, seen.learnt_frames);
+	const char *scenes = getenv("LAMINA_TEST_SCENES");
+	const struct kernel_set *set = *state;
+	kernels_or_skip(set);
+	int count = scenes ? (int)strtol(scenes, NULL, 10) : 56, first = (int)(set - kernel_sets) * count;
+	memset(&seen, 0, sizeof seen);
+	for (int number = first; number < first + count; number++)
+		run_scene(number, set->disabled);
+	print_message(
+		"%d frames: %d flattened, %d inexact, %d threaded, %d narrowed, %d spared; %d with learnt tiles\n",
+		seen.frames, seen.flattened_frames, seen.inexact_frames, seen.threaded_frames,
+		seen.narrowed_frames, seen.spared_frames, seen.learnt_frames);
 	assert_true(seen.flattened_frames > 0 && seen.inexact_frames > 0 && seen.learnt_frames > 0 &&
-		seen.threaded_frames > 0);
+		seen.threaded_frames > 0 && seen.narrowed_frames > 0 && seen.spared_frames > 0);
 }
 
 int main(void)
 {
-	const struct CMUnitTest tests[] = { cmocka_unit_test(every_frame_equals_the_plain_painter) };
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return run_for_each_set(every_frame_equals_the_plain_painter);
 }

@@ -1,6 +1,8 @@
 #include "tests/unit/reference.h"
 #include "hal/pixman_format.h"
+#include "layers/yuv.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static uint8_t *pixel_of(pixman_image_t *image, ptrdiff_t x, ptrdiff_t y, ptrdiff_t bytes)
@@ -15,20 +17,94 @@ static pixman_image_t *solid(uint32_t color)
 		(uint16_t)((color >> 24) * 257) });
 }
 
+static void set_sampling(pixman_image_t *image, struct sampling sampling)
+{
+	pixman_transform_t transform = { { { 0, 0, sampling.u }, { 0, 0, sampling.v },
+		{ 0, 0, FIXED_ONE } } };
+	transform.matrix[0][sampling.swaps] = sampling.step_u;
+	transform.matrix[1][!sampling.swaps] = sampling.step_v;
+	pixman_image_set_transform(image, &transform);
+	pixman_image_set_filter(image, PIXMAN_FILTER_BILINEAR, NULL, 0);
+	pixman_image_set_repeat(image, PIXMAN_REPEAT_PAD);
+}
+
+/* The samples of Y, U or V within `box`, each in the first byte of a pixel. */
+static pixman_image_t *copy_of_channel(
+	const struct gralloc_buffer *buffer, int channel, struct box box, int across, int down)
+{
+	struct gralloc_planes planes = gralloc_planes(buffer);
+	int count = format_plane_count(buffer->layout.format), plane = MIN(channel, count - 1);
+	const int offsets[][3] = { { 0, 1, 3 }, { 0, 0, 1 }, { 0 } },
+		  pitches[][3] = { { 2, 4, 4 }, { 1, 2, 2 }, { 1, 1, 1 } };
+	pixman_image_t *image =
+		pixman_image_create_bits(PIXMAN_a8r8g8b8, box_width(box), box_height(box), NULL, 0);
+	for (ptrdiff_t y = box.y1; y < box.y2; y++) {
+		const uint8_t *row = planes.data[plane] + (y * down >> (plane > 0)) * planes.stride[plane] +
+			offsets[count - 1][channel];
+		uint8_t *to = pixel_of(image, 0, y - box.y1, 4);
+		for (ptrdiff_t x = box.x1; x < box.x2; x++, to += 4)
+			*to = row[(x * across >> (channel > 0)) * pitches[count - 1][channel]];
+	}
+	return image;
+}
+
+/* One channel, for each pixel of the item; luma at every other byte. Blocks of the display
+ * share their chroma if it is resampled. */
+static void show_channel(const struct item *item, int channel, uint8_t *out)
+{
+	struct sampling sampling = item->sampling;
+	bool in_blocks = channel && !item_is_plain(item);
+	int across = in_blocks ? 2 : 1, down = in_blocks && item->format->code != LAMINA_HAL_YUYV ? 2 : 1;
+	int wide = sampling.swaps ? down : across, high = sampling.swaps ? across : down;
+	struct box box = item->box, from = sampling.source;
+	pixman_image_t *samples = copy_of_channel(item->layer->buffer, channel,
+		(struct box){ from.x1 / across, from.y1 / down, (from.x2 - 1) / across + 1,
+			(from.y2 - 1) / down + 1 },
+		across, down);
+	int before_u = (sampling.swaps ? box.y1 : box.x1) % across,
+	    before_v = (sampling.swaps ? box.x1 : box.y1) % down;
+	sampling.u = (sampling.u - before_u * sampling.step_u + from.x1 % across * FIXED_ONE) >> (across - 1);
+	sampling.v = (sampling.v - before_v * sampling.step_v + from.y1 % down * FIXED_ONE) >> (down - 1);
+	set_sampling(samples, sampling);
+	int columns = (box.x2 - 1) / wide - box.x1 / wide + 1, rows = (box.y2 - 1) / high - box.y1 / high + 1;
+	pixman_image_t *blocks = pixman_image_create_bits(PIXMAN_a8r8g8b8, columns, rows, NULL, 0);
+	pixman_image_composite32(PIXMAN_OP_SRC, samples, NULL, blocks, 0, 0, 0, 0, 0, 0, columns, rows);
+	for (int y = box.y1; y < box.y2; y++) {
+		const uint8_t *row = pixel_of(blocks, 0, y / high - box.y1 / high, 4);
+		for (ptrdiff_t x = box.x1, first = x / wide; x < box.x2; x++, out += channel ? 1 : 2)
+			*out = row[4 * ((x >> (wide - 1)) - first)];
+	}
+	pixman_image_unref(samples);
+	pixman_image_unref(blocks);
+}
+
+/* pixman scales each channel. The arithmetic of conversion has a test of its own. Every pixel is converted as
+ * the first of a pair, and so has its own chroma. */
+static pixman_image_t *shown_video(const struct item *item)
+{
+	int width = box_width(item->box), height = box_height(item->box);
+	ptrdiff_t area = (ptrdiff_t)width * height;
+	uint8_t *lumas = calloc((size_t)area, 12), *pairs = lumas + 4 * area;
+	struct yuv_picture picture = { PLANAR, { { lumas }, { lumas + 2 * area }, { lumas + 3 * area } },
+		.encoding = item->encoding };
+	for (int i = 0; i < 3; i++)
+		show_channel(item, i, picture.planes[i].data);
+	yuv_convert(&portable_kernels, &picture, box_at(0, 0, 2 * (int64_t)area, 1), (struct rows){ pairs },
+		false);
+	pixman_image_t *image = pixman_image_create_bits(PIXMAN_x8r8g8b8, width, height, NULL, 0);
+	uint32_t *pixels = pixman_image_get_data(image);
+	for (ptrdiff_t i = 0; i < area; i++)
+		memcpy(&pixels[i], pairs + 8 * i, 4);
+	free(lumas);
+	return image;
+}
+
 static pixman_image_t *copy_of_source(const struct item *item)
 {
-	const struct gralloc_buffer *buffer = item->layer->buffer;
-	struct gralloc_planes planes = gralloc_planes(buffer);
-	struct gralloc_buffer *converted = NULL;
+	if (item->format->is_yuv)
+		return shown_video(item);
+	struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
 	ptrdiff_t bytes = item->format->bytes;
-	if (item->format->is_yuv) {
-		converted = gralloc_allocate(
-			buffer->layout.width, buffer->layout.height, LAMINA_HAL_ARGB8888, GRALLOC_WRITE);
-		yuv_converter()->convert(item->format->code, item->encoding, &planes, gralloc_bounds(buffer),
-			gralloc_planes(converted).data[0], converted->layout.stride);
-		planes = gralloc_planes(converted);
-		bytes = 4;
-	}
 	struct box box = item->sampling.source;
 	pixman_image_t *image =
 		pixman_image_create_bits(pixman_format(item->format, !item->format->has_alpha),
@@ -37,16 +113,7 @@ static pixman_image_t *copy_of_source(const struct item *item)
 		memcpy(pixel_of(image, 0, y - box.y1, bytes),
 			planes.data[0] + y * planes.stride[0] + box.x1 * bytes,
 			(size_t)(box_width(box) * bytes));
-	gralloc_unref(converted);
-
-	const struct sampling *sampling = &item->sampling;
-	pixman_transform_t transform = { { { 0, 0, sampling->u }, { 0, 0, sampling->v },
-		{ 0, 0, FIXED_ONE } } };
-	transform.matrix[0][sampling->swaps] = sampling->step_u;
-	transform.matrix[1][!sampling->swaps] = sampling->step_v;
-	pixman_image_set_transform(image, &transform);
-	pixman_image_set_filter(image, PIXMAN_FILTER_BILINEAR, NULL, 0);
-	pixman_image_set_repeat(image, PIXMAN_REPEAT_PAD);
+	set_sampling(image, item->sampling);
 	return image;
 }
 
@@ -67,13 +134,13 @@ void reference_paint(struct layer *root, struct map to_display, const struct pai
 	}
 	struct gralloc_planes planes = gralloc_planes(out);
 	for (ptrdiff_t y = 0; y < options->height; y++) {
+		const uint8_t *row = pixel_of(upright, 0, y, 4);
 		for (ptrdiff_t x = 0; x < options->width; x++) {
 			ptrdiff_t right = options->width - 1 - x, below = options->height - 1 - y;
 			const ptrdiff_t places[4][2] = { { x, y }, { below, x }, { right, below },
 				{ y, right } };
 			const ptrdiff_t *place = places[options->rotation / 90];
-			memcpy(planes.data[0] + place[1] * planes.stride[0] + place[0] * 4,
-				pixel_of(upright, x, y, 4), 4);
+			memcpy(planes.data[0] + place[1] * planes.stride[0] + place[0] * 4, row + 4 * x, 4);
 		}
 	}
 	pixman_image_unref(upright);

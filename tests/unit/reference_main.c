@@ -41,7 +41,7 @@ int main(void)
 		if (record.format)
 			read_pixels(layer, &record);
 		layer->content = (struct layer_content){ record.width, record.height, record.color,
-			.encoding = (enum yuv_encoding)record.encoding };
+			.encoding = (enum lamina_hal_encoding)record.encoding };
 		layer->placement = (struct layer_placement){ .transform = (enum transform)record.transform,
 			record.shown_width,
 			record.shown_height,
