@@ -121,11 +121,11 @@ static void on_resource_created(struct wl_listener *listener, void *resource)
 }
 
 /* More connections get a process no more. A peer in another namespace has no number. */
-static struct budget *share_budget(struct wl_display *display, pid_t pid)
+static struct budget *share_budget(pid_t pid)
 {
 	struct budget *budget = NULL;
 	struct wl_client *connection;
-	wl_client_for_each (connection, wl_display_get_client_list(display))
+	wl_client_for_each (connection, connections)
 		if (pid > 0 && client_from(connection) && client_from(connection)->pid == pid)
 			budget = client_from(connection)->budget;
 	if (budget || (budget = calloc(1, sizeof *budget))) {
@@ -147,7 +147,7 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 	}
 	client->admin = admin;
 	wl_client_get_credentials(client->connection, &client->pid, NULL, NULL);
-	if (!(client->budget = share_budget(display, client->pid))) {
+	if (!(client->budget = share_budget(client->pid))) {
 		wl_client_destroy(client->connection);
 		free(client);
 		return NULL;

@@ -100,7 +100,7 @@ void output_announce(struct output *output, struct wl_display *display, const st
 	if (!output->global)
 		output->global = wl_global_create(display, &wl_output_interface, 4, output, bind_output);
 	struct wl_client *connection;
-	wl_client_for_each (connection, wl_display_get_client_list(display))
+	wl_client_for_each (connection, clients_list())
 		tell_anew(client_from(connection), output);
 }
 

@@ -311,15 +311,11 @@ static void on_manager_destroyed(struct wl_resource *resource)
 
 static void on_bound(struct wl_resource *resource)
 {
-	struct manager *manager = calloc(1, sizeof *manager);
-	if (!manager) {
-		client_no_memory(wl_resource_get_client(resource));
+	struct manager *manager = object_attach(resource, sizeof *manager, on_manager_destroyed);
+	if (!manager)
 		return;
-	}
 	refresh();
 	manager->resource = resource;
-	wl_resource_set_user_data(resource, manager);
-	wl_resource_set_destructor(resource, on_manager_destroyed);
 	wl_list_insert(&managers, &manager->link);
 	for (int index = 0; index < MAX_HEADS; index++) {
 		introduce(manager, index);

@@ -10,7 +10,6 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/mman.h>
-#include <unistd.h>
 #include <xkbcommon/xkbcommon.h>
 
 /* Apps see keys one by one, as from a keyboard. */

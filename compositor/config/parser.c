@@ -12,7 +12,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_FILE_SIZE = 1 << 20, MAX_SECTIONS = 256, MAX_HEADING = 48 };

@@ -11,5 +11,5 @@ bool parser_read(const char *path, struct section **sections, char error[CONFIG_
 bool parser_parse(const char *name, const void *bytes, size_t size, struct section **sections,
 	char error[CONFIG_ERROR_SIZE]);
 
-/* Finds the section, or adds it at the end. Returns NULL when out of memory. */
+/* Finds the section, or adds it at the end. Returns NULL when out of memory, or if there are too many. */
 struct section *section_open(struct section **sections, enum section_kind kind, const char *name);

@@ -7,9 +7,7 @@
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/seat.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Nothing tells when a client has read its socket. */
 #define READER_POLL (10 * MILLISECOND)
@@ -30,7 +28,7 @@ struct wait {
 	int64_t cpu_time;
 };
 
-static struct wl_list waits = { &waits, &waits };
+static struct wl_list waits = EMPTY_LIST(waits);
 static struct wl_listener updated, app_listener;
 static struct lamina_hal_timer timer;
 

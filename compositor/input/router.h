@@ -2,10 +2,11 @@
 #pragma once
 
 #include "compositor/display/screen.h"
+#include "protocol/lamina/control.h"
 #include "protocol/seat/virtual_pointer.h"
 
-/* The last ten touch ids are laminactl's. */
-enum { FIRST_INJECTED_TOUCH = MAX_TOUCHES - 10 };
+/* The last touch ids are laminactl's. */
+enum { FIRST_INJECTED_TOUCH = MAX_TOUCHES - CONTROL_FINGERS };
 
 extern const struct pointer_driver input_pointer_driver;
 

@@ -31,7 +31,7 @@ static bool is_lifted(const struct menus *menus, struct view *view)
 static void stand_in(struct layer *holder, const struct layer *layer)
 {
 	struct map to_root = layer_to_root(layer);
-	struct box box = area_round(map_area(to_root, area_of(layer_extent(layer))));
+	struct box box = map_box(to_root, layer_extent(layer));
 	holder->content = (struct layer_content){ layer->content.width, layer->content.height };
 	holder->placement = (struct layer_placement){ .transform = map_transform(to_root),
 		.width = MAX(box_width(box), 1),
@@ -74,8 +74,7 @@ static struct box place_beside_caret(struct layer *popup)
 	if (!screen)
 		return (struct box){ 0 };
 	struct box room = screen->usable,
-		   caret = area_round(
-			   map_area(layer_to_root(&keyboard_focus()->layer), area_of(field->caret)));
+		   caret = map_box(layer_to_root(&keyboard_focus()->layer), field->caret);
 	int32_t width = popup->content.width, height = popup->content.height;
 	layer_set_z(popup, 1);
 	popup->placement.x = MAX(MIN(caret.x1, room.x2 - width), 0);

@@ -317,7 +317,7 @@ void placeholder_hand_over(struct view *view)
 
 static struct box bounds_of(const struct layer *layer, int depth)
 {
-	struct box bounds = area_round(map_area(layer_to_root(layer), area_of(layer_extent(layer))));
+	struct box bounds = map_box(layer_to_root(layer), layer_extent(layer));
 	/* One without an extent only groups others. */
 	const struct layer *child;
 	list_for_each (child, &layer->children, link)

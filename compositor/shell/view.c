@@ -99,8 +99,7 @@ static struct box on_screen(const struct view *view, struct box box)
 	if (!box_empty(layer->placement.crop))
 		box = box_intersect(box, layer->placement.crop);
 	if (!box_empty(box))
-		box = box_intersect(area_round(map_area(layer_to_root(layer), area_of(box))),
-			layer_extent(&view->home->root));
+		box = box_intersect(map_box(layer_to_root(layer), box), layer_extent(&view->home->root));
 	return box_empty(box) ? (struct box){ 0 } : box;
 }
 

@@ -43,8 +43,7 @@ static void cover(struct search *search, struct box box, struct box hole)
 		pixman_region32_n_rects(&search->covered) >= MAX_RECTANGLES)
 		return;
 	pixman_region32_t added;
-	pixman_region32_init_rect(
-		&added, hole.x1, hole.y1, (unsigned)box_width(hole), (unsigned)box_height(hole));
+	region_init_box(&added, hole);
 	pixman_region32_inverse(&added, &added, &(pixman_box32_t){ box.x1, box.y1, box.x2, box.y2 });
 	pixman_region32_union(&search->covered, &search->covered, &added);
 	pixman_region32_fini(&added);

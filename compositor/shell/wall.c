@@ -62,8 +62,7 @@ void wall_arrange(struct window *window)
 		return;
 	}
 	struct wall *beneath = view->parent ? container_of(view->parent, struct window, view)->wall : NULL;
-	struct box box =
-		area_round(map_area(layer_to_parent(view->layer), area_of(layer_extent(view->layer))));
+	struct box box = map_box(layer_to_parent(view->layer), layer_extent(view->layer));
 	view->echoed_on = 0;
 	view->span = (struct box){ 0 };
 	for_each_screen (screen) {

@@ -72,9 +72,7 @@ static struct box place_dialog(const struct window *window, struct box size, str
 		struct map from_root = map_invert(layer_to_root(parent->parent));
 		room = area_inner(map_area(from_root, area_of(room)));
 		screen = area_inner(map_area(from_root, area_of(screen)));
-		over = area_round(map_area(layer_to_parent(parent),
-			area_of(box_empty(parent->placement.crop) ? layer_extent(parent)
-								  : parent->placement.crop)));
+		over = map_box(layer_to_parent(parent), layer_crop_or_extent(parent));
 	}
 	double zoom = MIN(1, MIN((double)box_width(room) / size.x2, (double)box_height(room) / size.y2));
 	size = size_of((struct box){ 0, 0, (int32_t)(size.x2 * zoom), (int32_t)(size.y2 * zoom) });

@@ -111,8 +111,6 @@ static void find_home(struct window *window)
 		view->rule = find_rule(view);
 	struct screen *named = view->rule->display ? screen_named(view->rule->display) : NULL;
 	view->home = named ? named->source : screen_of_output(window->wishes.output);
-	if (!view->home)
-		view->home = screens;
 }
 
 static void place(struct window *window, const struct window *parent, bool with_keyboards)

@@ -31,7 +31,8 @@ const char *app_section(const struct app *app)
 	return app && !app->command ? app->name : NULL;
 }
 
-bool app_will_return(const struct app *app)
+/* Whether it will, or may, be started again when this run ends. */
+static bool app_will_return(const struct app *app)
 {
 	int32_t restart = app->settings.restart;
 	if (app->state == APP_OVER || app->is_removed || app->is_stopped || loop_is_quitting())

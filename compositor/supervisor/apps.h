@@ -75,9 +75,7 @@ struct app *app_named(const char *name); /* or NULL */
 void app_restart(struct app *app);
 void app_stop(struct app *app);
 
-/* Whether it will, or may, be started again when this run ends. */
-bool app_will_return(const struct app *app);
-/* That, or its present run may show something more. */
+/* Whether it may be started again when this run ends, or its present run may show something more. */
 bool app_may_show_again(const struct app *app);
 /* The name of its section; NULL for the command line's, and for NULL. */
 const char *app_section(const struct app *app);

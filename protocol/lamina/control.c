@@ -275,11 +275,7 @@ static void on_destroyed(struct wl_resource *resource)
 
 static void on_bound(struct wl_resource *resource)
 {
-	wl_resource_set_user_data(resource, calloc(1, sizeof(struct control)));
-	if (object_of(resource))
-		wl_resource_set_destructor(resource, on_destroyed);
-	else
-		client_no_memory(wl_resource_get_client(resource));
+	object_attach(resource, sizeof(struct control), on_destroyed);
 }
 
 bool control_create(struct wl_display *display, void (*handler)(const struct control_request *request),

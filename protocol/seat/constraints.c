@@ -51,8 +51,7 @@ static double find_nearest(const struct constraint *constraint, struct point poi
 {
 	const struct layer *layer = &constraint->watch.surface->layer;
 	pixman_region32_t allowed;
-	pixman_region32_init_rect(
-		&allowed, 0, 0, (unsigned)layer->content.width, (unsigned)layer->content.height);
+	region_init_box(&allowed, layer_extent(layer));
 	if (layer->input)
 		pixman_region32_intersect(&allowed, &allowed, layer->input);
 	if (constraint->current.region)

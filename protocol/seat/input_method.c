@@ -17,7 +17,7 @@ static struct {
 	struct text_edit pending;
 	bool activated;
 	struct wl_list popups;
-} method = { .popups = { &method.popups, &method.popups } };
+} method = { .popups = EMPTY_LIST(method.popups) };
 
 const struct client *input_method_client(void)
 {

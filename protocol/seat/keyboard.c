@@ -16,7 +16,6 @@ static struct {
 	struct surface_watch focus;
 	struct key_rules rules; /* of the focus */
 	struct client *grabber;
-	struct wl_display *display;
 } keyboard;
 
 static struct modifiers with_numlock(const struct keymap *keymap, struct modifiers modifiers)
@@ -299,7 +298,6 @@ void keyboard_create(struct wl_client *connection, struct wl_resource *seat, uin
 		client, CLIENT_KEYBOARDS, seat, &wl_keyboard_interface, id, &implementation);
 	if (!resource)
 		return;
-	keyboard.display = wl_client_get_display(connection);
 	introduce(resource);
 	struct surface *focus = keyboard.focus.surface;
 	if (focus && focus->client == client && keyboard.devices.keymap) {
@@ -317,13 +315,13 @@ void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate,
 	keyboard.names = *names;
 	keyboard.repeat_rate = repeat_rate;
 	keyboard.repeat_delay = repeat_delay;
-	if (keyboard_grab && !repeats_alike)
-		send_repeat_info(keyboard_grab);
-	if (!keyboard.display || repeats_alike)
+	if (repeats_alike)
 		return;
+	if (keyboard_grab)
+		send_repeat_info(keyboard_grab);
 	struct wl_client *connection;
 	struct wl_resource *resource;
-	wl_client_for_each (connection, wl_display_get_client_list(keyboard.display))
+	wl_client_for_each (connection, clients_list())
 		wl_resource_for_each (resource, &client_from(connection)->resources[CLIENT_KEYBOARDS])
 			send_repeat_info(resource);
 }

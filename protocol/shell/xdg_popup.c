@@ -179,8 +179,6 @@ void popup_applied(struct surface *surface)
 	}
 }
 
-/* The serial is not checked: toolkits send that of the press, of the release or of a key, and all are fair.
- */
 static void take_grab(
 	struct wl_client *connection, struct wl_resource *resource, struct wl_resource *seat, uint32_t serial)
 {

@@ -252,14 +252,12 @@ static void on_shell_destroyed(struct wl_resource *resource)
 static void on_bound(struct wl_resource *resource)
 {
 	struct client *client = client_of(resource);
-	struct shell *shell = client_has_room(client, CLIENT_SHELLS) ? malloc(sizeof *shell) : NULL;
-	if (!shell) {
-		client_no_memory(wl_resource_get_client(resource));
+	struct shell *shell = client_has_room(client, CLIENT_SHELLS)
+		? object_attach(resource, sizeof *shell, on_shell_destroyed)
+		: NULL;
+	if (!shell)
 		return;
-	}
 	wl_list_init(&shell->surfaces);
-	wl_resource_set_user_data(resource, shell);
-	wl_resource_set_destructor(resource, on_shell_destroyed);
 	wl_list_insert(&client->resources[CLIENT_SHELLS], wl_resource_get_link(resource));
 }
 
