@@ -33,7 +33,7 @@ def shoot(name, prefix=(), by_laminactl=False):
     with tempfile.TemporaryDirectory() as folder:
         masks = [f"--mask={mask}" for mask in MASKS.get(name, [])]
         script = f'"$@" & {LAMINACTL} --timeout 60 wait --title "*" --still 300ms {" ".join(masks)} && {LAMINACTL} screenshot out.png'
-        how = ["--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "60", *masks, "--screenshot", "out.png", "--"]
+        how = ["--config", "/dev/null", "--backend", "headless", "--", "sh", "-c", script, "sh"] if by_laminactl else ["--timeout", "60", *masks, "--screenshot", "out.png", "--"]
         start = time.monotonic()
         done = subprocess.run([*prefix, LAMINA, "--size", SIZES.get(name, "800x480"), *(["--x11"] if name == "x11" else []), *how, *APPS[name]], cwd=folder,
                               env=base_environment(folder), capture_output=True, text=True, timeout=300)

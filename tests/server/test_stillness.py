@@ -10,7 +10,7 @@ from support.processes import PINNED, busy_loop
 from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, base_environment, colors, scripted_app
 from support.wire import PATIENCE
 
-WAIT = ["--backend", "headless", "--", "sh", "-c", f'"$@" & {LAMINACTL} wait test --still 300ms $MASK && {LAMINACTL} screenshot -', "sh"]
+WAIT = ["--config", "/dev/null", "--backend", "headless", "--", "sh", "-c", f'"$@" & {LAMINACTL} wait test --still 300ms $MASK && {LAMINACTL} screenshot -', "sh"]
 BOTH_WAYS = pytest.mark.parametrize("how", [["--screenshot", "-", "--"], WAIT], ids=["--screenshot", "laminactl wait"])
 SERVE = "\nwhile True: c.roundtrip(); time.sleep(0.005)"
 SPINNER = "w = c.window(0xffff0000)\nfor n in range(10**6): w.draw(lambda x, y: 0xff000000 | n % 256 if x < 2 else 0xff00ff00 if n > 9 else 0xffff0000 + n)"

@@ -140,7 +140,7 @@ def test_wait_waits_for_a_server_that_is_named(server):
     assert b"is Lamina running" in server.ctl("--socket", "later", "wait", "--timeout", "30ms", status=1).stderr
     waiting = server.spawn(LAMINACTL, "--socket", "later", "wait", "--still", "10ms")
     eventually(lambda: waiting.poll() is not None or "(laminactl) S" in pathlib.Path(f"/proc/{waiting.pid}/stat").read_text())
-    server.spawn(LAMINA, "--backend", "headless", "--socket", "later")
+    server.spawn(LAMINA, "--config", "/dev/null", "--backend", "headless", "--socket", "later")
     assert waiting.wait() == 0
 
 

@@ -277,7 +277,7 @@ def test_other_formats_of_the_plane(drivers, lamina, name, tolerance):
 def test_second_server_is_refused_and_told_why(bochs, lamina):
     server = lamina()
     window = show(server)
-    done = subprocess.run([LAMINA], env=server.env, capture_output=True, text=True, timeout=60)
+    done = subprocess.run([LAMINA, "--config", "/dev/null"], env=server.env, capture_output=True, text=True, timeout=60)
     assert done.returncode == 1 and "/dev/dri/card0: Device or resource busy; stop the display server" in done.stderr
     follows_changes(window, bochs)
 

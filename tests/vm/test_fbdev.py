@@ -94,7 +94,7 @@ def test_android_path_is_found_first_and_a_second_server_is_refused(drivers, lam
     try:
         server = lamina()
         assert "fb0 on /dev/graphics/fb0" in server.log
-        done = subprocess.run([LAMINA], env=server.env, capture_output=True, text=True, timeout=60)
+        done = subprocess.run([LAMINA, "--config", "/dev/null"], env=server.env, capture_output=True, text=True, timeout=60)
         assert done.returncode == 1 and "/dev/graphics/fb0: Device or resource busy" in done.stderr
     finally:
         os.unlink("/dev/graphics/fb0")

@@ -125,7 +125,7 @@ def test_ordinary_user_needs_only_file_permissions_and_is_told_which(bochs, lami
         assert server.stop() == 0
     os.chown(path, 0, 44)
     os.chmod(path, 0o660)
-    done = subprocess.run([*NOBODY, LAMINA, "--backend", backend], env=server.env, capture_output=True, text=True, timeout=60)
+    done = subprocess.run([*NOBODY, LAMINA, "--config", "/dev/null", "--backend", backend], env=server.env, capture_output=True, text=True, timeout=60)
     assert done.returncode == 1
     assert f"cannot open {path}: Permission denied; add this user to the group 'video'" in done.stderr
 
