@@ -18,6 +18,10 @@ def example(heading):
 
 @pytest.fixture
 def shell(tmp_path):
+    # The examples name no configuration, so an empty one of the user's hides the machine's.
+    (tmp_path / ".config/lamina").mkdir(parents=True)
+    (tmp_path / ".config/lamina/lamina.ini").touch()
+
     def run(script, status=0):
         env = base_environment(tmp_path)
         del env["XDG_RUNTIME_DIR"]
