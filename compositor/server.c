@@ -9,7 +9,6 @@
 #include "compositor/display/management.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
-#include "compositor/shell/names.h"
 #include "compositor/shell/shell.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
@@ -50,7 +49,7 @@ static bool create_globals(struct wl_display *display)
 		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
-		control_create(display, commands_carry_out, names_find_layer) &&
+		control_create(display, commands_carry_out, commands_find_layer) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
 		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
 		management_create_globals(display) && offer_dmabuf(display);
@@ -71,7 +70,7 @@ static void configure_input(void)
 void server_configure(void)
 {
 	screens_configure();
-	shell_configure();
+	slots_configure();
 	configure_input();
 }
 
@@ -137,6 +136,8 @@ void server_stop(void)
 void server_dispatch(int timeout_milliseconds)
 {
 	management_update();
+	/* A snapshot must have its pixels before their buffer's release goes out. */
+	shell_settle();
 	/* Callbacks go out before painting, so that clients draw meanwhile. Flushing can end a client, and
 	 * painting can show that one has to be ended; either leaves more to paint. */
 	wl_display_flush_clients(server.display);

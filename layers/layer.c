@@ -1,6 +1,8 @@
 #include "layers/layer.h"
 #include "hal/base/text.h"
 
+#include <string.h>
+
 const pixman_region32_t layer_input_everywhere = { .extents = { 0, 0, INT32_MAX, INT32_MAX } };
 
 static uint64_t counter;
@@ -75,7 +77,8 @@ void layer_set_parent(struct layer *layer, struct layer *parent)
 		return;
 	list_remove(&layer->link);
 	layer->parent = parent;
-	layer->age = layer->own_age = ++counter * LAYER_AGE_GAP;
+	layer->rank = (struct layer_rank){ 0 };
+	layer->age = ++counter;
 	if (parent) {
 		list_append(&parent->children, &layer->link);
 		parent->children_unsorted = true;
@@ -89,32 +92,17 @@ void layer_set_z(struct layer *layer, int32_t z)
 	layer->z = z;
 }
 
-void layer_set_age(struct layer *layer, uint64_t age)
+void layer_set_rank(struct layer *layer, struct layer_rank rank)
 {
-	if (layer->parent && age != layer->age)
+	if (layer->parent && memcmp(&rank, &layer->rank, sizeof rank) != 0)
 		layer->parent->children_unsorted = true;
-	layer->age = age;
+	layer->rank = rank;
 }
 
 void layer_move(struct layer *layer, struct layer *parent)
 {
-	uint64_t age = layer->age, own_age = layer->own_age;
 	if (parent != layer->parent)
 		layer_set_parent(layer, parent);
-	layer->age = age;
-	layer->own_age = own_age;
-}
-
-/* Sorting keeps equals in the order of their links. */
-void layer_put_above(struct layer *layer, struct layer *below)
-{
-	layer_move(layer, below->parent);
-	layer_set_z(layer, below->z);
-	layer_set_age(layer, below->age);
-	if (layer->parent && layer->parent == below->parent) {
-		list_remove(&layer->link);
-		list_append(below->link.next, &layer->link);
-	}
 }
 
 struct layer *layer_root(struct layer *layer)
@@ -128,7 +116,12 @@ static bool lies_below(const struct list *first, const struct list *second)
 {
 	const struct layer *a = container_of(first, struct layer, link),
 			   *b = container_of(second, struct layer, link);
-	return a->z != b->z ? a->z < b->z : a->age < b->age;
+	if (a->z != b->z)
+		return a->z < b->z;
+	for (size_t i = 0; i < LENGTH(a->rank.keys); i++)
+		if (a->rank.keys[i] != b->rank.keys[i])
+			return a->rank.keys[i] < b->rank.keys[i];
+	return a->age < b->age;
 }
 
 static int depth_of(const struct layer *layer)
@@ -149,13 +142,7 @@ bool layer_is_above(const struct layer *layer, const struct layer *other)
 	}
 	while (layer->parent != other->parent)
 		layer = layer->parent, other = other->parent;
-	if (!layer->parent || lies_below(&layer->link, &other->link) ||
-		lies_below(&other->link, &layer->link))
-		return layer->parent && lies_below(&other->link, &layer->link);
-	const struct list *link = layer->link.previous;
-	while (link != &other->link && link != &layer->parent->children)
-		link = link->previous;
-	return link == &other->link;
+	return layer->parent && lies_below(&other->link, &layer->link);
 }
 
 /* A merge sort in place, of the `count` links that follow `before`. Returns the last of them. */

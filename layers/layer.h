@@ -40,8 +40,10 @@ struct layer_placement {
 	bool ignores_input;
 };
 
-/* The ages that are given out are multiples of this, so that others can be put between. */
-enum { LAYER_AGE_GAP = 1 << 20 };
+/* Orders the siblings that have one Z: the first key that differs decides, and the greater is on top. */
+struct layer_rank {
+	int64_t keys[3];
+};
 
 /* A pointer to a layer that becomes NULL when the layer is finished. A zeroed one is NULL. */
 struct layer_watch {
@@ -73,9 +75,9 @@ struct layer {
 	bool is_pointer; /* its children are the cursor, and its origin is what points */
 
 	struct layer *parent;
-	int32_t z;        /* children below 0 lie beneath their parent's content */
-	uint64_t age;     /* of two with one Z, the greater is on top */
-	uint64_t own_age; /* that layer_set_parent gave it, whatever it has been set to since */
+	int32_t z; /* children below 0 lie beneath their parent's content */
+	struct layer_rank rank;
+	uint64_t age; /* of two with one Z and rank, the one that got its parent later is on top */
 	struct list children, link;
 	bool children_unsorted;
 	struct list watches;
@@ -107,15 +109,13 @@ void layer_set_name(struct layer *layer, const char *name);
 void layer_set_buffer(struct layer *layer, struct gralloc_buffer *buffer);
 void layer_damage(struct layer *layer, struct box buffer_box);
 
-/* Puts it on top of the siblings with its Z, even if the parent is the same. NULL takes it off the
+/* Clears its rank and makes it the newest child, even if the parent is the same. NULL takes it off the
  * screen. A parent that is within `layer` is ignored. */
 void layer_set_parent(struct layer *layer, struct layer *parent);
-/* The same, but it keeps its age. */
+/* The same, unless that is its parent already. */
 void layer_move(struct layer *layer, struct layer *parent);
-/* Puts it directly above `below`, with the same parent, Z and age. */
-void layer_put_above(struct layer *layer, struct layer *below);
 void layer_set_z(struct layer *layer, int32_t z);
-void layer_set_age(struct layer *layer, uint64_t age);
+void layer_set_rank(struct layer *layer, struct layer_rank rank);
 struct layer *layer_root(struct layer *layer);
 /* Whether its content is painted after that of `other`. False if they are in two trees. */
 bool layer_is_above(const struct layer *layer, const struct layer *other);

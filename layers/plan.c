@@ -172,29 +172,48 @@ void plan_build(struct plan *plan, struct layer *root, struct map to_display, st
 	add_tree(plan, root, &(struct inherited){ to_display, bounds, 1, 0 });
 }
 
-static bool visit_tree(struct layer *layer, const struct inherited *parent, item_visitor *visit, void *data)
+struct visit {
+	footprint_visitor *visit;
+	void *data;
+};
+
+static bool visit_content(struct layer *layer, const struct inherited *own, bool is_deaf, struct visit visit)
+{
+	struct footprint footprint = { layer, own->to_display, .takes_input = layer->input && !is_deaf };
+	struct item item;
+	if (item_init(&item, layer, own->to_display, own->clip, own->alpha)) {
+		footprint.box = item.box;
+		footprint.opaque = item.opaque;
+	} else if (footprint.takes_input) {
+		footprint.box = box_intersect(map_box(own->to_display, layer_extent(layer)), own->clip);
+	}
+	return box_empty(footprint.box) || visit.visit(&footprint, visit.data);
+}
+
+static bool visit_tree(struct layer *layer, const struct inherited *parent, bool is_deaf, struct visit visit)
 {
 	struct inherited own;
 	if (!inherit(&own, layer, parent))
 		return true;
+	is_deaf |= layer->placement.ignores_input;
 	if (layer->echo.layer)
-		return visit_tree(layer->echo.layer, &own, visit, data);
+		return visit_tree(layer->echo.layer, &own, is_deaf, visit);
 	struct list *children = layer_sorted_children(layer), *link = children->previous;
 	for (; link != children && container_of(link, struct layer, link)->z >= 0; link = link->previous)
-		if (!visit_tree(container_of(link, struct layer, link), &own, visit, data))
+		if (!visit_tree(container_of(link, struct layer, link), &own, is_deaf, visit))
 			return false;
-	struct item item;
-	if (item_init(&item, layer, own.to_display, own.clip, own.alpha) && !visit(&item, data))
+	if (!visit_content(layer, &own, is_deaf, visit))
 		return false;
 	for (; link != children; link = link->previous)
-		if (!visit_tree(container_of(link, struct layer, link), &own, visit, data))
+		if (!visit_tree(container_of(link, struct layer, link), &own, is_deaf, visit))
 			return false;
 	return true;
 }
 
-void plan_visit(struct layer *root, item_visitor *visit, void *data)
+void plan_visit(struct layer *root, footprint_visitor *visit, void *data)
 {
-	visit_tree(root, &(struct inherited){ MAP_IDENTITY, layer_extent(root), 1, 0 }, visit, data);
+	visit_tree(root, &(struct inherited){ MAP_IDENTITY, layer_extent(root), 1, 0 }, false,
+		(struct visit){ visit, data });
 }
 
 void plan_finish(struct plan *plan)

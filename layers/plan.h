@@ -58,10 +58,17 @@ struct plan {
 void plan_build(struct plan *plan, struct layer *root, struct map to_display, struct box bounds);
 void plan_finish(struct plan *plan);
 
-typedef bool item_visitor(const struct item *item, void *data);
-/* Hands `visit` the items that a plan of `root` in its own space would have, from the top down, until that
- * returns false. */
-void plan_visit(struct layer *root, item_visitor *visit, void *data);
+/* A layer that shows something or takes input, in the space of its root. */
+struct footprint {
+	const struct layer *layer;
+	struct map to_root;
+	struct box box, opaque; /* the first is never empty */
+	bool takes_input;       /* within the layer's input region */
+};
+
+typedef bool footprint_visitor(const struct footprint *footprint, void *data);
+/* Hands `visit` those of the tree, from the top down, until that returns false. */
+void plan_visit(struct layer *root, footprint_visitor *visit, void *data);
 
 /* Fills in the item of one layer. Returns false if it shows nothing. */
 bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha);

@@ -52,6 +52,16 @@ void placement_apply(struct layer_placement *to, const struct layer_change *chan
 		to->ignores_input = from->ignores_input;
 }
 
+void change_merge(struct layer_change *to, const struct layer_change *change)
+{
+	to->fields |= change->fields;
+	placement_apply(&to->placement, change);
+	if (change->fields & LAYER_Z)
+		to->z = change->z;
+	if (!to->placement.width)
+		to->fields &= ~(unsigned)LAYER_SIZE;
+}
+
 static void apply(const struct layer_change *change)
 {
 	struct layer *layer = change->layer;

@@ -28,6 +28,8 @@ struct layer_change {
 
 /* Copies the part of the change that is placement. */
 void placement_apply(struct layer_placement *to, const struct layer_change *change);
+/* Adds the Z and the placement of a later change to one that is kept. */
+void change_merge(struct layer_change *to, const struct layer_change *change);
 /* Applies all the changes, of which each layer has at most one. Returns false, and changes nothing, if
  * they would make a cycle or a chain of more than `max_depth` ancestors. */
 bool transaction_apply(struct layer_change *changes, size_t count, int max_depth);

@@ -11,6 +11,11 @@ static struct {
 	void (*settle)(void);
 } round_trips;
 
+void layout_expired(void *data)
+{
+	layout_changed();
+}
+
 static void on_message(
 	void *data, enum wl_protocol_logger_type type, const struct wl_protocol_logger_message *message)
 {

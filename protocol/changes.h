@@ -21,6 +21,9 @@ static inline void layout_changed(void)
 	changes.picture = changes.layout = true;
 }
 
+/* The same, for a timer. */
+void layout_expired(void *data);
+
 /* A client that makes a round trip expects to have heard all that its requests brought about, so `settle`
  * is called before one is answered. Returns false when out of memory. */
 bool changes_init(struct wl_display *display, void (*settle)(void));

@@ -4,6 +4,7 @@
 #include <linux/sockios.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 enum {
@@ -164,6 +165,12 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 	client_over_limit(client, "clients", MAX_CLIENTS);
 	wl_client_destroy(client->connection);
 	return NULL;
+}
+
+void client_dismiss(struct client *client)
+{
+	client->is_dismissed = true;
+	shutdown(wl_client_get_fd(client->connection), SHUT_RDWR);
 }
 
 struct client *client_from(struct wl_client *connection)

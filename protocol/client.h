@@ -39,10 +39,15 @@ struct client {
 	bool has_layers;             /* of lamina_layers_v1, now or before */
 	bool has_drawn;              /* on one of those */
 	bool knows_layers;           /* it has bound lamina_layers_v1 */
+	bool is_dismissed;           /* by client_dismiss */
 	bool has_failed_import;      /* of a dmabuf, which has been logged */
 	struct budget *budget;       /* of all the layers of its process */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
-	int32_t desktop[2];          /* the size of outputs_confine, or zeros */
+	/* What outputs_confine has set, or zeros. */
+	struct desktop {
+		int32_t width, height;
+		int32_t pixel_width, pixel_height; /* 0 leaves the modes as they are */
+	} desktop;
 	int64_t used[QUOTA_COUNT];
 	/* In the turn of the loop with that number. */
 	struct client_turn {
@@ -67,6 +72,8 @@ void clients_reserve_for_admin(const struct wl_interface *interface);
 
 /* Takes over `fd`. Returns NULL if the client is refused, which it is told where that is possible. */
 struct client *client_create(struct wl_display *display, int fd, bool admin);
+/* Hangs up on it, which is no fault. It is closed in the next turn of the loop. */
+void client_dismiss(struct client *client);
 /* NULL only while the connection is closing. */
 struct client *client_from(struct wl_client *connection);
 

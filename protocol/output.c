@@ -18,13 +18,17 @@ static void send_done(struct wl_resource *resource)
 		wl_output_send_done(resource);
 }
 
-static void describe(struct wl_resource *resource, const struct output_info *info)
+static void describe(const struct client *client, struct wl_resource *resource)
 {
+	const struct output_info *info = &((struct output *)object_of(resource))->info;
+	const struct desktop *desktop = &client->desktop;
+	int32_t width = desktop->pixel_width ? desktop->pixel_width : info->width;
+	int32_t height = desktop->pixel_width ? desktop->pixel_height : info->height;
 	wl_output_send_geometry(resource, info->logical.x1, info->logical.y1,
-		to_millimetres(info->width, info->dpi), to_millimetres(info->height, info->dpi),
+		to_millimetres(width, info->dpi), to_millimetres(height, info->dpi),
 		WL_OUTPUT_SUBPIXEL_UNKNOWN, "Lamina", info->name, WL_OUTPUT_TRANSFORM_NORMAL);
-	wl_output_send_mode(resource, WL_OUTPUT_MODE_CURRENT | WL_OUTPUT_MODE_PREFERRED, info->width,
-		info->height, info->refresh_millihertz);
+	wl_output_send_mode(resource, WL_OUTPUT_MODE_CURRENT | WL_OUTPUT_MODE_PREFERRED, width, height,
+		info->refresh_millihertz);
 	if (wl_resource_get_version(resource) >= WL_OUTPUT_SCALE_SINCE_VERSION)
 		wl_output_send_scale(resource, info->scale);
 	send_done(resource);
@@ -33,8 +37,9 @@ static void describe(struct wl_resource *resource, const struct output_info *inf
 static void describe_xdg(const struct client *client, struct wl_resource *resource)
 {
 	const struct output *output = object_of(resource);
-	const int32_t *desktop = client->desktop;
-	struct box box = desktop[0] ? box_at(0, 0, desktop[0], desktop[1]) : output->info.logical;
+	const struct desktop *desktop = &client->desktop;
+	struct box box =
+		desktop->width ? box_at(0, 0, desktop->width, desktop->height) : output->info.logical;
 	zxdg_output_v1_send_logical_position(resource, box.x1, box.y1);
 	zxdg_output_v1_send_logical_size(resource, box_width(box), box_height(box));
 	if (wl_resource_get_version(resource) < XDG_OUTPUT_WITHOUT_DONE)
@@ -68,7 +73,7 @@ static void bind_output(struct wl_client *connection, void *data, uint32_t versi
 		wl_output_send_name(resource, output->info.name);
 		wl_output_send_description(resource, output->info.name);
 	}
-	describe(resource, &output->info);
+	describe(client, resource);
 	wl_client_for_each_resource(connection, enter_if_on, resource);
 }
 
@@ -89,7 +94,7 @@ static void tell_anew(struct client *client, const struct output *only)
 			describe_xdg(client, resource);
 	wl_resource_for_each (resource, &client->resources[CLIENT_OUTPUTS])
 		if (!only || object_of(resource) == only)
-			describe(resource, &((struct output *)object_of(resource))->info);
+			describe(client, resource);
 }
 
 void output_announce(struct output *output, struct wl_display *display, const struct output_info *info)
@@ -104,12 +109,11 @@ void output_announce(struct output *output, struct wl_display *display, const st
 		tell_anew(client_from(connection), output);
 }
 
-void outputs_confine(struct client *client, int32_t width, int32_t height)
+void outputs_confine(struct client *client, struct desktop desktop)
 {
-	if (client->desktop[0] == width && client->desktop[1] == height)
+	if (memcmp(&desktop, &client->desktop, sizeof desktop) == 0)
 		return;
-	client->desktop[0] = width;
-	client->desktop[1] = height;
+	client->desktop = desktop;
 	tell_anew(client, NULL);
 }
 

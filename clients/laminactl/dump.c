@@ -122,6 +122,16 @@ static void print_layer(json_object *layer)
 	putchar('\n');
 }
 
+static void print_slot(json_object *slot)
+{
+	printf("  %s: %s%s%s, order %s, on %s,", text(slot, "name"), text(slot, "kind"),
+		*text(slot, "app") ? " of " : "", text(slot, "app"), text(slot, "order"),
+		text(slot, "display"));
+	print_rectangle(json_object_object_get(slot, "place"));
+	printf("%s%s%s\n", *text(slot, "rule") ? ", rule " : "", text(slot, "rule"),
+		number(slot, "shown") ? "" : ", empty");
+}
+
 static void print_buffer(json_object *buffer)
 {
 	printf("  %s: %sx%s %s, stride %s, %" PRId64 " KiB of %s memory\n", text(buffer, "id"),
@@ -211,10 +221,11 @@ int command_status(const struct line *line)
 int command_dump(const struct line *line)
 {
 	json_object *all = read_records(lamina_control_v1_dump(admin()->control),
-		(const char *[]){ "displays", "layers", "buffers", NULL });
+		(const char *[]){ "displays", "layers", "slots", "buffers", NULL });
 	if (!print_as_json(line, all)) {
 		print_list(all, "displays", "Displays", print_display);
 		print_list(all, "layers", "Layers, from the top down", print_layer);
+		print_list(all, "slots", "Slots", print_slot);
 		print_list(all, "buffers", "Buffers", print_buffer);
 	}
 	json_object_put(all);

@@ -81,6 +81,12 @@ const struct app_settings *config_app(const char *name)
 	return &resolved_find(config.now.resolved, SECTION_APP, name)->values.app;
 }
 
+const struct section *config_app_section(const char *name)
+{
+	const struct section *section = resolved_find(config.now.resolved, SECTION_APP, name);
+	return section->name[0] ? section : NULL;
+}
+
 const struct section *config_next(enum section_kind kind, const struct section *after)
 {
 	const struct section *section = after ? after->next : config.now.resolved;

@@ -19,6 +19,8 @@ const struct general_settings *config_general(void);
 const struct display_settings *config_display(const char *name);
 const struct input_settings *config_input(const char *device);
 const struct app_settings *config_app(const char *name);
+/* NULL if `name` is, or if there is no such [app NAME]. */
+const struct section *config_app_section(const char *name);
 /* The named sections of one kind, in the file's order: pass NULL for the first. */
 const struct section *config_next(enum section_kind kind, const struct section *after);
 

@@ -30,8 +30,10 @@ enum trait {
 	PLAIN,
 	VERBATIM = 1 << 0, /* '#' and ';' start no comment in it */
 	ONLY_UNNAMED = 1 << 1,
-	LAYERS = 1 << 2,   /* it lets other windows show around or through its own */
-	STARTING = 1 << 3, /* it needs a restart */
+	STARTING = 1 << 2, /* it needs a restart */
+	RULE = 1 << 3,     /* these three set the flags of struct app_settings */
+	LAYERS = 1 << 4,
+	PLACES = 1 << 5,
 };
 
 struct key {
@@ -224,11 +226,38 @@ static bool read_color(const struct reading *reading)
 static bool read_point(const struct reading *reading)
 {
 	int32_t both[2] = { 0 };
-	bool own = reading->key->low > 0 && strcasecmp(reading->text, "own") == 0;
-	bool valid = own ||
+	bool valid =
 		text_to_ints(reading->text, 2, (int32_t)reading->key->low, (int32_t)reading->key->high, both);
 	*(struct point_setting *)reading->value = (struct point_setting){ true, both[0], both[1] };
 	return valid;
+}
+
+static bool read_length(const struct reading *reading, const char *text, int axis)
+{
+	/* A wall of all displays, and as far again. */
+	enum { MAX_SHARE = 16 };
+	struct lengths_setting *lengths = reading->value;
+	const struct key *key = reading->key;
+	lengths->pixels[axis] = 0;
+	lengths->shares[axis] = 0;
+	if (!strchr(text, '%'))
+		return text_to_int(text, (int32_t)key->low, (int32_t)key->high, &lengths->pixels[axis]);
+	return text_to_factor(text, key->low > 0 ? 0.0001 : -MAX_SHARE, MAX_SHARE, &lengths->shares[axis]);
+}
+
+/* A comma may also be a decimal one, so each place that could part the two is tried. */
+static bool read_lengths(const struct reading *reading)
+{
+	bool is_own = reading->key->low > 0 && strcasecmp(reading->text, "own") == 0;
+	*(struct lengths_setting *)reading->value = (struct lengths_setting){ true, is_own };
+	char first[48];
+	for (int length = 1; !is_own && length < (int)sizeof first && reading->text[length - 1]; length++) {
+		const char *gap = reading->text + length, *second = text_skip_separator(gap);
+		snprintf(first, sizeof first, "%.*s", length, reading->text);
+		if (second != gap && read_length(reading, first, 0) && read_length(reading, second, 1))
+			return true;
+	}
+	return is_own;
 }
 
 static bool read_matrix(const struct reading *reading)
@@ -331,14 +360,15 @@ static const struct key keys[] = {
 	{ "allow-keys", APP(allowed_keys), KEYS, 0, 0, PLAIN },
 	{ "block-keys", APP(blocked_keys), KEYS, 0, 0, PLAIN },
 	{ "app-id", APP(app_id), read_text, "an app id, in which * matches anything", 0, 0, PLAIN },
-	{ "display", APP(display), read_text, "the name of a display", 0, 0, PLAIN },
-	{ "position", APP(position), read_point, "X,Y such as 0,40", -GRALLOC_MAX_SIDE, GRALLOC_MAX_SIDE,
-		LAYERS },
-	{ "size", APP(size), read_point, "a size such as 800x60, or own", 1, GRALLOC_MAX_SIDE, LAYERS },
-	{ "z", APP(z), read_int, "a whole number", INT32_MIN, INT32_MAX, LAYERS },
-	{ "alpha", APP(alpha), read_number, "a number from 0 to 1", 0, 1, LAYERS },
-	{ "input", APP(takes_input), YES_OR_NO, 0, 0, PLAIN },
-	{ "fullscreen", APP(fullscreen), YES_OR_NO, 0, 0, PLAIN },
+	{ "display", APP(display), read_text, "the name of a display", 0, 0, RULE },
+	{ "position", APP(position), read_lengths, "X,Y such as 0,40 or 70%,0", -GRALLOC_MAX_SIDE,
+		GRALLOC_MAX_SIDE, RULE | LAYERS | PLACES },
+	{ "size", APP(size), read_lengths, "a size such as 800x60 or 70%x100%, or own", 1, GRALLOC_MAX_SIDE,
+		RULE | LAYERS | PLACES },
+	{ "z", APP(z), read_int, "a whole number", INT32_MIN, INT32_MAX, RULE | LAYERS | PLACES },
+	{ "alpha", APP(alpha), read_number, "a number from 0 to 1", 0, 1, RULE | LAYERS },
+	{ "input", APP(takes_input), YES_OR_NO, 0, 0, RULE },
+	{ "fullscreen", APP(fullscreen), YES_OR_NO, 0, 0, RULE },
 };
 /* NOLINTEND(bugprone-sizeof-expression) */
 
@@ -371,8 +401,11 @@ void section_overlay(struct section *to, const struct section *from, enum key_se
 		to->lines[i] = from->lines[i];
 		memcpy((char *)&to->values + key->offset, (const char *)&from->values + key->offset,
 			key->size);
-		if (key->traits & LAYERS)
-			to->values.app.is_layered = true;
+		if (key->traits & RULE) {
+			to->values.app.has_rule |= from->name[0] != '\0';
+			to->values.app.is_layered |= (key->traits & LAYERS) != 0;
+			to->values.app.is_placed |= (key->traits & PLACES) != 0;
+		}
 	}
 }
 
@@ -398,15 +431,23 @@ static bool values_equal(const struct key *key, const struct section *first, con
 	return memcmp(a, b, key->size) == 0;
 }
 
+bool section_equal(const struct section *a, const struct section *b)
+{
+	if (!a || !b)
+		return a == b;
+	if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name) ||
+		(a->kind == SECTION_APP && a->values.app.has_rule != b->values.app.has_rule))
+		return false;
+	for (size_t i = 0; i < LENGTH(keys); i++)
+		if ((a->given >> i & 1) && !values_equal(&keys[i], a, b))
+			return false;
+	return true;
+}
+
 bool sections_equal(const struct section *a, const struct section *b)
 {
-	for (; a && b; a = a->next, b = b->next) {
-		if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name))
-			return false;
-		for (size_t i = 0; i < LENGTH(keys); i++)
-			if ((a->given >> i & 1) && !values_equal(&keys[i], a, b))
-				return false;
-	}
+	while (a && b && section_equal(a, b))
+		a = a->next, b = b->next;
 	return a == b;
 }
 

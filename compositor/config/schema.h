@@ -18,6 +18,13 @@ struct point_setting {
 	int32_t given, x, y;
 };
 
+/* Two lengths, each in pixels or as a share of the display. */
+struct lengths_setting {
+	int32_t given, is_own;
+	int32_t pixels[2];
+	double shares[2];
+};
+
 struct general_settings {
 	int32_t version;
 	const char *backend, *device, *socket;
@@ -59,11 +66,13 @@ struct app_settings {
 	int32_t shortcuts;
 	const struct key_list *allowed_keys, *blocked_keys;
 	const char *app_id, *display;
-	struct point_setting position, size; /* a size of 0 by 0 is the window's own */
+	struct lengths_setting position, size;
 	int32_t z;
 	double alpha;
 	int32_t takes_input, fullscreen;
-	bool is_layered; /* it has a place, a Z or an alpha, so other windows may show around or through it */
+	bool has_rule;   /* in the section itself, and not only in a plain [app] */
+	bool is_placed;  /* it has a position, a size or a Z */
+	bool is_layered; /* or an alpha, so other windows may show around or through it */
 };
 
 enum section_kind { SECTION_GENERAL, SECTION_DISPLAY, SECTION_INPUT, SECTION_APP, SECTION_KINDS };
@@ -105,6 +114,7 @@ enum key_set { RELOADED_KEYS = 1, STARTING_KEYS = 2 /* those that need a restart
 
 /* Copies those of the keys that `from` has been given. Its strings are shared. */
 void section_overlay(struct section *to, const struct section *from, enum key_set which);
+bool section_equal(const struct section *a, const struct section *b); /* either may be NULL */
 /* Whether two lists have the same sections, in one order and with the same values. */
 bool sections_equal(const struct section *a, const struct section *b);
 

@@ -11,7 +11,6 @@
 #include "compositor/shell/focus.h"
 #include "compositor/shell/names.h"
 #include "compositor/shell/shell.h"
-#include "compositor/shell/windows.h"
 #include "compositor/supervisor/apps.h"
 #include "protocol/seat/keyboard.h"
 
@@ -42,7 +41,7 @@ static void inject(const struct control_request *request, struct screen *screen)
 	else if (request->verb == CONTROL_TOUCH_MOVE)
 		input_touch_move(id, request->point, now);
 	else if (request->verb == CONTROL_TOUCH_UP)
-		touch_up(id, now);
+		input_touch_end(id, false, now);
 	else if (request->verb == CONTROL_MOVE_POINTER)
 		input_move_pointer(screen, request->point, now);
 	else if (request->verb == CONTROL_SCROLL && (request->point.x != 0 || request->point.y != 0))
@@ -88,24 +87,57 @@ static void resize(const struct control_request *request, struct screen *screen)
 static void hold_key(const struct control_request *request)
 {
 	bool pressed = request->verb == CONTROL_KEY_DOWN;
-	if ((pressed && !input_note_key()) || virtual_key_hold(request->value, pressed))
+	if (!input_note_key(client_of(request->reply), request->value, pressed) ||
+		virtual_key_hold(request->value, pressed))
 		reply_done(request->reply);
 	else
 		reply_fail(request->reply, "the US keymap does not compile; is xkb-data installed?");
 }
 
-static void order_window(const struct control_request *request)
+static bool order_section(const struct control_request *request)
 {
-	shell_settle();
+	if (request->verb == CONTROL_RAISE)
+		return focus_raise(slot_is_of, request->layer);
+	bool has_any = false;
+	struct view *view;
+	for_each_view (view) {
+		if (view->client && view->is_shown && slot_is_of(view->slot, request->layer)) {
+			shell_ask_to_close(view, 0);
+			has_any = true;
+		}
+	}
+	return has_any;
+}
+
+/* A name is a window's app id or title; else a section; else the name of a layer or a bar. */
+static bool order_view(const struct control_request *request)
+{
 	uint32_t x_window = 0;
-	struct view *view = request->layer ? names_find_window(request->layer, &x_window) : focus_view();
-	char names[NAMES_SIZE];
+	struct view *view = request->layer ? NULL : focus_view();
+	for (enum name_kind kind = NAME_APP_ID; request->layer && !view && kind <= NAME_OF_LAYER; kind++) {
+		if (kind == NAME_OF_LAYER && order_section(request))
+			return true;
+		view = names_find_view(request->layer, kind, &x_window);
+	}
+	if (!view || !view->client)
+		return false;
 	if (request->verb == CONTROL_RAISE && x_window)
 		x11_raise(x11_of(view->client), x_window);
-	if (request->verb == CONTROL_RAISE ? windows_raise(view) : windows_ask_to_close(view, x_window))
+	if (request->verb == CONTROL_RAISE)
+		shell_raise(view);
+	else
+		shell_ask_to_close(view, x_window);
+	return true;
+}
+
+static void order_window(const struct control_request *request)
+{
+	char names[NAMES_SIZE];
+	if (order_view(request))
 		reply_done(request->reply);
 	else if (request->layer)
-		reply_fail(request->reply, "no window has the app id or the title '%.128s'; %s",
+		reply_fail(request->reply,
+			"no window has the app id or the title '%.128s', and no layer or section of that name shows; %s",
 			request->layer, names_list(names));
 	else
 		reply_fail(request->reply, "no window has the keys; %s", names_list(names));
@@ -187,11 +219,8 @@ static void carry_out_on_screen(const struct control_request *request)
 	case CONTROL_WAIT_LAYER:
 	case CONTROL_WAIT_GONE:
 	case CONTROL_WAIT_PRESS:
-		wait_begin(request, screen);
-		break;
 	case CONTROL_WAIT_READER:
 	case CONTROL_WAIT_X11:
-		shell_settle();
 		wait_begin(request, screen);
 		break;
 	case CONTROL_WAIT_STILL:
@@ -220,8 +249,18 @@ static void carry_out_on_screen(const struct control_request *request)
 	}
 }
 
+struct layer *commands_find_layer(const char *name)
+{
+	shell_settle();
+	struct layer *layer = names_find_layer(name);
+	return layer ? layer : slots_handle(name);
+}
+
 void commands_carry_out(const struct control_request *request)
 {
+	/* Without a reply it only lets go of what a closing client held. */
+	if (request->reply)
+		shell_settle();
 	if (request->verb == CONTROL_STATUS)
 		status_report(request->reply);
 	else if (request->verb == CONTROL_RAISE || request->verb == CONTROL_CLOSE)

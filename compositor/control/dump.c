@@ -126,6 +126,21 @@ static void put_buffer(const struct gralloc_buffer *buffer, void *out)
 	fputc('\n', out);
 }
 
+static void put_slot(FILE *out, const struct slot *slot)
+{
+	static const char *const kinds[] = { "window", "bar", "layer" };
+	fputs("slot", out);
+	put_text(out, "name", slot->name);
+	put_text(out, "kind", kinds[slot->kind]);
+	put_text(out, "app", slot->owner->app ? slot->owner->app->name : "");
+	put_text(out, "rule", slot->section ? slot->section->name : "");
+	put_text(out, "display", slot->home->name);
+	put_number(out, "order", slot->position);
+	put_box(out, "place", slot->place);
+	put_flag(out, "shown", slot->is_shown);
+	fputc('\n', out);
+}
+
 void dump_state(struct wl_resource *reply)
 {
 	FILE *out = records_begin(reply);
@@ -144,6 +159,9 @@ void dump_state(struct wl_resource *reply)
 			put_tree(&listing, &screen->root, NULL, 0, 0);
 		plan_free_regions(plan, listing.visible);
 	}
+	const struct slot *slot;
+	wl_list_for_each (slot, &slots, link)
+		put_slot(out, slot);
 	gralloc_for_each(put_buffer, out);
 	records_end(reply, out);
 }

@@ -72,6 +72,11 @@ void blanking_update(void)
 	set_timer();
 }
 
+bool blanking_is_blanked(void)
+{
+	return blanking.is_blanked;
+}
+
 bool blanking_note_activity(const struct screen *screen)
 {
 	bool was_dark = blanking.is_blanked || (screen->pauses & PAUSE_OFF);

@@ -11,5 +11,6 @@ void blanking_wake(void);
 /* Call after the screens have run: the time stands still while one shows an inhibitor. */
 void blanking_update(void);
 
+bool blanking_is_blanked(void);
 /* Call for input on `screen`. Returns false if no app may get it, because the screen was dark. */
 bool blanking_note_activity(const struct screen *screen);

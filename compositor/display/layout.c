@@ -106,6 +106,11 @@ enum light screens_best_light(void)
 	return best;
 }
 
+bool screen_is_lit(const struct screen *source)
+{
+	return screen_light(source) == screens_best_light();
+}
+
 void screens_pause(enum screen_pause reason, bool paused)
 {
 	all.pauses = paused ? all.pauses | reason : all.pauses & ~(unsigned)reason;

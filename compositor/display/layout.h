@@ -62,3 +62,5 @@ enum light {
 /* The best of the screens that show what `source` does. */
 enum light screen_light(const struct screen *source);
 enum light screens_best_light(void);
+/* Whether it is as well lit as any. */
+bool screen_is_lit(const struct screen *source);

@@ -6,6 +6,12 @@ struct point screen_translate(const struct screen *from, const struct screen *to
 	return (struct point){ point.x + (a->x1 - b->x1), point.y + (a->y1 - b->y1) };
 }
 
+struct box screen_move_box(const struct screen *from, const struct screen *to, struct box box)
+{
+	struct point shift = screen_translate(from, to, (struct point){ 0 });
+	return box_move(box, (int32_t)shift.x, (int32_t)shift.y);
+}
+
 struct point screen_clamp(const struct screen *screen, struct point point)
 {
 	double right = screen->root.content.width - 1.0 / 256,

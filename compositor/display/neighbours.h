@@ -4,6 +4,7 @@
 #include "compositor/display/layout.h"
 
 struct point screen_translate(const struct screen *from, const struct screen *to, struct point point);
+struct box screen_move_box(const struct screen *from, const struct screen *to, struct box box);
 /* To just short of the far edges, which belong to nothing. */
 struct point screen_clamp(const struct screen *screen, struct point point);
 /* Where a mouse ends up that goes to `point` of `from`. It keeps to the screens that are lit, and leaps over

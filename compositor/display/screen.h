@@ -9,7 +9,7 @@
 
 /* The children of a screen's root, from the bottom up. */
 enum stratum {
-	STRATUM_DORMANT,
+	STRATUM_GAPS, /* for snapshots that only fill what would be bare */
 	STRATUM_BACKGROUND,
 	STRATUM_BOTTOM,
 	STRATUM_APPS,

@@ -1,11 +1,11 @@
 #include "compositor/input/router.h"
 #include "compositor/config/config.h"
-#include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/neighbours.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/visits.h"
+#include "compositor/input/waking.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/shell.h"
 #include "hal/access.h"
@@ -33,7 +33,7 @@ static struct {
 	bool is_astray; /* the last event was a jump of the pointer on a screen that is dark or unused */
 	struct lamina_hal_timer catch_up;
 	struct surface_watch pressed; /* by the first of those */
-	bool is_waking;               /* a finger of this frame has landed on a blank screen */
+	bool has_jumped;              /* it was last put at a place, and not moved by a distance */
 	struct wl_listener settled;
 	/* Each finger, and the last jump of a device that points at places. */
 	struct spot {
@@ -130,6 +130,7 @@ void input_init(void)
 {
 	input = (__typeof__(input)){ .catch_up.expired = reroute, .settled.notify = on_settled };
 	wl_signal_add(&shell_settled, &input.settled);
+	waking_init();
 }
 
 void input_finish(void)
@@ -162,7 +163,8 @@ static void put_pointer(struct screen *screen, struct point point, struct point 
 void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 {
 	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
-	input.is_astray = !blanking_note_activity(screen);
+	input.is_astray = !waking_admits(screen);
+	input.has_jumped = true;
 	if (input.is_astray)
 		return;
 	point = to_root(screen, point);
@@ -172,18 +174,24 @@ void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 }
 
 /* The pointer and the keys belong to a layer stack, whichever display shows that. */
-static bool note_activity_on(struct screen *source)
+static const struct screen *display_of(struct screen *source)
 {
-	return blanking_note_activity(screen_pacing(source ? source : screens));
+	return screen_pacing(source ? source : screens);
 }
 
-bool input_note_key(void)
+bool input_note_key(const struct client *tool, uint32_t code, bool pressed)
 {
+	if (!pressed) {
+		waking_release((struct press){ tool, code });
+		return true;
+	}
 	shell_settle();
-	if (!note_activity_on(focus_view() ? screen_holding(focus_view()->layer) : NULL))
+	struct view *view = focus_view();
+	if (!waking_admits_press(display_of(view ? view->whole->lit : NULL), (struct press){ tool, code }))
 		return false;
-	focus_note_key();
-	visits_note(focus_view() ? focus_view()->app : NULL, false);
+	if (view && view->client)
+		owner_end_waiting(view->slot->owner);
+	visits_note(view ? view->slot->owner->app : NULL, false);
 	return true;
 }
 
@@ -203,6 +211,16 @@ static void start_in_the_middle(void)
 	input.point = (struct point){ screens->root.content.width / 2.0, screens->root.content.height / 2.0 };
 }
 
+/* Before a press or a scroll. Returns false if the mouse was left on a display that has gone dark, where
+ * nobody can see what it points at. */
+static bool find_pointer(int64_t time)
+{
+	shell_settle();
+	start_in_the_middle();
+	route_pointer(time);
+	return input.has_jumped || screen_is_lit(input.screen);
+}
+
 static void move_by(struct point distance, int64_t time)
 {
 	if (distance.x == 0 && distance.y == 0)
@@ -212,11 +230,11 @@ static void move_by(struct point distance, int64_t time)
 	/* With a button down it leaves its screen only in a drag, or within a wall. */
 	const struct view *held =
 		input.held && input.pressed.surface ? view_of(&input.pressed.surface->layer, NULL) : NULL;
-	struct screen *target = !input.held || drag_grip() == GRIP_POINTER || (held && held->echoed_on)
+	struct screen *target = !input.held || drag_grip() == GRIP_POINTER || (held && held->whole->echoed_on)
 		? screen_reached(input.screen, point)
 		: input.screen;
-	input.is_astray = false;
-	if (note_activity_on(target))
+	input.is_astray = input.has_jumped = false;
+	if (waking_admits(display_of(target)))
 		put_pointer(target, screen_translate(input.screen, target, point), distance, time);
 }
 
@@ -235,8 +253,9 @@ static bool press_on(struct layer *layer)
 			return false;
 	}
 	if (view) {
-		focus_use(view);
-		visits_note(view->is_keyboard && focus_view() ? focus_view()->app : view->app, false);
+		focus_touch(view);
+		view = view->is_keyboard && typing.field.layer ? typing.field.layer->tag : view;
+		visits_note(view->slot->owner->app, false);
 	}
 	return true;
 }
@@ -247,14 +266,15 @@ static void button(uint32_t code, bool pressed, int64_t time)
 		(pressed ? input.presses[code]++ > 0 : input.presses[code] == 0 || --input.presses[code] > 0))
 		return;
 	if (pressed) {
-		shell_settle();
-		start_in_the_middle();
-		route_pointer(time);
-		bool is_heard = note_activity_on(input.screen) && !input.is_astray;
+		bool is_seen = find_pointer(time);
+		bool is_heard =
+			waking_admits_press(display_of(input.screen), (struct press){ .code = code }) &&
+			is_seen && !input.is_astray;
 		input.is_astray = false;
 		if (!is_heard || (!input.held && !press_on(layer_at(&input.screen->root, input.point))))
 			return;
 	} else if (!input.delivered[code]) {
+		waking_release((struct press){ .code = code });
 		return;
 	}
 	if (pressed && !input.held)
@@ -267,10 +287,8 @@ static void button(uint32_t code, bool pressed, int64_t time)
 
 static void scroll(struct scroll amount, int64_t time)
 {
-	shell_settle();
-	start_in_the_middle();
-	route_pointer(time);
-	if (!note_activity_on(input.screen))
+	bool is_seen = find_pointer(time);
+	if (!waking_admits(display_of(input.screen)) || !is_seen)
 		return;
 	note_visit(pointer_surface(), false);
 	pointer_scroll(amount, time);
@@ -280,7 +298,7 @@ const struct pointer_driver input_pointer_driver = { move_to, move_by, button, s
 
 void input_touch_down(int id, struct screen *screen, struct point point, int64_t time)
 {
-	if (!blanking_note_activity(screen))
+	if (!waking_admits_press(screen, (struct press){ .code = KEY_CNT + (uint32_t)id }))
 		return;
 	shell_settle();
 	cursor_hide();
@@ -295,7 +313,7 @@ void input_touch_down(int id, struct screen *screen, struct point point, int64_t
 void input_touch_move(int id, struct point point, int64_t time)
 {
 	struct spot *finger = &input.fingers[id];
-	if (!touch_surface(id) || !blanking_note_activity(finger->screen))
+	if (!touch_surface(id) || !waking_admits(finger->screen))
 		return;
 	finger->point = to_root(finger->screen, point);
 	note_visit(touch_surface(id), true);
@@ -305,10 +323,19 @@ void input_touch_move(int id, struct point point, int64_t time)
 		touch_move(id, within(touch_surface(id), finger->screen->source, finger->point), time);
 }
 
+void input_touch_end(int id, bool is_cancelled, int64_t time)
+{
+	waking_release((struct press){ .code = KEY_CNT + (uint32_t)id });
+	if (is_cancelled)
+		touch_cancel(id);
+	else
+		touch_up(id, time);
+}
+
 static void key(uint32_t code, bool pressed, int64_t time)
 {
 	struct key_source *devices = keyboard_devices();
-	if (!devices || (pressed && !input_note_key()))
+	if (!devices || !input_note_key(NULL, code, pressed))
 		return;
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)
@@ -355,11 +382,9 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 		screen = screen_on_wall(fraction, &point);
 	if (is_on_all && event->type == LAMINA_HAL_TOUCH_MOVE)
 		input.fingers[event->code].screen = screen;
-	if (event->type == LAMINA_HAL_TOUCH_DOWN)
-		input.is_waking |= !(screen->pauses & PAUSE_OFF) && !blanking_note_activity(screen);
 	if (event->type == LAMINA_HAL_POINTER_TO)
 		input_move_pointer(screen, point, event->time);
-	else if (event->type == LAMINA_HAL_TOUCH_DOWN && !input.is_waking)
+	else if (event->type == LAMINA_HAL_TOUCH_DOWN)
 		input_touch_down((int)event->code, screen, point, event->time);
 	else if (event->type == LAMINA_HAL_TOUCH_MOVE)
 		input_touch_move((int)event->code, point, event->time);
@@ -370,7 +395,6 @@ void input_from_device(const struct lamina_hal_input_event *event)
 	bool has_slot = event->type >= LAMINA_HAL_TOUCH_DOWN && event->type <= LAMINA_HAL_TOUCH_CANCEL;
 	if (!screens->painter || (has_slot && event->code >= FIRST_INJECTED_TOUCH))
 		return;
-	input.is_waking &= event->type == LAMINA_HAL_TOUCH_DOWN || event->type == LAMINA_HAL_TOUCH_MOVE;
 	switch (event->type) {
 	case LAMINA_HAL_KEY:
 		key(event->code, event->pressed, event->time);
@@ -396,13 +420,14 @@ void input_from_device(const struct lamina_hal_input_event *event)
 		break;
 	case LAMINA_HAL_TOUCH_UP:
 		calibration_take(event);
-		touch_up((int)event->code, event->time);
+		input_touch_end((int)event->code, false, event->time);
 		break;
 	case LAMINA_HAL_TOUCH_CANCEL:
-		touch_cancel((int)event->code);
+		input_touch_end((int)event->code, true, event->time);
 		break;
 	case LAMINA_HAL_TOUCH_FRAME:
 		touch_frame();
 		break;
 	}
+	waking_note_device();
 }

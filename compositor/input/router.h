@@ -19,6 +19,8 @@ void input_from_device(const struct lamina_hal_input_event *event);
 void input_move_pointer(struct screen *screen, struct point point, int64_t time);
 void input_touch_down(int id, struct screen *screen, struct point point, int64_t time);
 void input_touch_move(int id, struct point point, int64_t time);
+void input_touch_end(int id, bool is_cancelled, int64_t time);
 
-/* Call for each key that is pressed. Returns false if the focused app may not get it: its screen was dark. */
-bool input_note_key(void);
+/* Call for each key; `tool` is the client of a virtual keyboard, or NULL. Returns false if the focused app
+ * may not get it: its screen was dark. */
+bool input_note_key(const struct client *tool, uint32_t code, bool pressed);

@@ -1,9 +1,18 @@
 #include "compositor/input/visits.h"
 #include "compositor/shell/focus.h"
+#include "compositor/shell/snapshot.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "protocol/seat/clipboard.h"
 #include "protocol/seat/keyboard.h"
+
+/* With `restart = no`, what the command has left behind may be all that there is of it. */
+static void reset(struct app *app)
+{
+	if (app->state == APP_RUNNING || (app->state == APP_OVER && app->keeper.pid))
+		app_restart(app);
+	snapshots_wipe(app);
+}
 
 /* Caps Lock, or a Ctrl left down on the screen, would be a trace too; unless another app is using them. */
 static void reset_keyboards(void)
@@ -11,8 +20,8 @@ static void reset_keyboards(void)
 	keyboard_reset_locks();
 	host_set_leds(keyboard_leds());
 	for (struct app *app = NULL; (app = apps_next(app));)
-		if (app->settings.is_keyboard == YES && app->state == APP_RUNNING)
-			app_restart(app);
+		if (app->settings.is_keyboard == YES)
+			reset(app);
 }
 
 static void end_visit(struct app *app)
@@ -21,10 +30,9 @@ static void end_visit(struct app *app)
 		(double)app->settings.reset_after / SECOND);
 	app->last_input = 0;
 	clipboard_clear();
-	if (!focus_view() || focus_view()->app == app)
+	if (!focus_view() || focus_view()->slot->owner->app == app)
 		reset_keyboards();
-	if (app->state == APP_RUNNING)
-		app_restart(app);
+	reset(app);
 }
 
 static void on_timer(void *data)

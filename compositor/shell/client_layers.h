@@ -5,5 +5,7 @@
 
 extern const struct client_layer_handler client_layers_handler;
 
-void client_layers_client_closing(const struct client *client);
-void client_layers_arrange(void);
+/* Takes in what their clients want. */
+void client_layers_read(void);
+/* Tells each client the size of its place, and those who wait for an app of that. */
+void client_layers_conclude(void);

@@ -1,21 +1,21 @@
 #include "compositor/shell/focus.h"
-#include "compositor/config/config.h"
 #include "compositor/shell/visibility.h"
-#include "compositor/supervisor/apps.h"
+#include "compositor/shell/wall.h"
+#include "hal/base/log.h"
 #include "protocol/seat/keyboard.h"
-#include "protocol/shell/xdg_shell.h"
 
 static struct {
-	struct wl_list used; /* the views that have been, the latest first */
-	uint64_t uses;
-	int64_t last_use, turned_at;
-	const struct screen *screen; /* of the last use, or NULL */
-	struct layer_watch active;
+	uint64_t uses;   /* counts touches, raisings and views that take the keys over */
+	uint64_t turned; /* the use at which the user last turned to another slot: earlier ones count no more
+			  */
+	int64_t turned_at;
+	struct layer_watch active, touched;
+	bool has_any;
 } focus;
 
 void focus_init(void)
 {
-	focus = (__typeof__(focus)){ .used = EMPTY_LIST(focus.used) };
+	focus = (__typeof__(focus)){ .uses = 1, .turned = 1 };
 }
 
 struct view *focus_view(void)
@@ -23,9 +23,9 @@ struct view *focus_view(void)
 	return focus.active.layer ? focus.active.layer->tag : NULL;
 }
 
-int64_t focus_last_use(void)
+struct view *focus_last_touched(void)
 {
-	return focus.last_use;
+	return focus.touched.layer ? focus.touched.layer->tag : NULL;
 }
 
 int64_t focus_turned_at(void)
@@ -33,148 +33,149 @@ int64_t focus_turned_at(void)
 	return focus.turned_at;
 }
 
+static bool takes_keys(const struct view *view)
+{
+	return view->is_shown && view->wish.keys != VIEW_TAKES_NO_KEYS && !view->is_keyboard;
+}
+
 static bool is_eager(const struct view *view)
 {
-	return view->keys >= VIEW_TAKES_KEYS;
+	return view->wish.keys >= VIEW_TAKES_KEYS;
 }
 
-/* The layers within a layer share its use. */
-static uint64_t used_of(const struct view *view)
+static uint64_t claim_of(const struct view *view)
 {
-	const struct view *whole =
-		view->kind == VIEW_CLIENT_LAYER && view->is_part ? view_top_layer(view)->tag : NULL;
-	return whole && whole->kind == VIEW_CLIENT_LAYER ? MAX(view->used, whole->used) : view->used;
+	return view->whole->slot->used >= focus.turned ? view->whole->slot->used : 0;
 }
 
-void focus_inherit(struct view *view, uint64_t used)
+void focus_touch(struct view *view)
 {
-	if (used <= view->used)
+	layer_watch_set(&focus.touched, view->layer);
+	if (view->is_keyboard && !(view = typing.field.layer ? typing.field.layer->tag : NULL))
 		return;
-	view->used = used;
-	link_remove(&view->used_link);
-	const struct view *other;
-	wl_list_for_each (other, &focus.used, used_link)
-		if (other->used <= used)
-			break;
-	wl_list_insert(other->used_link.prev, &view->used_link);
-}
-
-static void note_screen(struct view *view)
-{
-	const struct screen *screen = screen_holding(view->layer);
-	if (screen != focus.screen)
-		layout_changed();
-	focus.screen = screen;
-	focus.last_use = time_now();
-}
-
-void focus_use(struct view *view)
-{
-	if (view->keys == VIEW_TAKES_NO_KEYS)
+	if (view->client)
+		owner_end_waiting(view->slot->owner);
+	if (!takes_keys(view))
 		return;
-	note_screen(view);
-	/* What it is a part of is next in line. */
-	struct view *whole = view->kind == VIEW_CLIENT_LAYER ? view_top_layer(view)->tag : view->parent;
-	for (focus.uses++; whole; whole = whole->parent) {
-		focus_inherit(whole, focus.uses);
-		whole->splash.until = 0;
-	}
-	view->splash.until = 0;
-	focus_inherit(view, ++focus.uses);
-	if (view != focus_view()) {
+	const struct view *active = focus_view();
+	/* One that has taken the keys over still gives them back when it goes. */
+	if (!active || active->whole->slot != view->whole->slot || !claim_of(view))
+		focus.turned = focus.uses + 1;
+	view->used = view->whole->slot->used = ++focus.uses;
+	if (view != active) {
 		focus.turned_at = time_now();
 		layout_changed();
 	}
 }
 
-void focus_note_key(void)
+bool focus_raise(bool (*is_meant)(const struct slot *slot, const void *data), const void *data)
 {
-	struct view *view = focus_view();
-	/* One that has the keys only for want of a window must not keep them from the window to come. */
-	if (view && (is_eager(view) || used_of(view)))
-		focus_use(view);
-	else if (view)
-		note_screen(view);
-}
-
-void focus_offer(struct view *view)
-{
-	const struct screen *screen = screen_holding(view->layer);
-	struct view *other;
-	wl_list_for_each (other, &focus.used, used_link) {
-		if ((view->keys != VIEW_TAKES_NO_KEYS || view->kind == VIEW_CLIENT_LAYER) &&
-			(is_eager(view) || !is_eager(other)) &&
-			(screen == screen_holding(other->layer)
-					? view_is_above(view, other)
-					: screen == focus.screen && screen_holding(other->layer))) {
-			focus_inherit(view, other->used);
-			return;
-		}
-	}
-}
-
-static bool has_sunk_under_another(struct view *view)
-{
-	const struct layer *own = view_top_layer(view);
-	struct view *other;
-	for_each_view (other) {
-		const struct layer *top = view_top_layer(other);
-		if (other->is_shown && is_eager(other) && view_takes_input(other) &&
-			top->parent == own->parent && top->age != own->age && top->z <= view->last_z &&
-			view_is_above(other, view))
-			return true;
-	}
-	return false;
-}
-
-/* A window that is sent behind another has been put aside. */
-static void forget_the_sunken(void)
-{
+	if (!slots_raise(is_meant, data, ++focus.uses))
+		return false;
+	bool shows = false, wants_keys = false;
 	struct view *view;
 	for_each_view (view) {
-		int32_t z = view_top_layer(view)->z;
-		if (z < view->last_z && view->used && is_eager(view) && has_sunk_under_another(view)) {
-			view->used = 0;
-			link_remove(&view->used_link);
-		}
-		view->last_z = view->is_shown ? z : INT32_MIN;
+		if (view->whole->slot->used != focus.uses || !view->is_shown)
+			continue;
+		view->used = 0;
+		shows = true;
+		wants_keys |= takes_keys(view) && view_takes_input(view);
+	}
+	if (wants_keys || !shows)
+		focus.turned = focus.uses;
+	if (wants_keys && !(focus_view() && focus_view()->whole->slot->used == focus.uses))
+		focus.turned_at = time_now();
+	return true;
+}
+
+static bool is_usable(const struct view *view)
+{
+	const struct layer *layer = view->layer;
+	while (layer->parent && !layer->placement.hidden && !layer->placement.ignores_input &&
+		layer->placement.alpha > 0)
+		layer = layer->parent;
+	return takes_keys(view) && layer == &view->whole->home->root;
+}
+
+/* Above 0 if `a` has the better claim, and 0 if the stack must decide. */
+static int compare_claims(const struct view *a, const struct view *b)
+{
+	uint64_t first = claim_of(a), second = claim_of(b);
+	if (first && a->whole->slot == b->whole->slot)
+		first = a->used, second = b->used;
+	return (first > second) - (first < second);
+}
+
+static bool lies_above(const struct view *a, const struct view *b, const struct screen *screen)
+{
+	const struct layer *upper = wall_layer_on(a, screen), *lower = wall_layer_on(b, screen);
+	return upper && lower &&
+		(upper == lower ? layer_is_above(a->layer, b->layer) : layer_is_above(upper, lower));
+}
+
+/* Without a claim on the keys, the top view has them anyway. */
+static void let_newcomers_take_over(void)
+{
+	struct view *view, *owner = NULL;
+	for_each_view (view)
+		if (view->is_usable && claim_of(view) && (!owner || compare_claims(view, owner) > 0))
+			owner = view;
+	uint64_t use = ++focus.uses;
+	for_each_view (view) {
+		bool was_usable = view->is_usable;
+		view->is_usable = is_usable(view);
+		if (was_usable || !view->is_usable)
+			continue;
+		if (owner && !view->is_back && (is_eager(view) || !is_eager(owner)) &&
+			lies_above(view, owner, view->whole->home))
+			view->used = view->whole->slot->used = use;
+		view->is_back = false;
 	}
 }
 
-static bool goes_before(struct view *a, struct view *b)
+/* `shared` is the screen on which both were found; or NULL, if `b` was on an earlier one. */
+static bool goes_before(const struct view *a, const struct view *b, const struct screen *shared)
 {
-	struct screen *a_screen = screen_holding(a->layer), *b_screen = screen_holding(b->layer);
-	if (a_screen != b_screen && screen_light(a_screen) != screen_light(b_screen))
-		return screen_light(a_screen) > screen_light(b_screen);
-	if (a->keys == VIEW_DEMANDS_KEYS || b->keys == VIEW_DEMANDS_KEYS)
-		return a->keys != b->keys                    ? a->keys > b->keys
-			: view_stratum(a) != view_stratum(b) ? view_stratum(a) > view_stratum(b)
-							     : view_is_above(a, b);
-	if (used_of(a) != used_of(b))
-		return used_of(a) > used_of(b);
-	if ((a_screen == focus.screen) != (b_screen == focus.screen))
-		return a_screen == focus.screen;
-	if (a->keys != b->keys)
-		return a->keys > b->keys;
-	return a_screen != b_screen ? a_screen < b_screen : view_is_above(a, b);
+	bool a_demands = a->wish.keys == VIEW_DEMANDS_KEYS, b_demands = b->wish.keys == VIEW_DEMANDS_KEYS;
+	int claims = a_demands || b_demands ? a_demands - b_demands : compare_claims(a, b);
+	if (claims || !shared)
+		return claims > 0;
+	return is_eager(a) != is_eager(b) ? is_eager(a) : lies_above(a, b, shared);
 }
 
-static struct view *choose(void)
+static struct view *choose(const struct slot *within)
 {
 	struct view *view, *best = NULL;
-	for_each_view (view)
-		if (view->is_shown && view->keys != VIEW_TAKES_NO_KEYS && screen_holding(view->layer) &&
-			view_takes_input(view) && (!best || goes_before(view, best)) && view_is_seen(view))
-			best = view;
+	const struct screen *best_screen = NULL;
+	for_each_screen (screen) {
+		if (screen->source != screen || !screen_is_lit(screen))
+			continue;
+		for_each_view (view) {
+			if (view->is_usable && (!within || view->whole->slot == within) &&
+				wall_layer_on(view, screen) &&
+				(!best || goes_before(view, best, best_screen == screen ? screen : NULL)) &&
+				view_is_seen_on(view, screen)) {
+				best = view;
+				best_screen = screen;
+			}
+		}
+	}
 	return best;
 }
 
-/* Those of its app hold for all its views, whatever app id they claim. */
-static struct key_rules rules_of(const struct view *view)
+struct slot *focus_choose_slot(void)
 {
-	const struct app_settings *settings = app_section(view->app) ? &view->app->settings : NULL;
+	let_newcomers_take_over();
+	const struct view *chosen = choose(NULL);
+	return chosen ? chosen->whole->slot : NULL;
+}
+
+/* Those of its app hold for all its views, whatever app id they claim. */
+static struct key_rules rules_of(const struct slot *slot)
+{
+	const struct app_settings *settings = slot->app_section ? &slot->app_section->values.app : NULL;
 	if (!settings || !(settings->shortcuts || settings->blocked_keys))
-		settings = view->rule ? view->rule : config_app(NULL);
+		settings = rule_of(slot->section, true);
 	struct key_rules rules = { settings->shortcuts == NO };
 	if (settings->allowed_keys)
 		rules.allowed = *settings->allowed_keys;
@@ -183,20 +184,33 @@ static struct key_rules rules_of(const struct view *view)
 	return rules;
 }
 
-void focus_update(void)
+static void log_choice(const struct view *view)
 {
-	visibility_forget();
-	forget_the_sunken();
-	struct view *chosen = choose();
+	if (!view) {
+		log_debug("the keys go to nobody: nothing that takes them can be seen on a lit display");
+		return;
+	}
+	log_debug("the keys go to %s'%s': %s", view->client ? "" : "the snapshot of ",
+		view->client ? view->layer->name : view->slot->name,
+		view->wish.keys == VIEW_DEMANDS_KEYS ? "it demands them"
+			: claim_of(view)
+			? "its slot was last touched or raised, or it has appeared above that"
+			: "it is the top one that takes keys, on the first lit display that has one");
+}
+
+void focus_give(const struct slot *slot)
+{
+	struct view *chosen = slot ? choose(slot) : NULL;
 	struct surface *surface = chosen ? chosen->surface : NULL, *root = popup_grab_root();
 	struct view *grabber = root ? view_of(&root->layer, NULL) : NULL;
 	if (root != surface && (chosen != focus_view() || (grabber && !view_is_seen(grabber))))
 		popup_grab_dismiss();
-	if (chosen != focus_view())
-		layout_changed();
+	if (chosen != focus_view() || focus.has_any != (chosen != NULL))
+		log_choice(chosen);
+	focus.has_any = chosen;
 	layer_watch_set(&focus.active, chosen ? chosen->layer : NULL);
 	if (root == surface && popup_grab_surface())
 		surface = popup_grab_surface();
-	struct key_rules rules = chosen ? rules_of(chosen) : (struct key_rules){ 0 };
+	struct key_rules rules = chosen ? rules_of(chosen->whole->slot) : (struct key_rules){ 0 };
 	keyboard_set_focus(surface, &rules);
 }

@@ -22,9 +22,11 @@ void menus_finish(struct menus *menus)
 
 static bool is_lifted(const struct menus *menus, struct view *view)
 {
+	bool is_free_bar = view->kind == VIEW_BAR && (!view->slot->rule->is_placed || view->is_keyboard);
 	return !wl_list_empty(&menus->host->popups) && !box_empty(layer_extent(view->layer)) &&
 		(view == focus_view() || view->surface == popup_grab_root() ||
-			(view->kind == VIEW_LAYER_SURFACE && view_is_seen(view)));
+			((is_free_bar || (focus_view() && focus_view()->slot == view->slot)) &&
+				view_is_seen(view)));
 }
 
 /* Gives the holder all that the layer and its ancestors hand down, but their crop. */
@@ -60,8 +62,11 @@ void menus_arrange(struct menus *menus)
 		return;
 	/* A window's menus keep clear of the bars and the keyboard where they can. */
 	struct map to_anchor = map_invert(layer_to_root(anchor));
-	struct box limit = view->echoed_on ? view->span : layer_extent(&screen->root);
-	struct box room = view->kind == VIEW_WINDOW && !view->echoed_on ? screen->usable : limit;
+	bool is_on_wall = view->wall && !box_empty(view->span), is_cropped = !stratum && view->frame.parent;
+	struct box limit = is_on_wall ? view->span
+		: is_cropped          ? view->frame.placement.crop
+				      : layer_extent(&screen->root);
+	struct box room = view->kind == VIEW_WINDOW && !is_on_wall && !is_cropped ? screen->usable : limit;
 	popup_host_arrange(menus->host, area_inner(map_area(to_anchor, area_of(room))),
 		area_inner(map_area(to_anchor, area_of(limit))));
 }

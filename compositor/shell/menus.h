@@ -2,7 +2,6 @@
 #pragma once
 
 #include "compositor/shell/view.h"
-#include "protocol/shell/xdg_shell.h"
 
 /* The popups of one view. */
 struct menus {

@@ -1,7 +1,5 @@
 #include "compositor/shell/names.h"
-#include "compositor/shell/shell.h"
 #include "compositor/shell/window.h"
-#include "compositor/supervisor/apps.h"
 
 #include <fnmatch.h>
 #include <stdio.h>
@@ -10,6 +8,7 @@
 struct search {
 	const char *name, *title;
 	const struct screen *screen;
+	bool takes_section;
 };
 
 struct label {
@@ -21,7 +20,7 @@ struct label {
 static const struct toplevel *toplevel_of(const struct layer *layer)
 {
 	const struct view *view = layer->tag;
-	return view && view->kind == VIEW_WINDOW && view->layer == layer
+	return view && view->kind == VIEW_WINDOW && view->client && view->layer == layer
 		? ((const struct window *)view)->toplevel
 		: NULL;
 }
@@ -54,9 +53,12 @@ static bool matches(const char *pattern, const char *text)
 static bool is_sought(struct layer *layer, const void *data)
 {
 	const struct search *search = data;
+	const struct view *view = layer->tag;
+	bool is_of_section = search->takes_section && search->name && view && view->client &&
+		view->is_shown && slot_is_of(view->slot, search->name);
 	struct label label;
 	for (int i = 0; layer->name[0] && get_label(layer, i, &label); i++)
-		if ((!search->name || strcmp(label.name, search->name) == 0) &&
+		if ((!search->name || is_of_section || strcmp(label.name, search->name) == 0) &&
 			(!search->title || matches(search->title, label.title)))
 			return true;
 	return false;
@@ -89,7 +91,6 @@ static struct layer *find(bool (*test)(struct layer *layer, const void *search),
 
 struct layer *names_find_layer(const char *name)
 {
-	shell_settle();
 	struct layer *found = find(is_sought_and_drawn, (struct search){ name });
 	return found ? found : find(is_sought, (struct search){ name });
 }
@@ -97,29 +98,27 @@ struct layer *names_find_layer(const char *name)
 bool names_show(const struct screen *screen, const char *name, const char *title)
 {
 	return layer_find(
-		&screen->source->root, is_sought_and_shows, &(struct search){ name, title, screen });
+		&screen->source->root, is_sought_and_shows, &(struct search){ name, title, screen, true });
 }
 
 bool names_exist(const char *name, const char *title)
 {
-	return find(is_sought_and_alive, (struct search){ name, title });
+	return find(is_sought_and_alive, (struct search){ name, title, NULL, true });
 }
 
-struct view *names_find_window(const char *pattern, uint32_t *x_window)
+struct view *names_find_view(const char *pattern, enum name_kind kind, uint32_t *x_window)
 {
-	shell_settle();
 	struct view *view, *best = NULL;
 	struct label label;
-	*x_window = 0;
-	for (int by_title = 0; by_title < 2 && !best; by_title++) {
-		wl_list_for_each (view, &views[VIEW_WINDOW], link) {
-			for (int i = 0; view->is_shown && view != best && get_label(view->layer, i, &label);
-				i++) {
-				if (matches(pattern, by_title ? label.title : label.app_id) &&
-					(!best || view_is_above(view, best))) {
-					best = view;
-					*x_window = label.x_window;
-				}
+	for_each_view (view) {
+		for (int i = 0;
+			view->client && view->is_shown && view != best && get_label(view->layer, i, &label);
+			i++) {
+			const char *texts[] = { label.app_id, label.title, label.name };
+			if (matches(pattern, texts[kind]) &&
+				(!best || layer_is_above(view->layer, best->layer))) {
+				best = view;
+				*x_window = label.x_window;
 			}
 		}
 	}

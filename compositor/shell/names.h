@@ -8,13 +8,15 @@ enum { NAMES_SIZE = 700 };
 
 /* The topmost layer of that name, or NULL. One with a picture goes before one without. */
 struct layer *names_find_layer(const char *name);
-/* The topmost window that shows, whose app id or else whose title matches the pattern; or NULL. If it is an
- * X server's, `x_window` is set to the one that matches; else to 0. */
-struct view *names_find_window(const char *pattern, uint32_t *x_window);
+enum name_kind { NAME_APP_ID, NAME_TITLE, NAME_OF_LAYER };
 
-/* Both are about a layer of that name whose title matches that pattern; either may be NULL for any. The first
- * tells whether one was in the screen's last frame, and the second whether a client has one up, though it be
- * covered. */
+/* The topmost living view that shows and has such a name; or NULL. If it is an X server's, `x_window` is set
+ * to the one that matches; else to 0. */
+struct view *names_find_view(const char *pattern, enum name_kind kind, uint32_t *x_window);
+
+/* Both are about a layer of that name, or a view of that section, whose title matches that pattern; either
+ * may be NULL for any. The first tells whether one was in the screen's last frame, and the second whether a
+ * client has one up, though it be covered. */
 bool names_show(const struct screen *screen, const char *name, const char *title);
 bool names_exist(const char *name, const char *title);
 

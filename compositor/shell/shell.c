@@ -1,81 +1,131 @@
 #include "compositor/shell/shell.h"
+#include "compositor/shell/bars.h"
 #include "compositor/shell/client_layers.h"
 #include "compositor/shell/focus.h"
-#include "compositor/shell/layer_surfaces.h"
-#include "compositor/shell/menus.h"
-#include "compositor/shell/placeholder.h"
+#include "compositor/shell/snapshot.h"
+#include "compositor/shell/typing.h"
 #include "compositor/shell/visibility.h"
+#include "compositor/shell/wall.h"
+#include "compositor/shell/window.h"
 #include "compositor/shell/windows.h"
-#include "protocol/seat/keyboard.h"
-#include "protocol/seat/seat.h"
 #include "protocol/shell/activation.h"
-
-/* A successor moves its view, and the focus the keyboard, and so on; but no chain is as long as this. */
-enum { MAX_ROUNDS = 8 };
 
 struct wl_signal shell_settled = EMPTY_SIGNAL(shell_settled);
 
-/* Wholes come first, so that their parts find them in place. */
-static void welcome(struct wl_list *list, bool parts)
+static void place_apps(bool keyboards)
 {
-	struct view *view;
-	wl_list_for_each (view, list, link) {
-		if (view->is_new && view->is_part == parts) {
-			view->is_new = false;
-			placeholder_hand_over(view);
+	for (int kind = VIEW_WINDOW; kind < VIEW_KINDS; kind += VIEW_LAYER - VIEW_WINDOW) {
+		struct view *view;
+		wl_list_for_each (view, &views[kind], link) {
+			if (view->is_keyboard != keyboards)
+				continue;
+			if (!view->client) {
+				snapshot_place(view);
+			} else if (kind == VIEW_WINDOW) {
+				window_place(view);
+			} else {
+				view->home = view_find_home(view->whole);
+				view_place(view);
+			}
+			wall_arrange(view);
 		}
 	}
+}
+
+static void place_all(bool with_keyboards)
+{
+	typing.is_counted = with_keyboards;
+	bars_place();
+	place_apps(true);
+	typing_measure();
+	place_apps(false);
 }
 
 static uint32_t outputs_of(struct layer *layer)
 {
 	const struct screen *screen = screen_holding(layer);
-	const struct view *view = screen_count > 1 ? view_of(layer, NULL) : NULL;
-	return (screen ? screen->output.bit : 0) | (view ? view->echoed_on : 0);
+	const struct view *view = screen && screen_count > 1 ? view_of(layer, NULL) : NULL;
+	return (screen ? screen->output.bit : 0) | (view ? view->whole->echoed_on : 0);
 }
 
+static void tell_clients(void)
+{
+	for (int kind = VIEW_WINDOW; kind <= VIEW_BAR; kind++) {
+		struct view *view;
+		wl_list_for_each (view, &views[kind], link) {
+			if (!view->client)
+				continue;
+			if (view->handshake->begun)
+				(kind == VIEW_BAR ? bar_configure : window_configure)(view);
+			menus_arrange(view->menus);
+			wall_arrange(view);
+		}
+	}
+	menus_arrange_for_input_method();
+	frames_update_outputs(outputs_of);
+	fractional_scales_update();
+	client_layers_conclude();
+}
+
+/* In the order of dependence. Dialogs and the keyboard follow the focus, so that is chosen without them. */
 void shell_settle(void)
 {
 	if (!changes.layout)
 		return;
-	/* The keyboard follows the focus, so that is chosen as if the keyboard took no room. */
-	bool shows_keyboard = false;
-	for (int round = 1; changes.layout && round <= MAX_ROUNDS; round++) {
-		changes.layout = false;
-		shows_keyboard = layer_surfaces_arrange(false);
-		windows_arrange(false);
-		client_layers_arrange();
-		for (int i = 0; i < 2 * VIEW_KINDS; i++)
-			welcome(&views[i % VIEW_KINDS], i >= VIEW_KINDS);
-		/* Clients hear of no focus but that of a layout at rest. */
-		if (!changes.layout)
-			placeholders_update();
-		if (!changes.layout || round == MAX_ROUNDS)
-			focus_update();
+	slots_begin_layout();
+	windows_read();
+	bars_read();
+	client_layers_read();
+	views_count();
+	snapshots_update();
+	place_all(false);
+	snapshots_yield();
+	visibility_forget();
+	const struct slot *slot = focus_choose_slot();
+	if (windows_lift_dialogs(slot))
+		visibility_forget();
+	focus_give(slot);
+	if (typing_follow_focus()) {
+		place_all(true);
+		windows_lift_dialogs(slot);
+		visibility_forget();
 	}
-	if (shows_keyboard) {
-		visibility_keep();
-		layer_surfaces_arrange(true);
-		windows_arrange(true);
-	}
-	windows_conclude();
-	layer_surfaces_conclude(shows_keyboard);
-	menus_arrange_for_input_method();
-	frames_update_outputs(outputs_of);
-	fractional_scales_update();
-	client_layers_update();
+	typing_conclude();
+	tell_clients();
+	slots_log_moves();
 	changes = (struct changes){ .picture = true };
 	wl_signal_emit(&shell_settled, NULL);
 }
 
-void shell_configure(void)
+/* The layers of an app make one picture, so they rise together. */
+static bool goes_with(const struct slot *slot, const void *data)
 {
-	struct view *view;
-	for_each_view (view)
-		if (view->kind != VIEW_CLIENT_LAYER)
-			view_copy_overrides(view, NULL);
-	windows_forget_rules();
-	layout_changed();
+	const struct slot *raised = data;
+	return slot == raised ||
+		(slot->kind == VIEW_LAYER && raised->kind == VIEW_LAYER && slot->owner == raised->owner);
+}
+
+void shell_raise(struct view *view)
+{
+	if (view->kind == VIEW_WINDOW)
+		window_raise(view);
+	owner_end_waiting(view->slot->owner);
+	focus_raise(goes_with, view->slot);
+}
+
+void shell_ask_to_close(struct view *view, uint32_t x_window)
+{
+	if (view->kind == VIEW_WINDOW)
+		window_ask_to_close(view, x_window);
+	else if (view->kind == VIEW_BAR)
+		bar_ask_to_close(view);
+	else
+		client_dismiss(view->client);
+}
+
+static bool is_of(const struct view *view, const struct client *client)
+{
+	return view && view->client == client;
 }
 
 /* Serials are not checked: toolkits send that of the press, of the release or of a key, and all are fair. */
@@ -84,8 +134,7 @@ static bool is_in_use(struct client *client)
 	if (changes.layout && !client_may_settle(client))
 		return false;
 	shell_settle();
-	const struct surface *focus = keyboard_focus(), *pressed = seat_last_pressed();
-	return (focus && focus->client == client) || (pressed && pressed->client == client);
+	return is_of(focus_view(), client) || is_of(focus_last_touched(), client);
 }
 
 static bool may_grab(struct client *client, struct surface *root)
@@ -96,43 +145,52 @@ static bool may_grab(struct client *client, struct surface *root)
 	return !root || (view && (view == focus_view() || view_is_seen(view)));
 }
 
-/* Whoever was last touched may since have been covered, or left for another by the keys. */
+/* Whoever was last touched may since have been covered. */
 static bool may_activate(struct client *client)
 {
-	bool is_used = is_in_use(client);
-	struct surface *pressed = seat_last_pressed();
-	struct view *view = pressed ? view_of(&pressed->layer, NULL) : NULL;
 	return client->admin ||
-		(is_used &&
-			((focus_view() && focus_view()->client == client) || (view && view_is_seen(view))));
+		(is_in_use(client) && (is_of(focus_view(), client) || view_is_seen(focus_last_touched())));
 }
 
 static void activate(struct surface *surface, int64_t since)
 {
 	shell_settle();
+	struct view *view = view_of(&surface->layer, NULL);
 	/* The user may have turned to another app meanwhile. */
-	const struct view *focus = focus_view();
-	if (!focus || focus_turned_at() <= since || focus->client == surface->client)
-		windows_raise(view_of(&surface->layer, NULL));
+	if (view && view->kind == VIEW_WINDOW && view->is_shown &&
+		(!focus_view() || focus_turned_at() <= since || is_of(focus_view(), surface->client)))
+		shell_raise(view);
 }
 
-static void on_client_closing(struct wl_listener *listener, void *client)
+static void on_client_closing(struct wl_listener *listener, void *data)
 {
-	/* Its last requests count for its last picture. */
-	if (((struct client *)client)->app)
+	struct client *client = data;
+	/* Its last requests count for its snapshot. */
+	if (client->app)
 		shell_settle();
-	windows_client_closing(client);
-	layer_surfaces_client_closing(client);
-	client_layers_client_closing(client);
+	struct view *view;
+	for_each_view (view)
+		if (view->client == client)
+			snapshot_replace(view, client->is_dismissed ? PARTING_CLOSED : PARTING_LOST);
+	slots_follow_closing(client);
 }
+
+static void on_app_changed(struct wl_listener *listener, void *app)
+{
+	snapshots_follow_app(app);
+	slots_follow_app(app);
+	layout_changed();
+}
+
+static struct wl_listener app_listener = { .notify = on_app_changed };
 
 void shell_init(void)
 {
 	static struct wl_listener closing = { .notify = on_client_closing };
 	wl_signal_add(&client_closing, &closing);
+	wl_signal_add(&app_changed, &app_listener);
 	focus_init();
 	windows_init();
-	placeholders_init();
 }
 
 bool shell_create_globals(struct wl_display *display)
@@ -140,14 +198,16 @@ bool shell_create_globals(struct wl_display *display)
 	static const struct xdg_handler xdg = { windows_begun, windows_leaving, windows_closed, may_grab };
 	static const struct activation_handler activation = { may_activate, activate };
 	return xdg_shell_create(display, &xdg) && activation_create(display, &activation) &&
-		xdg_decoration_create(display) && layer_shell_create(display, &layer_surfaces_handler) &&
+		xdg_decoration_create(display) && gtk_shell_create(display) &&
+		layer_shell_create(display, &bars_handler) &&
 		client_layers_create(display, &client_layers_handler);
 }
 
 void shell_finish(void)
 {
+	wl_list_remove(&app_listener.link);
 	windows_finish();
-	placeholders_finish();
-	layer_surfaces_finish();
+	typing_finish();
+	slots_finish();
 	client_transactions_finish();
 }

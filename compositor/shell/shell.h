@@ -1,8 +1,8 @@
 /* Where views lie and which has the keys. Requests only note what clients want, and shell_settle works out
- * all that follows. */
+ * all that follows. docs/shell.md has the rules. */
 #pragma once
 
-#include "compositor/display/screen.h"
+#include "compositor/shell/view.h"
 
 /* Emitted when the layout is up to date again. */
 extern struct wl_signal shell_settled;
@@ -12,7 +12,10 @@ void shell_init(void);
 bool shell_create_globals(struct wl_display *display);
 /* Call once the clients and the apps are gone. */
 void shell_finish(void);
-/* Call when the configuration is another. It also undoes what laminactl has done to windows and bars. */
-void shell_configure(void);
 /* Does nothing unless the layout has changed. Call it between requests, or before one has done anything. */
 void shell_settle(void);
+
+/* The rest take a living view that shows. The first also gives it the keys. */
+void shell_raise(struct view *view);
+/* `x_window` counts only for an X server's screen. A liblamina client loses its connection. */
+void shell_ask_to_close(struct view *view, uint32_t x_window);

@@ -1,133 +1,250 @@
 #include "compositor/shell/view.h"
-#include "compositor/supervisor/apps.h"
+
+#define GEOMETRY (unsigned)(LAYER_POSITION | LAYER_SIZE | LAYER_CROP | LAYER_TRANSFORM)
 
 struct wl_list views[VIEW_KINDS] = { EMPTY_LIST(views[0]), EMPTY_LIST(views[1]), EMPTY_LIST(views[2]) };
+struct typing typing;
 
-void view_init(struct view *view, enum view_kind kind, struct layer *layer, struct client *client)
+void view_init(struct view *view, struct slot *slot, struct layer *layer, struct client *client)
 {
-	*view = (struct view){
-		.kind = kind, .layer = layer, .client = client, .home = screens, .last_z = INT32_MIN
-	};
-	if (client) {
-		view->app = client->app;
-		view->surface = layer->owner;
-	}
+	*view = (struct view){ slot->kind, .layer = layer, .client = client, .surface = layer->owner,
+		.slot = slot, .whole = view, .wish.change.placement.alpha = 1, .home = slot->home,
+		.lit = slot->home };
+	slot->members++;
 	layer->tag = view;
-	wl_list_insert(views[kind].prev, &view->link);
-	wl_list_init(&view->used_link);
-	layout_changed();
+	layer_init(&view->frame, "");
+	wl_list_init(&view->link);
+	view_renew(view);
 }
 
 void view_finish(struct view *view)
 {
 	view->layer->tag = NULL;
-	layer_watch_set(&view->given_parent, NULL);
+	view->slot->members--;
+	layer_finish(&view->frame);
 	wl_list_remove(&view->link);
-	wl_list_remove(&view->used_link);
 	layout_changed();
 }
 
-static void renew(struct view *view)
+void view_set_slot(struct view *view, struct slot *slot)
 {
+	view->slot->members--;
+	view->slot = slot;
+	slot->members++;
+}
+
+void view_renew(struct view *view)
+{
+	static int64_t last_age;
+	view->age = ++last_age;
 	wl_list_remove(&view->link);
 	wl_list_insert(views[view->kind].prev, &view->link);
-	layer_set_parent(view->layer, view->layer->parent);
+	layout_changed();
+}
+
+bool view_is_ending(const struct view *view)
+{
+	const struct app *app = view->slot->owner->app;
+	return view->client && app && app->state == APP_ENDING && !loop_is_quitting();
 }
 
 void view_show(struct view *view)
 {
-	view->is_shown = view->is_new = true;
-	renew(view);
+	view->is_shown = view->is_new = !view_is_ending(view);
+	view_renew(view);
 }
 
-void view_raise(struct view *view)
+static bool is_dialog(const struct view *view)
 {
-	uint64_t own_age = view->layer->own_age;
-	renew(view);
-	view->layer->own_age = own_age;
-	layout_changed();
-}
-
-void view_place_in(struct view *view, enum stratum stratum)
-{
-	struct layer *given = view->given_parent.layer;
-	if (!given || !screen_holding(given)) {
-		view->override.fields &= ~(unsigned)LAYER_PARENT;
-		layer_watch_set(&view->given_parent, given = NULL);
-	}
-	if (view->parent)
-		layer_put_above(view->layer, view->parent->layer);
-	else if (given)
-		layer_move(view->layer, given);
-	else
-		layer_move(view->layer,
-			&view->home->strata[view->presence == VIEW_PRESENT ? stratum : STRATUM_DORMANT]);
-}
-
-void view_place(struct view *view, enum stratum stratum, int32_t z, struct layer_placement placement)
-{
-	view_place_in(view, stratum);
-	if (!view->parent)
-		layer_set_z(view->layer, view->override.fields & LAYER_Z ? view->override.z : z);
-	placement_apply(&placement, &view->override);
-	placement.ignores_input |= view->presence != VIEW_PRESENT;
-	/* Within another's layer, it cannot lie beneath all. */
-	placement.hidden |= view->presence == VIEW_ABSENT ||
-		(view->presence == VIEW_DORMANT && view->given_parent.layer) ||
-		(view->parent && view->parent->layer->placement.hidden);
-	/* Its rule has gone, and it would jump to the first display while it exits. */
-	placement.hidden |= view->app && view->app->is_removed && !loop_is_quitting();
-	view->layer->placement = placement;
-}
-
-struct box view_expect(struct view *view, struct box size, struct box told, struct box drawn)
-{
-	if (!box_empty(told) && (box_equal(told, size) || view->knows != SHORTFALL_OF_ALL_ITS_ROOM)) {
-		view->shortfall[0] = MAX(told.x2 - drawn.x2, 0);
-		view->shortfall[1] = MAX(told.y2 - drawn.y2, 0);
-		view->knows = box_equal(told, size) ? SHORTFALL_OF_ALL_ITS_ROOM : SHORTFALL_GUESSED;
-	}
-	if (view->knows == SHORTFALL_UNKNOWN)
-		return drawn;
-	return (struct box){ 0, 0, MAX(size.x2 - view->shortfall[0], 0),
-		MAX(size.y2 - view->shortfall[1], 0) };
-}
-
-static struct box on_screen(const struct view *view, struct box box)
-{
-	const struct layer *layer = view->layer;
-	if (!box_empty(layer->placement.crop))
-		box = box_intersect(box, layer->placement.crop);
-	if (!box_empty(box))
-		box = box_intersect(map_box(layer_to_root(layer), box), layer_extent(&view->home->root));
-	return box_empty(box) ? (struct box){ 0 } : box;
-}
-
-void view_set_filled(struct view *view, struct box drawn, struct box filled)
-{
-	view->drawn = on_screen(view, drawn);
-	view->filled = on_screen(view, filled);
+	return view->kind == VIEW_WINDOW && view->wish.is_part;
 }
 
 void view_override(struct view *view, const struct layer_change *change)
 {
-	struct layer_change *override = &view->override;
-	override->fields |= change->fields;
-	placement_apply(&override->placement, change);
-	if (change->fields & LAYER_Z)
-		override->z = change->z;
-	if (!override->placement.width)
-		override->fields &= ~(unsigned)LAYER_SIZE;
-	/* One without a name is a stratum, and stands for none. */
-	if (change->fields & LAYER_PARENT)
-		layer_watch_set(&view->given_parent,
-			change->parent && change->parent->name[0] ? change->parent : NULL);
+	if (is_dialog(view))
+		change_merge(&view->dialog_override, change);
+	else
+		slot_override(view->slot, change);
 }
 
-void view_copy_overrides(struct view *view, const struct view *from)
+static bool is_keyboard_app(const struct view *view)
 {
-	view->override = from ? from->override : (struct layer_change){ 0 };
-	layer_watch_set(&view->given_parent, from ? from->given_parent.layer : NULL);
+	return view->slot->owner->app && view->slot->owner->app->settings.is_keyboard == YES;
+}
+
+/* A layer that is drawn while hidden has yet to appear. */
+static bool is_hidden_by_client(const struct view *view)
+{
+	while (!view->wish.change.placement.hidden && view != view->whole)
+		view = view->layer->parent->tag;
+	return view->wish.change.placement.hidden;
+}
+
+static void count(struct view *view)
+{
+	struct slot *slot = view->whole->slot;
+	struct census *census = &slot->owner->census;
+	census->lowest = MIN(census->lowest, slot->position);
+	census->highest = MAX(census->highest, slot->position);
+	if (!view->client || is_hidden_by_client(view))
+		return;
+	slot->is_shown = true;
+	*(view->kind == VIEW_BAR ? &census->bars_on : &census->windows_on) |= slot->home->output.bit;
+}
+
+void views_count(void)
+{
+	struct view *view;
+	for_each_view (view) {
+		view->is_keyboard = view->wish.is_keyboard || is_keyboard_app(view);
+		if (view->is_shown && !view->is_new)
+			count(view);
+	}
+	for (int kind = VIEW_WINDOW; kind <= VIEW_BAR; kind++) {
+		wl_list_for_each (view, &views[kind], link) {
+			if (!view->is_new)
+				continue;
+			view->is_back =
+				!(is_dialog(view) && view->slot->is_shown) && slot_receive(view->slot);
+			view->is_new = false;
+			count(view);
+		}
+	}
+}
+
+struct screen *view_find_home(const struct view *view)
+{
+	return typing.screen && (view->wish.follows_field || is_keyboard_app(view)) ? typing.screen
+										    : view->slot->home;
+}
+
+static struct layer *find_parent(struct view *view)
+{
+	static const enum stratum strata[] = { STRATUM_BACKGROUND, STRATUM_BOTTOM, STRATUM_TOP,
+		STRATUM_OVERLAY };
+	struct layer *given = view->slot->overrides.parent.layer;
+	if (given && screen_holding(given) && !view->only_fills_gap) {
+		view->home = screen_holding(given);
+		return given;
+	}
+	bool keeps_stratum = view->kind == VIEW_BAR && !view->slot->rule->is_placed;
+	return &view->home->strata[view->only_fills_gap ? STRATUM_GAPS
+			: view->is_keyboard             ? STRATUM_OVERLAY
+			: keeps_stratum                 ? strata[view->wish.level]
+							: STRATUM_APPS];
+}
+
+/* Bars and layers that a rule puts in its Z lie there as their app does, in the order that they had. */
+static struct layer_rank rank_of(const struct view *view, bool is_with_app)
+{
+	const struct census *census = &view->slot->owner->census;
+	if (!is_with_app || view->kind == VIEW_WINDOW)
+		return (struct layer_rank){ { view->is_lifted ? INT64_MAX : view->slot->position, 0,
+			view->age } };
+	const struct layer_change *own = &view->slot->overrides.own;
+	int64_t level = (int64_t)view->wish.level - LEVEL_TOP;
+	if (view->kind == VIEW_BAR)
+		return (struct layer_rank){ { level < 0 ? census->lowest : census->highest,
+			level + (level < 0 ? INT32_MIN : INT32_MAX), view->age } };
+	return (struct layer_rank){ { census->highest, own->fields & LAYER_Z ? own->z : view->wish.change.z,
+		view->age } };
+}
+
+/* Returns false if it needs no frame. A layer's has the space of its app's place; any other only crops. */
+static bool shape_frame(struct view *view)
+{
+	struct slot *slot = view->slot;
+	struct layer_placement *placement = &view->frame.placement;
+	struct box box = view->wish.limit;
+	if (view->kind == VIEW_LAYER) {
+		bool has_place = rule_has_place(slot->rule);
+		box = slot->place = has_place ? rule_place(slot->rule, view->home, view->home->usable)
+					      : layer_extent(&view->home->root);
+		if (!has_place && !(slot->overrides.whole.fields & GEOMETRY))
+			return false;
+		struct layer_change geometry = slot->overrides.whole;
+		geometry.fields &= GEOMETRY;
+		*placement = (struct layer_placement){ .x = box.x1, .y = box.y1, .alpha = 1 };
+		placement_apply(placement, &geometry);
+		placement->crop = box_empty(placement->crop) ? box_size(box) : placement->crop;
+		return true;
+	}
+	/* The limit goes where laminactl takes the view. */
+	if (!box_empty(box) && !is_dialog(view) && slot->overrides.own.fields & GEOMETRY)
+		box = slot->rule->size.is_own
+			? (struct box){ 0 }
+			: map_box(layer_to_parent(view->layer), layer_crop_or_extent(view->layer));
+	*placement = (struct layer_placement){ .crop = box, .x = box.x1, .y = box.y1, .alpha = 1 };
+	return !box_empty(box) && !view->is_lifted;
+}
+
+static void set_placement(struct view *view, bool is_inner_layer)
+{
+	const struct slot *slot = view->slot;
+	struct layer_placement *placement = &view->layer->placement;
+	*placement = view->wish.change.placement;
+	if (!is_inner_layer) {
+		struct layer_placement ruled = { .alpha = (float)slot->rule->alpha,
+			.ignores_input = slot->rule->takes_input == NO };
+		placement_apply(&ruled, &slot->overrides.whole);
+		placement->alpha *= ruled.alpha;
+		placement->hidden |= ruled.hidden;
+		placement->ignores_input |= ruled.ignores_input;
+	}
+	if (is_dialog(view)) {
+		struct layer_change shared = slot->overrides.own;
+		shared.fields &= ~GEOMETRY;
+		placement_apply(placement, &shared);
+	}
+	placement_apply(placement, is_dialog(view) ? &view->dialog_override : &slot->overrides.own);
+	placement->ignores_input |= view->only_fills_gap;
+	placement->hidden |= view_is_ending(view) ||
+		(view->is_keyboard && (!typing.is_counted || (is_keyboard_app(view) && !typing.screen)));
+}
+
+void view_place(struct view *view)
+{
+	const struct slot *slot = view->slot;
+	const struct layer_change *own = &slot->overrides.own, *whole = &slot->overrides.whole;
+	bool is_layer = view->kind == VIEW_LAYER;
+	int32_t z = own->fields & LAYER_Z ? own->z : is_layer ? view->wish.change.z : slot->rule->z;
+	set_placement(view, is_layer && view->wish.is_part);
+	if (is_layer && view->wish.is_part) {
+		layer_set_z(view->layer, z);
+		layer_move(&view->frame, NULL);
+		return;
+	}
+	struct layer *parent = find_parent(view);
+	/* Another's layer is all the place that it has. */
+	bool is_in_stratum = !parent->name[0], is_framed = shape_frame(view) && is_in_stratum;
+	bool is_with_app =
+		is_in_stratum && (slot->rule->is_placed || whole->fields & LAYER_Z || view->is_keyboard);
+	layer_move(&view->frame, is_framed ? parent : NULL);
+	layer_move(view->layer, is_framed ? &view->frame : parent);
+	if (is_framed)
+		layer_set_z(view->layer, z);
+	if (is_layer && is_with_app)
+		z = whole->fields & LAYER_Z ? whole->z : slot->rule->z;
+	layer_set_z(view_top_layer(view), view->is_keyboard || slot->has_slid ? INT32_MAX : z);
+	layer_set_rank(view_top_layer(view), rank_of(view, is_with_app));
+	view->lit = view->home;
+}
+
+void view_slide(struct view *view, int32_t right, int32_t down)
+{
+	struct layer *top = view_top_layer(view);
+	top->placement.x = coordinate_clamp((int64_t)top->placement.x + right);
+	top->placement.y = coordinate_clamp((int64_t)top->placement.y + down);
+	layer_set_z(top, INT32_MAX);
+	layer_set_rank(top, rank_of(view, view->kind == VIEW_LAYER));
+	view->slot->has_slid = true;
+	view->slot->place = box_move(view->slot->place, right, down);
+}
+
+void view_note_size(struct view *view, struct box told, struct box drawn)
+{
+	if (view->handshake->committed == view->handshake->sent)
+		view->fills_room = box_contains(drawn, told);
 }
 
 struct view *view_of(const struct layer *layer, bool *in_menu)
@@ -140,25 +257,9 @@ struct view *view_of(const struct layer *layer, bool *in_menu)
 	return view;
 }
 
-const struct layer *view_top_layer(const struct view *view)
+struct layer *view_top_layer(struct view *view)
 {
-	const struct layer *layer = view->layer;
-	while (layer->parent && layer->parent->parent && layer->parent->parent->parent)
-		layer = layer->parent;
-	return layer;
-}
-
-enum stratum view_stratum(const struct view *view)
-{
-	return (enum stratum)view_top_layer(view)->parent->z;
-}
-
-bool view_is_above(const struct view *view, const struct view *other)
-{
-	const struct layer *a = view_top_layer(view), *b = view_top_layer(other);
-	if (a->z != b->z || a->age != b->age)
-		return a->z != b->z ? a->z > b->z : a->age > b->age;
-	return layer_is_above(view->layer, other->layer);
+	return view->layer->parent == &view->frame ? &view->frame : view->layer;
 }
 
 bool view_takes_input(const struct view *view)

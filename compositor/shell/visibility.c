@@ -1,4 +1,5 @@
 #include "compositor/shell/visibility.h"
+#include "compositor/shell/wall.h"
 
 #include <string.h>
 
@@ -28,78 +29,74 @@ static bool region_holds(const pixman_region32_t *region, struct box box)
 		       region, &(pixman_box32_t){ box.x1, box.y1, box.x2, box.y2 }) == PIXMAN_REGION_IN;
 }
 
-/* Toolkits draw opaque windows with an alpha channel, and do not always say so. */
-static bool is_solid(const struct item *item, const struct view *view)
+static void cover(struct search *search, struct box box)
 {
-	const struct layer *layer = item->layer;
-	return box_equal(item->opaque, item->box) ||
-		(view->kind == VIEW_WINDOW && layer->buffer && item->alpha == 255 && layer->input &&
-			region_holds(layer->input, layer_extent(layer)) && view_takes_input(view));
+	if (!box_empty(box) && pixman_region32_n_rects(&search->covered) < MAX_RECTANGLES)
+		pixman_region32_union_rect(&search->covered, &search->covered, box.x1, box.y1,
+			(unsigned)box_width(box), (unsigned)box_height(box));
 }
 
-static void cover(struct search *search, struct box box, struct box hole)
-{
-	if (box_empty(box) || box_contains(hole, box) ||
-		pixman_region32_n_rects(&search->covered) >= MAX_RECTANGLES)
-		return;
-	pixman_region32_t added;
-	region_init_box(&added, hole);
-	pixman_region32_inverse(&added, &added, &(pixman_box32_t){ box.x1, box.y1, box.x2, box.y2 });
-	pixman_region32_union(&search->covered, &search->covered, &added);
-	pixman_region32_fini(&added);
-}
-
-static bool visit(const struct item *item, void *data)
+static bool visit(const struct footprint *footprint, void *data)
 {
 	struct search *search = data;
+	const struct layer *layer = footprint->layer;
 	bool in_menu;
-	struct view *view = view_of(item->layer, &in_menu);
+	struct view *view = view_of(layer, &in_menu);
 	if (!view || in_menu)
 		return true;
-	/* What is solid from side to side will be so in the rest of its size too. */
-	bool solid = is_solid(item, view);
-	bool is_echo = view->echoed_on & search->screen->output.bit;
-	bool fills = solid && !is_echo && item->box.x1 <= view->drawn.x1 && item->box.x2 >= view->drawn.x2;
-	struct box box = fills || (!is_echo && view->surface && item->layer == &view->surface->layer)
-		? box_union(item->box, view->filled)
-		: item->box;
-	if (region_holds(&search->covered, box))
+	/* The keys must not follow a client that is behind with its size, or that has shrunk for the
+	 * keyboard. */
+	struct box box = footprint->box,
+		   room = box_intersect(view->room, layer_extent(&search->screen->root));
+	bool is_main = layer->owner && layer->owner == view->surface && view->home == search->screen;
+	bool counts_whole =
+		is_main && !box_empty(room) && (view->fills_room || view->layer == typing.field.layer);
+	if (region_holds(&search->covered, counts_whole ? room : box))
 		return true;
+	view->seen_on = (view->seen_in == known.round ? view->seen_on : 0) | search->screen->output.bit;
 	view->seen_in = known.round;
-	if (view == search->sought)
-		return false;
-	if (view->is_keyboard)
+	if (view == search->sought || view->is_keyboard)
+		return view != search->sought;
+	if (box_equal(footprint->opaque, box) ||
+		(footprint->takes_input && region_holds(layer->input, layer_extent(layer)))) {
+		cover(search, counts_whole && view->fills_room ? room : box);
 		return true;
-	cover(search, solid ? item->box : item->opaque, (struct box){ 0 });
-	if (fills)
-		cover(search, view->filled, view->drawn);
+	}
+	cover(search, footprint->opaque);
+	int count = 0;
+	const pixman_box32_t *parts =
+		footprint->takes_input ? pixman_region32_rectangles(layer->input, &count) : NULL;
+	for (int i = 0; i < MIN(count, MAX_RECTANGLES); i++) {
+		struct box part = { parts[i].x1, parts[i].y1, parts[i].x2, parts[i].y2 };
+		if (!box_empty(part = box_intersect(part, layer_extent(layer))))
+			cover(search, box_intersect(map_box(footprint->to_root, part), box));
+	}
 	return true;
 }
 
+static bool was_seen_on(const struct view *view, const struct screen *screen)
+{
+	return view->seen_in == known.round && view->seen_on & screen->output.bit;
+}
+
 /* Mostly one view is asked about, and it is near the top, so the first search ends there. */
-static void search_screen(struct screen *screen, const struct view *view)
+bool view_is_seen_on(struct view *view, struct screen *screen)
 {
 	enum search_state *state = &known.screens[screen->slot];
-	if (*state == SEARCHED || (view && view->seen_in == known.round))
-		return;
+	if (*state == SEARCHED || was_seen_on(view, screen))
+		return was_seen_on(view, screen);
 	struct search search = { screen, *state == UNSEARCHED ? view : NULL };
 	pixman_region32_init(&search.covered);
 	plan_visit(&screen->root, visit, &search);
 	pixman_region32_fini(&search.covered);
-	*state = search.sought && view->seen_in == known.round ? SEARCHED_IN_PART : SEARCHED;
-}
-
-void visibility_keep(void)
-{
-	for_each_screen (screen)
-		search_screen(screen, NULL);
+	*state = search.sought && was_seen_on(view, screen) ? SEARCHED_IN_PART : SEARCHED;
+	return was_seen_on(view, screen);
 }
 
 bool view_is_seen(struct view *view)
 {
-	const struct screen *own = screen_holding(view->layer);
 	for_each_screen (screen)
-		if (screen == own || (view->echoed_on & screen->output.bit))
-			search_screen(screen, view);
-	return view->seen_in == known.round;
+		if (wall_layer_on(view, screen) && view_is_seen_on(view, screen))
+			return true;
+	return false;
 }

@@ -1,13 +1,11 @@
-/* Which views the user can see. A view is covered where it lies under something opaque, or under a window
- * that is not faded and takes the touches there. Menus and on-screen keyboards count for nothing: they
- * follow the focus, which follows this. */
+/* Which views the user can see. Whatever is opaque, or takes the touches at a place, covers what is beneath.
+ * Menus and on-screen keyboards cover nothing: they follow the focus, which follows this. */
 #pragma once
 
 #include "compositor/shell/view.h"
 
 /* Call when layers have changed. */
 void visibility_forget(void);
-/* Works it out for all, so that it holds though the layers change. */
-void visibility_keep(void);
-/* Whether any part of it shows on its screen, lit or not. */
+/* Whether any part of it shows, be the screen lit or not. */
+bool view_is_seen_on(struct view *view, struct screen *screen);
 bool view_is_seen(struct view *view);

@@ -1,42 +1,16 @@
 #include "compositor/shell/windows.h"
-#include "compositor/config/config.h"
-#include "compositor/shell/focus.h"
-#include "compositor/shell/placeholder.h"
+#include "compositor/shell/snapshot.h"
 #include "compositor/shell/wall.h"
-#include "compositor/supervisor/apps.h"
-#include "hal/base/log.h"
+#include "compositor/shell/window.h"
 
-#include <fnmatch.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the windows that are newer than a dialog's parent; else the time would grow as the square. */
-enum { MAX_SEARCHED_FOR_TWIN = 64 };
-
-#define for_each_window(window) wl_list_for_each (window, &views[VIEW_WINDOW], view.link)
-
-static const struct app_settings *find_rule(const struct view *view)
+/* NULL for a snapshot. */
+static struct window *window_of(struct view *view)
 {
-	const char *started_as = app_section(view->app);
-	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));) {
-		const struct app_settings *rule = &section->values.app;
-		if (fnmatch(rule->app_id ? rule->app_id : section->name, view->name, FNM_CASEFOLD) != 0 &&
-			(rule->app_id || !started_as || strcmp(started_as, section->name) != 0))
-			continue;
-		if (!screen_named(rule->display))
-			log_warning("there is no display %s for '%s', so it goes on the first", rule->display,
-				view->name);
-		return rule;
-	}
-	return config_app(NULL);
-}
-
-void windows_forget_rules(void)
-{
-	struct window *window;
-	for_each_window (window)
-		window->view.rule = NULL;
+	return view->client ? container_of(view, struct window, view) : NULL;
 }
 
 /* The app id alone names the main window. */
@@ -52,231 +26,111 @@ static void name_layer(struct window *window)
 	layer_set_name(&window->outer, name);
 }
 
-/* One that lies in just the same place, as a window of the same program. */
-static bool is_twin(const struct window *window, const struct window *other)
+static void move_to_slot(struct view *view, struct slot *slot, bool brings_state)
 {
-	const struct toplevel *a = window->toplevel, *b = other->toplevel;
-	return window->view.client == other->view.client && window->view.is_shown && !a->parent &&
-		!window->view.override.fields && screen_of_output(a->output) == screen_of_output(b->output) &&
-		a->app_id[0] && strcmp(a->app_id, b->app_id) == 0;
+	if (!slot || slot == view->slot)
+		return;
+	if (brings_state && view->is_shown && !view->is_new)
+		slot_inherit(slot, view->slot);
+	view_set_slot(view, slot);
 }
 
-/* A modal dialog blocks all windows of its program. So if a twin lay over its parent when it appeared, that
- * stands in for the parent. `head` is its eldest ancestor. */
-static struct window *stand_in_for(struct window *parent, struct window *head, const struct window *dialog)
+static struct slot *slot_of(struct client *client, const struct toplevel *toplevel)
 {
-	if (!head || !is_twin(head, head))
-		return parent;
-	struct window *top = head;
-	struct wl_list *link = head->view.link.next;
-	for (int i = 0; i < MAX_SEARCHED_FOR_TWIN && link != &views[VIEW_WINDOW]; i++, link = link->next) {
-		struct window *window = container_of(link, struct window, view.link);
-		if (is_twin(window, head) && window->outer.own_age < dialog->outer.own_age &&
-			window->outer.age > top->outer.age)
-			top = window;
-	}
-	return top != head && (parent == head || top->outer.own_age > parent->outer.own_age) ? top : parent;
+	return slot_for(client, VIEW_WINDOW, toplevel->app_id, screen_of_output(toplevel->output));
 }
 
-static void read_wishes(struct window *window)
+/* Only its own new app id or display moves a window, so a dialog that is left alone stays in its slot. */
+static void read_window(struct window *window)
 {
 	struct view *view = &window->view;
-	const struct toplevel *toplevel = window->toplevel, *head = toplevel;
+	const struct toplevel *toplevel = window->toplevel;
+	bool is_dialog = toplevel->parent;
+	bool has_moved = strcmp(window->app_id, toplevel->app_id) != 0 || window->output != toplevel->output;
+	/* A title names it only as it was at first, since titles keep changing. */
+	if (toplevel->app_id[0] || is_dialog != view->wish.is_part || !window->outer.name[0])
+		name_layer(window);
+	view->wish.is_part = is_dialog;
+	view->parent = NULL;
+	window->geometry = xdg_surface_geometry(toplevel->xdg);
+	view_note_size(
+		view, box_at(0, 0, toplevel->sent.width, toplevel->sent.height), box_size(window->geometry));
+	if (!has_moved || !toplevel->xdg->handshake.begun)
+		return;
+	memcpy(window->app_id, toplevel->app_id, sizeof window->app_id);
+	window->output = toplevel->output;
+	if (!is_dialog)
+		move_to_slot(view, slot_of(view->client, toplevel), true);
+}
+
+static void read_dialog(struct window *window)
+{
+	const struct toplevel *head = window->toplevel;
 	for (int depth = 0; head->parent && depth < MAX_TREE_DEPTH; depth++)
 		head = head->parent;
-	struct window *parent = toplevel->parent ? toplevel->parent->window : NULL;
-	view->parent =
-		parent && parent->view.is_shown ? &stand_in_for(parent, head->window, window)->view : NULL;
-	bool is_dialog = toplevel->parent, is_renamed = strcmp(view->name, head->app_id) != 0;
-	/* A title names it only as it was at first, since titles keep changing. */
-	if (toplevel->app_id[0] || is_dialog != view->is_dialog || !window->view.rule)
-		name_layer(window);
-	/* A dialog that is left alone stays just above where its parent was. */
-	if (view->is_part && !view->parent)
-		layer_set_age(view->layer, view->layer->age + 1);
-	view->is_dialog = is_dialog;
-	view->is_part = view->parent;
-	if (is_renamed) {
-		memcpy(view->name, head->app_id, sizeof view->name);
-		window->view.rule = NULL;
-	}
-	window->wishes = (struct window_wishes){ xdg_surface_geometry(toplevel->xdg),
-		!box_empty(toplevel->xdg->geometry), toplevel->requested, head->output };
+	struct view *view = &window->view, *eldest = head->window, *parent = window->toplevel->parent->window;
+	view->parent = parent && parent->is_shown && !head->parent ? parent : NULL;
+	if (eldest || strcmp(view->slot->name, head->app_id) != 0 ||
+		view->slot->asked != screen_of_output(head->output))
+		move_to_slot(view, eldest ? eldest->slot : slot_of(view->client, head), false);
 }
 
-static void find_home(struct window *window)
+/* Each that moves comes up again, in case its parent has to move too. */
+static void put_dialogs_after_parents(void)
 {
-	struct view *view = &window->view;
-	if (!view->rule)
-		view->rule = find_rule(view);
-	struct screen *named = view->rule->display ? screen_named(view->rule->display) : NULL;
-	view->home = named ? named->source : screen_of_output(window->wishes.output);
+	struct view *view, *next;
+	wl_list_for_each_safe (view, next, &views[VIEW_WINDOW], link)
+		if (view->parent && view->parent->age > view->age)
+			view_renew(view);
 }
 
-static void place(struct window *window, const struct window *parent, bool with_keyboards)
+void windows_read(void)
 {
-	struct view *view = &window->view;
-	if (parent) {
-		window->view.rule = parent->view.rule;
-		struct screen *holder = screen_holding(parent->view.layer);
-		view->home = holder ? holder : screens;
-		view->presence = parent->view.presence;
-	} else {
-		find_home(window);
-	}
-	window_place(window, with_keyboards);
-	wall_arrange(window);
-	/* Each goes directly above the parent, and so beneath the newer ones. */
-	struct window *dialog;
-	wl_list_for_each_reverse (dialog, &window->dialogs, dialog_link)
-		place(dialog, window, with_keyboards);
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->client)
+			read_window(window_of(view));
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->client && view->wish.is_part)
+			read_dialog(window_of(view));
+	put_dialogs_after_parents();
 }
 
-void windows_arrange(bool with_keyboards)
+bool windows_lift_dialogs(const struct slot *slot)
 {
-	struct window *window;
-	for_each_window (window) {
-		if (window->toplevel)
-			read_wishes(window);
-		link_remove(&window->dialog_link);
-		if (window->view.parent)
-			wl_list_insert(container_of(window->view.parent, struct window, view)->dialogs.prev,
-				&window->dialog_link);
-	}
-	for_each_window (window)
-		if (!window->view.parent)
-			place(window, NULL, with_keyboards);
-}
-
-void windows_conclude(void)
-{
-	struct window *window;
-	for_each_window (window) {
-		if (!window->toplevel)
+	bool has_any = false;
+	struct view *view;
+	wl_list_for_each_reverse (view, &views[VIEW_WINDOW], link) {
+		if (view->slot != slot || !view->is_shown)
 			continue;
-		if (window->toplevel->xdg->handshake.begun)
-			window_configure(window);
-		menus_arrange(&window->menus);
-		if (window->wall)
-			wall_arrange(window);
+		if (!view->wish.is_part)
+			break;
+		view->is_lifted = has_any = true;
+		view_place(view);
 	}
+	return has_any;
 }
 
-static bool is_shown_window(const struct view *view)
+void window_raise(struct view *view)
 {
-	return view && view->kind == VIEW_WINDOW && view->client && view->is_shown;
+	if (view->parent)
+		window_raise(view->parent);
+	view_renew(view);
+	put_dialogs_after_parents();
 }
 
-bool windows_raise(struct view *view)
+void window_ask_to_close(struct view *view, uint32_t x_window)
 {
-	if (!is_shown_window(view))
-		return false;
-	while (view->parent)
-		view = view->parent;
-	view_raise(view);
-	windows_arrange(false); /* it may now stand in for the parent of a dialog */
-	/* Its topmost dialog may be modal, so that gets the keys. */
-	struct window *window = container_of(view, struct window, view);
-	for (struct wl_list *link = window->dialogs.prev; link != &window->dialogs;) {
-		struct window *dialog = container_of(link, struct window, dialog_link);
-		window = dialog->view.is_shown ? dialog : window;
-		link = dialog->view.is_shown ? dialog->dialogs.prev : link->prev;
-	}
-	focus_use(&window->view);
-	return true;
-}
-
-bool windows_ask_to_close(struct view *view, uint32_t x_window)
-{
-	if (!is_shown_window(view))
-		return false;
 	if (x11_of(view->client))
 		x11_ask_to_close(x11_of(view->client), x_window);
 	else
-		toplevel_ask_to_close(container_of(view, struct window, view)->toplevel);
-	return true;
-}
-
-static void init_layers(struct window *window, struct layer *picture)
-{
-	layer_init(&window->outer, "");
-	layer_init(&window->inner, "");
-	window->picture = picture;
-	wl_list_init(&window->dialogs);
-	wl_list_init(&window->dialog_link);
-}
-
-static void finish_layers(struct view *view)
-{
-	struct window *window = container_of(view, struct window, view), *dialog, *next;
-	wl_list_for_each_safe (dialog, next, &window->dialogs, dialog_link) {
-		dialog->view.parent = NULL;
-		link_remove(&dialog->dialog_link);
-	}
-	wl_list_remove(&window->dialog_link);
-	timer_set(&window->catching_up, 0);
-	wall_finish(window);
-	layer_finish(&window->inner);
-	layer_finish(&window->outer);
-}
-
-static void attach_picture(struct window *window)
-{
-	layer_set_parent(&window->inner, &window->outer);
-	layer_set_parent(window->picture, &window->inner);
-}
-
-/* Dialogs are kept only if the connection is lost: else they live on without their parent. */
-static void leave_placeholder(struct window *living, struct window *parent, bool is_lost)
-{
-	struct view *view =
-		placeholder_create(&living->view, living->picture, is_lost, sizeof *living, finish_layers);
-	if (!view)
-		return;
-	struct window *window = container_of(view, struct window, view), *dialog;
-	init_layers(window, view->layer);
-	layer_set_z(window->picture, 0);
-	attach_picture(window);
-	window->picture->tag = NULL;
-	view->layer = &window->outer;
-	view->layer->tag = view;
-	if (parent) {
-		view->parent = &parent->view;
-		wl_list_insert(parent->dialogs.prev, &window->dialog_link);
-	}
-	layer_put_above(view->layer, living->view.layer);
-	window->wishes = living->wishes;
-	wl_list_for_each (dialog, &living->dialogs, dialog_link)
-		if (is_lost)
-			leave_placeholder(dialog, window, true);
-}
-
-static void hide(struct window *window)
-{
-	window->view.is_shown = window->view.is_new = false;
-	layer_set_parent(&window->inner, NULL);
-	layout_changed();
-}
-
-void windows_client_closing(const struct client *client)
-{
-	struct window *window;
-	for_each_window (window)
-		if (window->view.client == client && !window->view.is_part)
-			leave_placeholder(window, NULL, true);
-	for_each_window (window)
-		if (window->view.client == client)
-			hide(window);
+		toplevel_ask_to_close(window_of(view)->toplevel);
 }
 
 void windows_leaving(struct toplevel *toplevel)
 {
-	struct window *window = toplevel->window;
-	if (!window)
-		return;
-	if (!window->view.is_part)
-		leave_placeholder(window, NULL, false);
-	hide(window);
+	if (toplevel->window)
+		snapshot_replace(toplevel->window, PARTING_CLOSED);
 }
 
 /* mpv takes no notice of the first size that it is given, and then of none that is the same again. */
@@ -292,24 +146,25 @@ static void repeat_size_if_ignored(struct toplevel *toplevel)
 
 static struct window *create(struct toplevel *toplevel)
 {
-	struct window *window = calloc(1, sizeof *window);
+	struct surface *surface = toplevel->xdg->host.surface;
+	/* Xwayland's own app id says nothing of the app. */
+	if (x11_of(surface->client))
+		toplevel->app_id[0] = '\0';
+	struct slot *slot = slot_of(surface->client, toplevel);
+	struct window *window = slot ? calloc(1, sizeof *window) : NULL;
 	if (!window)
 		return NULL;
-	struct surface *surface = toplevel->xdg->host.surface;
-	init_layers(window, &surface->layer);
-	view_init(&window->view, VIEW_WINDOW, &window->outer, surface->client);
+	layer_init(&window->outer, "");
+	layer_init(&window->inner, "");
+	view_init(&window->view, slot, &window->outer, surface->client);
 	menus_init(&window->menus, &toplevel->xdg->host, &window->view);
 	window->view.surface = surface;
 	window->view.handshake = &toplevel->xdg->handshake;
-	window->view.keys = VIEW_TAKES_KEYS;
+	window->view.wish.keys = VIEW_TAKES_KEYS;
 	window->toplevel = toplevel;
+	memcpy(window->app_id, toplevel->app_id, sizeof window->app_id);
+	window->output = toplevel->output;
 	return window;
-}
-
-static void show(struct window *window)
-{
-	attach_picture(window);
-	view_show(&window->view);
 }
 
 /* An X server's screen stands for the active X window within, and shows only while there is one. */
@@ -323,28 +178,27 @@ static void follow_x_window(struct window *window, const struct x11 *x11)
 	memcpy(toplevel->app_id, x11->windows[0].name, sizeof toplevel->app_id);
 	memcpy(toplevel->title, x11->windows[0].title, sizeof toplevel->title);
 	if (toplevel->xdg->host.mapped && !window->view.is_shown)
-		show(window);
+		view_show(&window->view);
 	layout_changed();
 }
 
 static void on_x11_changed(struct wl_listener *listener, void *x11)
 {
-	struct window *window;
-	for_each_window (window) {
-		if (window->toplevel && x11_of(window->view.client) == x11) {
-			follow_x_window(window, x11);
+	struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link) {
+		if (view->client && x11_of(view->client) == x11) {
+			follow_x_window(window_of(view), x11);
 			return;
 		}
 	}
 }
 
 /* Its screen has a size before it has a window, and a later change is slow. */
-static void on_x11_connected(struct wl_listener *listener, void *data)
+static void on_x11_connected(struct wl_listener *listener, void *client)
 {
-	struct client *client = data;
-	struct window coming = { .view = { .client = client, .app = client->app } };
-	find_home(&coming);
-	window_size_x_screen(&coming);
+	const struct slot *slot = slot_for(client, VIEW_WINDOW, "", screens);
+	struct box place = slot ? rule_place(slot->rule, slot->home, slot->home->usable) : (struct box){ 0 };
+	outputs_confine(client, (struct desktop){ box_width(place), box_height(place) });
 }
 
 static struct wl_listener x11_listener = { .notify = on_x11_changed },
@@ -377,7 +231,7 @@ void windows_begun(struct toplevel *toplevel)
 		/* Some clients, such as WLCS's, await one after their first buffer, though nothing has
 		 * changed. */
 		toplevel->owes_configure = true;
-		show(window);
+		view_show(&window->view);
 	}
 	layout_changed();
 }
@@ -388,8 +242,11 @@ void windows_closed(struct toplevel *toplevel)
 	if (!window)
 		return;
 	toplevel->window = NULL;
+	timer_set(&window->catching_up, 0);
+	wall_finish(&window->view);
 	menus_finish(&window->menus);
 	view_finish(&window->view);
-	finish_layers(&window->view);
+	layer_finish(&window->inner);
+	layer_finish(&window->outer);
 	free(window);
 }

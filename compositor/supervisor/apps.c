@@ -213,7 +213,6 @@ static void launch(struct app *app)
 	const struct app_settings *settings = &app->settings;
 	struct launch launch = { app->name, app->command, settings, is_trusted(settings),
 		supervisor.options->screenshot, settings->x11 == YES ? x11_open(&app->x11) : -1 };
-	app->commands += app->is_replaced;
 	app->is_replaced = false;
 	app->started = time_now();
 	app->runs++;

@@ -21,9 +21,8 @@ struct app {
 	char name[64];
 	struct app_settings settings; /* with `restart` never UNSET */
 	enum app_state state;
-	int64_t started;   /* its latest run */
-	unsigned commands; /* counts the runs that were asked for, by a reload or by name */
-	pid_t pid;         /* of its command, or 0 */
+	int64_t started; /* its latest run */
+	pid_t pid;       /* of its command, or 0 */
 
 	struct x11 x11;
 
@@ -35,10 +34,6 @@ struct app {
 				    runs */
 	} last_exit;
 
-	/* The shell's: the layers of its placeholders, and the focus of those that have expired. */
-	int kept_layers;
-	uint64_t last_used;
-	struct budget budget;
 	int64_t last_input; /* of the present visit, or 0 */
 
 	/* The rest is the supervisor's. */

@@ -74,6 +74,12 @@ static inline struct box box_move(struct box box, int32_t x, int32_t y)
 	return (struct box){ box.x1 + x, box.y1 + y, box.x2 + x, box.y2 + y };
 }
 
+/* Its size at 0,0, and at least 1 by 1. */
+static inline struct box box_size(struct box box)
+{
+	return (struct box){ 0, 0, MAX(box_width(box), 1), MAX(box_height(box), 1) };
+}
+
 static inline struct box box_grow(struct box box, int32_t margin)
 {
 	return (struct box){ box.x1 - margin, box.y1 - margin, box.x2 + margin, box.y2 + margin };

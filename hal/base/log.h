@@ -18,3 +18,4 @@ void log_write_list(enum lamina_hal_log_level level, const char *format, va_list
 #define log_error(...) log_write(LAMINA_HAL_ERROR, __VA_ARGS__)
 #define log_warning(...) log_write(LAMINA_HAL_WARNING, __VA_ARGS__)
 #define log_info(...) log_write(LAMINA_HAL_INFO, __VA_ARGS__)
+#define log_debug(...) log_write(LAMINA_HAL_DEBUG, __VA_ARGS__)

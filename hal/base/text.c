@@ -48,17 +48,18 @@ void text_copy_printable(char *copy, size_t size, const char *text)
 	copy[used] = '\0';
 }
 
+const char *text_skip_separator(const char *text)
+{
+	text += strspn(text, " ,xX*");
+	return strncmp(text, "\u00d7", 2) == 0 ? text + 2 + strspn(text + 2, " ") : text;
+}
+
 bool text_to_ints(const char *text, int count, int32_t low, int32_t high, int32_t *values)
 {
 	for (int i = 0; i < count; i++) {
-		if (i > 0) {
-			size_t gap = strspn(text, " ,xX*");
-			if (strncmp(text + gap, "\u00d7", 2) == 0)
-				gap += 2;
-			if (gap == 0)
-				return false;
-			text += gap;
-		}
+		if (i > 0 && text_skip_separator(text) == text)
+			return false;
+		text = i > 0 ? text_skip_separator(text) : text;
 		char *end;
 		errno = 0;
 		long value = strtol(text, &end, 10);

@@ -30,3 +30,5 @@ bool text_to_mode(const char *text, int32_t max_side, int32_t size[2], double *h
 
 /* "300ms", "2s", "5m", "1h" or a bare number of `unit` nanoseconds, up to 30 days. */
 bool text_to_duration(const char *text, int64_t unit, int64_t *duration);
+/* Returns what follows the commas, spaces or signs of multiplication that part two numbers. */
+const char *text_skip_separator(const char *text);

@@ -150,6 +150,12 @@ static void use_arrow(struct wl_client *client, struct wl_resource *resource)
 	pointer_use_arrow(client_from(client));
 }
 
+static void on_bound(struct wl_resource *resource)
+{
+	shm_offer_all_formats(resource);
+	client_layer_handler->bound(client_of(resource));
+}
+
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *given)
 {
 	static const struct lamina_layers_v1_interface implementation = {
@@ -161,7 +167,7 @@ bool client_layers_create(struct wl_display *display, const struct client_layer_
 		.use_arrow = use_arrow,
 	};
 	static const struct global global = { &lamina_layers_v1_interface, 3, &implementation,
-		.bound = shm_offer_all_formats };
+		.bound = on_bound };
 	client_layer_handler = given;
 	wl_list_init(&app_waits);
 	return client_transactions_init(display) && global_create(display, &global);

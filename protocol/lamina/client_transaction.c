@@ -54,7 +54,8 @@ static void clear(struct transaction *transaction)
 		free(transaction);
 }
 
-static bool apply_changes(struct transaction *transaction)
+/* Returns NULL, or else why nothing has changed. */
+static const char *apply_changes(struct transaction *transaction)
 {
 	static struct wl_array batch; /* kept, so that a steady frame allocates nothing here */
 	batch.size = 0;
@@ -63,7 +64,7 @@ static bool apply_changes(struct transaction *transaction)
 		struct layer *layer = entry->layer->watch.layer;
 		struct layer_change *change = layer ? wl_array_add(&batch, sizeof *change) : NULL;
 		if (!change && layer)
-			return false;
+			return "the server has no memory left";
 		if (!change)
 			continue;
 		*change = entry->change;
@@ -71,11 +72,14 @@ static bool apply_changes(struct transaction *transaction)
 		if (change->fields & LAYER_PARENT)
 			change->parent = entry->parent ? entry->parent->watch.layer
 						       : client_layer_handler->home(layer);
+		/* Only the layer that stands for a section has no name. */
+		if (entry->parent && change->parent && !change->parent->name[0])
+			return "a section cannot be a parent; name one of its layers";
 	}
 	/* The root and the apps' own parent lie above every layer of a client. */
 	const struct layer_change *change = batch.data;
 	if (!transaction_apply(batch.data, batch.size / sizeof *change, MAX_TREE_DEPTH + 2))
-		return false;
+		return "the parents would form a cycle, or a tree over 64 deep";
 	wl_array_for_each (entry, &transaction->entries) {
 		if (!entry->layer->watch.layer)
 			continue;
@@ -84,12 +88,13 @@ static bool apply_changes(struct transaction *transaction)
 			surface_tree_changed(change->layer->owner);
 		client_layer_handler->changed(change++, is_own);
 	}
-	return true;
+	return NULL;
 }
 
 static void take_effect(struct transaction *transaction)
 {
-	bool applied = apply_changes(transaction);
+	const char *fault = apply_changes(transaction);
+	bool applied = !fault;
 	struct entry *entry;
 	wl_array_for_each (entry, &transaction->entries) {
 		if (applied && entry->state && entry->layer->surface)
@@ -100,8 +105,7 @@ static void take_effect(struct transaction *transaction)
 	if (transaction->resource && applied)
 		lamina_transaction_v1_send_applied(transaction->resource);
 	else if (transaction->resource)
-		lamina_transaction_v1_send_rejected(
-			transaction->resource, "the parents would form a cycle, or a tree over 64 deep");
+		lamina_transaction_v1_send_rejected(transaction->resource, fault);
 	clear(transaction);
 }
 

@@ -14,6 +14,7 @@ static struct {
 	struct key_source devices;
 	struct wl_list sources;
 	struct surface_watch focus;
+	struct wl_listener focus_destroyed;
 	struct key_rules rules; /* of the focus */
 	struct client *grabber;
 } keyboard;
@@ -86,13 +87,22 @@ static enum key_receiver receiver_of(const struct key_source *source)
 											       : TO_FOCUS;
 }
 
-/* An app that is kept from shortcuts never hears of their modifiers, which would also change a click, or a
- * key that it repeats. */
+/* An app never hears of the modifiers of shortcuts or keys that it is kept from, which would also change a
+ * click, or a key that it repeats. Another key for the same modifier still works. */
+static uint32_t modifiers_kept_back(const struct key_source *source)
+{
+	uint32_t blocked = blocked_modifiers(&keyboard.rules);
+	for (const struct held_key *key = source->held; blocked && key < source->held + source->held_count;
+		key++)
+		if (key->receiver == TO_FOCUS)
+			blocked &= ~key_modifier(source->keymap, key->code);
+	return blocked | (keyboard.rules.only_typing ? SHORTCUT_MODS : 0);
+}
+
 static struct key_event with_state(
 	const struct key_source *source, enum key_receiver receiver, struct key_event event)
 {
-	uint32_t kept =
-		receiver == TO_FOCUS && keyboard.rules.only_typing ? ~(uint32_t)SHORTCUT_MODS : UINT32_MAX;
+	uint32_t kept = receiver == TO_FOCUS ? ~modifiers_kept_back(source) : UINT32_MAX;
 	struct modifiers now = keymap_modifiers(source->keymap);
 	event.is_for_grab = receiver == TO_GRAB;
 	event.keymap = source->keymap;
@@ -155,13 +165,15 @@ void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_
 		return;
 	enum key_receiver now = receiver_of(source);
 	enum key_receiver receiver = pressed ? press(source, code, time) : source->held[index].receiver;
+	bool is_inert = pressed ? now == TO_FOCUS && key_is_blocked(&keyboard.rules, source->keymap, code)
+				: source->held[index].is_inert;
 	if (pressed) {
-		source->held[source->held_count++] = (struct held_key){ code, receiver };
+		source->held[source->held_count++] = (struct held_key){ code, receiver, is_inert };
 	} else {
 		source->held[index] = source->held[--source->held_count];
 		deliver(source, receiver, (struct key_event){ NEWS_RELEASE, .code = code, time });
 	}
-	if (source->client ||
+	if (source->client || is_inert ||
 		!xkb_state_update_key(
 			source->keymap->state, code + EVDEV_TO_XKB, pressed ? XKB_KEY_DOWN : XKB_KEY_UP))
 		return;
@@ -227,12 +239,22 @@ static void release_early(enum key_receiver receiver)
 static void change_rules(const struct key_rules *rules)
 {
 	bool was_only_typing = keyboard.rules.only_typing;
+	bool blocks_alike = blocked_modifiers(rules) == blocked_modifiers(&keyboard.rules);
 	keyboard.rules = *rules;
 	const struct key_source *source;
 	wl_list_for_each (source, &keyboard.sources, link)
-		if (rules->only_typing != was_only_typing && source->keymap &&
-			shortcut_modifiers(source->keymap))
+		if (source->keymap &&
+			(!blocks_alike ||
+				(rules->only_typing != was_only_typing &&
+					shortcut_modifiers(source->keymap))))
 			deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
+}
+
+/* No `leave` can name a surface that is gone, so only releases tell its client that the keys are up. */
+static void on_focus_destroyed(struct wl_listener *listener, void *data)
+{
+	release_early(TO_FOCUS);
+	link_remove(&listener->link);
 }
 
 void keyboard_set_focus(struct surface *surface, const struct key_rules *rules)
@@ -246,6 +268,10 @@ void keyboard_set_focus(struct surface *surface, const struct key_rules *rules)
 	if (old)
 		key_deliver(old->client, (struct key_event){ NEWS_LEAVE, .surface = old });
 	keyboard.rules = *rules;
+	surface_watch_set(&keyboard.focus, NULL);
+	link_remove(&keyboard.focus_destroyed.link);
+	if (surface)
+		wl_signal_add(&surface->destroyed, &keyboard.focus_destroyed);
 	surface_watch_set(&keyboard.focus, surface);
 	wl_signal_emit(&keyboard_focus_changed, surface);
 	if (surface && !wl_list_empty(&surface->client->resources[CLIENT_KEYBOARDS]) && keyboard_devices())
@@ -330,6 +356,8 @@ void keyboard_init(void)
 {
 	memset(&keyboard, 0, sizeof keyboard);
 	wl_list_init(&keyboard.sources);
+	wl_list_init(&keyboard.focus_destroyed.link);
+	keyboard.focus_destroyed.notify = on_focus_destroyed;
 	key_source_init(&keyboard.devices, NULL);
 	wl_signal_init(&keyboard_focus_changed);
 	wl_signal_init(&keyboard_entered);

@@ -16,7 +16,8 @@ struct key_source {
 			TO_NOBODY,
 			TO_FOCUS,
 			TO_GRAB
-		} receiver; /* of its press, and so of its release */
+		} receiver;    /* of its press, and so of its release */
+		bool is_inert; /* it was blocked, and so changes no modifier or lock */
 	} held[MAX_HELD_KEYS];
 	int held_count;
 	struct wl_list link;
@@ -45,7 +46,8 @@ bool keyboard_is_driven_by(const struct client *client);
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time);
 
 /* `activity` is called before each key, and returns false if the key only woke the screen. */
-bool virtual_keyboard_create(struct wl_display *display, bool (*activity)(void));
+bool virtual_keyboard_create(struct wl_display *display,
+	bool (*activity)(const struct client *client, uint32_t code, bool pressed));
 /* A key of a US keyboard that belongs to no client, and so stays down. Its modifiers also hold for the
  * virtual keyboards. Returns false if the keymap does not compile. */
 bool virtual_key_hold(uint32_t code, bool pressed);

@@ -6,9 +6,11 @@ static struct {
 	void (*set_cursor)(struct layer *image);
 	void (*set_arrow)(void);
 	struct surface_watch focus;
+	struct wl_listener focus_destroyed;
 	struct point point;
 	uint32_t enter_serial;
 	uint64_t held, withheld; /* by button code modulo 64: presses, and those that a client was spared */
+	uint32_t codes[64];      /* likewise */
 	int32_t part_notch[2];   /* by axis, for clients that know only whole notches */
 } pointer;
 
@@ -34,11 +36,31 @@ struct surface *pointer_surface(void)
 	return pointer.focus.surface;
 }
 
+static void send_button(const struct surface *surface, uint32_t button, bool pressed, int64_t time)
+{
+	uint32_t serial = client_next_serial(surface->client);
+	struct wl_resource *resource;
+	for_each_pointer (resource, surface)
+		wl_pointer_send_button(resource, serial, wire_time(time), button, pressed);
+	pointer_send_frames(surface);
+}
+
+/* No `leave` can name a surface that is gone, so only releases tell its client that the buttons are up. */
+static void on_focus_destroyed(struct wl_listener *listener, void *surface)
+{
+	for (size_t i = 0; i < LENGTH(pointer.codes); i++)
+		if ((pointer.held & ~pointer.withheld) >> i & 1)
+			send_button(surface, pointer.codes[i], false, time_now());
+	pointer.withheld |= pointer.held;
+	wl_list_remove(&listener->link);
+}
+
 static void change_focus(struct surface *surface)
 {
 	struct surface *old = pointer.focus.surface;
 	struct wl_resource *resource;
 	if (old) {
+		wl_list_remove(&pointer.focus_destroyed.link);
 		uint32_t serial = client_next_serial(old->client);
 		for_each_pointer (resource, old)
 			wl_pointer_send_leave(resource, serial, old->resource);
@@ -48,6 +70,8 @@ static void change_focus(struct surface *surface)
 	surface_watch_set(&pointer.focus, surface);
 	if (!surface)
 		return;
+	pointer.focus_destroyed.notify = on_focus_destroyed;
+	wl_signal_add(&surface->destroyed, &pointer.focus_destroyed);
 	pointer.enter_serial = client_next_serial(surface->client);
 	for_each_pointer (resource, surface)
 		send_enter(resource);
@@ -102,6 +126,7 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 	struct surface *surface = pointer.focus.surface;
 	uint64_t bit = UINT64_C(1) << button % 64;
 	pointer.held = pressed ? pointer.held | bit : pointer.held & ~bit;
+	pointer.codes[button % 64] = button;
 	if (!pressed)
 		layout_changed();
 	if (!pointer.held)
@@ -115,11 +140,7 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 		return;
 	if (pressed)
 		seat_note_press(surface);
-	uint32_t serial = client_next_serial(surface->client);
-	struct wl_resource *resource;
-	for_each_pointer (resource, surface)
-		wl_pointer_send_button(resource, serial, wire_time(time), button, pressed);
-	pointer_send_frames(surface);
+	send_button(surface, button, pressed, time);
 }
 
 static double along(struct point point, uint32_t axis)

@@ -119,9 +119,38 @@ static bool is_for_typing(xkb_keysym_t symbol)
 	return xkb_keysym_to_utf32(symbol);
 }
 
+static uint32_t modifier_of(xkb_keysym_t symbol)
+{
+	/* From Shift_L to Hyper_R. */
+	static const uint8_t masks[] = { MOD_SHIFT, MOD_SHIFT, MOD_CTRL, MOD_CTRL, MOD_CAPS, MOD_SHIFT,
+		MOD_ALT, MOD_ALT, MOD_ALT, MOD_ALT, MOD_SUPER, MOD_SUPER, MOD_SUPER, MOD_SUPER };
+	if (symbol >= XKB_KEY_Shift_L && symbol <= XKB_KEY_Hyper_R)
+		return masks[symbol - XKB_KEY_Shift_L];
+	return symbol == XKB_KEY_ISO_Level3_Shift ? MOD_ALTGR : 0;
+}
+
+uint32_t key_modifier(const struct keymap *keymap, uint32_t code)
+{
+	return modifier_of(symbol_of(keymap, code));
+}
+
+uint32_t blocked_modifiers(const struct key_rules *rules)
+{
+	uint32_t mask = 0;
+	for (const struct listed_key *key = rules->blocked.keys;
+		key < rules->blocked.keys + rules->blocked.count; key++)
+		mask |= key->modifiers ? 0 : modifier_of(key->symbol);
+	return mask;
+}
+
+bool key_is_blocked(const struct key_rules *rules, const struct keymap *keymap, uint32_t code)
+{
+	return lists(&rules->blocked, keymap, code, UINT32_MAX);
+}
+
 bool key_is_allowed(const struct key_rules *rules, const struct keymap *keymap, uint32_t code)
 {
-	if (lists(&rules->blocked, keymap, code, UINT32_MAX))
+	if (key_is_blocked(rules, keymap, code))
 		return false;
 	if (!rules->only_typing || lists(&rules->allowed, keymap, code, 0))
 		return true;

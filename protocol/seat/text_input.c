@@ -121,6 +121,9 @@ void text_input_set_caret(struct wl_client *client, struct wl_resource *resource
 
 void text_input_commit(struct text_input *input, bool is_fresh)
 {
+	/* The caret is kept clear of the keyboard. */
+	if (keyboard_shows && !box_equal(input->current.caret, input->pending.caret))
+		layout_changed();
 	text_field_reset(&input->current);
 	input->current = input->pending;
 	input->current.surrounding = input->pending.surrounding ? strdup(input->pending.surrounding) : NULL;

@@ -10,7 +10,7 @@ struct virtual_keyboard {
 	struct modifiers modifiers; /* that it has asked for */
 };
 
-static bool (*note_activity)(void);
+static bool (*note_activity)(const struct client *client, uint32_t code, bool pressed);
 static struct key_source held;
 
 bool virtual_key_hold(uint32_t code, bool pressed)
@@ -68,7 +68,7 @@ static void key(
 	struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t code, uint32_t state)
 {
 	struct key_source *source = source_of(resource);
-	if (!source || (state && !note_activity()))
+	if (!source || !note_activity(source->client, code, state))
 		return;
 	apply_modifiers(object_of(resource));
 	keyboard_key(source, code, state, time_now());
@@ -107,7 +107,8 @@ static void create_keyboard(
 		key_source_init(&keyboard->source, client_from(client));
 }
 
-bool virtual_keyboard_create(struct wl_display *display, bool (*activity)(void))
+bool virtual_keyboard_create(struct wl_display *display,
+	bool (*activity)(const struct client *client, uint32_t code, bool pressed))
 {
 	static const struct zwp_virtual_keyboard_manager_v1_interface implementation = {
 		.create_virtual_keyboard = create_keyboard

@@ -192,6 +192,11 @@ static void get_layer_surface(struct wl_client *client, struct wl_resource *reso
 	surface_set_role(surface, &role, layered);
 }
 
+void layer_surface_ask_to_close(const struct layer_surface *surface)
+{
+	zwlr_layer_surface_v1_send_closed(surface->resource);
+}
+
 bool layer_shell_create(struct wl_display *display, const struct layer_surface_handler *given)
 {
 	static const struct zwlr_layer_shell_v1_interface implementation = {

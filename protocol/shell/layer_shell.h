@@ -37,5 +37,6 @@ struct layer_surface_handler {
 };
 
 bool layer_shell_create(struct wl_display *display, const struct layer_surface_handler *handler);
+void layer_surface_ask_to_close(const struct layer_surface *surface);
 /* Sends nothing if the client already knows. */
 void layer_surface_configure(struct layer_surface *surface, int32_t width, int32_t height);

@@ -50,7 +50,8 @@ struct toplevel {
 	char app_id[128], title[128]; /* printable */
 	int32_t min_size[2], max_size[2];
 	unsigned requested;    /* enum toplevel_state */
-	struct output *output; /* that it asked to fill, or NULL */
+	struct output *output; /* that it last asked to fill, or NULL */
+	bool is_modal;         /* as gtk-shell tells, with or without a parent */
 	struct toplevel_configuration sent;
 	bool owes_configure;
 	struct wl_resource *decoration;
@@ -70,6 +71,7 @@ struct xdg_handler {
 
 bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler);
 bool xdg_decoration_create(struct wl_display *display);
+bool gtk_shell_create(struct wl_display *display);
 
 /* Sends nothing if the client already knows. */
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);

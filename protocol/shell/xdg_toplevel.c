@@ -192,7 +192,6 @@ static void set_fullscreen(struct wl_client *client, struct wl_resource *resourc
 
 static void unset_fullscreen(struct wl_client *client, struct wl_resource *resource)
 {
-	((struct toplevel *)object_of(resource))->output = NULL;
 	request_state(resource, TOPLEVEL_FULLSCREEN, false);
 }
 

@@ -4,7 +4,7 @@
 #include "compositor/display/layout.h"
 #include "compositor/input/router.h"
 #include "compositor/server.h"
-#include "compositor/shell/view.h"
+#include "compositor/shell/shell.h"
 #include "compositor/system/fatal.h"
 #include "hal/loop.h"
 #include "protocol/shell/layer_shell.h"
@@ -65,11 +65,18 @@ static void position_window(
 		state.by_fd[wl_display_get_fd(client)], wl_proxy_get_id((struct wl_proxy *)surface));
 	struct surface *target = object_of(resource);
 	struct view *view;
-	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (view->surface == target)
-			view_override(view,
-				&(struct layer_change){
-					.fields = LAYER_POSITION, .placement = { .x = x, .y = y } });
+	wl_list_for_each (view, &views[VIEW_WINDOW], link) {
+		if (view->surface != target)
+			continue;
+		/* Windows with one app id share a slot, and so their position. */
+		struct toplevel *toplevel = ((struct xdg_surface *)target->role_object)->toplevel;
+		snprintf(toplevel->app_id, sizeof toplevel->app_id, "%u", wl_resource_get_id(resource));
+		layout_changed();
+		shell_settle();
+		view_override(view,
+			&(struct layer_change){ .fields = LAYER_POSITION, .placement = { .x = x, .y = y } });
+		break;
+	}
 	if (target && target->role_object && strcmp(target->role->name, "panel") == 0) {
 		/* The protocol's own way to put a panel at a point. */
 		struct layer_surface *layered = target->role_object;

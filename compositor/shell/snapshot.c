@@ -1,0 +1,233 @@
+#include "compositor/shell/snapshot.h"
+#include "compositor/config/config.h"
+#include "compositor/shell/wall.h"
+
+#include <stdlib.h>
+
+/* A connection closes a moment before the end of its process is known. */
+#define DYING_TIME (250 * MILLISECOND)
+
+/* For each app. Past the second, a layer stays empty. */
+enum { MAX_COPIED_LAYERS = 256, MAX_COPIED_BYTES = 128 << 20 };
+
+struct copy {
+	struct layer layer;
+	pixman_region32_t input;
+	struct copy *next;
+};
+
+struct snapshot {
+	struct view view;
+	struct wl_list link;
+	struct copy *copies;
+	uint64_t bytes;
+	bool has_own_pixels;
+	int64_t ends, holds_until;
+	struct box bounds, place; /* on the screen; and of its rule, at the time */
+};
+
+static struct wl_list snapshots = EMPTY_LIST(snapshots);
+
+/* Menus, and what lies within it of other clients, are left out. */
+static struct layer *copy_tree(struct snapshot *snapshot, struct layer *from, const struct view *living)
+{
+	const struct view *view = from->tag;
+	struct owner *owner = living->slot->owner;
+	bool is_own = !view || (view->layer == from && view->whole == living);
+	struct copy *copy = is_own && owner->copied_layers < MAX_COPIED_LAYERS ? malloc(sizeof *copy) : NULL;
+	if (!copy)
+		return NULL;
+	owner->copied_layers++;
+	owner->budget.process = (int)living->client->pid;
+	copy->next = snapshot->copies;
+	snapshot->copies = copy;
+	snapshot->bounds = box_union(snapshot->bounds, map_box(layer_to_root(from), layer_extent(from)));
+	struct layer *layer = &copy->layer, *child;
+	layer_init(layer, from->buffer ? "last picture" : "");
+	layer_set_buffer(layer, from->buffer);
+	layer_set_z(layer, from->z);
+	layer->content = from->content;
+	layer->placement = from->placement;
+	layer->budget = &owner->budget;
+	pixman_region32_init(&copy->input);
+	if (from->input && pixman_region32_copy(&copy->input, from->input))
+		layer->input = &copy->input;
+	list_for_each (child, layer_sorted_children(from), link) {
+		struct layer *child_copy = copy_tree(snapshot, child, living);
+		if (child_copy)
+			layer_set_parent(child_copy, layer);
+	}
+	return layer;
+}
+
+static struct box place_of(const struct slot *slot)
+{
+	return rule_place(slot->rule, slot->home, layer_extent(&slot->home->root));
+}
+
+static void take(struct view *living, enum parting parting)
+{
+	struct snapshot *snapshot = calloc(1, sizeof *snapshot);
+	struct layer *layer = snapshot ? copy_tree(snapshot, living->layer, living) : NULL;
+	if (!layer) {
+		free(snapshot);
+		return;
+	}
+	struct view *view = &snapshot->view;
+	view_init(view, living->slot, layer, NULL);
+	wl_list_remove(&view->link);
+	wl_list_insert(&living->link, &view->link);
+	view->wish = living->wish;
+	view->dialog_override = living->dialog_override;
+	view->age = living->age;
+	view->is_shown = view->is_back = true;
+	if (view->kind == VIEW_LAYER && tree_has_picture(layer))
+		view->wish.keys = VIEW_TAKES_KEYS_ONCE_TOUCHED;
+	snapshot->place = place_of(view->slot);
+	snapshot->ends = time_now() + SNAPSHOT_TIME;
+	snapshot->holds_until = parting == PARTING_ENDED ? snapshot->ends
+		: parting == PARTING_LOST                ? time_now() + DYING_TIME
+							 : 0;
+	wl_list_insert(&snapshots, &snapshot->link);
+}
+
+void snapshot_replace(struct view *view, enum parting parting)
+{
+	struct slot *slot = view->slot;
+	const struct app *app = slot->owner->app;
+	bool is_layer = view->kind == VIEW_LAYER;
+	if (is_layer ? slot->is_shown && !view->wish.is_part : view->is_shown && !view->is_new) {
+		if (app && app_may_show_again(app) && screen_holding(view->layer))
+			take(view, parting);
+		slot_vacate(slot, parting != PARTING_CLOSED);
+	}
+	slot->is_shown &= !is_layer;
+	view->is_shown = view->is_new = false;
+	layout_changed();
+}
+
+void snapshot_place(struct view *view)
+{
+	struct snapshot *snapshot = container_of(view, struct snapshot, view);
+	struct layer_placement *placement = &view->wish.change.placement;
+	struct box place = place_of(view->slot);
+	if (view->kind != VIEW_LAYER && !box_equal(place, snapshot->place)) {
+		placement->x = coordinate_clamp((int64_t)placement->x + place.x1 - snapshot->place.x1);
+		placement->y = coordinate_clamp((int64_t)placement->y + place.y1 - snapshot->place.y1);
+		view->wish.limit = snapshot->place = place;
+	}
+	view->home = view_find_home(view);
+	view_place(view);
+}
+
+static void destroy(struct snapshot *snapshot)
+{
+	struct owner *owner = snapshot->view.slot->owner;
+	wall_finish(&snapshot->view);
+	view_finish(&snapshot->view);
+	for (struct copy *copy; (copy = snapshot->copies); free(copy)) {
+		snapshot->copies = copy->next;
+		layer_finish(&copy->layer);
+		pixman_region32_fini(&copy->input);
+		owner->copied_layers--;
+	}
+	owner->copied_bytes -= snapshot->bytes;
+	wl_list_remove(&snapshot->link);
+	free(snapshot);
+}
+
+/* The app may draw into its buffers again, and its next run may need all that its camera has. */
+static void copy_pixels(struct snapshot *snapshot)
+{
+	struct owner *owner = snapshot->view.slot->owner;
+	for (struct copy *copy = snapshot->copies; copy; copy = copy->next) {
+		struct gralloc_buffer *buffer = copy->layer.buffer;
+		uint64_t size = buffer ? gralloc_layout_size(&buffer->layout) : 0;
+		buffer = buffer && owner->copied_bytes + size <= MAX_COPIED_BYTES ? gralloc_copy(buffer)
+										  : NULL;
+		snapshot->bytes += buffer ? size : 0;
+		owner->copied_bytes += buffer ? size : 0;
+		layer_set_buffer(&copy->layer, buffer);
+		gralloc_unref(buffer);
+	}
+	snapshot->has_own_pixels = true;
+}
+
+void snapshots_update(void)
+{
+	static struct lamina_hal_timer timer = { layout_expired };
+	int64_t next = INT64_MAX, now = wl_list_empty(&snapshots) ? 0 : time_now();
+	struct snapshot *snapshot, *following;
+	wl_list_for_each_safe (snapshot, following, &snapshots, link) {
+		struct view *view = &snapshot->view;
+		const struct census *census = &view->slot->owner->census;
+		uint32_t shows_on = census->windows_on | (view->kind == VIEW_BAR ? census->bars_on : 0);
+		view->only_fills_gap = now >= snapshot->holds_until;
+		/* Beside the app's other views, it would pass for a living one. */
+		if (now >= snapshot->ends || view->slot->is_shown ||
+			(view->only_fills_gap && shows_on & view->slot->home->output.bit)) {
+			destroy(snapshot);
+			continue;
+		}
+		if (!snapshot->has_own_pixels)
+			copy_pixels(snapshot);
+		next = MIN(next, view->only_fills_gap ? snapshot->ends : snapshot->holds_until);
+	}
+	timer_set(&timer, next == INT64_MAX ? 0 : next);
+}
+
+static bool hides_its_own_app(const struct snapshot *snapshot)
+{
+	const struct view *view;
+	for_each_view (view)
+		if (view->client && view->is_shown && view->slot->owner == snapshot->view.slot->owner &&
+			view->kind != VIEW_BAR && layer_is_above(snapshot->view.layer, view->layer) &&
+			!box_empty(box_intersect(view_box(view), snapshot->bounds)))
+			return true;
+	return false;
+}
+
+void snapshots_yield(void)
+{
+	struct snapshot *snapshot, *next;
+	wl_list_for_each_safe (snapshot, next, &snapshots, link)
+		if (snapshot->view.kind != VIEW_BAR && hides_its_own_app(snapshot))
+			destroy(snapshot);
+}
+
+void snapshots_follow_app(const struct app *app)
+{
+	/* An app that exits with 0 has closed what it showed. */
+	enum parting parting = app->has_exited && app->last_exit.status == 0 ? PARTING_CLOSED : PARTING_ENDED;
+	struct view *view;
+	for_each_view (view)
+		if (view->slot->owner->app == app && view_is_ending(view))
+			snapshot_replace(view, parting);
+	struct snapshot *snapshot, *next;
+	wl_list_for_each_safe (snapshot, next, &snapshots, link) {
+		if (snapshot->view.slot->owner->app != app)
+			continue;
+		bool is_undecided =
+			time_now() < snapshot->holds_until && snapshot->holds_until < snapshot->ends;
+		if (!app_may_show_again(app))
+			destroy(snapshot);
+		else if (is_undecided && app->state == APP_ENDING)
+			snapshot->holds_until = parting == PARTING_ENDED ? snapshot->ends : 0;
+	}
+}
+
+void snapshots_wipe(const struct app *app)
+{
+	struct snapshot *snapshot;
+	wl_list_for_each (snapshot, &snapshots, link) {
+		const struct view *view = &snapshot->view;
+		for (struct copy *copy = snapshot->copies; copy && view->slot->owner->app == app;
+			copy = copy->next) {
+			if (copy->layer.buffer || copy->layer.content.color)
+				copy->layer.content.color =
+					0xff000000 | config_display(view->home->name)->background;
+			layer_set_buffer(&copy->layer, NULL);
+		}
+	}
+	layout_changed();
+}
