@@ -253,7 +253,7 @@ struct layer *commands_find_layer(const char *name)
 {
 	shell_settle();
 	struct layer *layer = names_find_layer(name);
-	return layer ? layer : slots_handle(name);
+	return layer ? layer : section_handle(name);
 }
 
 void commands_carry_out(const struct control_request *request)

@@ -190,7 +190,7 @@ bool input_note_key(const struct client *tool, uint32_t code, bool pressed)
 	if (!waking_admits_press(display_of(view ? view->whole->lit : NULL), (struct press){ tool, code }))
 		return false;
 	if (view && view->client)
-		owner_end_waiting(view->slot->owner);
+		order_end_waiting(view->slot->owner);
 	visits_note(view ? view->slot->owner->app : NULL, false);
 	return true;
 }

@@ -1,4 +1,5 @@
 #include "compositor/shell/client_layers.h"
+#include "compositor/shell/order.h"
 #include "compositor/shell/snapshot.h"
 #include "compositor/shell/wall.h"
 
@@ -37,7 +38,7 @@ static bool on_created(
 	}
 	view_init(&placed->view, slot, layer, client);
 	placed->view.wish.keys = surface ? VIEW_TAKES_KEYS_ONCE_TOUCHED : VIEW_TAKES_NO_KEYS;
-	placed->view.is_back = slot_receive(slot);
+	placed->view.is_back = order_receive(slot);
 	placed->inherited = slot->overrides.own.fields;
 	layer_set_parent(layer, &slot->home->strata[STRATUM_APPS]);
 	return true;
@@ -82,7 +83,7 @@ static void on_own_change(struct placed_layer *placed, const struct layer_change
 	view->slot->asked = is_part ? view->slot->asked : view->home;
 	view_renew(view);
 	if (!is_part)
-		slot_receive(view->slot);
+		order_receive(view->slot);
 }
 
 static void on_changed(const struct layer_change *change, bool is_own)

@@ -54,7 +54,7 @@ void focus_touch(struct view *view)
 	if (view->is_keyboard && !(view = typing.field.layer ? typing.field.layer->tag : NULL))
 		return;
 	if (view->client)
-		owner_end_waiting(view->slot->owner);
+		order_end_waiting(view->slot->owner);
 	if (!takes_keys(view))
 		return;
 	const struct view *active = focus_view();
@@ -68,9 +68,9 @@ void focus_touch(struct view *view)
 	}
 }
 
-bool focus_raise(bool (*is_meant)(const struct slot *slot, const void *data), const void *data)
+bool focus_raise(slot_test *is_meant, const void *data)
 {
-	if (!slots_raise(is_meant, data, ++focus.uses))
+	if (!order_raise(is_meant, data, ++focus.uses))
 		return false;
 	bool shows = false, wants_keys = false;
 	struct view *view;

@@ -3,6 +3,7 @@
  * first display. A menu of that view with a grab has them in its stead, and a snapshot swallows them. */
 #pragma once
 
+#include "compositor/shell/order.h"
 #include "compositor/shell/view.h"
 
 void focus_init(void);
@@ -15,7 +16,7 @@ struct view *focus_view(void); /* or NULL */
 /* It has been touched or clicked. */
 void focus_touch(struct view *view);
 struct view *focus_last_touched(void); /* or NULL */
-/* As slots_raise, and they get the keys. */
-bool focus_raise(bool (*is_meant)(const struct slot *slot, const void *data), const void *data);
+/* As order_raise, and they get the keys. */
+bool focus_raise(slot_test *is_meant, const void *data);
 /* When a view was last touched or raised that did not have the keys. */
 int64_t focus_turned_at(void);

@@ -3,12 +3,6 @@
 
 #include "compositor/shell/view.h"
 
-/* The popups of one view. */
-struct menus {
-	struct popup_host *host;
-	struct layer holder; /* stands in for the view's layer among the menus */
-};
-
 void menus_init(struct menus *menus, struct popup_host *host, struct view *view);
 void menus_finish(struct menus *menus);
 /* Call once the focus is chosen. */

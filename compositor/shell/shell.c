@@ -109,7 +109,7 @@ void shell_raise(struct view *view)
 {
 	if (view->kind == VIEW_WINDOW)
 		window_raise(view);
-	owner_end_waiting(view->slot->owner);
+	order_end_waiting(view->slot->owner);
 	focus_raise(goes_with, view->slot);
 }
 
@@ -172,13 +172,16 @@ static void on_client_closing(struct wl_listener *listener, void *data)
 	for_each_view (view)
 		if (view->client == client)
 			snapshot_replace(view, client->is_dismissed ? PARTING_CLOSED : PARTING_LOST);
-	slots_follow_closing(client);
+	slots_forget_client(client);
 }
 
-static void on_app_changed(struct wl_listener *listener, void *app)
+static void on_app_changed(struct wl_listener *listener, void *data)
 {
+	const struct app *app = data;
 	snapshots_follow_app(app);
-	slots_follow_app(app);
+	order_follow_app(app);
+	if (app->is_removed && app->state == APP_OVER)
+		slots_forget_app(app);
 	layout_changed();
 }
 
@@ -198,7 +201,7 @@ bool shell_create_globals(struct wl_display *display)
 	static const struct xdg_handler xdg = { windows_begun, windows_leaving, windows_closed, may_grab };
 	static const struct activation_handler activation = { may_activate, activate };
 	return xdg_shell_create(display, &xdg) && activation_create(display, &activation) &&
-		xdg_decoration_create(display) && gtk_shell_create(display) &&
+		xdg_decoration_create(display) && kde_decoration_create(display) &&
 		layer_shell_create(display, &bars_handler) &&
 		client_layers_create(display, &client_layers_handler);
 }

@@ -2,8 +2,8 @@
  * use. There is one for each owner, kind, name and display; each living liblamina layer has its own. */
 #pragma once
 
+#include "compositor/shell/overrides.h"
 #include "compositor/shell/rule.h"
-#include "layers/transaction.h"
 
 /* How long a snapshot stays, and so how long a slot waits for a view to take the place of the last. */
 #define SNAPSHOT_TIME (10 * SECOND)
@@ -32,12 +32,6 @@ struct owner {
 	struct budget budget;
 	int copied_layers;
 	uint64_t copied_bytes;
-};
-
-struct overrides {
-	struct layer_change own;
-	struct layer_change whole; /* by the name of its section: for all the layers of an app as one */
-	struct layer_watch parent;
 };
 
 struct slot {
@@ -70,35 +64,24 @@ extern struct wl_list slots;
 
 /* Finds or makes one, or returns NULL when out of memory. */
 struct slot *slot_for(struct client *client, enum view_kind kind, const char *name, struct screen *asked);
-/* Gives it the position for a view that appears. Returns whether that takes the place of one that has gone.
- */
-bool slot_receive(struct slot *slot);
 /* A view that shows has another name or display, and brings its state along. */
 void slot_inherit(struct slot *slot, const struct slot *from);
 /* A living view has gone, or shows nothing any more. */
 void slot_vacate(struct slot *slot, bool is_cut_short);
 void slot_release(struct slot *slot); /* of a living layer: another may now have it */
-/* The app is in use, so what it opens from now on replaces nothing. */
-void owner_end_waiting(struct owner *owner);
-
-/* Puts those that `is_meant` on top, in their order, and gives them that `used`. Returns whether any was. */
-bool slots_raise(
-	bool (*is_meant)(const struct slot *slot, const void *data), const void *data, uint64_t used);
+bool slot_is_waiting(const struct slot *slot);
 /* `section` is a section's name, or the command line's command; the slot has that rule or that app. */
 bool slot_is_of(const struct slot *slot, const void *section);
 
-void slot_override(struct slot *slot, const struct layer_change *change);
-/* A layer that stands for all the present and future slots of a section; NULL if there is no such section. */
-struct layer *slots_handle(const char *section);
-/* Returns false if the layer of the change is none of those. */
-bool slots_override_section(const struct layer_change *change);
-
+/* Does nothing unless the change is to a section_handle. */
+void slots_override_section(const struct layer_change *change);
 /* Frees what is no longer needed, and clears the counts. */
 void slots_begin_layout(void);
 void slots_log_moves(void);
 /* Call when the configuration is another, while the old one still lasts. */
 void slots_configure(void);
-/* Call these two once the views have left. */
-void slots_follow_app(const struct app *app);
-void slots_follow_closing(const struct client *client);
+/* Call when it has no views or snapshots left, and is about to be freed. */
+void slots_forget_app(const struct app *app);
+/* Call when it closes. Those of its slots that have a rule stay, for the next client with that app id. */
+void slots_forget_client(const struct client *client);
 void slots_finish(void);

@@ -1,7 +1,6 @@
 #include "compositor/shell/typing.h"
 #include "compositor/display/neighbours.h"
 #include "compositor/shell/focus.h"
-#include "compositor/shell/menus.h"
 #include "compositor/shell/visibility.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/seat.h"

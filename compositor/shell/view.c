@@ -1,4 +1,5 @@
 #include "compositor/shell/view.h"
+#include "compositor/shell/order.h"
 
 #define GEOMETRY (unsigned)(LAYER_POSITION | LAYER_SIZE | LAYER_CROP | LAYER_TRANSFORM)
 
@@ -64,7 +65,8 @@ void view_override(struct view *view, const struct layer_change *change)
 	if (is_dialog(view))
 		change_merge(&view->dialog_override, change);
 	else
-		slot_override(view->slot, change);
+		overrides_add(&view->slot->overrides, change, false);
+	view->slot->news = "laminactl has changed it";
 }
 
 static bool is_keyboard_app(const struct view *view)
@@ -105,7 +107,7 @@ void views_count(void)
 			if (!view->is_new)
 				continue;
 			view->is_back =
-				!(is_dialog(view) && view->slot->is_shown) && slot_receive(view->slot);
+				!(is_dialog(view) && view->slot->is_shown) && order_receive(view->slot);
 			view->is_new = false;
 			count(view);
 		}

@@ -26,6 +26,12 @@ struct wish {
 	int64_t depth;
 };
 
+/* The popups of one view. */
+struct menus {
+	struct popup_host *host;
+	struct layer holder; /* stands in for the view's layer among the menus */
+};
+
 /* The first member of its kind's own struct. */
 struct view {
 	enum view_kind kind;

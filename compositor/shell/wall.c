@@ -1,6 +1,5 @@
 #include "compositor/shell/wall.h"
 #include "compositor/display/neighbours.h"
-#include "compositor/shell/menus.h"
 
 #include <stdlib.h>
 

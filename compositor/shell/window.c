@@ -21,13 +21,13 @@ static bool has_backdrop(const struct window *window)
 		(rule->fullscreen == UNSET ? !rule->is_layered : rule->fullscreen == YES);
 }
 
-/* A chooser has its buttons in the bar that it would hide. */
+/* A title bar of its own making has controls, such as a chooser's buttons, which full screen would hide. */
 static bool is_fullscreen(const struct window *window)
 {
 	int32_t ruled = window->view.slot->rule->fullscreen;
 	if (window->toplevel->requested & TOPLEVEL_FULLSCREEN)
 		return !is_dialog(window) && ruled != NO;
-	return has_backdrop(window) && !window->toplevel->is_modal;
+	return has_backdrop(window) && (ruled == YES || !window->view.surface->has_own_title_bar);
 }
 
 /* One that may choose its size may also choose all of its room. */

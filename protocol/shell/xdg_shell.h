@@ -51,7 +51,6 @@ struct toplevel {
 	int32_t min_size[2], max_size[2];
 	unsigned requested;    /* enum toplevel_state */
 	struct output *output; /* that it last asked to fill, or NULL */
-	bool is_modal;         /* as gtk-shell tells, with or without a parent */
 	struct toplevel_configuration sent;
 	bool owes_configure;
 	struct wl_resource *decoration;
@@ -71,7 +70,7 @@ struct xdg_handler {
 
 bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler);
 bool xdg_decoration_create(struct wl_display *display);
-bool gtk_shell_create(struct wl_display *display);
+bool kde_decoration_create(struct wl_display *display);
 
 /* Sends nothing if the client already knows. */
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);

@@ -40,6 +40,7 @@ struct surface {
 
 	const struct surface_role *role; /* once set, for good */
 	void *role_object;
+	bool has_own_title_bar; /* as GTK tells, maybe before it has a role */
 	struct wl_resource *viewport;
 	/* Its subsurfaces, and `stack_self` for itself, from the bottom up as the next commit will have them.
 	 */

@@ -1,0 +1,105 @@
+#include "compositor/shell/overrides.h"
+#include "compositor/config/config.h"
+#include "compositor/supervisor/apps.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+struct handle {
+	struct wl_list link;
+	char name[64];
+	const struct section *section; /* NULL for the command line's */
+	struct layer layer;
+	struct overrides overrides;
+};
+
+static struct wl_list handles = EMPTY_LIST(handles);
+
+void overrides_add(struct overrides *overrides, const struct layer_change *change, bool is_whole)
+{
+	if (is_whole)
+		overrides->own.fields &=
+			~(change->fields & (LAYER_ALPHA | LAYER_HIDDEN | LAYER_IGNORES_INPUT));
+	change_merge(is_whole ? &overrides->whole : &overrides->own, change);
+	/* One without a name is the server's, and stands for none. */
+	if (change->fields & LAYER_PARENT)
+		layer_watch_set(&overrides->parent,
+			change->parent && change->parent->name[0] ? change->parent : NULL);
+}
+
+void overrides_clear(struct overrides *overrides)
+{
+	layer_watch_set(&overrides->parent, NULL);
+	*overrides = (struct overrides){ 0 };
+}
+
+static struct handle *find(const char *name)
+{
+	struct handle *handle;
+	wl_list_for_each (handle, &handles, link)
+		if (name && strcasecmp(handle->name, name) == 0)
+			return handle;
+	return NULL;
+}
+
+void overrides_add_section(struct overrides *overrides, const char *section, bool is_whole)
+{
+	struct handle *handle = find(section);
+	if (!handle)
+		return;
+	handle->overrides.own.parent = handle->overrides.parent.layer;
+	overrides_add(overrides, &handle->overrides.own, is_whole);
+}
+
+struct layer *section_handle(const char *name)
+{
+	struct handle *handle = find(name);
+	const struct section *section = config_app_section(name);
+	if (!handle && (section || app_named(name)) && (handle = calloc(1, sizeof *handle))) {
+		snprintf(handle->name, sizeof handle->name, "%s", section ? section->name : name);
+		handle->section = section;
+		layer_init(&handle->layer, "");
+		wl_list_insert(&handles, &handle->link);
+	}
+	return handle ? &handle->layer : NULL;
+}
+
+const char *section_note_change(const struct layer_change *change)
+{
+	struct handle *handle;
+	wl_list_for_each (handle, &handles, link) {
+		if (change->layer == &handle->layer) {
+			layer_set_parent(&handle->layer, NULL);
+			overrides_add(&handle->overrides, change, false);
+			return handle->name;
+		}
+	}
+	return NULL;
+}
+
+static void destroy(struct handle *handle)
+{
+	wl_list_remove(&handle->link);
+	overrides_clear(&handle->overrides);
+	layer_finish(&handle->layer);
+	free(handle);
+}
+
+void section_handles_configure(void)
+{
+	struct handle *handle, *next;
+	wl_list_for_each_safe (handle, next, &handles, link) {
+		const struct section *old = handle->section;
+		handle->section = config_app_section(handle->name);
+		if (!section_equal(old, handle->section))
+			destroy(handle);
+	}
+}
+
+void section_handles_finish(void)
+{
+	struct handle *handle, *next;
+	wl_list_for_each_safe (handle, next, &handles, link)
+		destroy(handle);
+}
