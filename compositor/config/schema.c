@@ -402,7 +402,7 @@ void section_overlay(struct section *to, const struct section *from, enum key_se
 		memcpy((char *)&to->values + key->offset, (const char *)&from->values + key->offset,
 			key->size);
 		if (key->traits & RULE) {
-			to->values.app.has_rule |= from->name[0] != '\0';
+			to->values.app.has_rule = true;
 			to->values.app.is_layered |= (key->traits & LAYERS) != 0;
 			to->values.app.is_placed |= (key->traits & PLACES) != 0;
 		}
@@ -435,8 +435,7 @@ bool section_equal(const struct section *a, const struct section *b)
 {
 	if (!a || !b)
 		return a == b;
-	if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name) ||
-		(a->kind == SECTION_APP && a->values.app.has_rule != b->values.app.has_rule))
+	if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name))
 		return false;
 	for (size_t i = 0; i < LENGTH(keys); i++)
 		if ((a->given >> i & 1) && !values_equal(&keys[i], a, b))

@@ -70,7 +70,7 @@ struct app_settings {
 	int32_t z;
 	double alpha;
 	int32_t takes_input, fullscreen;
-	bool has_rule;   /* in the section itself, and not only in a plain [app] */
+	bool has_rule;   /* any of the keys from `display` on */
 	bool is_placed;  /* it has a position, a size or a Z */
 	bool is_layered; /* or an alpha, so other windows may show around or through it */
 };

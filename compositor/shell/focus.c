@@ -113,6 +113,14 @@ static bool lies_above(const struct view *a, const struct view *b, const struct 
 		(upper == lower ? layer_is_above(a->layer, b->layer) : layer_is_above(upper, lower));
 }
 
+/* No window can lie above the bar of the launcher that opens it. */
+static bool takes_over(const struct view *view, const struct view *owner)
+{
+	if (view->kind == VIEW_WINDOW && owner->kind == VIEW_BAR && view->slot->owner == owner->slot->owner)
+		return true;
+	return (is_eager(view) || !is_eager(owner)) && lies_above(view, owner, view->whole->home);
+}
+
 /* Without a claim on the keys, the top view has them anyway. */
 static void let_newcomers_take_over(void)
 {
@@ -126,8 +134,7 @@ static void let_newcomers_take_over(void)
 		view->is_usable = is_usable(view);
 		if (was_usable || !view->is_usable)
 			continue;
-		if (owner && !view->is_back && (is_eager(view) || !is_eager(owner)) &&
-			lies_above(view, owner, view->whole->home))
+		if (owner && !view->is_back && takes_over(view, owner))
 			view->used = view->whole->slot->used = use;
 		view->is_back = false;
 	}
@@ -175,7 +182,7 @@ static struct key_rules rules_of(const struct slot *slot)
 {
 	const struct app_settings *settings = slot->app_section ? &slot->app_section->values.app : NULL;
 	if (!settings || !(settings->shortcuts || settings->blocked_keys))
-		settings = rule_of(slot->section, true);
+		settings = slot->rule;
 	struct key_rules rules = { settings->shortcuts == NO };
 	if (settings->allowed_keys)
 		rules.allowed = *settings->allowed_keys;

@@ -22,12 +22,6 @@ const struct section *rule_find(const struct app *app, const char *name, bool is
 	return own;
 }
 
-const struct app_settings *rule_of(const struct section *section, bool is_window)
-{
-	static const struct app_settings none = { .alpha = 1 };
-	return section ? &section->values.app : is_window ? config_app(NULL) : &none;
-}
-
 struct screen *rule_screen(const struct app_settings *rule, struct screen *asked)
 {
 	const struct screen *named = rule->display ? screen_named(rule->display) : NULL;

@@ -7,8 +7,6 @@
 /* The section for a view of `app`, which may be NULL, with that name; or NULL. Only a window gets another
  * section than that of its app. */
 const struct section *rule_find(const struct app *app, const char *name, bool is_window);
-/* The settings of that section, or without one the defaults. Like it, they last as the configuration does. */
-const struct app_settings *rule_of(const struct section *section, bool is_window);
 /* `asked` is for a rule that names no display. Neither is a mirror. */
 struct screen *rule_screen(const struct app_settings *rule, struct screen *asked);
 /* Without a size it is what is left of `room` from its position on. Never empty. */

@@ -97,6 +97,17 @@ void shell_settle(void)
 	wl_signal_emit(&shell_settled, NULL);
 }
 
+void shell_configure(void)
+{
+	const struct view *view = focus_view();
+	const struct section *old = view ? view->slot->section : NULL;
+	slots_configure();
+	/* Its menu would go along to the new place, and maybe off the screen. */
+	if (view && !section_equal(old, view->slot->section))
+		popup_grab_dismiss();
+	layout_changed();
+}
+
 /* The layers of an app make one picture, so they rise together. */
 static bool goes_with(const struct slot *slot, const void *data)
 {

@@ -63,7 +63,7 @@ static void find_rule(struct slot *slot, bool is_new)
 	is_new |= !section_equal(section, slot->section) || !section_equal(own, slot->app_section);
 	slot->section = section;
 	slot->app_section = own;
-	slot->rule = rule_of(section, slot->kind == VIEW_WINDOW);
+	slot->rule = section ? &section->values.app : config_app(NULL);
 	if (!is_new)
 		return;
 	if (!screen_named(slot->rule->display))

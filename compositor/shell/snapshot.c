@@ -83,7 +83,8 @@ static void take(struct view *living, enum parting parting)
 	view->is_shown = view->is_back = true;
 	if (view->kind == VIEW_LAYER && tree_has_picture(layer))
 		view->wish.keys = VIEW_TAKES_KEYS_ONCE_TOUCHED;
-	snapshot->place = place_of(view->slot);
+	bool has_slid = view->slot->has_slid && view->kind == VIEW_WINDOW && !box_empty(view->wish.limit);
+	snapshot->place = has_slid ? view->wish.limit : place_of(view->slot);
 	snapshot->ends = time_now() + SNAPSHOT_TIME;
 	snapshot->holds_until = parting == PARTING_ENDED ? snapshot->ends
 		: parting == PARTING_LOST                ? time_now() + DYING_TIME

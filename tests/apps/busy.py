@@ -23,7 +23,7 @@ APPS = {
     "x11": toolkit("gtk3"),
 }
 # Its spinners and its pulsing bar.
-MASKS = {"gtk3": ["272,316,28,28", "272,400,28,28", "565,42,392,10"]}
+MASKS = {"gtk3": ["272,362,28,28", "272,446,28,28", "565,88,392,10"]}
 # Where it does not fit, it takes the width of a list on a hidden page, of which GTK measures as much as its clock allows.
 SIZES = {"gtk3": "1600x900"}
 

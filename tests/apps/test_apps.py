@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import CHROMIUM, CYAN, KEYBOARD, MAGENTA, PROGRAMS, TEXT, TOOLKITS, YELLOW, Viewer, middle, toolkit, wait_color, wait_typed
+from stock import BROWSER, CHROMIUM, CYAN, KEYBOARD, MAGENTA, PROGRAMS, TEXT, TOOLKITS, YELLOW, Viewer, middle, toolkit, wait_color, wait_typed
 from support.server import BLUE, GREEN, LAMINACTL, RED, WHITE, argb, bounds, colors, eventually, near
 
 
@@ -78,7 +78,7 @@ def test_a_gtk_dialog_shrinks_for_a_bar_and_grows_back(start):
     server.wait_picture(height)
     server.ctl("wait")
     before = height(server.screenshot())
-    (other := server.client()).bar(argb(WHITE), height=380)
+    (other := server.client()).bar(argb(WHITE), height=420)
     server.wait_picture(lambda picture: 0 < height(picture) < before)
     server.ctl("wait")
     other.close()
@@ -178,3 +178,18 @@ def test_remote_view_and_control_through_wayvnc(start, rotation):
     eventually(lambda: viewer.colors() == {GREEN})
     viewer.socket.sendall(struct.pack(">BBHH", 5, 1, 30, 40) + struct.pack(">BBHH", 5, 0, 30, 40) + struct.pack(">BBxxI", 4, 1, ord("a")))
     assert keyboard.wait("key")[2:] == (30, 1) and pointer.got("button")[0][2:] == (0x110, 1) and near(pointer.got("enter")[0][2:], (30, 40))
+
+
+@pytest.mark.parametrize("version", ["3.0", "4.0"])
+def test_a_chooser_without_a_parent_keeps_its_buttons(start, version):
+    server = start(sys.executable, PROGRAMS / "chooser.py", version, size="1000x700")
+    server.wait_picture(lambda picture: {RED, GREEN} <= colors(picture).keys())
+    server.ctl("wait")
+    server.ctl("click", *middle(bounds(server.screenshot(), RED)), "--hold", "1ms")
+    assert server.process.wait(30) == 0
+
+
+def test_a_browser_with_a_place_shows_only_its_page(start, tmp_path):
+    (tmp_path / "page.html").write_text('<body style="background: #0000ff">')
+    server = start(*BROWSER, (tmp_path / "page.html").as_uri(), size="800x480", config="[app chromium]\napp-id = *\nposition = 100,60\nsize = 75%x400\n")
+    server.wait_picture(lambda picture: bounds(picture, BLUE) == (100, 60, 700, 460) and colors(picture)[BLUE] == 600 * 400)

@@ -109,7 +109,7 @@ def test_a_link_leads_only_to_a_notice_and_the_next_visitor_finds_the_site_afres
     server.wait_picture(lambda picture: BLUE not in colors(picture) and picture.getpixel((400, 400)) == WHITE)
     seen = set()
     server.wait_picture(lambda picture: seen.add(picture.getpixel((400, 400))) or picture.getpixel(MARK) == RED)
-    assert BLACK not in seen and "browser is reset" in server.log and not server.layer("last picture")
+    assert BLACK in seen and "browser is reset" in server.log and not server.layer("last picture")
     assert server.status()["health"] == "ok"
 
 

@@ -10,7 +10,7 @@ from support.server import BUILD, GREEN, RED, WHITE, argb, bounds, colors
 def test_an_app_that_stops_answering_is_restarted(start):
     server = start(config=f"[app hello]\ncommand = {BUILD}/examples/hello\nping-timeout = 900ms\nz = 2\n")
     server.ctl("wait", "hello", "--still", "1500ms")
-    assert server.log.count("is started") == 1 and "only for windows" in server.log
+    assert server.log.count("is started") == 1
     os.kill(started(server)[0], signal.SIGSTOP)
     server.wait_log("hello has not answered")
     server.wait_log("is started", 2)

@@ -2,96 +2,101 @@
 import itertools
 import random
 
-from model import HEIGHT, WIDTH
+import sentences
+from actors import ASKS, DEMANDS, NO_KEYS, Mismatch
+from support.rig import HEIGHT, WIDTH
 from support.wire import ProtocolError
-from world import Mismatch, World
+from world import BLANK_SECONDS, World
 
 STEPS_IN_AN_EPISODE = 100
-WINDOWS, BARS, LAYERS = "abcde", "xy", "mn"
-BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 44), (20, 4, 60, 30)]
+BOXES = [(0, 0, 32, 48), (32, 0, 32, 48), (8, 8, 40, 24), (16, 36, 24, 12), (0, 0, 64, 48), (0, 0, 64, 44), (0, 0, 16, 48)]
 
 
 def random_steps(chance):
     """Each episode has a taste of its own, so that some dwell on few things."""
-    pick, maybe = chance.choice, lambda odds, value: value if chance.random() < odds else None
-    displays, owners = pick(["A", "AAB", "AABC"]), pick(["fg", "p", "fp", "fgpq"])
-    display, owner, window = lambda: pick(displays), lambda: pick(owners), lambda: pick(WINDOWS)
-    view, app = lambda: pick([*WINDOWS * 3, *BARS, *LAYERS, "keys"]), lambda: pick(["p", "p", "p", "q", "osk"])
-    values = {"z": lambda: pick([-1, 0, 1, 2]), "alpha": lambda: pick([0, 1, 1]), "input": lambda: pick([False, True]), "box": lambda: pick(BOXES),
-              "display": display, "shortcuts": lambda: False, "hidden": lambda: pick([False, True]), "position": lambda: (chance.randrange(40), chance.randrange(30))}
-    rule = lambda: {key: values[key]() for key, odds in dict(z=0.4, box=0.5, display=0.3, alpha=0.1, input=0.15, shortcuts=0.3).items() if chance.random() < odds}
+    pick, number = chance.choice, chance.randrange
+    displays, owners = pick(["A", "AAB", "AB"]), pick(["fp", "pq", "fpq", "fgpq"])
+
+    def odds(share):
+        return chance.random() < share
+
+    def place():
+        return pick(displays), number(WIDTH), pick([number(HEIGHT), 44])
+
+    def rule():
+        values = {"z": (0.4, [-1, 0, 1]), "box": (0.6, BOXES), "display": (0.2, displays), "alpha": (0.05, [0]), "input": (0.15, ["no"])}
+        return {key: pick(choices) for key, (share, choices) in values.items() if odds(share)}
+
+    def window(owner, name):
+        return "window", owner, name, pick(displays), odds(0.3), odds(0.2)
+
+    def restart():
+        """It may be slow, and begin with a splash window."""
+        app = pick("pq")
+        splash = [window(app, "splash"), ("skip", pick([0.1, 11]))] * odds(0.4)
+        return [(pick(["crash", "crash", "restart"]), app), ("skip", pick([1, 4, 9, 31])), *splash, ("reopen", app), ("reopen", app)]
+
     kinds = [
-        (8, lambda: ("window", window(), owner(), maybe(0.3, display()), chance.random() < 0.4, pick([None, None, None, "less", "subsurface"]), maybe(0.1, window()))),
-        (0.5, lambda: ("lone_dialog", window(), owner())),
-        (2, lambda: ("twin", window(), maybe(0.3, display()))),
-        (1.5, lambda: ("remap", view())),
-        (4, lambda: ("dialog", window(), window(), chance.random() < 0.3)),
-        (2, lambda: ("bar", pick(BARS), maybe(0.2, "typist") or owner(), maybe(0.5, display()), pick([1, 2, 3]), pick(["top", "bottom", "top", "bottom", None]), chance.random() < 0.7, pick(["none", "none", "asks", "demands"]), chance.random() < 0.5)),
-        (2, lambda: ("keyboard",)),
-        (2, lambda: ("layer", pick(LAYERS), owner(), display(), pick(BOXES), values["z"](), chance.random() < 0.4, chance.random() < 0.3)),
-        (1, lambda: ("create_layer", pick(LAYERS), owner(), display(), chance.random() < 0.4)),
-        (1, lambda: ("renew", pick(LAYERS))),
-        (5, lambda: ("close", view())),
-        (6, lambda: ("open_menu", view(), chance.randrange(60), pick([0, 3, chance.randrange(44)]))),
-        (1, lambda: ("close_menu",)),
-        (8, lambda: (pick(["tap", "press"]), display(), chance.randrange(WIDTH), chance.randrange(HEIGHT))),
-        (2, lambda: ("press", display(), *(chance.randrange(side) for side in (WIDTH, HEIGHT) * 2))),
-        (2, lambda: (pick(["key", "toggle_key", "shortcut", "shortcut"]),)),
-        (4, lambda: (pick(["raise_window", "activate"]), window())),
-        (1.5, lambda: ("order_app", app(), pick(["start", "start", "stop", "restart"]))),
-        (4, lambda: (pick(["crash", "crash", "crash", "quit", "quit", "hang", "hang", "fall_asleep"]), app())),
-        (0.3, lambda: ("crash", app(), True)),
-        (1, lambda: ("push_mouse", pick([False, True]))),
-        (0.5, lambda: ("disconnect", owner())),
-        (5, lambda: ("skip", pick([0.1, 0.3, 0.3, 0.6, 1.1, 4, 9.9, 31]))),
-        (4, lambda: ("reload", window(), rule()) if chance.random() < 0.8 else ("reload",)),
-        (0.7, lambda: ("reload_app", app(), chance.random() < 0.7)),
-        (5, lambda: ("override", view(), key := pick(["z", "z", "hidden", "hidden", "alpha", "input", "position"]), values[key]())),
-        (2, lambda: (pick(["power", "plug"]), pick("ABC"), chance.random() < 0.6)),
+        (10, lambda: [window(pick(owners), pick("abc"))]),
+        (4, lambda: [("dialog", number(99), odds(0.3)) for _ in range(pick([1, 1, 2]))]),
+        (2, lambda: [("menu", number(99), number(99))]),
+        (2, lambda: [("bar", pick(owners), pick("xy"), pick(displays), pick([1, 2, 3]), odds(0.5), odds(0.7), pick([NO_KEYS, NO_KEYS, ASKS, DEMANDS]))]),
+        (3, lambda: [("layer", pick(owners), pick("mn"), pick(displays), pick(BOXES), pick([-1, 0, 1]), odds(0.3))]),
+        (2, lambda: [("keyboard", pick(["bar", "bar", "window", "layer"]))]),
+        (7, lambda: [("shut", number(99), odds(0.5))]),
+        (1.5, lambda: [("lag", pick(owners))]),
+        (10, lambda: [("tap", *place())]),
+        (2, lambda: [("toggle_finger", *place())]),
+        (4, lambda: [(pick(["key", "toggle_key"]),)]),
+        (3, lambda: [("bring_up", number(99))]),
+        (1, lambda: [("hide", pick("pq"))]),
+        (3, restart),
+        (1, lambda: [("crash", pick(["p", "q", "osk"]))]),
+        (4, lambda: [("skip", pick([0.1, 0.3, 0.55, 1.1, 4, 9, 21, BLANK_SECONDS + 1]))]),
+        (4, lambda: [("reload", pick("ppqqab"), rule()) if odds(0.7) else ("reload",)]),
+        (0.3, lambda: [("remove", pick("pq"))]),
+        (1.5, lambda: [(pick(["power", "plug"]), pick("AB"), odds(0.6))]),
     ]
     weights = [weight * pick([0.1, 1, 1, 2]) for weight, _ in kinds]
     while True:
-        yield chance.choices(kinds, weights)[0][1](), chance.randrange(10**6)
+        yield from chance.choices(kinds, weights)[0][1]()
 
 
-def play(setting, steps, program=None, limit=None):
+def play(steps, program=None, limit=None, only=None):
     """Returns the steps that could be taken, and the fault that the last of them showed, or None."""
-    world, taken = World(setting["mirrored"], program), []
+    world, taken = World(program), []
     try:
         try:
-            for step, probe in steps:
-                taken.append((step, probe))
-                if not world.take(step):
+            for step in steps:
+                taken.append(step)
+                if sights := world.take(step):
+                    sentences.check(world, *sights, only)
+                else:
                     taken.pop()
-                    continue
-                world.probe(probe, setting["hands_off"])
                 if len(taken) == limit:
                     break
-            world.finish()
         finally:
-            world.end()
+            world.close()
     except (Mismatch, ProtocolError, AssertionError, OSError) as fault:
         return taken, f"{type(fault).__name__}: {fault}"
     return taken, None
 
 
-def shrink(setting, steps, fault, program):
+def shrink(steps, fault, program, only):
     size = len(steps)
     while size := size // 2:
-        for _ in range(3 if size == 1 else 1):
+        for _ in range(2 if size == 1 else 1):
             for start in reversed(range(0, len(steps), size)):
-                taken, found = play(setting, steps[:start] + steps[start + size:], program)
+                taken, found = play(steps[:start] + steps[start + size:], program, only=only)
                 if found and len(taken) < len(steps):
                     steps, fault = taken, found
     return steps, fault
 
 
-def faults(first_seed, step_count, program=None):
+def faults(first_seed, step_count, program=None, only=None, shrinks=True):
     """Plays an episode for each seed from the first on, and yields a report for each that fails."""
     for seed in itertools.islice(itertools.count(first_seed), -(-step_count // STEPS_IN_AN_EPISODE)):
-        chance = random.Random(seed)
-        setting = {"mirrored": chance.random() < 0.4, "hands_off": chance.random() < 0.3}
-        steps, fault = play(setting, random_steps(chance), program, STEPS_IN_AN_EPISODE)
+        steps, fault = play(random_steps(random.Random(seed)), program, STEPS_IN_AN_EPISODE, only)
         if fault:
-            steps, fault = shrink(setting, steps, fault, program)
-            yield "\n".join([f"Seed {seed}, {setting}, fails in {len(steps)} steps:", *(f"    {step}" for step, _ in steps), fault])
+            steps, fault = shrink(steps, fault, program, only) if shrinks else (steps, fault)
+            yield "\n".join([f"Seed {seed} fails in {len(steps)} steps:", *(f"    {step}," for step in steps), fault])

@@ -1,659 +1,415 @@
-"""Takes each step on the model and on the real server, and compares the two."""
-import copy
-import math
+"""Takes steps on the real server, and keeps a record of what has been done to it. A step that cannot be taken returns False."""
+import collections
+import dataclasses
 import os
-import random
 import signal
 
-from model import APPS, ASKS, BOTTOM, DEMANDS, HEIGHT, MENU_COLOR, MENU_SIZE, NO_KEYS, OVERLAY, TOP, WAITS, WIDTH, App, Model, View
-from PIL import Image, ImageChops
-from support.client import XRGB, Client, Shell
-from support.processes import is_alive, parent_of
-from support.rig import POINTER_BY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_MOVE, TOUCH_UP, Rig
-from support.server import argb, eventually
+from actors import NO_KEYS, Actor, Mismatch, View
+from sight import Sight, records
+from support.client import AT_BOTTOM, AT_TOP, OVERLAY, TOP
+from support.rig import HEIGHT, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP, WIDTH, Rig
+from support.server import eventually
 
-KEY_A, KEY_B, KEY_F5, SLIDE = 30, 48, 63, 1 | 2
-DIALOG_SIZE, PING_SECONDS = (24, 12), 3
-
-
-class Mismatch(Exception):
-    pass
+APPS = "p", "q", "osk"
+KEY_A, KEY_B, RESTART, BLANK_SECONDS = 30, 48, 2, 100
 
 
-def expect(what, got, wanted):
-    if got != wanted:
-        raise Mismatch(f"{what}: the server has {got}, and the model {wanted}")
+@dataclasses.dataclass
+class Step:
+    """What the present step has done."""
 
-
-class Actor(Client):
-    """A client that obeys at once, and notes what it is sent. Each of its surfaces has a `label`."""
-
-    def __init__(self, path):
-        super().__init__(path)
-        self.received, self.down, self.callbacks = [], set(), []
-        self.focus = self.hovered = None
-        self.is_busy = self.is_hung = self.is_always_pinged = False
-        self.outputs = {name: self.bind("wl_output", index=index) for index, name in enumerate("ABC"[:self.globals().count("wl_output")])}
-        self.field = self.bind("zwp_text_input_manager_v3").get_text_input(self.seat)
-        self.field.handlers["enter"] = self.offer_field
-        self.shell.handlers["ping"] = lambda serial: self.is_hung or self.reply(self.shell.pong, serial)
-        self.keyboard.handlers = {"keymap": lambda _, fd, size: os.close(fd), "enter": lambda _, surface, keys: setattr(self, "focus", surface.label),
-                                  "leave": self.on_leave, "key": self.on_key}
-        self.touch.handlers["down"] = lambda serial, time, surface, *_: self.received.append(surface.label)
-        self.pointer.handlers = {"enter": lambda _, surface, *point: setattr(self, "hovered", surface.label), "leave": lambda *_: setattr(self, "hovered", None)}
-        self.data = self.bind("wl_data_device_manager")
-        self.device = self.data.get_data_device(self.seat)
-        self.device.handlers["enter"] = lambda serial, surface, *_: self.received.append(surface.label)
-
-    def reply(self, request, *arguments):
-        self.is_busy = True
-        request(*arguments)
-
-    def offer_field(self, surface):
-        """It disables too, as toolkits do: its answer to an earlier enter may have come after this one."""
-        self.reply(self.field.enable if getattr(surface.label, "has_field", False) else self.field.disable)
-        self.field.commit()
-
-    def on_leave(self, serial, surface):
-        expect("keys left down", self.down, set())
-        self.focus = None
-
-    def on_key(self, serial, time, code, pressed):
-        expect(f"whether key {code} was down", code in self.down, not pressed)
-        self.down ^= {code}
-        self.received += [self.focus] * pressed
-
-    def forget(self, surface):
-        self.focus, self.hovered = (None if label is surface.label else label for label in (self.focus, self.hovered))
-        self.callbacks = [(each, callback) for each, callback in self.callbacks if each is not surface]
-        surface.destroy()
-
-    def draw(self, surface, size, color, commits=True):
-        if size != vars(surface).get("drawn"):
-            surface.drawn, buffer = size, self.buffer(*size, argb(color), XRGB)
-            if child := vars(surface).get("child"):
-                self.attach(child, buffer)
-                child.commit()
-                buffer = self.buffer(*size, 0)
-            self.attach(surface, buffer)
-            self.callbacks.append((surface, surface.frame()))
-        if commits:
-            self.reply(surface.commit)
+    typed_into: View  # that the keyboard was for, before it
+    touch: tuple = None
+    opened: View = None
+    raised: View = None
+    must_rise: View = None
+    is_typing: bool = False
+    is_catching_up: bool = False
+    is_idle_reload: bool = False
+    received: list = dataclasses.field(default_factory=list)
+    crashed: list = dataclasses.field(default_factory=list)
+    heard_while_waking: list = dataclasses.field(default_factory=list)
 
 
 class World:
-    def __init__(self, mirrored, program=None):
-        self.model, self.mirrored, self.commands = Model(mirrored, ["p", "q", "osk"]), mirrored, {"p": 0, "q": 0, "osk": 0}
+    def __init__(self, program=None):
+        self.rules, self.hidden, self.removed, self.reloads = {}, set(), set(), 0
+        self.actors, self.runs, self.ended_processes = {}, {}, []
+        self.views, self.all_views, self.held, self.now = [], [], set(), 0
+        self.field, self.field_seen, self.step = None, 0, Step(None)
+        # The slot that was last touched or raised, unless a view has come since; and all apps that may have a claim on the keys.
+        self.last_used, self.claimants = None, set()
+        # By slot: those that were seen over it, and until when a window there takes the place of one that has gone.
+        self.seen_over, self.waits_until = collections.defaultdict(set), {}
+        # The apps whose next window may be in place of another; and what each showed when it last crashed.
+        self.unsettled, self.lost = set(), collections.defaultdict(list)
         self.rig = Rig(self.config(), program)
-        self.clients, self.pids, self.things, self.menu, self.count, self.is_held = {}, {}, {}, None, 0, False
-        for name in self.commands:
-            self.connect(name)
+        self.look()
 
     def config(self):
-        lines = ["[input]\ncursor = no\n[display A]\n[display B]\n[display C]", *["mirror = A"] * self.mirrored]
-        for name, rule in sorted(self.model.rules.items()):
-            lines += [f"[app {name}]", *(f"{key} = {int(value) if isinstance(value, bool) else value}" for key, value in rule.items() if key != "box")]
+        lines = [f"[lamina]\nblank-after = {BLANK_SECONDS}s\n[input]\ncursor = no\n[display A]\n[display B]\n[app unused]\nz = {self.reloads}"]
+        for name in sorted({*self.rules, *APPS} - self.removed):
+            rule = self.rules.get(name, {})
+            lines += [f"[app {name}]", *(f"{key} = {value}" for key, value in rule.items() if key != "box")]
             lines += ["position = {},{}\nsize = {}x{}".format(*rule["box"])] if "box" in rule else []
-        for name, version in sorted(self.commands.items()):
-            lines.append(f"[app {name}]\napp-id = none\ncommand = {{courier {name}}} {version}\nping-timeout = {PING_SECONDS}s\nkeyboard = {int(name == 'osk')}")
+            if name in APPS:
+                lines.append(f"command = sh -c 'setsid sleep 1000 & echo $! >{{folder}}/{name}; exec {{courier {name}}}'\nping-timeout = never")
+                lines.append({"p": "", "q": "reset-after = 20s", "osk": "keyboard = yes"}[name])
         return "\n".join(lines)
 
-    def connect(self, name):
-        self.clients[name] = self.rig.connect(name, Actor)
-        self.pids[name] = self.clients[name].pid
+    def close(self):
+        self.rig.close()
 
-    def client(self, owner):
-        """None for an app that has no connection."""
-        if owner not in self.clients and owner in ("f", "g", "typist"):
-            client = self.clients[owner] = Actor(f"{self.rig.socket}.admin" if owner == "typist" else self.rig.socket)
-            if owner == "typist":
-                client.bind("zwp_input_method_manager_v2").get_input_method(client.seat)
-        return self.clients.get(owner)
+    # What was asked for.
 
-    def find(self, name):
-        return next((view for view in self.model.views if view.name == name and not view.closed), None)
+    def rule_of(self, view):
+        return self.rules.get(view.owner) or (view.slot[1] == "window" and self.rules.get(view.slot[2])) or {}
 
-    def has_dialog(self, window):
-        return any(view.parent and not view.closed and window.name in (view.parent.name, view.named_parent.name) for view in self.model.views)
+    def z_of(self, view):
+        rule = self.rule_of(view)
+        return rule.get("z", 0 if "box" in rule else view.z)
 
-    def new_view(self, kind, name, owner, display=None, **more):
-        self.count += 1
-        color = (self.count * 37 % 200 + 40, self.count * 101 % 200 + 40, self.count % 200 + 40)
-        return View(kind, name, owner, color, asked=display and self.model.source[display], **more)
+    def height_of(self, view):
+        is_free_bar = view.kind == "bar" and not {"z", "box"} & set(self.rule_of(view))
+        return (view.level + (view.level >= TOP), 0) if is_free_bar else (TOP, self.z_of(view))
+
+    def takes_input(self, view):
+        rule = self.rule_of(view)
+        return rule.get("input") != "no" and rule.get("alpha") != 0 and view.owner not in self.hidden
+
+    def takes_keys(self, view):
+        return self.takes_input(view) and view.keys != NO_KEYS and view.owner != "osk"
+
+    def is_within(self, view, ancestor):
+        return bool(view) and (view is ancestor or self.is_within(view.parent, ancestor))
+
+    def view_of_color(self, color):
+        return next((view for view in self.all_views if view.color == color), None)
+
+    def may_hold(self, view):
+        return view.ended and view.ended[0] != "closed" and self.now <= view.ended[1] + 10.01
+
+    def has_snapshots(self):
+        return any(map(self.may_hold, self.all_views))
+
+    def pick(self, index, *kinds):
+        views = [view for view in self.views if view.kind in kinds]
+        return views[index % len(views)] if views else None
+
+    # Keeping up with the server.
+
+    def follow_runs(self):
+        def states():
+            apps = {line["name"]: line for line in records(self.rig.control.status()) if line["kind"] == "app"}
+            is_done = all(app["state"] != "ending" and (app["state"] != "running" or app["pid"] != "0") for app in apps.values())
+            return is_done and [apps]
+
+        (apps,) = eventually(states)
+        for name in APPS:
+            pid = int(apps[name]["pid"]) if name in apps else 0
+            if name in self.actors and pid != self.runs[name][0]:
+                self.end_run(name, "reset")
+            if pid and name not in self.actors:
+                self.actors[name] = self.rig.connect(name, Actor, pid)
+                self.runs[name] = pid, int((self.rig.folder / name).read_text())
+
+    def end_run(self, name, how):
+        self.actors.pop(name).close()
+        self.ended_processes += self.runs[name]
+        self.unsettled.add(name)
+        self.lost[name] = [view for view in self.views if view.owner == name and view.kind == "window" and not view.parent]
+        for view in self.all_views:
+            if view.owner == name and (not view.ended or how == "reset"):
+                if not view.ended and view.kind == "window":
+                    self.waits_until[view.slot] = float("inf")
+                view.ended = how, self.now
+        self.views = [view for view in self.views if not view.ended]
 
     def come_to_rest(self):
-        for _ in range(20):
+        for _ in range(30):
             self.rig.admin.roundtrip()
-            for client in self.clients.values():
-                client.is_busy = False
-                client.roundtrip()
-            if self.menu and self.menu.role.got("popup_done"):
-                self.destroy_menu()
-            elif not any(client.is_busy for client in self.clients.values()):
-                break
+            for actor in self.actors.values():
+                actor.is_busy = False
+                actor.roundtrip()
+            if menu := next((view for view in self.views if view.kind == "menu" and view.role.got("popup_done")), None):
+                self.destroy(menu)
+            elif not any(actor.is_busy for actor in self.actors.values()):
+                return
+        raise Mismatch("the server and its clients never come to rest")
+
+    def collect(self):
+        self.come_to_rest()
+        received = [view for actor in self.actors.values() for view in actor.received]
+        for actor in self.actors.values():
+            actor.received = []
+        return received
+
+    def look(self):
+        self.follow_runs()
+        self.step.received += self.collect()
+        self.sight = Sight(self)
+        focus = self.sight.focus
+        if focus and focus.has_field:
+            self.field = focus
+        if (focus and focus.has_field) or "finger" in self.held or self.sight.menu or self.step.touch:
+            self.field_seen = self.now
+
+    def take(self, step):
+        """Returns what was seen before and after, or None."""
+        old, self.step = self.sight, Step(self.field)
+        if (old.focus and old.focus.has_field) or "finger" in self.held or old.menu:
+            self.field_seen = self.now
+        if getattr(self, step[0])(*step[1:]) is False:
+            return None
+        self.look()
+        return old, self.sight
+
+    # Views.
+
+    def actor(self, owner):
+        if owner not in self.actors and owner not in APPS:
+            self.actors[owner] = Actor(self.rig.socket)
+        return self.actors.get(owner)
+
+    def add(self, kind, name, owner, slot, **more):
+        count = len(self.all_views) + 1
+        view = View(kind, name, owner, (count * 37 % 200 + 40, count * 101 % 200 + 40, count // 200 + 40), slot, **more)
+        self.views.append(view)
+        self.all_views.append(view)
+        if kind != "menu":
+            self.step.opened, self.last_used = view, None
+            self.claimants |= {owner} if self.claimants else set()
+        return view
+
+    def forget_order(self, slot):
+        for over in self.seen_over.values():
+            over.discard(slot)
+        self.seen_over[slot] = set()
+
+    def window(self, owner, name, display="A", has_field=False, has_subsurface=False):
+        if not self.actor(owner) or owner == "osk":
+            return False
+        slot, earlier = (owner, "window", name, display), [view for view in self.all_views if view.owner == owner]
+        is_on_show = any(view.owner == owner for view in self.views)
+        is_back = self.waits_until.pop(slot, 0) > self.now and not any(view.slot == slot for view in self.views)
+        is_splash = not is_on_show and any(until == float("inf") for key, until in self.waits_until.items() if key[0] == owner)
+        over_app = set.intersection(*(self.seen_over[view.slot] for view in earlier)) if earlier else set()
+        view = self.add("window", name, owner, slot, has_field=has_field, has_subsurface=has_subsurface)
+        if not is_back:
+            self.forget_order(slot)
+            self.seen_over[slot] = over_app if is_splash else set()
+        if owner not in self.unsettled and (is_on_show or not earlier) and not (owner not in APPS and name in self.rules):
+            self.step.must_rise = view
+        self.actors[owner].open_window(view)
+
+    def reopen(self, owner):
+        """The next of the windows that its last run had."""
+        if not self.lost[owner] or owner not in self.actors:
+            return False
+        view = self.lost[owner].pop(0)
+        return self.window(owner, *view.slot[2:], view.has_field, view.has_subsurface)
+
+    def dialog(self, index, has_field):
+        if not (parent := self.pick(index, "window")) or parent.owner == "osk":
+            return False
+        self.actors[parent.owner].open_window(self.add("window", "dialog", parent.owner, parent.slot, parent=parent, has_field=has_field))
+
+    def menu(self, x, y):
+        parent = self.sight.focus
+        if not parent or parent.kind != "window" or self.sight.menu or self.sight.is_behind:
+            return False
+        view = self.add("menu", "menu", parent.owner, parent.slot, parent=parent)
+        self.actors[parent.owner].open_menu(view, x % parent.drawn[0], y % parent.drawn[1])
+
+    def is_free(self, owner, name):
+        return self.actor(owner) and not any(view.name == name for view in self.views)
+
+    def bar(self, owner, name, display, level, is_at_top, reserves, keys):
+        if not self.is_free(owner, name):
+            return False
+        view = self.add("bar", name, owner, (owner, "bar", name, display), level=level, keys=keys)
+        self.actors[owner].open_bar(view, AT_TOP if is_at_top else AT_BOTTOM, 6, reserves)
+
+    def layer(self, owner, name, display, box, z, is_glass):
+        if not self.is_free(owner, name):
+            return False
+        self.actors[owner].open_layer(self.add("layer", name, owner, (owner, "layer", name, display), z=z, is_glass=is_glass), box)
+
+    def keyboard(self, kind):
+        if not self.is_free("osk", "keys"):
+            return False
+        view = self.add(kind, "keys", "osk", ("osk", kind, "keys", "A"), level=OVERLAY, z=1)
+        if kind == "window":
+            self.actors["osk"].open_window(view)
+        elif kind == "bar":
+            self.actors["osk"].open_bar(view, AT_BOTTOM, 12, True)
         else:
-            raise Mismatch("the server and its clients never come to rest")
+            self.actors["osk"].open_layer(view, (0, 36, 64, 12))
 
-    def flush(self, client):
-        """Until the server has all that the client has sent, it may read the others in any order."""
-        client.roundtrip()
-        self.come_to_rest()
+    def destroy(self, view, is_orderly=True):
+        for other in [other for other in self.views if other.parent is view]:
+            other.parent = view.parent if other.kind == "window" else view
+            if other.kind == "menu":
+                self.destroy(other)
+        self.views.remove(view)
+        view.ended = "closed", self.now
+        self.actors[view.owner].destroy(view, is_orderly)
+        self.actors[view.owner].roundtrip()
 
-    # Each step returns False if it cannot be taken now.
-
-    def begin_window(self, view):
-        client = self.client(view.owner)
-        window = self.things[view] = Shell(client)
-        window.role, window.surface.label = window.xdg.get_toplevel(), view
-        window.role.set_app_id(view.name)
-        if view.has_subsurface:
-            child = window.surface.child = client.compositor.create_surface()
-            child.label = view
-            client.subcompositor.get_subsurface(child, window.surface)
-            window.surface.set_input_region(client.region())
-        if view.parent:
-            window.role.set_parent(self.things[view.parent].role)
-        elif view.is_dialog:
-            window.role.set_parent(unmapped := Shell(client).xdg.get_toplevel())
-            unmapped.set_app_id(view.name)
-            client.is_always_pinged = True
-        if view.asked:
-            window.role.set_fullscreen(client.outputs[view.asked])
-        window.begin(None, None)
-        size = lambda: window.role.got("configure")[-1][:2]
-        draw = lambda commits=True: client.draw(window.surface, (size()[0] - view.slack, size()[1] - view.slack) if size()[0] else DIALOG_SIZE, view.color, commits)
-        window.xdg.handlers["configure"] = lambda serial: window.is_open and (window.xdg.ack_configure(serial), draw())
-        window.is_open, window.proxies = True, [window.role, window.xdg, *([child] if view.has_subsurface else [])]
-        draw(commits=False)
-
-    def window(self, name, owner, display, has_field, habit, dialog):
-        """It may draw `less` than it is told, or in a `subsurface`. `dialog` names one that is drawn before its parent."""
-        if self.find(name) or self.find(dialog) or name == dialog or not self.client(owner):
+    def shut(self, index, is_orderly):
+        if not (view := self.pick(index, "window", "bar", "layer", "menu")):
             return False
-        views = [self.new_view("window", name, owner, display, has_field=has_field, slack=2 * (habit == "less"), has_subsurface=habit == "subsurface")]
-        views += [self.new_view("window", dialog, owner, parent=views[0], named_parent=views[0], is_dialog=True, size=DIALOG_SIZE)] if dialog else []
-        self.show_windows(views)
+        self.unsettled.add(view.owner)
+        if view.kind == "window":
+            self.waits_until[view.slot] = self.now + 9.9
+        self.destroy(view, is_orderly)
 
-    def twin(self, name, display=None):
-        """One more window with that app id."""
-        first = self.find(name)
-        if not first or first.kind != "window" or first.named_parent or first.is_dialog:
+    def lag(self, owner):
+        """It stops redrawing, or else catches up."""
+        if not (actor := self.actors.get(owner)) or owner == "osk":
             return False
-        self.show_windows([self.new_view("window", name, first.owner, display, has_field=not first.has_field)])
+        actor.is_slow, self.step.is_catching_up = not actor.is_slow, actor.is_slow
+        for view in list(actor.owed):
+            actor.catch_up(view)
 
-    def dialog(self, name, parent_name, has_field):
-        parent = self.find(parent_name)
-        if self.find(name) or not parent or parent.line()[0].is_dialog or self.has_dialog(parent):
-            return False
-        self.show_windows([self.new_view("window", name, parent.owner, parent=parent, named_parent=parent, is_dialog=True, size=DIALOG_SIZE, has_field=has_field)])
+    # Input.
 
-    def lone_dialog(self, name, owner):
-        """Its parent is never mapped."""
-        if self.find(name) or not self.client(owner):
-            return False
-        self.show_windows([self.new_view("window", name, owner, is_dialog=True, size=DIALOG_SIZE)])
+    def note_use(self, view):
+        """Once an app has been used, nothing that it opens is in place of something else."""
+        if view.owner == "osk":
+            self.last_used, view = None, self.field
+        self.unsettled.discard(view.owner)
+        self.waits_until = {slot: until for slot, until in self.waits_until.items() if slot[0] != view.owner}
 
-    def show_windows(self, views):
-        for view in views:
-            self.begin_window(view)
-        for view in reversed(views):
-            self.things[view].surface.commit()
-        self.model.show(*views)
-        self.flush(self.client(views[0].owner))
+    def finger(self, number, kinds, display, x, y):
+        for kind in kinds:
+            self.rig.order("i", kind, number, 0, (x + 0.5) / WIDTH, (y + 0.5) / HEIGHT, "touchscreen", display)
 
-    def bar(self, name, owner, display, level, edge, reserves, keys, ignores_bars=False):
-        """Without an edge it fills the room, or with `ignores_bars` the display, and has a text field."""
-        bars, client = [view for view in self.model.views if view.kind == "bar"], self.client(owner)
-        if self.find(name) or not client or len(bars) >= 4 or sum(view.is_keyboard for view in bars) >= 2:
-            return False
-        stratum, height = {1: BOTTOM, 2: TOP, 3: OVERLAY}[level], 12 if owner == "osk" else 4
-        interest = NO_KEYS if keys == "none" else WAITS if stratum < APPS else ASKS if keys == "asks" else DEMANDS
-        view = self.new_view("bar", name, owner, display, level=stratum, edge=edge, reserves=reserves and bool(edge), has_field=not edge, keys=interest, size=(WIDTH, height),
-                             ignores_bars=ignores_bars and not edge, is_keyboard=owner == "osk" or owner == "typist" and stratum > APPS and keys == "none")
-        surface = client.compositor.create_surface()
-        thing = self.things[view] = client.layer_shell.get_layer_surface(surface, view.asked and client.outputs[view.asked], level, name)
-        thing.surface, thing.proxies, surface.label = surface, [thing], view
-        thing.set_anchor({"top": 1, "bottom": 2, None: 3}[edge] | 4 | 8)
-        thing.set_size(0, height if edge else 0)
-        thing.set_exclusive_zone(-1 if view.ignores_bars else height * view.reserves)
-        thing.set_keyboard_interactivity(["none", "demands", "asks"].index(keys))
-        thing.handlers["configure"] = lambda serial, *size: thing.is_open and (thing.ack_configure(serial), client.draw(surface, size, surface.label.color))
-        self.map(view)
+    def press(self, number, display, x, y):
+        self.finger(number, (TOUCH_DOWN, TOUCH_FRAME), display, x, y)
+        self.step.touch, self.step.received = (display, x, y), self.collect()
+        for view in self.step.received:
+            self.note_use(view)
+            if self.takes_keys(view):
+                self.last_used = view.slot
+            self.claimants.add(self.field.owner if view.owner == "osk" else view.owner)
+        if not self.step.received:  # It may have been a snapshot, or the black around a window.
+            self.last_used, self.claimants, self.waits_until = None, self.claimants | {view.owner for view in self.all_views}, {}
 
-    def map(self, view):
-        client, thing = self.client(view.owner), self.things[view]
-        thing.is_open, thing.surface.drawn = True, None
-        thing.surface.commit()
-        client.roundtrip()
-        self.model.show(view)
-        self.flush(client)
+    def tap(self, *place):
+        self.press(0, *place)
+        self.finger(0, [TOUCH_UP], *place)
 
-    def remap(self, name):
-        """It is the same window or bar to laminactl, but a new one in the stack."""
-        old = self.find(name)
-        if not old or old.kind == "layer" or old.is_dialog or old.has_subsurface or self.menu or self.has_dialog(old):
-            return False
-        view, thing = copy.copy(old), self.things.pop(old)
-        view.override, view.asked, view.z = dict(old.override), old.asked if old.kind == "bar" else None, -math.inf
-        thing.is_open = False
-        thing.surface.attach(None, 0, 0)
-        thing.surface.commit()
-        self.model.close(old)
-        self.flush(self.client(old.owner))
-        self.check()
-        self.things[view], thing.surface.label = thing, view
-        self.model.touched = view if self.model.touched is old else self.model.touched
-        self.map(view)
-
-    def keyboard(self):
-        return self.bar("keys", "osk", None, 3, "bottom", True, "none")
-
-    def undrawn(self, name):
-        return next((view for view in self.model.undrawn if view.name == name), None)
-
-    def create_layer(self, name, owner, display, is_grouped):
-        """A grouped one lies in a clear layer, which has the name and the place."""
-        if self.find(name) or self.undrawn(name) or not (client := self.client(owner)):
-            return False
-        view = self.new_view("layer", name, owner, display, keys=WAITS, created=self.model.tick())
-        view.age, client.is_always_pinged = (view.created,), True
-        surface, change, output = client.compositor.create_surface(), client.layers.create_transaction(), client.outputs[view.asked]
-        inner = client.layers.create_layer(surface, "inner" if is_grouped else name, output)
-        thing = self.things[view] = client.layers.create_color_layer(name, output) if is_grouped else inner
-        thing.surface, thing.proxies, surface.label = surface, [inner, thing] if is_grouped else [thing], view
-        if is_grouped:
-            change.set_parent(inner, thing)
-        change.apply()
-        self.model.undrawn.append(view)
-        self.flush(client)
-
-    def renew(self, name):
-        """Takes an undrawn layer into another and back, which makes it the newest."""
-        if not (view := self.undrawn(name)):
-            return False
-        client = self.client(view.owner)
-        for parent in (other := client.layers.create_color_layer("", client.outputs[view.asked])), None:
-            change = client.layers.create_transaction()
-            change.set_parent(self.things[view], parent)
-            change.apply()
-        other.destroy()
-        view.created = self.model.tick()
-        view.age = (view.created,)
-        self.flush(client)
-
-    def layer(self, name, owner, display, box, z, is_grouped, hides_first):
-        """Draws the one of that name, which is created first if need be."""
-        self.create_layer(name, owner, display, is_grouped)
-        if not (view := self.undrawn(name)):
-            return False
-        self.model.undrawn.remove(view)
-        client, thing, view.own = self.client(view.owner), self.things[view], {"box": box, "z": z}
-        surface, inner, change = thing.surface, thing.proxies[0], client.layers.create_transaction()
-        change.set_position(thing, *box[:2])
-        change.set_z(thing, z)
-        change.set_visible(inner, not hides_first)
-        change.apply()
-        client.draw(surface, box[2:], view.color)
-        if hides_first:
-            client.roundtrip()
-            self.check()
-            change = client.layers.create_transaction()
-            change.set_visible(inner, True)
-            change.apply()
-        self.model.show(view)
-        self.flush(client)
-
-    def close(self, name, view=None):
-        if not view and self.menu and self.menu.view.named_parent and self.menu.view.named_parent.name == name:
-            return False  # until the dialog has grown, it may be covered, which closes its menu
-        if not (view := view or self.find(name)):
-            return False
-        client, thing = self.client(view.owner), self.things.pop(view)
-        if self.menu and self.menu.view is view:
-            self.destroy_menu()
-        thing.is_open = False
-        for proxy in thing.proxies:
-            proxy.destroy()
-        if client.focus is view:
-            client.down.clear()
-        client.forget(thing.surface)
-        self.model.close(view)
-        self.flush(client)
-
-    def open_menu(self, name, x, y):
-        view = self.find(name)
-        if self.menu or not view or view.kind == "layer" or view.is_keyboard or x >= view.size[0] or y >= view.size[1]:
-            return False
-        client, thing = self.client(view.owner), self.things[view]
-        menu = self.menu = Shell(client)
-        menu.view, menu.surface.label = view, "menu"
-        menu.role = menu.xdg.get_popup(thing.xdg if view.kind == "window" else None, client.positioner(MENU_SIZE, (x, y, 1, 1), anchor=5, adjustment=SLIDE))
-        if view.kind == "bar":
-            thing.get_popup(menu.role)
-        menu.role.grab(client.seat, 1)
-        menu.surface.commit()
-        client.roundtrip()
-        if not menu.role.got("popup_done"):
-            client.draw(menu.surface, MENU_SIZE, MENU_COLOR)
-        self.model.open_menu(view, x, y)
-        self.flush(client)
-
-    def destroy_menu(self):
-        menu, self.menu = self.menu, None
-        menu.role.destroy()
-        menu.xdg.destroy()
-        if menu.client.focus == "menu":
-            menu.client.down.clear()
-        menu.client.forget(menu.surface)
-
-    def close_menu(self):
-        if not self.menu:
-            return False
-        client, self.model.menu = self.menu.client, None
-        self.destroy_menu()
-        self.flush(client)
-
-    def hang_up(self, owner):
-        if self.menu and self.menu.view.owner == owner:
-            self.menu = None
-        if client := self.clients.pop(owner, None):
-            client.close()
-
-    def disconnect(self, owner):
-        if owner not in self.clients:
-            return False
-        self.hang_up(owner)
-        self.model.disconnect(owner)
-
-    def await_end(self, owner, endings):
-        pid = self.pids.pop(owner)
-        eventually(lambda: not is_alive(pid) and self.rig.log.count("starts again") >= endings, f"the end of {owner}")
-        self.hang_up(owner)
-
-    def crash(self, owner, stops_keeper=False):
-        if owner not in self.pids:
-            return False
-        if stops_keeper and (keeper := parent_of(self.pids[owner])) != self.rig.process.pid:
-            os.kill(keeper, signal.SIGSTOP)
-        endings = self.rig.log.count("starts again")
-        self.hang_up(owner)
-        os.kill(self.pids[owner], signal.SIGKILL)
-        self.await_end(owner, endings + 1)
-        self.model.end(owner)
-
-    def quit(self, owner):
-        """It closes its views first, as toolkits do."""
-        if owner not in self.pids:
-            return False
-        for view in reversed(self.model.living(owner)):
-            self.close(view.name, view)
-            self.model.settle()
-        self.crash(owner)
-
-    def may_lose_keyboard(self, owner):
-        """As its run ends, a view that it has just closed can come back and send the keyboard away, when it no longer redraws."""
-        return self.model.field_display and any(view.closed and view.owner == owner for view in self.model.views)
-
-    def hang(self, owner):
-        if owner not in self.pids or not any(view.kind != "bar" for view in self.model.living(owner)):
-            return False
-        if self.may_lose_keyboard(owner) or any(view.reserves and view.closed and self.model.is_present(view) for view in self.model.views):
-            return False  # the room could change as the app ends, and the model knows only clients that obey
-        self.clients[owner].is_hung, endings = True, self.rig.log.count("starts again")
-        self.skip(PING_SECONDS)
-        self.come_to_rest()
-        self.model.settle()
-        self.skip(PING_SECONDS)
-        self.await_end(owner, endings + 1)
-        self.model.end(owner)
-
-    def fall_asleep(self, owner):
-        """It closes its windows with a ping under way, and reads no more for a while. That is no hang."""
-        if owner not in self.pids or owner not in self.clients or self.clients[owner].is_always_pinged:
-            return False
-        client = self.clients[owner]
-        client.is_hung = True
-        self.skip(PING_SECONDS)
-        self.check()
-        for view in reversed(self.model.living(owner)):
-            self.close(view.name, view)
-            self.model.settle()
-        kills = self.rig.log.count("has not answered")
-        self.skip(PING_SECONDS)
-        expect("apps killed", self.rig.log.count("has not answered"), kills)
-        client.is_hung = False
-
-    def skip(self, seconds):
-        self.rig.skip(seconds)
-        for name in self.model.skip(seconds):
-            self.connect(name)
-
-    def reload(self, name=None, rule=None):
-        if self.menu and any(view.slack and view.name == name for view in self.model.views):
-            return False  # until it has shrunk, its old picture covers more than the model's
-        before = self.config()
-        if name:
-            self.model.rules[name] = dict(sorted(rule.items()))
-        self.apply_config(before)
-
-    def apply_config(self, before):
-        if self.config() != before:
-            for view in self.model.views:
-                view.override = {}
-        self.rig.reload(self.config())
-        for owner, app in self.model.apps.items():
-            if app.is_stopped and self.config() != before:
-                self.start_now(owner)
-
-    def start_now(self, owner):
-        app = self.model.apps[owner]
-        app.due, app.started, app.is_stopped = None, self.model.now, False
-        self.connect(owner)
-
-    def order_app(self, owner, order):
-        app, was_running = self.model.apps.get(owner), owner in self.pids
-        if not app or self.may_lose_keyboard(owner) or any(view.reserves and view.closed for view in self.model.views):
-            return False  # as for a hang
-        endings = self.rig.log.count("starts again")
-        reply = self.rig.control.order_app(owner, ["start", "stop", "restart"].index(order))
-        self.rig.admin.roundtrip()
-        if order == "stop":
-            reply.wait("done")
-            self.pids.pop(owner, None)
-            self.hang_up(owner)
-            self.model.disconnect(owner)
-            app.due, app.is_stopped = None, True
-        elif order == "restart" or not was_running:
-            app.command = self.count = self.count + 1
-            if was_running:
-                self.await_end(owner, endings + 1)
-                self.model.end(owner, is_replaced=True)
-            else:
-                self.start_now(owner)
-
-    def raise_window(self, name):
-        windows = [view for view in self.model.views if view.kind == "window" and view.name == name and not view.closed]
-        if not windows:
-            return False
-        getattr(self.rig.control, "raise")(name).wait("done")
-        self.model.bring_to_front(max(windows, key=lambda view: view.height))
-
-    def activate(self, name):
-        """Its client asks for that."""
-        if not (view := self.find(name)) or view.kind != "window" or self.menu:
-            return False
-        client = self.client(view.owner)
-        token = (activation := client.bind("xdg_activation_v1")).get_activation_token()
-        token.commit()
-        activation.activate(*token.wait("done"), self.things[view].surface)
-        if self.model.may_activate(view.owner):
-            self.model.bring_to_front(view)
-        self.flush(client)
-
-    def reload_app(self, owner, stays):
-        """Gives it another command, or removes it."""
-        if any(view.reserves for view in self.model.views) and any(view.override for view in self.model.views):
-            return False  # as for a hang
-        if self.may_lose_keyboard(owner) or any(app.is_stopped for app in self.model.apps.values()):
-            return False
-        before, endings, was_running = self.config(), self.rig.log.count("starts again"), owner in self.pids
-        keeper = parent_of(self.pids[owner]) if was_running else None
-        self.commands[owner] = self.count = self.count + 1
-        if not stays:
-            del self.commands[owner]
-        self.apply_config(before)
-        if stays:
-            self.model.apps.setdefault(owner, App()).command = self.count
-        if was_running:
-            self.await_end(owner, endings + stays)
-        if not stays:
-            eventually(lambda: keeper in (None, self.rig.process.pid) or not is_alive(keeper), "the keeper's end")
-            self.model.disconnect(owner)
-            self.model.apps.pop(owner, None)
-        elif was_running:
-            self.model.end(owner, is_replaced=True)
-        else:
-            self.start_now(owner)
-
-    def override(self, name, key, value):
-        if not (view := self.find(name)) or sum(other.name == name and not other.closed for other in self.model.views) > 1:
-            return False
-        layer, change = self.rig.control.get_layer(name + " dialog" * (view.is_dialog and not view.parent)), self.rig.admin.layers.create_transaction()
-        request = {"z": change.set_z, "alpha": change.set_alpha, "input": change.set_takes_input, "position": change.set_position, "hidden": change.set_visible}[key]
-        request(layer, *(value if key == "position" else [not value if key == "hidden" else value]))
-        change.apply()
-        change.wait("applied")
-        (view.own if view.kind == "layer" else view.override)[key] = value
-
-    def power(self, display, on):
-        if not self.exists(display):
-            return False
-        self.rig.control.set_power(display, on).wait("done")
-        self.model.on = self.model.on | {display} if on else self.model.on - {display}
-
-    def plug(self, display, plugged):
-        self.rig.plug(display, plugged)
-        self.model.plugged = self.model.plugged | {display} if plugged else self.model.plugged - {display}
-
-    def exists(self, display):
-        """A mirror is nothing without its monitor."""
-        return display in self.model.plugged or self.model.source[display] == display
-
-    def check_receiver(self, what, wanted):
-        self.come_to_rest()
-        received = [label for client in self.clients.values() for label in client.received]
-        for client in self.clients.values():
-            client.received.clear()
-        expect(what, [*map(describe, received)], [describe(wanted)] if wanted else [])
-
-    def tap(self, display, x, y):
-        if not self.exists(display):
-            return False
-        self.rig.tap(x, y, display)
-        self.check_receiver(f"the tap at {x},{y} of {display}", self.model.tap(display, x, y))
-
-    def press(self, display, x, y, *goal):
-        """A tap that is slow enough for all to come to rest under the finger. With a `goal`, its receiver drags something there."""
-        if not self.exists(display):
-            return False
-        self.rig.touch((TOUCH_DOWN, TOUCH_FRAME), x, y, display)
-        self.model.pressed = self.model.tap(display, x, y)
-        self.check_receiver(f"the press at {x},{y} of {display}", self.model.pressed)
-        self.check()
-        if goal and isinstance(self.model.pressed, View):
-            self.rig.touch((TOUCH_MOVE, TOUCH_FRAME), *goal, display)
-            client = self.client(self.model.pressed.owner)
-            client.device.start_drag(client.data.create_data_source(), self.things[self.model.pressed].surface, None, 0)
-            client.roundtrip()
-            self.check_receiver(f"the drag to {goal}", self.model.under(display, *goal)[1])
-        self.rig.touch((TOUCH_UP,), x, y, display)
-        self.model.pressed = None
+    def toggle_finger(self, *place):
+        self.held ^= {"finger"}
+        self.press(1, *place) if "finger" in self.held else self.finger(1, [TOUCH_UP], *place)
 
     def key(self):
         self.rig.key(KEY_A)
-        self.check_receiver("the key", self.model.key())
-
-    def shortcut(self):
-        self.rig.key(KEY_F5)
-        self.check_receiver("the shortcut", self.model.shortcut())
-
-    def push_mouse(self, right):
-        for _ in range(16):
-            self.rig.order("i", POINTER_BY, 0, 0, 13 if right else -13, -13, "mouse")
-        if point := self.model.edge_of_the_displays(right):
-            self.check_pointer(point)
-
-    def check_pointer(self, point):
-        for client in self.clients.values():
-            client.roundtrip()
-            client.received += [client.hovered] * bool(client.hovered)
-        self.check_receiver(f"the pointer at {point}", self.model.under(*point)[1])
+        self.step.is_typing = True
+        if self.sight.focus and self.sight.on:
+            self.note_use(self.sight.focus)
 
     def toggle_key(self):
-        """Presses another key and leaves it down, or lets it go."""
-        self.is_held = not self.is_held
-        self.rig.key(KEY_B, int(self.is_held))
-        self.check_receiver("the key", self.is_held and self.model.key())
+        self.held ^= {"key"}
+        self.rig.key(KEY_B, int("key" in self.held))
+        if self.sight.focus and self.sight.on and "key" in self.held:
+            self.note_use(self.sight.focus)
 
-    # The comparison
+    def pass_time(self, seconds):
+        self.rig.skip(seconds)
+        self.now += seconds
+        if (self.sight.focus and self.sight.focus.has_field) or "finger" in self.held or self.sight.menu:
+            self.field_seen = self.now
 
-    def take(self, step):
-        name, *arguments = step
-        if getattr(self, name)(*arguments) is False:
+    def skip(self, seconds):
+        blanks = self.rig.log.count("the screen blanks")
+        self.pass_time(seconds)
+        self.follow_runs()
+        if self.rig.log.count("the screen blanks") > blanks:
+            self.wake()
+
+    def wake(self):
+        """A scanner's burst, with a finger that comes down in the midst of it."""
+        self.rig.key(KEY_A, 1)
+        self.finger(0, (TOUCH_DOWN, TOUCH_FRAME), "A", 9, 9)
+        self.rig.key(KEY_A, 0)
+        self.pass_time(0.15)
+        self.rig.key(KEY_A)
+        self.finger(0, [TOUCH_UP], "A", 9, 9)
+        self.pass_time(0.05)
+        self.rig.key(KEY_A)
+        self.pass_time(0.11)
+        self.follow_runs()
+        self.step.heard_while_waking = self.collect()
+
+    # Orders.
+
+    def order(self, reply):
+        self.rig.admin.until(lambda: reply.events)
+        if not reply.got("done"):
+            raise Mismatch(f"an order was answered with {reply.events}")
+        reply.destroy()
+
+    def bring_up(self, index):
+        if not (view := self.pick(index, "window")) or view.owner == "osk":
             return False
-        self.check()
-        return True
+        self.rig.ctl("raise", view.title)
+        self.note_use(view)
+        self.seen_over[view.slot] = set()
+        self.step.raised, self.last_used = view, view.slot if self.takes_keys(view) else None
+        self.step.must_rise = None if view.parent else view
+        self.claimants.add(view.owner)
 
-    def check(self):
-        self.come_to_rest()
-        model = self.model
-        model.settle()
-        displays = [display for display in "ABC" if self.exists(display)]
-        for display, picture in zip(displays, self.rig.pictures(displays)):
-            wanted = Image.new("RGB", (WIDTH, HEIGHT))
-            for _, pixels, color in model.parts(model.source[display]):
-                wanted.paste(color, mask=Image.frombytes("1", wanted.size, pixels.to_bytes(WIDTH * HEIGHT // 8, "little"), "raw", "1;R"))
-            if box := ImageChops.difference(picture, wanted).getbbox():
-                point = next((x, box[1]) for x in range(*box[::2]) if picture.getpixel((x, box[1])) != wanted.getpixel((x, box[1])))
-                names = {view.color: describe(view) for view in [*self.things, *model.views]} | {MENU_COLOR: "the menu", (0, 0, 0): "black"}
-                expect(f"at {point} of {display}", *(names.get(each.getpixel(point), each.getpixel(point)) for each in (picture, wanted)))
-        holders = [describe(client.focus) for client in self.clients.values() if client.focus]
-        expect("the focus", holders, [describe(receiver) for receiver in [model.key_receiver()] if receiver])
-        for view in model.views:
-            if not view.closed:
-                surface = self.things[view].surface
-                outputs = [name for name, output in self.clients[view.owner].outputs.items() if surface.got("enter").count((output,)) > surface.got("leave").count((output,))]
-                expect(f"the outputs of {describe(view)}", outputs, model.displays_of(view))
+    def note_reappearing(self):
+        self.last_used = None
+        self.claimants |= {view.owner for view in self.all_views} if self.claimants else set()
 
-    def probe(self, seed, hands_off):
-        """A key, and a tap that moves no focus. Both count as use, so with `hands_off` the pointer looks instead."""
-        chance, model = random.Random(seed), self.model
-        points = [(display, chance.randrange(WIDTH), chance.randrange(HEIGHT)) for display in chance.choices("ABC", k=12) if self.exists(display)]
-        if not hands_off:
-            self.key()
-            for point in points:
-                view, receiver = model.under(*point)
-                if receiver and view is model.holder is model.menu[0] if model.menu else view in (None, model.holder) or not view.keys:
-                    self.tap(*point)
-                    return model.settle()
-        for point in [point for point in points if point[0] in model.on][:1]:
-            self.rig.control.move_pointer(*point).wait("done")
-            self.check_pointer(point)
+    def hide(self, name):
+        if name in self.removed:
+            return False
+        self.hidden ^= {name}
+        self.rig.ctl("layer", name, "--hide" if name in self.hidden else "--show")
+        self.note_reappearing()
 
-    def finish(self):
-        self.come_to_rest()
-        self.rig.pictures("A")
-        asked = [pair for client in self.clients.values() for pair in client.callbacks]
-        self.skip(2)
-        self.come_to_rest()
-        waiting = [describe(surface.label) for surface, callback in asked if not callback.events and surface.label != "menu"]
-        expect("frame callbacks that never came", waiting, [])
+    def crash(self, name):
+        if name not in self.actors:
+            return False
+        self.step.crashed = [view for view in self.views if view.owner == name]
+        os.kill(self.runs[name][0], signal.SIGKILL)
+        eventually(lambda: not any(line.get("pid") == str(self.runs[name][0]) for line in records(self.rig.control.status())))
+        self.end_run(name, "crashed")
 
-    def end(self):
-        for client in self.clients.values():
-            client.close()
-        self.rig.close()
+    def restart(self, name):
+        if name not in self.actors:
+            return False
+        self.rig.control.order_app(name, RESTART)
+        self.rig.admin.roundtrip()
+        self.end_run(name, "restarted")
 
+    def reload(self, name=None, rule=None):
+        self.reloads += 1
+        self.step.is_idle_reload = name is None
+        if name and rule != self.rules.get(name, {}):
+            self.rules[name] = rule
+            self.hidden.discard(name)
+            self.note_reappearing()
+        self.rig.reload(self.config())
 
-def describe(label):
-    return label if isinstance(label, str) else f"{'the placeholder of ' * bool(label.closed)}{label.kind} {label.name} of {label.owner}"
+    def remove(self, name):
+        """Or else puts it back."""
+        self.removed ^= {name}
+        self.hidden.discard(name)
+        self.rig.reload(self.config())
+        if name in self.actors:
+            self.end_run(name, "reset")
+        for view in (view for view in self.all_views if view.owner == name):
+            view.ended = "reset", self.now
+            self.forget_order(view.slot)
+            self.waits_until.pop(view.slot, None)
+
+    def power(self, display, is_on):
+        self.order(self.rig.control.set_power(display, is_on))
+
+    def plug(self, display, is_plugged):
+        self.rig.plug(display, is_plugged)

@@ -1,6 +1,7 @@
 """What was built with a release works with today's server."""
 import os
 import pathlib
+import re
 import subprocess
 
 import pytest
@@ -8,7 +9,7 @@ from PIL import Image
 from support import server as support
 from support.client import Popup
 from support.pattern import show
-from support.server import BLUE, BUILD, GREEN, RED, WHITE, argb, bounds, colors, eventually, near
+from support.server import BLUE, BUILD, GREEN, LAMINA, RED, WHITE, argb, bounds, colors, eventually, near
 from support.wire import ROOT
 
 EXAMPLES = {
@@ -83,6 +84,15 @@ def test_a_dump_is_as_its_own(start, release):
     assert [keys[:len(its_keys)] for keys, its_keys in zip(records, its_records)] == its_records
 
 
-def test_the_oracle_finds_faults_of_the_first_release():
-    done = subprocess.run([ROOT / "tests/oracle/run", "--server", BUILD / "releases/7c2aa6c/build/lamina", "--faults", "3"], capture_output=True, text=True)
-    assert done.returncode == 1 and done.stdout.count("Mismatch: ") == 3, done.stdout + done.stderr
+def test_the_oracle_finds_faults_of_the_last_release():
+    done = subprocess.run([ROOT / "tests/oracle/run", "--server", BUILD / "releases/3e5b4c4/build/lamina", "--no-shrinking", "--rule", "2"], capture_output=True, text=True)
+    assert done.returncode == 1 and "Mismatch: rule 2: " in done.stdout, done.stdout + done.stderr
+
+
+def test_its_packaged_configuration_and_that_of_its_manual_are_valid(release):
+    texts = [(release / "compositor/packaging/lamina.ini").read_text()]
+    texts += [text for page in (release / "docs").glob("*.md") for text in re.findall(r"```ini\n(.*?)```", page.read_text(), re.DOTALL)]
+    assert len(texts) > 3
+    for text in texts:
+        done = subprocess.run([LAMINA, "--check-config", "--config", "/dev/stdin"], input=text, capture_output=True, text=True)
+        assert done.returncode == 0, text + done.stderr

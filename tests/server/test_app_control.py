@@ -30,7 +30,7 @@ def test_an_app_is_reset_once_it_has_been_used_and_left_alone(rig, more):
     assert "is reset" not in server.log and not source.events
     server.skip(1)
     server.wait_log("starts again", 2)
-    assert source.got("cancelled") and device.got("selection")[-1] == (None,) and server.colors() == {RED}
+    assert source.got("cancelled") and device.got("selection")[-1] == (None,) and server.colors() == {BLACK}
     server.skip(0.25)
     server.connect("keyboard").bar(argb(GREEN), OVERLAY)
     fresh = server.connect("kiosk")

@@ -1,5 +1,5 @@
 import pytest
-from support.rig import TOUCH_DOWN, TOUCH_FRAME, TWO_DISPLAYS
+from support.rig import TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP, TWO_DISPLAYS
 from support.server import GREEN, RED, argb, colors, eventually
 
 is_on = lambda server: server.dump()["displays"][0]["on"]
@@ -104,6 +104,11 @@ def test_neither_of_two_fingers_that_wake_the_screen_reaches_an_app(rig):
     server.skip(60)
     for kind, slot in (TOUCH_DOWN, 1), (TOUCH_DOWN, 2), (TOUCH_FRAME, 0):
         server.order("i", kind, slot, 0, 0.9, 0.9, "pad")
+    server.skip(1)
+    server.tap(7, 7)
+    for slot in 1, 2:
+        server.order("i", TOUCH_UP, slot, 0, 0.9, 0.9, "pad")
+    server.skip(0.1)
     server.tap(5, 5)
     assert client.touch.wait("up") and [down[4:] for down in client.touch.got("down")] == [(5.5, 5.5)]
 

@@ -1,6 +1,6 @@
 import pytest
 from support.client import ACTIVATED, OVERLAY, XRGB
-from support.rig import TWO_DISPLAYS
+from support.rig import BUTTON, POINTER_BY, TWO_DISPLAYS
 from support.server import BLUE, GREEN, RED, argb
 
 KEY_A, KEY_TAB = 30, 15
@@ -17,12 +17,12 @@ def test_the_keys_depend_on_the_display_of_the_focus(start, off, keys):
     assert len(keyboard.got("key")) == keys
 
 
-def test_the_keys_stay_where_the_user_put_them_unless_that_window_sinks(start):
+def test_the_keys_stay_where_the_user_put_them_while_that_window_can_be_seen(start):
     server = start(config="[app left]\nsize = 100x120\n[app right]\nposition = 100,0\n[app bar]\nsize = 9x9\ninput = no\n")
     client = server.client()
     left, right, _ = (client.window(argb(BLUE), app_id=name) for name in ("left", "right", "bar"))
     server.ctl("tap", 50, 50)
-    for name, z, active in ("bar", 5, left), ("right", -1, left), ("left", -2, right):
+    for name, z, active in ("bar", 5, left), ("right", -1, left), ("left", -2, left):
         server.ctl("layer", name, "--z", z)
         server.dump()
         client.roundtrip()
@@ -78,7 +78,7 @@ def test_a_reload_that_brings_two_windows_together_leaves_the_newer_on_top_with_
 def test_a_window_on_another_display_takes_no_keys_until_that_in_use_goes_dark(rig, used, other):
     server = rig(TWO_DISPLAYS + f"[app till]\ndisplay = {used}\n[app sign]\ndisplay = {other}\n")
     server.client().window(argb(BLUE), app_id="till")
-    server.key(KEY_A)
+    server.tap(5, 5, used)
     server.client().window(argb(RED), app_id="sign")
     assert server.focus() == "till"
     for darken in lambda dark: server.plug(used, not dark), lambda dark: server.ctl("--display", used, "screen", "off" if dark else "on"):
@@ -148,3 +148,59 @@ def test_a_trusted_overlay_that_cannot_type_is_no_keyboard(server):
     overlay = admin.bar(argb(RED), OVERLAY, height=120, zone=0)
     admin.present(overlay, admin.buffer(200, 120, argb(RED), XRGB))
     assert server.focus() is None
+
+
+def test_one_that_has_taken_the_keys_over_gives_them_back(rig):
+    server = rig(TWO_DISPLAYS + "[app till]\ndisplay = B\n[app prompt]\ndisplay = B\nsize = 9x9\n")
+    server.client().window(argb(BLUE), app_id="sign"), server.client().window(argb(BLUE), app_id="till")
+    server.tap(30, 30, "B")
+    prompt = server.client().window(argb(RED), app_id="prompt")
+    assert server.focus() == "prompt"
+    server.tap(5, 5, "B")
+    prompt.role.destroy(), prompt.client.roundtrip()
+    assert server.focus() == "till"
+
+
+def test_typing_does_not_hold_the_keys_on_a_display(rig):
+    server = rig(TWO_DISPLAYS + "[app sign]\ndisplay = B\n")
+    server.client().window(argb(RED), app_id="sign")
+    server.key(KEY_A)
+    server.client().window(argb(BLUE), app_id="till")
+    assert server.focus() == "till"
+
+
+def test_a_wall_has_the_keys_and_its_dialog_on_the_display_that_is_lit(rig):
+    server = rig(TWO_DISPLAYS + "[app test]\nsize = 200%x100%\n")
+    window = server.client().window(argb(BLUE))
+    server.ctl("--display", "A", "screen", "off")
+    window.client.window(parent=window).post(argb(RED), (20, 10))
+    assert RED in server.colors("B") and server.focus() == "test dialog"
+
+
+@pytest.mark.parametrize("kind", ["key", "button"])
+def test_what_is_down_is_released_when_its_surface_is_destroyed(rig, kind):
+    server = rig()
+    client = server.client()
+    device, window = client.keyboard if kind == "key" else client.pointer, client.window(argb(RED))
+    server.key(KEY_A, 1) if kind == "key" else server.order("i", BUTTON, 272, 1, 0, 0, "mouse")
+    window.surface.destroy(), client.roundtrip()
+    assert [event[3] for event in device.got(kind)] == [1, 0]
+
+
+@pytest.mark.parametrize("code, modifiers", [(29, (0, 0)), (97, (4, 0)), (58, (0, 0))], ids=["blocked", "its twin", "a lock"])
+def test_a_blocked_modifier_has_no_effect(rig, code, modifiers):
+    server = rig("[display A]\n[app test]\nblock-keys = Control_L Caps_Lock\n")
+    client = server.client()
+    client.keyboard, client.window(argb(RED))
+    server.key(code, 1), server.key(KEY_A), client.roundtrip()
+    assert client.keyboard.got("modifiers")[-1][1:4:2] == modifiers
+
+
+def test_the_mouse_clicks_nothing_on_a_display_that_has_gone_dark(rig):
+    server = rig(TWO_DISPLAYS)
+    client = server.client()
+    client.pointer, client.window(argb(RED))
+    server.order("i", POINTER_BY, 0, 0, 1, 0, "mouse")
+    server.plug("A", False)
+    server.order("i", BUTTON, 272, 1, 0, 0, "mouse"), client.roundtrip()
+    assert not client.pointer.got("button")

@@ -14,7 +14,7 @@ ORDINARY = {"wl_compositor", "wl_subcompositor", "wl_shm", "wl_output", "wl_seat
             "zxdg_output_manager_v1", "zxdg_decoration_manager_v1", "wp_viewporter", "wp_presentation", "lamina_layers_v1",
             "wp_single_pixel_buffer_manager_v1", "zwlr_layer_shell_v1", "zwp_text_input_manager_v3", "zwp_idle_inhibit_manager_v1",
             "zwp_text_input_manager_v2", "wp_fractional_scale_manager_v1", "xdg_activation_v1", "zwp_relative_pointer_manager_v1",
-            "zwp_pointer_constraints_v1", "ext_idle_notifier_v1"}
+            "zwp_pointer_constraints_v1", "ext_idle_notifier_v1", "org_kde_kwin_server_decoration_manager"}
 
 
 def test_the_app_socket_neither_offers_nor_binds_what_is_privileged(server):

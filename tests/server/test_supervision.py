@@ -80,10 +80,10 @@ def test_an_app_that_has_ended_for_good_leaves_no_picture(start):
     eventually(lambda: not server.dump()["layers"])
 
 
-def test_the_last_picture_has_the_program_that_a_wrapper_waited_for(start):
+def test_the_snapshot_has_the_program_that_a_wrapper_waited_for(start):
     server = start("--restart", *app("""
 if os.path.exists(home + '/ran'): time.sleep(600)
-open(home + '/ran', 'w'); c.window(0xff00ff00)
+open(home + '/ran', 'w')
 if not os.fork():
     Client(home + '/wayland-0').window(0xffff0000); os.abort()
 os.wait(); c.roundtrip()"""))

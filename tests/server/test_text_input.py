@@ -148,3 +148,35 @@ def test_an_input_method_serves_a_field_of_version_2(rig):
                             ("preedit_string", ("", "")), ("input_panel_state", (0, 0, 0, 0, 0))]
     server.skip(0.6)
     assert RED not in server.colors()
+
+
+@pytest.mark.parametrize("rule, box", [("size = 40x48", (0, 0, 40, 28)), ("position = 0,38", (0, 18, 64, 28)), ("position = 8,30\nsize = 20x12", (8, 16, 28, 28))],
+                         ids=["shrinks", "slides without a size", "slides"])
+def test_the_window_of_the_field_stays_in_sight(rig, rule, box):
+    server = rig(f"[display A]\n[app form]\n{rule}\n[app page]\nsize = 64x30\nz = {int('position' in rule)}\ninput = no\n" + KEYBOARD % "yes")
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    server.client().window(argb(GREEN), app_id="page")
+    (form := server.client()).text_field()
+    window = form.window(argb(BLUE), app_id="form")
+    form.roundtrip(), form.roundtrip()
+    window.post(argb(BLUE))
+    assert bounds(server.pictures("A")[0], BLUE) == box and server.focus() == "form"
+
+
+def test_a_window_that_will_not_shrink_is_scrolled_to_its_caret(rig):
+    server = rig("[display A]\n" + KEYBOARD % "yes")
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    field = (form := server.client()).text_field()
+    form.window(lambda x, y: argb(GREEN if 40 <= y < 44 else BLUE))
+    field.set_cursor_rectangle(3, 40, 0, 4), field.commit(), form.roundtrip()
+    assert bounds(server.pictures("A")[0], GREEN) == (0, 24, 64, 28)
+
+
+def test_a_layer_with_a_field_slides(rig):
+    server = rig("[display A]\n" + KEYBOARD % "yes")
+    server.connect("keyboard").bar(argb(RED), OVERLAY)
+    (pad := server.client()).text_field()
+    pad.layer(argb(BLUE), "pad", (10, 10))
+    server.ctl("layer", "pad", "--position", "5,35")
+    pad.roundtrip()
+    assert bounds(server.pictures("A")[0], BLUE) == (5, 18, 15, 28)

@@ -1,7 +1,7 @@
 import itertools
 
 import pytest
-from support.client import ACTIVATED, FULLSCREEN, MAXIMIZED, Shell
+from support.client import ACTIVATED, FULLSCREEN, Shell
 from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
 
 
@@ -67,7 +67,7 @@ def test_rules_stack_unrelated_apps_in_any_order(start, order):
         window = client.window(argb(LOOKS[name]), app_id=name)
         window.role.set_fullscreen(None)
         client.roundtrip()
-        assert window.states - {ACTIVATED} == {MAXIMIZED}
+        assert window.states - {ACTIVATED} == {FULLSCREEN}
     picture = server.screenshot()
     assert colors(picture) == {(128, 0, 127): 200 * 120 - 2400, GREEN: 2400} and bounds(picture, GREEN) == (20, 30, 80, 70)
     server.ctl("key", "a")
@@ -244,7 +244,7 @@ def test_an_override_outlasts_a_bar_a_new_app_id_and_a_reload_of_the_same_file(s
     window.client.roundtrip()
     server.reload(config)
     assert bounds(server.screenshot(), RED)[:2] == (10, 20)
-    server.reload("[app test]\nz = 2\n")
+    server.reload("[app other]\nz = 2\n")
     assert bounds(server.screenshot(), RED)[:2] == (0, 5)
 
 

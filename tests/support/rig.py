@@ -44,13 +44,15 @@ class Rig(Server):
     def reload(self, config):
         super().reload(self.with_couriers(config))
 
-    def connect(self, name, kind=Client):
-        """Waits until that app has been started. The client has its `pid`."""
-        with self.listeners[name].accept()[0] as courier:
-            pid, _, _ = struct.unpack("3i", courier.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
-            self.clients.append(kind(socket.socket(fileno=socket.recv_fds(courier, 1, 1)[1][0])))
-        self.clients[-1].pid = pid
-        return self.clients[-1]
+    def connect(self, name, kind=Client, process=None):
+        """Waits until that app has been started, as `process` if that is given. The client has its `pid`."""
+        while True:
+            with self.listeners[name].accept()[0] as courier:
+                pid, _, _ = struct.unpack("3i", courier.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12))
+                if process in (None, pid):
+                    self.clients.append(kind(socket.socket(fileno=socket.recv_fds(courier, 1, 1)[1][0])))
+                    self.clients[-1].pid = pid
+                    return self.clients[-1]
 
     def crash(self, client):
         """Returns once the server knows."""

@@ -1,6 +1,10 @@
 """What shows, and who has the input, while an app restarts."""
+import os
+import signal
+import struct
+
 import pytest
-from support.client import Popup
+from support.client import XRGB, Popup, memory
 from support.rig import TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb
 
@@ -34,7 +38,7 @@ def covered(rig):
     return server, main, saver
 
 
-def test_it_swallows_input_until_the_new_run_has_lasted_ten_seconds(covered):
+def test_it_swallows_input_for_ten_seconds(covered):
     server, main, saver = covered
     server.crash(saver)
     restart(server, "saver")
@@ -44,14 +48,14 @@ def test_it_swallows_input_until_the_new_run_has_lasted_ten_seconds(covered):
     assert (server.colors(), reached(server, main), server.layer("last picture")) == ({BLUE}, (True, True), None)
 
 
-def test_an_app_that_never_gets_to_draw_again_covers_nothing_for_long_and_leaves_no_black(covered):
+def test_an_app_that_never_gets_to_draw_again_leaves_no_stale_picture(covered):
     server, main, saver = covered
     for delay in 0.25, 0.5, 1, 2, 4, 8:
         server.crash(saver)
         saver = restart(server, "saver", delay)
     assert (server.colors(), reached(server, main)) == ({BLUE}, (True, True))
     main.close()
-    assert server.colors() == {RED}
+    assert server.colors() == {BLACK}
 
 
 @pytest.mark.parametrize("how", ["destroys", "unmaps", "disconnects"])
@@ -69,16 +73,60 @@ def test_a_window_that_is_closed_by_an_app_that_runs_on_uncovers_what_is_beneath
     assert server.colors() == {BLUE}, "it does not come back over what is in use"
 
 
-def test_the_picture_of_an_app_that_is_slow_to_exit_stays(rig):
+def test_that_of_a_closed_window_fills_a_bare_gap_over_a_restart(rig):
     server = rig(SAVER)
     app = server.connect("saver")
     app.window(argb(RED)).role.destroy()
     app.roundtrip()
-    server.skip(9)
+    server.skip(5)
     server.crash(app)
     restart(server, "saver")
-    server.skip(9)
+    server.skip(4)
     assert server.colors() == {RED}
+
+
+@pytest.mark.parametrize("status, color", [(0, BLUE), (1, RED)])
+def test_an_app_that_exits_with_0_has_closed_its_window(rig, status, color):
+    server = rig(f"[display A]\n[app notice]\nz = 1\ncommand = sh -c '{{courier notice}}; exit {status}'\n")
+    server.client().window(argb(BLUE))
+    (notice := server.connect("notice")).window(argb(RED))
+    notice.close()
+    os.kill(notice.pid, signal.SIGKILL)
+    server.wait_log("starts again")
+    server.skip(1)
+    assert server.colors() == {color}
+
+
+def test_it_is_a_copy(rig):
+    server = rig(SAVER)
+    app, pixels = server.connect("saver"), memory(struct.pack("I", argb(BLUE)) * 64 * 48)
+    buffer, window = app.shm.create_pool(pixels, 64 * 48 * 4).create_buffer(0, 64, 48, 256, XRGB), app.window()
+    app.present(window.surface, buffer)
+    window.surface.attach(None, 0, 0), window.surface.commit()
+    buffer.wait("release")
+    os.pwrite(pixels, struct.pack("I", argb(RED)) * 64 * 48, 0)
+    os.close(pixels)
+    server.ctl("rotate", 180)
+    assert server.colors() == {BLUE}
+
+
+def test_it_is_taken_when_the_app_is_asked_to_end(rig):
+    server = rig("[display A]\n[app p]\ncommand = sh -c 'trap \"\" TERM; exec {courier p}'\n")
+    window = (app := server.connect("p")).window(argb(BLUE))
+    server.control.order_app("p", 2), server.admin.roundtrip()
+    window.post(argb(RED))
+    app.window(app_id="goodbye").post(argb(RED))
+    assert server.colors() == {BLUE}
+
+
+def test_after_a_reset_it_is_background_that_still_covers(rig):
+    server = rig("[display A]\nbackground = #00ff00\n[app saver]\nz = 1\nreset-after = 5s\ncommand = {courier saver}\n")
+    main = server.client()
+    main.touch, main.keyboard, main.window(argb(BLUE))
+    server.connect("saver").window(argb(RED))
+    server.tap(5, 5)
+    server.skip(5)
+    assert (server.colors(), reached(server, main)) == ({GREEN}, (False, False))
 
 
 def test_each_has_a_time_of_its_own(rig):
@@ -149,7 +197,7 @@ def test_what_does_not_come_back_does_not_cover_what_does(rig, extra):
     assert (server.colors(), reached(server, app)) == ({GREEN}, (True, True))
 
 
-def test_it_goes_when_the_app_is_given_another_command_and_that_draws_something_else(rig):
+def test_it_lies_under_what_another_command_draws_until_its_time_is_up(rig):
     server = rig("[display A]\n" + MAIN)
     (app := server.connect("main")).window(argb(RED))
     server.crash(app)
@@ -157,6 +205,8 @@ def test_it_goes_when_the_app_is_given_another_command_and_that_draws_something_
     app = server.connect("new")
     assert server.colors() == {RED}
     app.layer(argb(BLUE))
+    assert server.colors() == {BLUE, RED}
+    server.skip(10)
     assert server.colors() == {BLUE, BLACK}
 
 
