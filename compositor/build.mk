@@ -35,7 +35,7 @@ install-packaging:
 	for page in $(MANUAL_PAGES); do folder=$(DESTDIR)$(DATADIR)/man/man$${page##*.}; \
 		install -d $$folder && scdoc <$(PACKAGING)/$$page.scd >$$folder/$$page || exit 1; done
 
-DOC_PAGES := README.md $(wildcard docs/*.md)
+DOC_PAGES := README.md CHANGELOG.md $(wildcard docs/*.md)
 DOC_FILES := $(patsubst docs/%,%,$(wildcard docs/*.png docs/*.svg docs/examples/*.* docs/examples/*/Makefile docs/examples/*/*.c))
 DEMO_FILES := $(wildcard clients/demos/*)
 INSTALLED += $(addprefix $(DOCDIR)/,lamina.ini $(notdir $(DOC_PAGES)) $(DOC_FILES) $(DEMO_FILES:clients/%=examples/%))
@@ -44,7 +44,7 @@ install-docs:
 	install -Dm644 -t $(DESTDIR)$(DOCDIR) $(PACKAGING)/lamina.ini
 	install -Dm644 -t $(DESTDIR)$(DOCDIR)/examples/demos $(DEMO_FILES)
 	$(Q)for file in $(DOC_FILES); do install -Dm644 docs/$$file $(DESTDIR)$(DOCDIR)/$$file || exit 1; done
-	$(Q)for page in $(DOC_PAGES); do sed -E -e 's:\]\(docs/:](:g; s:\]\(\.\./clients/demos/:](examples/demos/:g' \
+	$(Q)for page in $(DOC_PAGES); do sed -E -e 's:\]\(\.\./CHANGELOG:](CHANGELOG:g; s:\]\(docs/:](:g; s:\]\(\.\./clients/demos/:](examples/demos/:g' \
 		-e 's:\]\(\.\./protocol/xml/:]($(DATADIR)/lamina/protocols/:g; s:\]\(\.\./clients/liblamina/include/:]($(INCLUDEDIR)/:g' \
 		-e 's:\[([^]]*)\]\((\.\.|compositor)/[^)]*\):\1:g' $$page | \
 		install -m644 /dev/stdin $(DESTDIR)$(DOCDIR)/$${page##*/} || exit 1; done

@@ -12,13 +12,16 @@ $(BUILD)/reference: $(call objects,tests/unit/reference_main.c tests/unit/refere
 TEST_TARGETS := $(UNIT_TESTS) $(BUILD)/reference
 include $(wildcard tests/*/build.mk)
 
-.PHONY: setup test check format lint
+.PHONY: setup test test-full check format lint
 setup:
 	@tests/setup build demo
 
 test:
 	@tests/setup build demo test
 	@$(MAKE) check
+
+test-full:
+	@for suite in test test-oracle test-releases test-apps conformance soak fuzz test-cross test-vm; do $(MAKE) $$suite || exit 1; done
 
 # The tests, with nothing installed first.
 check: all $(TEST_TARGETS)
@@ -30,6 +33,7 @@ format:
 
 lint: $(patsubst %,$(BUILD)/tidy/%,$(filter %.c,$(C_FILES)))
 	$(Q)clang-format --dry-run --Werror $(C_FILES)
+	$(Q)ruff check --quiet --no-cache
 
 $(BUILD)/tidy/%.c: %.c .clang-tidy $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS) $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D) && echo "TIDY $<"

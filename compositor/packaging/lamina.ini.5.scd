@@ -21,7 +21,10 @@ What is allowed but looks like a slip gets a warning with its line: a section or
 command, curly quotes, or a program or user that is not there.
 
 SIGHUP applies all but *backend*, *device*, *socket*, *dmabuf*, *gpu*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
-displays have sections; those keep their values until a restart. A bad file changes nothing.
+displays have sections; those keep their values until a restart. A bad file changes nothing, nor does one whose keyboard layout does not compile.
+An app is started anew if its *command*, *user*, *environment*, *x11* or trust has changed, if *laminactl* had stopped it, or if it had ended
+and *restart* now says so. Every reload ends *laminactl rotate*, and all but the power that wlr-randr has set. The keyboard keeps its
+locks unless the keymap changes, and a blank screen wakes only if *blank-after* does.
 
 # [lamina]
 
@@ -39,7 +42,8 @@ displays have sections; those keep their values until a restart. A bad file chan
 
 *blank-after* = _time_
 	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that; it cannot wake
-	the screen so. The touch, click or key that wakes it reaches no app, even if it comes from *laminactl*.
+	the screen so. The input that wakes it reaches no app, until all keys and fingers have been up for 0.1s, or the *laminactl*
+	that sent it has ended.
 
 # [display] and [display NAME]
 
@@ -125,7 +129,7 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *restart* = yes|no|on-failure
 	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last
-	picture stays up. All that the command has started is killed when it ends, unless this is no.
+	picture stays up for 10s. All that the command has started is killed when it ends, unless this is no.
 
 *ping-timeout* = 30s
 	An app that restarts is killed once its window has not answered for so long.
@@ -141,7 +145,8 @@ The keys above belong in the plain section. Those below may also be given for on
 *allow-keys* = _key_...++
 *block-keys* = _key_...
 	Up to 32 each, by their XKB names after any of ctrl+, shift+, alt+ and super+, such as ctrl+c, ctrl+plus or F5. A key is
-	allowed with just those modifiers, and blocked with any more too. A combination that is allowed does not repeat.
+	allowed with just those modifiers, and blocked with any more too. A combination that is allowed does not repeat. A modifier
+	or a lock that is blocked has no effect.
 
 *essential* = no|yes
 	Lamina ends, with the app's status, when it ends for good.
@@ -150,33 +155,36 @@ The keys above belong in the plain section. Those below may also be given for on
 	Start it on the admin socket.
 
 *keyboard* = no|yes
-	It is an on-screen keyboard: trusted, and shown only while a text field has the focus, on the display of that.
+	It is an on-screen keyboard: trusted, and shown only while a text field has the focus, on the display of that. Without
+	a place, a window of it takes the lowest two fifths. A trusted bar that can type and takes no keys is a keyboard too, but shows itself.
 
-The keys below are a rule for windows. The first section that matches holds. Dialogs follow their parents.
-An app that uses liblamina places its own layers.
+The keys below are a rule. It binds all that *command* shows: windows, bars, overlays and liblamina layers. Any other window, and one whose
+section has none of these keys, gets the first section that matches its app id. Dialogs follow their parents.
 
 *app-id* = _pattern_
-	With \* and ?. Without it, the rule is for the app id NAME, and for all that *command* starts.
+	With \* and ?. The rule is then only for the windows with that app id, and for those bars and layers of *command* that have
+	that name. Without it, the section matches the app id NAME.
 
 *display* = _name_
-	Without it, a window goes on the display that it asks to fill, or on the first. It also holds for those bars of
-	*command* that ask for no display.
+	Without it, each view goes on the display that it asks for, or on the first.
 
 *position* = _X_,_Y_++
 *size* = _W_x_H_|own
-	In logical pixels. The window is cropped to this place, which with a size may reach over other displays. Without a size it fills the rest of the display; with
-	own it chooses, and is centred unless it has a position.
+	In logical pixels, or as shares of the display such as 70%x100%. All is cropped to this place, which with a size may reach over other
+	displays. Without a size it is the rest of the display; with own a window chooses, and is centred unless it has a position.
 
 *z* = _number_++
 *alpha* = 0 to 1
-	Other windows have Z 0. Of two with one Z, the newer is on top.
+	Other windows have Z 0. Of two with one Z, the newer is on top. With *z*, *position* or *size*, bars and layers lie
+	among the windows, and keep their order among themselves.
 
 *input* = yes|no
 	With no, touches pass through, and it never has the keyboard.
 
 *fullscreen* = yes|no
-	A full-screen window hides its own bars, and nothing shows through it. The default is yes, unless the rule has
-	a position, size, z or alpha.
+	A full-screen window hides its own bars, and nothing shows through it. By default a window is so unless the rule has a position,
+	size, z or alpha; there, one that asks hides its bars within its place, and stays as translucent as it is. A GTK window with a header bar
+	keeps that unless it asks, or this is yes.
 
 # SEE ALSO
 

@@ -33,7 +33,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	of -1 means that there is none. Later versions only add members and states.
 
 *dump* [*--json*]
-	List the displays, the layers from the top down with their titles and visible regions, and every buffer. Of each layer
+	List the displays, the layers from the top down with their titles and visible regions, the slots, and every buffer. Of each layer
 	it says whether it is on one of the display's planes, or why it is painted. Later versions only add members to the JSON.
 
 *latency* _layer_ [*--json*]
@@ -44,7 +44,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	processor, and their windows have answered. With *--socket*, this and the next wait for the server to start, too.
 
 *wait* [_layer_] [*--title* _pattern_] [*--gone*]
-	Wait until a layer or window with that name and title is on screen, or until there is none. The pattern may have \* and
+	Wait until a layer or window with that name, or of that section, and with that title is on screen, or until there is none. The pattern may have \* and
 	?, and letter case does not matter in it. With *--still* or *--mask*, then wait as above. Without them, *--gone* also
 	succeeds if the server has gone, as it does with its command.
 
@@ -70,18 +70,18 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *layer* _layer_ _option_...
 	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs
-	follow it. For a window or a bar this lasts, over a restart of its app too, until a reload changes the
-	configuration. The options are
+	follow it. If no layer has the name, it may be a section: that changes each of its windows and bars, and its liblamina layers as one,
+	even before they show. It lasts over restarts of the app, until a reload changes its section. The options are
 	*--z* _N_, *--alpha* _A_, *--position* _X,Y_, *--size* _WxH_, *--crop* _X,Y,W,H_, *--parent* _layer_,
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.
 	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*.
 
-*raise* _window_
-	Bring a window before the others of its Z, and give it the keys. _window_ is an app id, or else a title, and may have
-	\* and ?.
+*raise* _name_
+	Bring it before the others of its Z, and give it the keys. _name_ is an app id, or else a title, a section, or the name of a
+	layer or bar. All but a section may have \* and ?. The layers of a liblamina app rise together.
 
-*close* [_window_]
-	Ask it to close, or else the window that has the keys.
+*close* [_name_]
+	Ask it to close, or else the window that has the keys. A liblamina app cannot be asked, so its connection is ended.
 
 *app* _name_ start|stop|restart
 	Returns once the app's new run has begun, or none of its processes is left; *status* tells whether the run lasts. One

@@ -28,7 +28,7 @@
       <description summary="end the object, and lift the fingers and buttons that it holds down"/>
     </request>
     <request name="dump">
-      <description summary="list the displays, layers and buffers">
+      <description summary="list the displays, layers, slots and buffers">
         Answered with records.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
@@ -70,7 +70,8 @@
     </request>
     <request name="get_layer">
       <description summary="get a layer of any client, for use in transactions">
-        Destroying the object leaves the layer alone.
+        Destroying the object leaves the layer alone. If no layer has the name, it may be that of
+        an app's section; the object then stands for all that the section shows, and cannot be a parent.
       </description>
       <arg name="id" type="new_id" interface="lamina_layer_v1"/>
       <arg name="layer" type="string"/>
@@ -144,7 +145,8 @@
     </request>
     <request name="raise" since="3">
       <description summary="bring a window before the others of its Z, and give it the keys">
-        The pattern may have * and ?. It is tried on app ids, and then on titles.
+        The pattern may have * and ?. It is tried on app ids, on titles, as a section's name, and
+        on the names of layers and bars.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="pattern" type="string"/>

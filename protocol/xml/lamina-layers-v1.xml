@@ -11,6 +11,7 @@
 
       A new layer is visible, opaque, takes input, and lies at 0,0 with Z 0 among the apps of its
       display. Of two layers with one Z, the newer is on top. Stock windows have Z 0.
+      A rule in the server's configuration can give all the layers of an app a place and a Z.
     </description>
     <enum name="error">
       <entry name="role" value="0" summary="the surface has another role"/>

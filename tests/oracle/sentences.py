@@ -94,7 +94,8 @@ def snapshots(world, old, new):
                 if is_solid and bounds(new.pictures[display].crop(new.box[other]), view.color):
                     yield f"{view} was closed, and shows over {other}"
         is_plain = view.kind == "window" and not view.parent and not old.has_keyboard and not new.has_keyboard
-        if view in world.step.crashed and is_plain and old.shown_on(view) and not new.shown_on(view) and not any(each.parent for each in world.views + world.step.crashed):
+        is_plain = is_plain and not any(each.parent for each in world.views + world.step.crashed)
+        if view in world.step.crashed and is_plain and old.shown_on(view) and not new.shown_on(view):
             yield f"{view} has crashed, and left no snapshot"
 
 

@@ -25,7 +25,7 @@ def holds(box, x, y):
 class Sight:
     def __init__(self, world):
         dump = records(world.rig.control.dump())
-        self.pictures = dict(zip("AB", world.rig.pictures("AB")))
+        self.pictures = dict(zip("AB", world.rig.pictures("AB"), strict=True))
         self.counts = {name: colors(picture) for name, picture in self.pictures.items()}
         displays = [line for line in dump if line["kind"] == "display" and line["name"] in "AB"]
         self.on = [line["name"] for line in displays if line["on"] == "1"]
