@@ -140,7 +140,6 @@ void input_finish(void)
 
 static void put_pointer(struct screen *screen, struct point point, struct point distance, int64_t time)
 {
-	shell_settle();
 	struct surface *surface = pointer_surface();
 	pointer_report_distance(distance, time);
 	note_visit(surface, true);
@@ -167,6 +166,7 @@ void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 	input.has_jumped = true;
 	if (input.is_astray)
 		return;
+	shell_settle();
 	point = to_root(screen, point);
 	struct point last = input.jump.screen == screen ? input.jump.point : point;
 	input.jump = (struct spot){ screen, point };
@@ -225,6 +225,7 @@ static void move_by(struct point distance, int64_t time)
 {
 	if (distance.x == 0 && distance.y == 0)
 		return;
+	shell_settle();
 	start_in_the_middle();
 	struct point point = { input.point.x + distance.x, input.point.y + distance.y };
 	/* With a button down it leaves its screen only in a drag, or within a wall. */

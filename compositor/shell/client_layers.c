@@ -75,7 +75,12 @@ static void on_own_change(struct placed_layer *placed, const struct layer_change
 	if (taken_back & overrides->own.fields & LAYER_PARENT)
 		layer_watch_set(&overrides->parent, NULL);
 	overrides->own.fields &= ~taken_back;
-	bool is_part = change->parent && change->parent->tag;
+	const struct view *holder = change->parent ? change->parent->tag : NULL;
+	bool is_part = holder && holder->kind == VIEW_LAYER && holder->client == view->client;
+	/* On the admin socket it can name another's. */
+	if (change->fields & LAYER_PARENT && !is_part && change->parent && change->parent->name[0])
+		view_override(
+			view, &(struct layer_change){ .fields = LAYER_PARENT, .parent = change->parent });
 	if (!(change->fields & LAYER_PARENT) || is_part == view->wish.is_part)
 		return;
 	/* One that leaves its parent counts as new, on the display where it was. */

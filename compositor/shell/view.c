@@ -74,12 +74,12 @@ static bool is_keyboard_app(const struct view *view)
 	return view->slot->owner->app && view->slot->owner->app->settings.is_keyboard == YES;
 }
 
-/* A layer that is drawn while hidden has yet to appear. */
+/* A layer that is drawn while hidden, or whose parent has gone, has yet to appear. */
 static bool is_hidden_by_client(const struct view *view)
 {
 	while (!view->wish.change.placement.hidden && view != view->whole)
 		view = view->layer->parent->tag;
-	return view->wish.change.placement.hidden;
+	return view->wish.change.placement.hidden || (view->kind == VIEW_LAYER && !view->layer->parent);
 }
 
 static void count(struct view *view)

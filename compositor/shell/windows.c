@@ -172,7 +172,8 @@ static void follow_x_window(struct window *window, const struct x11 *x11)
 {
 	struct toplevel *toplevel = window->toplevel;
 	if (!x11->window_count) {
-		windows_leaving(toplevel);
+		/* An X window goes in the same way when its app crashes. */
+		snapshot_replace(&window->view, PARTING_LOST);
 		return;
 	}
 	memcpy(toplevel->app_id, x11->windows[0].name, sizeof toplevel->app_id);

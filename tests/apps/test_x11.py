@@ -216,3 +216,16 @@ def test_only_the_apps_user_can_connect(start, public_build):
     env = x_environment(server, "xeyes")
     connect = lambda user, env: subprocess.run(["xprop", "-root"], env=env, user=user, capture_output=True).returncode == 0
     assert connect("daemon", env) and not connect("nobody", env) and not connect("nobody", {**env, "XAUTHORITY": ""})
+
+
+def test_an_x_app_has_one_slot_that_outlasts_it(start):
+    server = start(config=f"[app a]\nx11 = yes\nsize = 50%x100%\ncommand = {XTERM} sleep 600\n")
+    server.ctl("wait", "a", "--still", "100ms")
+    server.ctl("layer", "a", "--position", "100,0")
+    front = server.client().window(0xffff0000, app_id="front")
+    os.kill(descendants(server.process.pid)["xterm"], signal.SIGKILL)
+    server.wait_log("it starts again")
+    eventually(lambda: server.layer("xterm"))
+    assert set(colors(server.screenshot())) == {RED} and len(server.dump()["slots"]) == 2
+    front.client.close()
+    server.wait_picture(lambda picture: (picture.getpixel((50, 60)), picture.getpixel((150, 60))) == (BLACK, BLUE))
