@@ -70,7 +70,7 @@ static void configure_input(void)
 void server_configure(void)
 {
 	screens_configure();
-	shell_configure();
+	slots_configure();
 	configure_input();
 }
 

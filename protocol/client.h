@@ -47,6 +47,7 @@ struct client {
 	struct desktop {
 		int32_t width, height;
 		int32_t pixel_width, pixel_height; /* 0 leaves the modes as they are */
+		uint32_t only; /* the bit of the one output that it is for, or 0 for all */
 	} desktop;
 	int64_t used[QUOTA_COUNT];
 	/* In the turn of the loop with that number. */

@@ -18,12 +18,18 @@ static void send_done(struct wl_resource *resource)
 		wl_output_send_done(resource);
 }
 
+static struct desktop desktop_on(const struct client *client, const struct output *output)
+{
+	return !client->desktop.only || client->desktop.only == output->bit ? client->desktop
+									    : (struct desktop){ 0 };
+}
+
 static void describe(const struct client *client, struct wl_resource *resource)
 {
 	const struct output_info *info = &((struct output *)object_of(resource))->info;
-	const struct desktop *desktop = &client->desktop;
-	int32_t width = desktop->pixel_width ? desktop->pixel_width : info->width;
-	int32_t height = desktop->pixel_width ? desktop->pixel_height : info->height;
+	struct desktop desktop = desktop_on(client, object_of(resource));
+	int32_t width = desktop.pixel_width ? desktop.pixel_width : info->width;
+	int32_t height = desktop.pixel_width ? desktop.pixel_height : info->height;
 	wl_output_send_geometry(resource, info->logical.x1, info->logical.y1,
 		to_millimetres(width, info->dpi), to_millimetres(height, info->dpi),
 		WL_OUTPUT_SUBPIXEL_UNKNOWN, "Lamina", info->name, WL_OUTPUT_TRANSFORM_NORMAL);
@@ -37,9 +43,8 @@ static void describe(const struct client *client, struct wl_resource *resource)
 static void describe_xdg(const struct client *client, struct wl_resource *resource)
 {
 	const struct output *output = object_of(resource);
-	const struct desktop *desktop = &client->desktop;
-	struct box box =
-		desktop->width ? box_at(0, 0, desktop->width, desktop->height) : output->info.logical;
+	struct desktop desktop = desktop_on(client, object_of(resource));
+	struct box box = desktop.width ? box_at(0, 0, desktop.width, desktop.height) : output->info.logical;
 	zxdg_output_v1_send_logical_position(resource, box.x1, box.y1);
 	zxdg_output_v1_send_logical_size(resource, box_width(box), box_height(box));
 	if (wl_resource_get_version(resource) < XDG_OUTPUT_WITHOUT_DONE)

@@ -24,7 +24,8 @@ struct output {
 void output_init(struct output *output, int index);
 /* Tells clients if anything differs, the first time by making the global. */
 void output_announce(struct output *output, struct wl_display *display, const struct output_info *info);
-/* From now on this client is told that every output has that size, and lies at 0,0. Zeros undo that. */
+/* From now on this client is told that every output, or the one that is named, has that size, and lies at
+ * 0,0. Zeros undo that. */
 void outputs_confine(struct client *client, struct desktop desktop);
 
 bool xdg_output_create(struct wl_display *display);

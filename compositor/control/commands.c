@@ -101,10 +101,12 @@ static bool order_section(const struct control_request *request)
 	bool has_any = false;
 	struct view *view;
 	for_each_view (view) {
-		if (view->client && view->is_shown && slot_is_of(view->slot, request->layer)) {
-			shell_ask_to_close(view, 0);
-			has_any = true;
-		}
+		if (!view->client || !view->is_shown || !slot_is_of(view->slot, request->layer))
+			continue;
+		const struct x11 *x11 = x11_of(view->client);
+		for (int i = 0; i < (x11 ? x11->window_count : 1); i++)
+			shell_ask_to_close(view, x11 ? x11->windows[i].id : 0);
+		has_any = true;
 	}
 	return has_any;
 }
@@ -252,7 +254,8 @@ static void carry_out_on_screen(const struct control_request *request)
 struct layer *commands_find_layer(const char *name)
 {
 	shell_settle();
-	struct layer *layer = names_find_layer(name);
+	/* What was done to a section must not be half undone by a layer that has its name. */
+	struct layer *layer = section_has_overrides(name) ? NULL : names_find_layer(name);
 	return layer ? layer : section_handle(name);
 }
 

@@ -70,7 +70,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *layer* _layer_ _option_...
 	Change a layer of any client, in one frame. A window's layer is named by its app id, and its dialogs
-	follow it. If no layer has the name, it may be a section: that changes each of its windows and bars, and its liblamina layers as one,
+	follow it. If no layer has the name, or it has named a section before, it means that section. That changes each of its windows and bars, and its liblamina layers as one,
 	even before they show. It lasts over restarts of the app, until a reload changes its section. The options are
 	*--z* _N_, *--alpha* _A_, *--position* _X,Y_, *--size* _WxH_, *--crop* _X,Y,W,H_, *--parent* _layer_,
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.

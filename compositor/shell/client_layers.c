@@ -1,6 +1,7 @@
 #include "compositor/shell/client_layers.h"
 #include "compositor/shell/order.h"
 #include "compositor/shell/snapshot.h"
+#include "compositor/shell/typing.h"
 #include "compositor/shell/wall.h"
 
 #include <stdlib.h>
@@ -11,17 +12,23 @@ struct placed_layer {
 			       end */
 };
 
+/* Its displays have the size of its place, less what the keyboard hides while it types there. */
 static void confine(struct client *client)
 {
 	const struct app_settings *rule = app_section(client->app) ? &client->app->settings : NULL;
+	bool has_place = rule && !rule->app_id && rule_has_place(rule);
+	bool is_bound = has_place || (rule && !rule->app_id && rule->display);
+	const struct view *field = typing_layer_of(client);
 	struct desktop desktop = { 0 };
-	if (rule && !rule->app_id && (rule_has_place(rule) || rule->display)) {
-		const struct screen *screen = rule_screen(rule, screens);
-		struct box place = rule_place(
-			rule, screen, rule_has_place(rule) ? screen->usable : layer_extent(&screen->root));
+	if (is_bound || field) {
+		const struct screen *screen = field ? field->whole->home : rule_screen(rule, screens);
+		struct box place =
+			has_place ? rule_place(rule, screen, screen->usable) : layer_extent(&screen->root);
+		if (field && typing_keys().y1 > place.y1 && !box_empty(box_intersect(place, typing_keys())))
+			place.y2 = typing_keys().y1;
 		struct box pixels = map_box(screen->to_display, place);
 		desktop = (struct desktop){ box_width(place), box_height(place), box_width(pixels),
-			box_height(pixels) };
+			box_height(pixels), is_bound ? 0 : screen->output.bit };
 	}
 	outputs_confine(client, desktop);
 }
@@ -69,7 +76,7 @@ static void on_own_change(struct placed_layer *placed, const struct layer_change
 {
 	struct view *view = &placed->view;
 	struct overrides *overrides = &view->slot->overrides;
-	unsigned taken_back = view->is_shown ? change->fields & ~placed->inherited : 0;
+	unsigned taken_back = view->is_shown || !view->surface ? change->fields & ~placed->inherited : 0;
 	placed->inherited &= ~change->fields;
 	change_merge(&view->wish.change, change);
 	if (taken_back & overrides->own.fields & LAYER_PARENT)
@@ -124,8 +131,8 @@ static struct gralloc_buffer *allocate(
 	return view ? screen_allocate(view->home, width, height, format, process) : NULL;
 }
 
-const struct client_layer_handler client_layers_handler = { confine, on_created, on_closed, home_of,
-	on_changed, shows_other_app, allocate };
+const struct client_layer_handler client_layers_handler = { on_created, on_closed, home_of, on_changed,
+	shows_other_app, allocate };
 
 void client_layers_read(void)
 {
@@ -133,7 +140,7 @@ void client_layers_read(void)
 	wl_list_for_each (view, &views[VIEW_LAYER], link) {
 		if (!view->client)
 			continue;
-		view->wish.is_part &= !(view->slot->overrides.own.fields & LAYER_PARENT);
+		view->wish.is_part &= !view->slot->overrides.parent.layer;
 		view->client->has_drawn |= view->surface && surface_has_content(view->surface);
 	}
 	wl_list_for_each (view, &views[VIEW_LAYER], link) {
@@ -142,9 +149,7 @@ void client_layers_read(void)
 		const struct layer *layer = view->layer;
 		for (view->whole = view; view->whole->wish.is_part && layer->parent && layer->parent->tag;)
 			view->whole = (layer = layer->parent)->tag;
-		/* Apps set up their colours before they draw, and those alone are no picture yet. */
-		bool has_color = view->client->has_drawn && view->layer->content.color &&
-			!box_empty(layer_extent(view->layer));
+		bool has_color = view->layer->content.color && !box_empty(layer_extent(view->layer));
 		view->is_shown = (view->surface ? surface_has_content(view->surface) : has_color) &&
 			!view_is_ending(view);
 	}

@@ -88,15 +88,6 @@ bool focus_raise(slot_test *is_meant, const void *data)
 	return true;
 }
 
-static bool is_usable(const struct view *view)
-{
-	const struct layer *layer = view->layer;
-	while (layer->parent && !layer->placement.hidden && !layer->placement.ignores_input &&
-		layer->placement.alpha > 0)
-		layer = layer->parent;
-	return takes_keys(view) && layer == &view->whole->home->root;
-}
-
 /* Above 0 if `a` has the better claim, and 0 if the stack must decide. */
 static int compare_claims(const struct view *a, const struct view *b)
 {
@@ -131,7 +122,7 @@ static void let_newcomers_take_over(void)
 	uint64_t use = ++focus.uses;
 	for_each_view (view) {
 		bool was_usable = view->is_usable;
-		view->is_usable = is_usable(view);
+		view->is_usable = takes_keys(view) && view_is_displayed(view) && view_takes_input(view);
 		if (was_usable || !view->is_usable)
 			continue;
 		if (owner && !view->is_back && takes_over(view, owner))

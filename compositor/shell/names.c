@@ -111,8 +111,9 @@ struct view *names_find_view(const char *pattern, enum name_kind kind, uint32_t 
 	struct view *view, *best = NULL;
 	struct label label;
 	for_each_view (view) {
-		for (int i = 0;
-			view->client && view->is_shown && view != best && get_label(view->layer, i, &label);
+		/* A clear layer may hold others. */
+		bool shows = view->is_shown || (view->kind == VIEW_LAYER && view->slot->is_shown);
+		for (int i = 0; view->client && shows && view != best && get_label(view->layer, i, &label);
 			i++) {
 			const char *texts[] = { label.app_id, label.title, label.name };
 			if (matches(pattern, texts[kind]) &&

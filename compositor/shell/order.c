@@ -34,6 +34,7 @@ bool order_receive(struct slot *slot)
 	bool is_layer = slot->kind == VIEW_LAYER,
 	     is_on_show = owner->census.windows_on | owner->census.bars_on;
 	bool is_back = slot->position && slot_is_waiting(slot);
+	owner->restarts_until = MIN(owner->restarts_until, time_now() + SNAPSHOT_TIME);
 	slot->news = "it is back in its place";
 	if (is_back) {
 		/* A notice that was closed, and comes again much later, is news. */
@@ -109,7 +110,7 @@ void order_follow_app(const struct app *app)
 			slot->awaits_next_run = false;
 		} else if (owner->app == app && app->state == APP_ENDING && returns) {
 			slot->awaits_next_run |= time_now() < slot->waits_until;
-			owner->restarts_until = time_now() + SNAPSHOT_TIME;
+			owner->restarts_until = INT64_MAX;
 			owner->newest_layer = 0;
 		}
 	}

@@ -65,6 +65,11 @@ struct layer *section_handle(const char *name)
 	return handle ? &handle->layer : NULL;
 }
 
+bool section_has_overrides(const char *name)
+{
+	return find(name) && find(name)->overrides.own.fields;
+}
+
 const char *section_note_change(const struct layer_change *change)
 {
 	struct handle *handle;

@@ -18,6 +18,7 @@ void overrides_add_section(struct overrides *overrides, const char *section, boo
 
 /* A layer that stands for a section or the command line's command; NULL if there is no such, or no memory. */
 struct layer *section_handle(const char *name);
+bool section_has_overrides(const char *name);
 /* If the change is to such a layer, keeps it and returns the section's name; else NULL. */
 const char *section_note_change(const struct layer_change *change);
 /* Forgets those of the sections that have changed. Call while the old configuration still lasts. */

@@ -12,23 +12,21 @@
 
 struct wl_signal shell_settled = EMPTY_SIGNAL(shell_settled);
 
-static void place_apps(bool keyboards)
+static void place_each(enum view_kind kind, bool keyboards)
 {
-	for (int kind = VIEW_WINDOW; kind < VIEW_KINDS; kind += VIEW_LAYER - VIEW_WINDOW) {
-		struct view *view;
-		wl_list_for_each (view, &views[kind], link) {
-			if (view->is_keyboard != keyboards)
-				continue;
-			if (!view->client) {
-				snapshot_place(view);
-			} else if (kind == VIEW_WINDOW) {
-				window_place(view);
-			} else {
-				view->home = view_find_home(view->whole);
-				view_place(view);
-			}
-			wall_arrange(view);
+	struct view *view;
+	wl_list_for_each (view, &views[kind], link) {
+		if (view->is_keyboard != keyboards)
+			continue;
+		if (!view->client) {
+			snapshot_place(view);
+		} else if (kind == VIEW_WINDOW) {
+			window_place(view);
+		} else {
+			view->home = view_find_home(view->whole);
+			view_place(view);
 		}
+		wall_arrange(view);
 	}
 }
 
@@ -36,9 +34,11 @@ static void place_all(bool with_keyboards)
 {
 	typing.is_counted = with_keyboards;
 	bars_place();
-	place_apps(true);
+	place_each(VIEW_WINDOW, true);
+	place_each(VIEW_LAYER, true);
 	typing_measure();
-	place_apps(false);
+	place_each(VIEW_WINDOW, false);
+	place_each(VIEW_LAYER, false);
 }
 
 static uint32_t outputs_of(struct layer *layer)
@@ -95,17 +95,6 @@ void shell_settle(void)
 	slots_log_moves();
 	changes = (struct changes){ .picture = true };
 	wl_signal_emit(&shell_settled, NULL);
-}
-
-void shell_configure(void)
-{
-	const struct view *view = focus_view();
-	const struct section *old = view ? view->slot->section : NULL;
-	slots_configure();
-	/* Its menu would go along to the new place, and maybe off the screen. */
-	if (view && !section_equal(old, view->slot->section))
-		popup_grab_dismiss();
-	layout_changed();
 }
 
 /* The layers of an app make one picture, so they rise together. */

@@ -12,8 +12,6 @@ void shell_init(void);
 bool shell_create_globals(struct wl_display *display);
 /* Call once the clients and the apps are gone. */
 void shell_finish(void);
-/* Call when the configuration is another, while the old one still lasts. */
-void shell_configure(void);
 /* Does nothing unless the layout has changed. Call it between requests, or before one has done anything. */
 void shell_settle(void);
 

@@ -54,25 +54,29 @@ void slots_override_section(const struct layer_change *change)
 	}
 }
 
-/* Its overrides start afresh unless its sections are as they were. */
-static void find_rule(struct slot *slot, bool is_new)
+/* Returns whether its sections are others than they were. */
+static bool find_rule(struct slot *slot)
 {
 	const struct app *app = slot->owner->app;
 	const struct section *section = rule_find(app, slot->name, slot->kind == VIEW_WINDOW),
 			     *own = config_app_section(app_section(app));
-	is_new |= !section_equal(section, slot->section) || !section_equal(own, slot->app_section);
+	bool differs = !section_equal(section, slot->section) || !section_equal(own, slot->app_section);
 	slot->section = section;
 	slot->app_section = own;
 	slot->rule = section ? &section->values.app : config_app(NULL);
-	if (!is_new)
-		return;
-	if (!screen_named(slot->rule->display))
+	slot->news = differs ? "its rule is another" : slot->news;
+	if (differs && !screen_named(slot->rule->display))
 		log_warning("there is no display %s for '%s', so it goes on the first", slot->rule->display,
 			slot->name);
-	slot->news = "its rule is another";
+	return differs;
+}
+
+static void start_overrides(struct slot *slot)
+{
+	bool is_layer = slot->kind == VIEW_LAYER;
 	overrides_clear(&slot->overrides);
-	overrides_add_section(&slot->overrides, app ? app->name : NULL, slot->kind == VIEW_LAYER);
-	overrides_add_section(&slot->overrides, section ? section->name : NULL, slot->kind == VIEW_LAYER);
+	overrides_add_section(&slot->overrides, slot->owner->app ? slot->owner->app->name : NULL, is_layer);
+	overrides_add_section(&slot->overrides, slot->section ? slot->section->name : NULL, is_layer);
 }
 
 /* Apps open their views in the same order each time, so of several alike the lowest is meant. */
@@ -122,10 +126,11 @@ struct slot *slot_for(struct client *client, enum view_kind kind, const char *na
 		*slot = like;
 		wl_list_insert(&slots, &slot->link);
 		wl_list_insert(like.owner->named.prev, &slot->named_link);
-		find_rule(slot, true);
+		find_rule(slot);
+		start_overrides(slot);
 	} else if (name[0] && strcmp(slot->name, like.name) != 0) {
 		memcpy(slot->name, like.name, sizeof slot->name);
-		find_rule(slot, false);
+		find_rule(slot);
 	}
 	slot->home = rule_screen(slot->rule, slot->asked);
 	if (kind == VIEW_LAYER)
@@ -149,7 +154,7 @@ void slot_inherit(struct slot *slot, const struct slot *from)
 void slot_vacate(struct slot *slot, bool is_cut_short)
 {
 	slot->waits_until = time_now() + SNAPSHOT_TIME;
-	slot->was_cut_short = is_cut_short;
+	slot->was_cut_short |= is_cut_short;
 	wl_list_remove(&slot->link);
 	wl_list_insert(&slots, &slot->link);
 }
@@ -222,7 +227,8 @@ void slots_configure(void)
 	section_handles_configure();
 	struct slot *slot;
 	wl_list_for_each (slot, &slots, link)
-		find_rule(slot, false);
+		if (find_rule(slot))
+			start_overrides(slot);
 }
 
 void slots_forget_app(const struct app *app)

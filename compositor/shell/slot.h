@@ -15,9 +15,9 @@ struct owner {
 	struct wl_list link;
 	struct app *app;
 	struct client *client;
-	struct wl_list named; /* its slots, but those of living layers */
-	int64_t restarts_until;
-	int64_t newest_layer; /* the position of that */
+	struct wl_list named;   /* its slots, but those of living layers */
+	int64_t restarts_until; /* a snapshot's time after the first view of a new run */
+	int64_t newest_layer;   /* the position of that */
 
 	/* Counted anew for each layout. */
 	struct census {

@@ -97,11 +97,12 @@ void snapshot_replace(struct view *view, enum parting parting)
 	struct slot *slot = view->slot;
 	const struct app *app = slot->owner->app;
 	bool is_layer = view->kind == VIEW_LAYER;
-	if (is_layer ? slot->is_shown && !view->wish.is_part : view->is_shown && !view->is_new) {
-		if (app && app_may_show_again(app) && screen_holding(view->layer))
-			take(view, parting);
+	bool has_shown = is_layer ? slot->is_shown && !view->wish.is_part : view->is_shown && !view->is_new;
+	if (has_shown && app && app_may_show_again(app) && screen_holding(view->layer))
+		take(view, parting);
+	/* A layer has its position from its start. */
+	if (has_shown || is_layer)
 		slot_vacate(slot, parting != PARTING_CLOSED);
-	}
 	slot->is_shown &= !is_layer;
 	view->is_shown = view->is_new = false;
 	layout_changed();
@@ -177,12 +178,17 @@ void snapshots_update(void)
 	timer_set(&timer, next == INT64_MAX ? 0 : next);
 }
 
+/* A window's may lie over its app's background. */
 static bool hides_its_own_app(const struct snapshot *snapshot)
 {
+	const struct census *census = &snapshot->view.slot->owner->census;
+	if (!census->windows_on && !census->bars_on)
+		return false;
 	const struct view *view;
 	for_each_view (view)
-		if (view->client && view->is_shown && view->slot->owner == snapshot->view.slot->owner &&
-			view->kind != VIEW_BAR && layer_is_above(snapshot->view.layer, view->layer) &&
+		if (view->slot->owner == snapshot->view.slot->owner && view_has_appeared(view) &&
+			(view->kind != VIEW_BAR || snapshot->view.kind == VIEW_BAR) &&
+			layer_is_above(snapshot->view.layer, view->layer) &&
 			!box_empty(box_intersect(view_box(view), snapshot->bounds)))
 			return true;
 	return false;
@@ -192,7 +198,7 @@ void snapshots_yield(void)
 {
 	struct snapshot *snapshot, *next;
 	wl_list_for_each_safe (snapshot, next, &snapshots, link)
-		if (snapshot->view.kind != VIEW_BAR && hides_its_own_app(snapshot))
+		if (hides_its_own_app(snapshot))
 			destroy(snapshot);
 }
 

@@ -47,24 +47,43 @@ bool typing_follow_focus(void)
 	return false;
 }
 
+/* Its largest part, and those that adjoin that. */
 void typing_measure(void)
 {
-	board.keys = (struct box){ 0 };
+	struct box largest = board.keys = (struct box){ 0 };
 	const struct view *view;
-	if (!typing.is_counted || !typing.screen)
-		return;
-	for_each_view (view)
-		if (view->is_keyboard && view->is_shown && view->whole->home == typing.screen &&
-			!view->only_fills_gap && !view->layer->placement.hidden &&
-			!view->whole->layer->placement.hidden)
-			board.keys = box_union(board.keys, view_box(view));
+	for (int pass = 0; pass < 2 && typing.is_counted && typing.screen; pass++) {
+		for_each_view (view) {
+			if (!view->is_keyboard || view->whole->home != typing.screen ||
+				view->only_fills_gap || !view_is_displayed(view))
+				continue;
+			struct box box = view_box(view);
+			largest = box_area(box) > box_area(largest) ? box : largest;
+			if (pass && !box_empty(box_intersect(box_grow(box, 1), largest)))
+				board.keys = box_union(board.keys, box);
+		}
+	}
+}
+
+struct box typing_keys(void)
+{
+	return board.keys;
 }
 
 static bool is_with_field(const struct view *view)
 {
 	const struct view *field = box_empty(board.keys) ? NULL : field_view();
-	return field && view->client &&
-		(view->kind == VIEW_LAYER ? view->client == field->client : view->slot == field->slot);
+	if (!field || !view->client || view->kind != VIEW_LAYER)
+		return field && view->client && view->slot == field->slot;
+	return view->client == field->client && view->whole->home == field->whole->home;
+}
+
+const struct view *typing_layer_of(const struct client *client)
+{
+	const struct view *field = box_empty(board.keys) ? NULL : field_view();
+	return field && field->kind == VIEW_LAYER && field->client == client && !field->whole->slot->has_slid
+		? field
+		: NULL;
 }
 
 struct box typing_usable(const struct view *view)

@@ -11,6 +11,9 @@ void typing_measure(void);
 struct box typing_usable(const struct view *view);
 /* For a window of the field's slot, makes its room slide or shrink until it is clear of the keyboard. */
 struct box typing_fit(const struct view *view, struct box room, bool would_rather_slide);
+/* The client's layer that the keyboard shows for, unless that has slid clear of it; or NULL. */
+const struct view *typing_layer_of(const struct client *client);
+struct box typing_keys(void); /* what the keyboard takes of its screen */
 /* Call once all is placed: slides a field that is still hidden, and tells the clients. */
 void typing_conclude(void);
 void typing_finish(void);

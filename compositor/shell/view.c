@@ -74,12 +74,14 @@ static bool is_keyboard_app(const struct view *view)
 	return view->slot->owner->app && view->slot->owner->app->settings.is_keyboard == YES;
 }
 
-/* A layer that is drawn while hidden, or whose parent has gone, has yet to appear. */
-static bool is_hidden_by_client(const struct view *view)
+bool view_has_appeared(const struct view *view)
 {
+	if (!view->client || !view->is_shown || view->kind != VIEW_LAYER)
+		return view->client && view->is_shown;
 	while (!view->wish.change.placement.hidden && view != view->whole)
 		view = view->layer->parent->tag;
-	return view->wish.change.placement.hidden || (view->kind == VIEW_LAYER && !view->layer->parent);
+	/* Apps set up their colours before they draw, and those alone are no picture yet. */
+	return view->client->has_drawn && !view->wish.change.placement.hidden && view->layer->parent;
 }
 
 static void count(struct view *view)
@@ -88,7 +90,7 @@ static void count(struct view *view)
 	struct census *census = &slot->owner->census;
 	census->lowest = MIN(census->lowest, slot->position);
 	census->highest = MAX(census->highest, slot->position);
-	if (!view->client || is_hidden_by_client(view))
+	if (!view_has_appeared(view))
 		return;
 	slot->is_shown = true;
 	*(view->kind == VIEW_BAR ? &census->bars_on : &census->windows_on) |= slot->home->output.bit;
@@ -228,7 +230,8 @@ void view_place(struct view *view)
 	if (is_layer && is_with_app)
 		z = whole->fields & LAYER_Z ? whole->z : slot->rule->z;
 	layer_set_z(view_top_layer(view), view->is_keyboard || slot->has_slid ? INT32_MAX : z);
-	layer_set_rank(view_top_layer(view), rank_of(view, is_with_app));
+	if (is_in_stratum || !is_layer)
+		layer_set_rank(view_top_layer(view), rank_of(view, is_with_app));
 	view->lit = view->home;
 }
 
@@ -262,6 +265,14 @@ struct view *view_of(const struct layer *layer, bool *in_menu)
 struct layer *view_top_layer(struct view *view)
 {
 	return view->layer->parent == &view->frame ? &view->frame : view->layer;
+}
+
+bool view_is_displayed(const struct view *view)
+{
+	const struct layer *layer = view->layer;
+	while (layer->parent && !layer->placement.hidden && layer->placement.alpha > 0)
+		layer = layer->parent;
+	return view->is_shown && layer == &view->whole->home->root;
 }
 
 bool view_takes_input(const struct view *view)

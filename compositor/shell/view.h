@@ -92,6 +92,8 @@ void view_set_slot(struct view *view, struct slot *slot);
 void view_renew(struct view *view);
 /* Call when a window or a bar gets a picture. */
 void view_show(struct view *view);
+/* Whether it lives, and its client means it to be seen. */
+bool view_has_appeared(const struct view *view);
 /* Its app is being ended, and has a snapshot in its stead. */
 bool view_is_ending(const struct view *view);
 void view_override(struct view *view, const struct layer_change *change);
@@ -111,6 +113,8 @@ void view_note_size(struct view *view, struct box told, struct box drawn);
 struct view *view_of(const struct layer *layer, bool *in_menu);
 /* Its frame if it has one, or else its layer. */
 struct layer *view_top_layer(struct view *view);
+/* Whether it has a picture, lies on its screen and is not hidden, though it may be covered. */
+bool view_is_displayed(const struct view *view);
 bool view_takes_input(const struct view *view);
 bool tree_has_picture(struct layer *layer); /* from a client */
 

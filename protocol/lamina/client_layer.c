@@ -153,7 +153,8 @@ static void use_arrow(struct wl_client *client, struct wl_resource *resource)
 static void on_bound(struct wl_resource *resource)
 {
 	shm_offer_all_formats(resource);
-	client_layer_handler->bound(client_of(resource));
+	/* Its next round trip then tells it the size of its place. */
+	layout_changed();
 }
 
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *given)

@@ -5,7 +5,6 @@
 #include "protocol/surface/surface.h"
 
 struct client_layer_handler {
-	void (*bound)(struct client *client);
 	/* The compositor must put it on `output`, which may be NULL. A colour has no surface. Returns false
 	 * when out of memory. */
 	bool (*created)(

@@ -7,7 +7,7 @@ struct popup {
 	struct xdg_surface *xdg; /* NULL once it is inert */
 	struct wl_list link;     /* among the popups of its parent */
 	struct positioner positioner;
-	struct box sent; /* in the last configure */
+	struct box sent, taken; /* in the last configure, and in the last that it has answered */
 	enum { OWES_NOTHING, OWES_FIRST_PLACE, OWES_NEW_PLACE } owes;
 	uint32_t token; /* of the request for a new place */
 	bool grabs, dismissed;
@@ -93,11 +93,14 @@ void popup_grab_dismiss(void)
 		dismiss(grab);
 }
 
-static void take_place(struct popup *popup, struct box box)
+/* A menu stays whole, though its window has moved since or it allows no adjustment. */
+static void put_in_place(struct popup *popup, struct box limit)
 {
 	struct layer_placement *placement = &popup->xdg->host.anchor.placement;
-	placement->x = box.x1;
-	placement->y = box.y1;
+	struct box box = popup->taken;
+	limit = popup->grabs ? limit : ANYWHERE;
+	placement->x = MAX(MIN(box.x1, limit.x2 - box_width(box)), limit.x1);
+	placement->y = MAX(MIN(box.y1, limit.y2 - box_height(box)), limit.y1);
 }
 
 static void configure(struct popup *popup, struct box room, struct box limit)
@@ -110,7 +113,7 @@ static void configure(struct popup *popup, struct box room, struct box limit)
 	if (popup->owes == OWES_NEW_PLACE)
 		xdg_popup_send_repositioned(popup->resource, popup->token);
 	if (popup->owes == OWES_FIRST_PLACE)
-		take_place(popup, box);
+		popup->taken = box;
 	popup->owes = OWES_NOTHING;
 	popup->sent = box;
 	xdg_popup_send_configure(popup->resource, box.x1, box.y1, box_width(box), box_height(box));
@@ -130,6 +133,7 @@ void popup_host_arrange(struct popup_host *host, struct box room, struct box lim
 		struct xdg_surface *xdg = popup->xdg;
 		if (xdg->handshake.begun && (popup->owes || popup->positioner.reactive))
 			configure(popup, room, limit);
+		put_in_place(popup, limit);
 		struct box geometry = xdg_surface_geometry(xdg);
 		xdg->host.surface->layer.placement.x = -geometry.x1;
 		xdg->host.surface->layer.placement.y = -geometry.y1;
@@ -170,7 +174,7 @@ void popup_applied(struct surface *surface)
 		popup->owes = OWES_FIRST_PLACE;
 		await_place(popup);
 	} else if (xdg->handshake.committed == xdg->handshake.sent) {
-		take_place(popup, popup->sent);
+		popup->taken = popup->sent;
 	}
 	if (xdg->host.mapped && !surface->layer.parent) {
 		layer_set_parent(anchor, &xdg->host.parent->anchor);

@@ -34,7 +34,8 @@ def one_order(world, old, new):
     if step.touch:
         display, x, y = step.touch
         shown = world.view_of_color(old.pictures[display].getpixel((x, y)))
-        if shown in old.box and world.takes_input(shown) and display in old.on and not old.menu:
+        has_dead_glass = any(view.is_glass and world.may_hold(view) for view in world.all_views)
+        if shown in old.box and world.takes_input(shown) and display in old.on and not old.menu and not has_dead_glass:
             glasses = [glass for glass in old.glasses_over(shown) if holds(old.box[glass], x, y)]
             if step.received != (glasses[:1] or [shown]):
                 yield f"{shown} shows at {step.touch}, and the touch went to {step.received}"

@@ -127,6 +127,9 @@ class World:
 
     def come_to_rest(self):
         for _ in range(30):
+            # The server must have what each has sent, before any is asked what it has heard.
+            for actor in [actor for actor in self.actors.values() if actor.is_busy or actor.outgoing]:
+                actor.roundtrip()
             self.rig.admin.roundtrip()
             for actor in self.actors.values():
                 actor.is_busy = False

@@ -95,3 +95,10 @@ def test_a_menu_is_moved_and_scaled_with_its_window(server):
     Popup(client.window(argb(BLUE)), client.positioner((60, 30), (10, 10, 20, 6)), argb(RED), 1)
     server.ctl("layer", "test", "--position", "100,0", "--size", "100x60")
     assert bounds(server.screenshot(), RED) == (105, 8, 135, 23)
+
+
+def test_a_menu_stays_whole_when_its_window_moves(server):
+    window = server.client().window(argb(BLUE))
+    Popup(window, window.client.positioner((20, 10), (170, 100, 1, 1)), argb(RED), 1)
+    server.ctl("layer", "test", "--position", "50,50")
+    assert bounds(server.screenshot(), RED) == (180, 110, 200, 120)

@@ -48,7 +48,7 @@ def test_a_second_window_moves_nothing_at_the_restart_but_does_later(rig):
     app = next_run(server, app)
     window(app, GREEN), window(app, GREEN)
     assert server.colors() == {BLUE}
-    server.skip(9)
+    server.skip(10)
     window(app, WHITE)
     assert (server.colors(), server.focus()) == ({WHITE}, "own")
 
@@ -119,10 +119,10 @@ def test_an_override_lasts_until_its_section_changes(rig, show, name):
 def test_a_section_can_be_hidden_before_it_shows_anything(rig, show):
     server = rig(APP)
     server.ctl("layer", "P", "--hide")
-    show(server.connect("p"), RED, "p")
+    show(app := server.connect("p"), RED, "p"), window(app, RED, "second")
     assert server.colors() == {BLACK}
     server.ctl("layer", "p", "--show")
-    assert server.colors() == {RED}
+    assert server.colors() == {RED} and not any(layer["hidden"] for layer in server.dump()["layers"])
     assert b"cannot be a parent" in server.ctl("layer", "p", "--parent", "P", status=1).stderr
     assert b"no layer named 'q'" in server.ctl("layer", "q", "--hide", status=1).stderr
 
@@ -193,3 +193,63 @@ def test_the_log_says_why_the_keys_or_a_slot_have_moved(rig):
         act()
         server.wait_log(line)
     assert server.log.count("the keys go to") == 4
+
+
+def twins(client, color):
+    window(client, color), window(client, color)
+
+
+def tree(client, color):
+    client.layers.create_color_layer("unseen", None)
+    client.layer(argb(color), "child", parent=client.layer(argb(color), "first").role)
+    client.layer(argb(color), "second")
+
+
+def colors_alone(client, color):
+    change, ground = client.layers.create_transaction(), client.layers.create_color_layer("own", None)
+    change.set_size(ground, 64, 48), change.set_color(ground, argb(color)), change.apply(), client.roundtrip()
+
+
+@pytest.mark.parametrize("show", [twins, tree, colors_alone])
+def test_all_the_first_views_of_a_slow_start_lie_where_the_app_lay(rig, show):
+    server = rig(APP)
+    show(app := server.connect("p"), RED), window(server.client(), BLUE, "front")
+    show(next_run(server, app, 60), GREEN)
+    assert server.colors() == {BLUE}
+    server.ctl("raise", "p"), server.ctl("wait", "p")
+    assert GREEN in server.colors()
+
+
+def test_a_hidden_layer_of_the_new_run_leaves_the_snapshot(rig):
+    server = rig(APP)
+    (app := server.connect("p")).layer(argb(RED), "main", (64, 48))
+    app = next_run(server, app)
+    surface, change = app.compositor.create_surface(), app.layers.create_transaction()
+    role = app.layers.create_layer(surface, "sprite", None)
+    change.set_visible(role, 0), change.set_z(role, -1), change.apply()
+    app.attach(surface, app.buffer(9, 9, argb(BLUE))), surface.commit(), app.roundtrip()
+    assert server.colors() == {RED}
+
+
+def test_a_layer_goes_back_to_its_own_parent_when_the_given_one_has_not_lasted(rig):
+    def show(client):
+        other, change = client.layer(argb(BLUE), "other"), client.layers.create_transaction()
+        own = client.layer(argb(BLUE), "own")
+        change.set_position(own.role, 30, 0), change.set_position(other.role, 0, 25), change.apply()
+        client.layer(argb(RED), "child", (5, 5), parent=own.role)
+
+    server = rig(APP)
+    show(app := server.connect("p"))
+    server.ctl("layer", "child", "--parent", "other")
+    assert bounds(server.pictures("A")[0], RED)[:2] == (0, 25)
+    show(next_run(server, app))
+    assert bounds(server.pictures("A")[0], RED)[:2] == (30, 0)
+
+
+def test_an_app_can_move_a_clear_layer_again(server):
+    client = server.client()
+    group, change = client.layers.create_color_layer("group", None), client.layers.create_transaction()
+    client.layer(argb(RED), parent=group)
+    server.ctl("layer", "group", "--position", "30,0"), server.ctl("raise", "group")
+    change.set_position(group, 7, 0), change.apply(), client.roundtrip()
+    assert bounds(server.screenshot(), RED)[0] == 7

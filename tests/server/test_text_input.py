@@ -180,3 +180,17 @@ def test_a_layer_with_a_field_slides(rig):
     server.ctl("layer", "pad", "--position", "5,35")
     pad.roundtrip()
     assert bounds(server.pictures("A")[0], BLUE) == (5, 18, 15, 28)
+
+
+def test_a_layer_that_cannot_slide_is_told_of_a_lower_display_and_the_other_display_is_left_alone(rig):
+    server = rig(TWO_DISPLAYS + KEYBOARD % "yes")
+    keyboard = server.connect("keyboard")
+    keyboard.bar(argb(RED), OVERLAY), keyboard.layer(argb(GREEN), "hint", (5, 5))
+    pad = server.client()
+    outputs, field = [pad.bind("wl_output", index=index) for index in (0, 1)], pad.text_field()
+    sizes = lambda: pad.roundtrip() or [output.got("mode")[-1][1:3] for output in outputs]
+    pad.layer(argb(BLUE), "pad", (64, 48))
+    assert sizes() == [(64, 28), (64, 48)]
+    field.disable(), field.commit(), pad.roundtrip()
+    server.skip(0.6)
+    assert sizes() == [(64, 48), (64, 48)]
