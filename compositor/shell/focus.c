@@ -112,13 +112,23 @@ static bool takes_over(const struct view *view, const struct view *owner)
 	return (is_eager(view) || !is_eager(owner)) && lies_above(view, owner, view->whole->home);
 }
 
-/* Without a claim on the keys, the top view has them anyway. */
-static void let_newcomers_take_over(void)
+/* Who has the keys by a claim, or will once no overlay demands them. Without one, the top view has them
+ * anyway. */
+static const struct view *find_owner(void)
 {
-	struct view *view, *owner = NULL;
+	const struct view *view = focus_view(), *owner = NULL;
+	if (view && view->wish.keys != VIEW_DEMANDS_KEYS && claim_of(view))
+		return view;
 	for_each_view (view)
 		if (view->is_usable && claim_of(view) && (!owner || compare_claims(view, owner) > 0))
 			owner = view;
+	return owner;
+}
+
+static void let_newcomers_take_over(void)
+{
+	const struct view *owner = find_owner();
+	struct view *view;
 	uint64_t use = ++focus.uses;
 	for_each_view (view) {
 		bool was_usable = view->is_usable;

@@ -19,7 +19,7 @@ static bool take_place_of_app(struct slot *slot)
 			continue;
 		is_between |= slot_is_waiting(other) && !owner->census.windows_on;
 		position = MAX(position, other->position);
-		used = MAX(used, other->used);
+		used = other->home == slot->home ? MAX(used, other->used) : used;
 	}
 	if (!is_between || !position)
 		return false;

@@ -155,7 +155,8 @@ def the_keyboard_belongs_to_a_field(world, old, new):
         if new.keyboard_on and overlap(new.box[keyboard], new.box[field]) and not (new.is_behind and field.parent):
             yield f"the keyboard at {new.box[keyboard]} hides {field} at {new.box[field]}"
         is_demanded = new.focus and new.focus.keys == DEMANDS
-        if world.step.received == [keyboard] and not is_demanded and (not new.focus or new.focus.slot != world.step.typed_into.slot):
+        is_touched = world.step.received == [keyboard] and world.step.touch[0] in old.lit
+        if is_touched and not is_demanded and (not new.focus or new.focus.slot != world.step.typed_into.slot):
             yield f"the keyboard of {world.step.typed_into} was touched, and {new.focus} has the keys"
 
 
