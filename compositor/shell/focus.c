@@ -151,7 +151,7 @@ static bool goes_before(const struct view *a, const struct view *b, const struct
 	return is_eager(a) != is_eager(b) ? is_eager(a) : lies_above(a, b, shared);
 }
 
-static struct view *choose(const struct slot *within)
+struct view *focus_choose_within(const struct slot *within)
 {
 	struct view *view, *best = NULL;
 	const struct screen *best_screen = NULL;
@@ -171,11 +171,10 @@ static struct view *choose(const struct slot *within)
 	return best;
 }
 
-struct slot *focus_choose_slot(void)
+struct view *focus_choose(void)
 {
 	let_newcomers_take_over();
-	const struct view *chosen = choose(NULL);
-	return chosen ? chosen->whole->slot : NULL;
+	return focus_choose_within(NULL);
 }
 
 /* Those of its app hold for all its views, whatever app id they claim. */
@@ -206,9 +205,8 @@ static void log_choice(const struct view *view)
 			: "it is the top one that takes keys, on the first lit display that has one");
 }
 
-void focus_give(const struct slot *slot)
+void focus_give(struct view *chosen)
 {
-	struct view *chosen = slot ? choose(slot) : NULL;
 	struct surface *surface = chosen ? chosen->surface : NULL, *root = popup_grab_root();
 	struct view *grabber = root ? view_of(&root->layer, NULL) : NULL;
 	if (root != surface && (chosen != focus_view() || (grabber && !view_is_seen(grabber))))

@@ -7,10 +7,12 @@
 #include "compositor/shell/view.h"
 
 void focus_init(void);
-/* Call once all is placed. Returns the slot that is to have the keys, or NULL. */
-struct slot *focus_choose_slot(void);
-/* Gives them to a view of that, and closes a menu whose view has lost them or is covered. */
-void focus_give(const struct slot *slot);
+/* Call once all is placed. These return the view that is to have the keys, or NULL: of all, and of one slot.
+ */
+struct view *focus_choose(void);
+struct view *focus_choose_within(const struct slot *slot);
+/* Gives them to that, and closes a menu whose view has lost them or is covered. */
+void focus_give(struct view *chosen);
 struct view *focus_view(void); /* or NULL */
 
 /* It has been touched or clicked. */

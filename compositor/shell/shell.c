@@ -81,10 +81,13 @@ void shell_settle(void)
 	place_all(false);
 	snapshots_yield();
 	visibility_forget();
-	const struct slot *slot = focus_choose_slot();
-	if (windows_lift_dialogs(slot))
+	struct view *chosen = focus_choose();
+	const struct slot *slot = chosen ? chosen->slot : NULL;
+	if (windows_lift_dialogs(slot)) {
 		visibility_forget();
-	focus_give(slot);
+		chosen = focus_choose_within(slot);
+	}
+	focus_give(chosen);
 	if (typing_follow_focus()) {
 		place_all(true);
 		windows_lift_dialogs(slot);
