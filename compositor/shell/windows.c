@@ -65,8 +65,8 @@ static void read_window(struct window *window)
 
 static void read_dialog(struct window *window)
 {
-	const struct toplevel *head = window->toplevel;
-	for (int depth = 0; head->parent && depth < MAX_TREE_DEPTH; depth++)
+	const struct toplevel *head = window->toplevel->parent;
+	for (int depth = 1; head->parent && depth < MAX_TREE_DEPTH; depth++)
 		head = head->parent;
 	struct view *view = &window->view, *eldest = head->window, *parent = window->toplevel->parent->window;
 	view->parent = parent && parent->is_shown && !head->parent ? parent : NULL;
