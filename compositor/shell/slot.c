@@ -106,6 +106,17 @@ bool slot_is_waiting(const struct slot *slot)
 		(slot->kind != VIEW_LAYER && !slot->is_shown && time_now() < slot->waits_until);
 }
 
+/* Of a client that has only a rule. It is none if the last was closed long ago, or if another of its name
+ * shows. */
+static bool is_restart(const struct slot *slot)
+{
+	const struct slot *other;
+	wl_list_for_each (other, &slots, link)
+		if (other->is_shown && !other->owner->app && strcmp(other->name, slot->name) == 0)
+			return false;
+	return slot->was_cut_short || slot_is_waiting(slot);
+}
+
 struct slot *slot_for(struct client *client, enum view_kind kind, const char *name, struct screen *asked)
 {
 	struct slot like = {
@@ -117,8 +128,7 @@ struct slot *slot_for(struct client *client, enum view_kind kind, const char *na
 	struct slot *slot = find(like.owner, &like);
 	if (!slot && !client->app && (slot = find(&departed, &like))) {
 		give_to(slot, like.owner);
-		/* It was closed long ago, so this is no restart. */
-		slot->position = slot->was_cut_short || slot_is_waiting(slot) ? slot->position : 0;
+		slot->position = is_restart(slot) ? slot->position : 0;
 		slot->was_cut_short = false;
 	} else if (!slot) {
 		if (!(slot = malloc(sizeof *slot)))
@@ -178,6 +188,17 @@ static bool is_worth_keeping(const struct slot *slot)
 	return (owner->app || owner->client || slot->section) && ++owner->census.vacant <= MAX_VACANT_SLOTS;
 }
 
+/* Only the latest of a name: without its section, the one before is not worth keeping. */
+static void keep_for_next_client(struct slot *slot)
+{
+	struct slot *earlier = find(&departed, slot);
+	if (earlier) {
+		earlier->section = NULL;
+		link_remove(&earlier->named_link);
+	}
+	give_to(slot, &departed);
+}
+
 void slots_begin_layout(void)
 {
 	struct owner *owner, *next_owner;
@@ -190,8 +211,8 @@ void slots_begin_layout(void)
 			destroy(slot);
 			continue;
 		}
-		if (!slot->members && !slot->owner->app && !slot->owner->client)
-			give_to(slot, &departed);
+		if (!slot->members && !slot->owner->app && !slot->owner->client && slot->owner != &departed)
+			keep_for_next_client(slot);
 		slot->owner->census.has_slots = true;
 		slot->home = rule_screen(slot->rule, slot->asked);
 		slot->is_shown = slot->has_slid = false;

@@ -85,8 +85,10 @@ def test_a_dump_is_as_its_own(start, release):
 
 
 def test_the_oracle_finds_faults_of_the_last_release():
-    done = subprocess.run([ROOT / "tests/oracle/run", "--server", BUILD / "releases/3e5b4c4/build/lamina", "--no-shrinking", "--rule", "2"], capture_output=True, text=True)
-    assert done.returncode == 1 and "Mismatch: rule 2: " in done.stdout, done.stdout + done.stderr
+    """Some episodes fail sooner, on a command that it lacks."""
+    done = subprocess.run([ROOT / "tests/oracle/run", "--server", BUILD / "releases/3e5b4c4/build/lamina", "--no-shrinking", "--steps", "1000", "--faults", "10"],
+                          capture_output=True, text=True)
+    assert done.returncode == 1 and done.stdout.count("Mismatch: rule ") >= 3, done.stdout + done.stderr
 
 
 def test_its_packaged_configuration_and_that_of_its_manual_are_valid(release):

@@ -84,6 +84,15 @@ def test_a_rule_by_app_id_keeps_a_slot_for_the_next_connection(rig, closes, colo
     assert server.colors() == {color}
 
 
+def test_a_further_connection_with_a_rule_comes_to_the_front_though_an_earlier_one_has_crashed(rig):
+    server = rig("[display A]\n[app own]\nshortcuts = no\n")
+    first, _ = window(server.client(), RED), window(server.client(), BLUE)
+    first.client.close()
+    eventually(lambda: len(server.dump()["layers"]) == 2)
+    window(server.client(), GREEN)
+    assert server.colors() == {GREEN}
+
+
 def test_layers_keep_the_order_in_which_the_new_run_makes_them(rig):
     server = rig(APP)
     app = server.connect("p")
