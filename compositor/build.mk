@@ -8,11 +8,18 @@ TARGETS += $(BUILD)/lamina
 $(BUILD)/lamina: $(call objects,compositor/main.c) $(SERVER_OBJECTS)
 	$(call link_program,$(SERVER_PACKAGES))
 
+# The service's scripts, which the server finds among its modules.
+SCRIPTS := confine share-devices
+TARGETS += $(addprefix $(BUILD)/modules/,$(SCRIPTS))
+$(addprefix $(BUILD)/modules/,$(SCRIPTS)): $(BUILD)/modules/%: compositor/packaging/%
+	$(Q)install -Dm755 $< $@
+
 INSTALLS += install-server
-INSTALLED += $(BINDIR)/lamina
+INSTALLED += $(BINDIR)/lamina $(addprefix $(MODULEDIR)/,$(SCRIPTS))
 .PHONY: install-server
 install-server: $(BUILD)/lamina
 	install -Dm755 -t $(DESTDIR)$(BINDIR) $<
+	install -Dm755 -t $(DESTDIR)$(MODULEDIR) $(addprefix $(PACKAGING)/,$(SCRIPTS))
 
 PACKAGING := compositor/packaging
 MANUAL_PAGES := lamina.1 laminactl.1 lamina.ini.5
@@ -25,9 +32,9 @@ INSTALLED += $(UNITDIR)/lamina.service $(RULESDIR)/60-lamina.rules $(PREFIX)/lib
 	$(foreach page,$(MANUAL_PAGES),$(DATADIR)/man/man$(subst .,,$(suffix $(page)))/$(page))
 .PHONY: install-packaging install-docs deb dist
 install-packaging:
-	install -d $(DESTDIR)$(UNITDIR)
-	sed 's|@BINDIR@|$(BINDIR)|' $(PACKAGING)/lamina.service >$(DESTDIR)$(UNITDIR)/lamina.service
-	install -Dm644 -t $(DESTDIR)$(RULESDIR) $(PACKAGING)/60-lamina.rules
+	install -d $(DESTDIR)$(UNITDIR) $(DESTDIR)$(RULESDIR)
+	sed 's|@BINDIR@|$(BINDIR)|; s|@MODULEDIR@|$(MODULEDIR)|' $(PACKAGING)/lamina.service >$(DESTDIR)$(UNITDIR)/lamina.service
+	sed 's|@MODULEDIR@|$(MODULEDIR)|' $(PACKAGING)/60-lamina.rules >$(DESTDIR)$(RULESDIR)/60-lamina.rules
 	install -Dm644 $(PACKAGING)/lamina.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/lamina.conf
 	install -Dm644 $(PACKAGING)/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/lamina
 	ln -sf lamina $(DESTDIR)$(DATADIR)/bash-completion/completions/laminactl

@@ -7,6 +7,7 @@
 #include "compositor/input/visits.h"
 #include "compositor/server.h"
 #include "compositor/supervisor/apps.h"
+#include "compositor/supervisor/identity.h"
 #include "compositor/supervisor/process.h"
 #include "compositor/system/fatal.h"
 #include "compositor/system/sockets.h"
@@ -66,13 +67,23 @@ __attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *for
 	log_write_list(LAMINA_HAL_INFO, format, arguments);
 }
 
+/* Only warnings, since the file may be meant for another machine, or another user's server. */
+static void check_user(const struct section *section)
+{
+	const struct app_settings *app = &section->values.app;
+	if (app->user && !getpwnam(app->user))
+		log_warning("%s:%d: there is no user %s here", config_path(),
+			section_line_of(section, "user"), app->user);
+	else if (app->command && process_runs_as_root(app))
+		log_warning(
+			"%s:%d: [app %s] runs as root if Lamina does, as this check does; give it another `user`, or use the service",
+			config_path(), section_line_of(section, "command"), section->name);
+}
+
 static int check_config(void)
 {
-	/* Only a warning, since the file may be meant for another machine. */
 	for (const struct section *app = NULL; (app = config_next(SECTION_APP, app));)
-		if (app->values.app.user && !getpwnam(app->values.app.user))
-			log_warning("%s:%d: there is no user %s here", config_path(),
-				section_line_of(app, "user"), app->values.app.user);
+		check_user(app);
 	if (!config_keymap_compiles())
 		return 1;
 	if (config_path())
@@ -95,6 +106,7 @@ static int serve(struct wl_display *display)
 		systemd_ready(backend_obstacle);
 		static struct wl_listener app_listener = { .notify = on_app_changed };
 		wl_signal_add(&app_changed, &app_listener);
+		identity_init();
 		if (apps_start(&options))
 			screens_await_apps();
 		while (!loop_is_quitting())
@@ -120,12 +132,15 @@ static int serve(struct wl_display *display)
 int main(int argc, char **argv)
 {
 	keeper_resume(argc, argv);
+	process_resume(argc, argv);
 	/* A device that landed on a closed standard descriptor would get the log, and reach the children. */
 	for (int fd = 0; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
 			return 1;
 	log_init("lamina");
 	options = options_parse(argc, argv);
+	if (options.check_config)
+		log_all_warnings();
 	config_init(options.config_path, options.flags);
 	int status = 1;
 	if (config_load(NULL)) {

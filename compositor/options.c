@@ -25,6 +25,7 @@ static const char help[] =
 	"/lamina/lamina.ini\n"
 	"  --check-config     read the configuration, report, and exit\n"
 	"  --restart          start COMMAND again whenever it ends or hangs\n"
+	"  --kiosk            as --restart, and COMMAND gets no shortcuts and no admin socket\n"
 	"  --x11              COMMAND is an X11 program: run it under Xwayland\n"
 	"  --no-fullscreen    windows are maximised instead, and so keep their header bars\n"
 	"  --log-level LEVEL  error, warning, info or debug\n"
@@ -48,6 +49,7 @@ enum {
 	CONFIG,
 	CHECK_CONFIG,
 	RESTART,
+	KIOSK,
 	X11,
 	NO_FULLSCREEN,
 	SCREENSHOT,
@@ -73,6 +75,7 @@ static const struct option known[] = {
 	{ "config", required_argument, NULL, CONFIG },
 	{ "check-config", no_argument, NULL, CHECK_CONFIG },
 	{ "restart", no_argument, NULL, RESTART },
+	{ "kiosk", no_argument, NULL, KIOSK },
 	{ "x11", no_argument, NULL, X11 },
 	{ "no-fullscreen", no_argument, NULL, NO_FULLSCREEN },
 	{ "screenshot", required_argument, NULL, SCREENSHOT },
@@ -128,6 +131,9 @@ static void take(struct options *options, int option, const char *flag)
 	case RESTART:
 		options->restart = true;
 		break;
+	case KIOSK:
+		options->restart = options->kiosk = true;
+		break;
 	case X11:
 		options->x11 = true;
 		break;
@@ -169,7 +175,7 @@ static void prepare_screenshot(struct options *options)
 	if (backend && strcmp(backend, "headless") != 0)
 		refuse("--screenshot runs headless; for the picture on a real screen use laminactl screenshot");
 	if (options->restart)
-		refuse("--screenshot and --restart exclude each other");
+		refuse("--screenshot and --%s exclude each other", options->kiosk ? "kiosk" : "restart");
 	if (!options->command && !options->config_path)
 		refuse("--screenshot needs a command, as in: lamina --screenshot out.png -- foot");
 	set(options, SECTION_GENERAL, "backend", "headless");
@@ -193,8 +199,9 @@ struct options options_parse(int argc, char **argv)
 		prepare_screenshot(&options);
 	else if (times_given)
 		refuse("--settle, --delay, --timeout and --mask go with --screenshot");
+	const char *restarter = options.kiosk ? "kiosk" : "restart";
 	if (options.restart && !options.command)
-		refuse("--restart needs a command, as in: lamina --restart -- foot");
+		refuse("--%s needs a command, as in: lamina --%s -- foot", restarter, restarter);
 	if (options.x11 && !options.command)
 		refuse("--x11 needs a command, as in: lamina --x11 -- xterm; in a file it is x11 = yes under [app]");
 	return options;

@@ -7,7 +7,7 @@
 struct options {
 	const char *config_path; /* as config_init takes it */
 	struct section *flags;   /* those that are also settings; for config_init to take over */
-	bool check_config, restart, x11;
+	bool check_config, restart, kiosk, x11;
 	char **command; /* or NULL */
 	const char *screenshot;
 	int64_t settle, delay, timeout;

@@ -9,6 +9,7 @@
 #include "compositor/display/management.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
+#include "compositor/input/visits.h"
 #include "compositor/shell/shell.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
@@ -147,6 +148,7 @@ void server_dispatch(int timeout_milliseconds)
 		wl_display_flush_clients(server.display);
 	}
 	blanking_update();
+	visits_follow_films();
 	lighting_update();
 	if (server.client_has_left)
 		return_memory();

@@ -1,4 +1,5 @@
 #include "protocol/client.h"
+#include "hal/base/log.h"
 
 #include <inttypes.h>
 #include <linux/sockios.h>
@@ -8,14 +9,16 @@
 #include <unistd.h>
 
 enum {
+	MAX_CLIENTS_OF_APP = 128,
+	MAX_OTHER_CLIENTS = 256,
+	/* Beyond those: so many for processes that have none yet, and as many again for laminactl. */
+	SPARE_CLIENTS = 16,
 	MAX_OBJECTS = 1 << 18,
-	IDS_BETWEEN_COUNTS = 1 << 14,
+	MAX_IDS_BETWEEN_COUNTS = 1 << 14,
 	MAX_IN_LIST = 256,
 	MAX_VISITS = 1 << 21,
 	MAX_SURFACES_SETTLED = 1 << 15,
 	RESERVE_BYTES = 2048,
-	/* So that a crowd of apps cannot lock laminactl out. */
-	EXTRA_ADMIN_CLIENTS = 16,
 	/* Of the 208 KiB that a socket holds by default, where each small write counts as about 768 bytes. */
 	SOME_BYTES = 32 << 10,
 	MUCH_BYTES = 128 << 10,
@@ -37,7 +40,7 @@ static const struct {
 
 static const struct wl_interface *admin_interfaces[12];
 static struct wl_list *connections;
-static int client_count;
+static int other_clients; /* that are no app's */
 static uint64_t turn_number;
 /* Sending an error takes memory too. */
 static void *last_reserve;
@@ -82,6 +85,8 @@ static void free_if_unused(struct client *client)
 			return;
 	if (client->connection)
 		return;
+	if (--client->account->references == 0)
+		free(client->account);
 	if (--client->budget->references == 0)
 		free(client->budget);
 	free(client);
@@ -96,7 +101,9 @@ static void on_closing(struct wl_listener *listener, void *data)
 		link_remove(&client->resources[i]);
 	wl_list_remove(&client->resource_created.link);
 	client->connection = NULL;
-	client_count--;
+	client->account->connections--;
+	client->account->ids -= client->highest_id;
+	other_clients -= !client->app;
 	free_if_unused(client);
 }
 
@@ -106,34 +113,74 @@ static enum wl_iterator_result count_one(struct wl_resource *resource, void *cou
 	return WL_ITERATOR_CONTINUE;
 }
 
+static int64_t count_objects(const struct account *account)
+{
+	int64_t count = 0;
+	struct wl_client *connection;
+	wl_client_for_each (connection, connections)
+		if (client_from(connection) && client_from(connection)->account == account)
+			wl_client_for_each_resource(connection, count_one, &count);
+	return count;
+}
+
 /* libwayland takes only ids without gaps, so a client with low ids has few objects. One with high ids may
- * only be careless with its proxies, and never use an id again. */
+ * only be careless with its proxies, and never use an id again. Counting is slow, so it gets rarer. */
 static void on_resource_created(struct wl_listener *listener, void *resource)
 {
 	struct client *client = container_of(listener, struct client, resource_created);
+	struct account *account = client->account;
 	uint32_t id = wl_resource_get_id(resource);
-	if (id <= MAX_OBJECTS || id >= FIRST_SERVER_ID || --client->ids_until_count > 0)
+	if (id >= FIRST_SERVER_ID)
 		return;
-	int64_t count = 0;
-	wl_client_for_each_resource(client->connection, count_one, &count);
-	client->ids_until_count = MAX(MAX_OBJECTS - count, IDS_BETWEEN_COUNTS);
+	if (id > client->highest_id) {
+		account->ids += id - client->highest_id;
+		client->highest_id = id;
+	}
+	if (account->ids <= MAX_OBJECTS || --account->ids_until_count > 0)
+		return;
+	int64_t count = count_objects(account);
+	account->ids_between_counts = MIN(16 * account->ids_between_counts + 1, MAX_IDS_BETWEEN_COUNTS);
+	account->ids_until_count = MAX(MAX_OBJECTS + 1 - count, account->ids_between_counts);
 	if (count > MAX_OBJECTS)
 		client_over_limit(client, "objects", MAX_OBJECTS);
 }
 
-/* More connections get a process no more. A peer in another namespace has no number. */
-static struct budget *share_budget(pid_t pid)
+/* Another of its app, or else of its process. A peer in another namespace has no number. */
+static const struct client *find_sibling(const struct client *client)
 {
-	struct budget *budget = NULL;
 	struct wl_client *connection;
-	wl_client_for_each (connection, connections)
-		if (pid > 0 && client_from(connection) && client_from(connection)->pid == pid)
-			budget = client_from(connection)->budget;
-	if (budget || (budget = calloc(1, sizeof *budget))) {
-		budget->process = (int)pid;
-		budget->references++;
+	wl_client_for_each (connection, connections) {
+		const struct client *other = client_from(connection);
+		if (other && other->app == client->app &&
+			(client->app || (client->pid > 0 && other->pid == client->pid)))
+			return other;
 	}
-	return budget;
+	return NULL;
+}
+
+static bool admit(struct client *client)
+{
+	const struct client *sibling = find_sibling(client);
+	bool joins = sibling && client->app;
+	int spare = client->admin ? 2 * SPARE_CLIENTS : sibling ? 0 : SPARE_CLIENTS;
+	if (joins && sibling->account->connections >= MAX_CLIENTS_OF_APP)
+		return client_over_limit(client, "clients of one app", MAX_CLIENTS_OF_APP);
+	if (!client->app && other_clients >= MAX_OTHER_CLIENTS + spare)
+		return client_over_limit(client, "clients", MAX_OTHER_CLIENTS);
+	client->account = joins ? sibling->account : calloc(1, sizeof *client->account);
+	client->budget = sibling ? sibling->budget : calloc(1, sizeof *client->budget);
+	if (!client->account || !client->budget) {
+		free(joins ? NULL : client->account);
+		free(sibling ? NULL : client->budget);
+		client_refuse(client, "out of memory");
+		return false;
+	}
+	client->budget->process = (int)client->pid;
+	client->budget->references++;
+	client->account->references++;
+	client->account->connections++;
+	other_clients += !client->app;
+	return true;
 }
 
 struct client *client_create(struct wl_display *display, int fd, bool admin)
@@ -142,29 +189,33 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 		last_reserve = malloc(RESERVE_BYTES);
 	struct client *client = calloc(1, sizeof *client);
 	if (!client || !(client->connection = wl_client_create(display, fd))) {
+		log_warning("a client is refused: there is no room for it");
 		free(client);
 		close(fd);
 		return NULL;
 	}
 	client->admin = admin;
 	wl_client_get_credentials(client->connection, &client->pid, NULL, NULL);
-	if (!(client->budget = share_budget(client->pid))) {
+	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
+		wl_list_init(&client->resources[i]);
+	wl_signal_emit(&client_opened, client);
+	if (client->is_dismissed || !admit(client)) {
 		wl_client_destroy(client->connection);
 		free(client);
 		return NULL;
 	}
-	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
-		wl_list_init(&client->resources[i]);
 	client->closing.notify = on_closing;
 	wl_client_add_destroy_listener(client->connection, &client->closing);
 	client->resource_created.notify = on_resource_created;
 	wl_client_add_resource_created_listener(client->connection, &client->resource_created);
-	wl_signal_emit(&client_opened, client);
-	if (++client_count <= MAX_CLIENTS + (admin ? EXTRA_ADMIN_CLIENTS : 0))
-		return client;
-	client_over_limit(client, "clients", MAX_CLIENTS);
-	wl_client_destroy(client->connection);
-	return NULL;
+	return client;
+}
+
+void client_refuse(struct client *client, const char *reason)
+{
+	client->is_dismissed = true;
+	resource_error(
+		wl_client_get_object(client->connection, 1), WL_DISPLAY_ERROR_IMPLEMENTATION, "%s", reason);
 }
 
 void client_dismiss(struct client *client)
@@ -181,6 +232,7 @@ struct client *client_from(struct wl_client *connection)
 
 bool client_over_limit(struct client *client, const char *what, int64_t limit)
 {
+	client->is_over_limit = true;
 	return resource_error(wl_client_get_object(client->connection, 1), WL_DISPLAY_ERROR_NO_MEMORY,
 		"over the limit of %" PRId64 " %s", limit, what);
 }
@@ -194,15 +246,17 @@ void client_no_memory(struct wl_client *connection)
 
 bool client_charge(struct client *client, enum quota quota, int64_t amount)
 {
-	if (client->used[quota] + amount > quotas[quota].limit)
+	if (client->account->used[quota] + amount > quotas[quota].limit)
 		return client_over_limit(client, quotas[quota].what, quotas[quota].limit);
 	client->used[quota] += amount;
+	client->account->used[quota] += amount;
 	return true;
 }
 
 void client_refund(struct client *client, enum quota quota, int64_t amount)
 {
 	client->used[quota] -= amount;
+	client->account->used[quota] -= amount;
 	free_if_unused(client);
 }
 
@@ -211,24 +265,23 @@ void clients_begin_turn(void)
 	turn_number++;
 }
 
-static struct client_turn *turn_of(struct client *client)
+static struct turn *turn_of(const struct client *client)
 {
-	if (client->turn.number != turn_number)
-		client->turn = (struct client_turn){ turn_number };
-	return &client->turn;
+	struct turn *turn = &client->account->turn;
+	if (turn->number != turn_number)
+		*turn = (struct turn){ turn_number };
+	return turn;
 }
 
 void client_charge_visits(struct client *client, int64_t count)
 {
-	int64_t before = turn_of(client)->visits;
-	client->turn.visits += count;
-	if (before <= MAX_VISITS && client->turn.visits > MAX_VISITS && client->connection)
+	if ((turn_of(client)->visits += count) > MAX_VISITS && client->connection && !client->is_over_limit)
 		client_over_limit(client, "subsurfaces visited by one burst of commits", MAX_VISITS);
 }
 
 bool client_may_settle(struct client *client)
 {
-	return ++turn_of(client)->layouts * client->used[QUOTA_SURFACES] <= MAX_SURFACES_SETTLED;
+	return ++turn_of(client)->layouts * client->account->used[QUOTA_SURFACES] <= MAX_SURFACES_SETTLED;
 }
 
 bool client_has_room(struct client *client, enum client_list list)

@@ -4,7 +4,7 @@
 #include "layers/layer.h"
 #include "protocol/resource.h"
 
-enum { MAX_CLIENTS = 256, MAX_TREE_DEPTH = 64 };
+enum { MAX_TREE_DEPTH = 64 };
 
 enum quota {
 	QUOTA_SURFACES, /* and colour layers */
@@ -30,18 +30,33 @@ enum client_list {
 	CLIENT_LIST_COUNT,
 };
 
+/* The limits hold for all connections of an app together. Any other has an account to itself. */
+struct account {
+	int connections, references;
+	int64_t used[QUOTA_COUNT];
+	/* In the turn of the loop with that number. */
+	struct turn {
+		uint64_t number;
+		int64_t visits, layouts;
+	} turn;
+	int64_t ids; /* the sum of its connections' highest */
+	int64_t ids_until_count, ids_between_counts;
+};
+
 /* Lives until the connection has closed and all that was charged to it has been refunded. */
 struct client {
 	struct wl_client *connection; /* NULL once it is closing */
 	pid_t pid;
 	struct app *app; /* that the compositor started it as, or NULL */
 	bool admin;
-	bool has_layers;             /* of lamina_layers_v1, now or before */
-	bool has_drawn;              /* on one of those */
-	bool knows_layers;           /* it has bound lamina_layers_v1 */
-	bool is_dismissed;           /* by client_dismiss */
-	bool has_failed_import;      /* of a dmabuf, which has been logged */
-	struct budget *budget;       /* of all the layers of its process */
+	bool has_layers;        /* of lamina_layers_v1, now or before */
+	bool has_drawn;         /* on one of those */
+	bool knows_layers;      /* it has bound lamina_layers_v1 */
+	bool is_dismissed;      /* by client_dismiss */
+	bool is_over_limit;     /* and has been told so */
+	bool has_failed_import; /* of a dmabuf, which has been logged */
+	struct account *account;
+	struct budget *budget;       /* of all the layers of its app, or else of its process */
 	struct key_queue *key_queue; /* NULL unless keys wait for it */
 	/* What outputs_confine has set, or zeros. */
 	struct desktop {
@@ -49,21 +64,18 @@ struct client {
 		int32_t pixel_width, pixel_height; /* 0 leaves the modes as they are */
 		uint32_t only; /* the bit of the one output that it is for, or 0 for all */
 	} desktop;
-	int64_t used[QUOTA_COUNT];
-	/* In the turn of the loop with that number. */
-	struct client_turn {
-		uint64_t number;
-		int64_t visits, layouts;
-	} turn;
-	int64_t ids_until_count;
+	int64_t used[QUOTA_COUNT]; /* its part of the account's */
+	uint32_t highest_id;
 	struct wl_list resources[CLIENT_LIST_COUNT];
 	uint32_t ping_serial;
 	int64_t ping_sent; /* 0 when no ping is unanswered */
 	struct wl_listener closing, resource_created;
 };
 
-/* Emitted with the client: before its first request, and while its objects are still whole. */
-extern struct wl_signal client_opened, client_closing;
+/* Emitted with a newcomer, for whoever knows its `app`. It has no account yet, and may still be refused. */
+extern struct wl_signal client_opened;
+/* Emitted with the client, while its objects are still whole. */
+extern struct wl_signal client_closing;
 
 /* Call before any global is made. */
 void clients_init(struct wl_display *display);
@@ -71,8 +83,10 @@ void clients_init(struct wl_display *display);
 struct wl_list *clients_list(void);
 void clients_reserve_for_admin(const struct wl_interface *interface);
 
-/* Takes over `fd`. Returns NULL if the client is refused, which it is told where that is possible. */
+/* Takes over `fd`. Returns NULL if the client is refused; the cause is logged, and told where possible. */
 struct client *client_create(struct wl_display *display, int fd, bool admin);
+/* For a listener of client_opened: none of its requests will be read. */
+void client_refuse(struct client *client, const char *reason);
 /* Hangs up on it, which is no fault. It is closed in the next turn of the loop. */
 void client_dismiss(struct client *client);
 /* NULL only while the connection is closing. */

@@ -11,11 +11,11 @@ struct inhibitor {
 
 static struct wl_list inhibitors = { &inhibitors, &inhibitors };
 
-bool idle_is_inhibited(const struct scene *scene)
+bool idle_is_inhibited(const struct scene *scene, const struct app *app)
 {
 	const struct inhibitor *inhibitor;
 	wl_list_for_each (inhibitor, &inhibitors, link)
-		if (inhibitor->watch.surface &&
+		if (inhibitor->watch.surface && (!app || inhibitor->watch.surface->client->app == app) &&
 			scene_shows_tree(scene, &inhibitor->watch.surface->layer, false))
 			return true;
 	return false;

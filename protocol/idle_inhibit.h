@@ -4,4 +4,5 @@
 #include "protocol/surface/surface.h"
 
 bool idle_inhibit_create(struct wl_display *display);
-bool idle_is_inhibited(const struct scene *scene);
+/* By that app, or with NULL by any client. */
+bool idle_is_inhibited(const struct scene *scene, const struct app *app);

@@ -130,6 +130,22 @@ static void on_global(
 
 static void on_global_removed(void *data, struct wl_registry *registry, uint32_t id) {}
 
+/* An app that is confined, or is another user, has only the apps' socket. */
+static bool is_withheld(const char *path)
+{
+	char plain[512];
+	snprintf(plain, sizeof plain, "%.*s", (int)(strlen(path) - strlen(".admin")), path);
+	return access(path, F_OK) != 0 && access(plain, F_OK) == 0;
+}
+
+static char server_error[400];
+
+__attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *format, va_list arguments)
+{
+	vsnprintf(server_error, sizeof server_error, format, arguments);
+	server_error[strcspn(server_error, "\n")] = '\0';
+}
+
 const struct admin *admin(void)
 {
 	static const struct wl_registry_listener listener = { on_global, on_global_removed };
@@ -137,6 +153,10 @@ const struct admin *admin(void)
 	if (own.display)
 		return &own;
 	const char *path = admin_socket_path();
+	if (is_withheld(path))
+		die(1, "cannot connect to %s: it is not there. An app needs `trusted = yes` in its section; or is this not Lamina?",
+			path);
+	wl_log_set_handler_client(on_wayland_log);
 	int fd = connect_to(path);
 	if (fd < 0 || !(own.display = wl_display_connect_to_fd(fd)))
 		die(errno != EACCES && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s", path,
@@ -182,7 +202,8 @@ static bool dispatch_until(const bool *done, int64_t timeout)
 			return false;
 		if (ready > 0 && wl_display_dispatch(display) < 0)
 			die(errno != EPROTO && choices.may_find_none ? 0 : 1,
-				"the server closed the connection: %s", strerror(errno));
+				"the server closed the connection: %s",
+				server_error[0] ? server_error : strerror(errno));
 	}
 	return true;
 }

@@ -173,6 +173,12 @@ static void print_app(json_object *app)
 	printf("  %s: %s", text(app, "name"), text(app, "state"));
 	if (number(app, "pid"))
 		printf(" as process %s for %s s", text(app, "pid"), text(app, "seconds"));
+	if (number(app, "confined"))
+		fputs(", confined", stdout);
+	if (number(app, "trusted"))
+		fputs(", trusted", stdout);
+	if (number(app, "root"))
+		fputs(", runs as root", stdout);
 	printf(", %s restart%s%s%s\n", text(app, "restarts"), number(app, "restarts") == 1 ? "" : "s",
 		*text(app, "last_exit") ? ", last " : "", text(app, "last_exit"));
 }

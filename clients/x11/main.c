@@ -1,15 +1,15 @@
-/* x11-session CHANNEL COMMAND...: starts Xwayland and a window manager, runs the command on them, and ends as
- * that does. The server starts it, and the two exchange messages of one or more lines on the descriptor:
+/* x11-session CHANNEL COOKIE-FILE COMMAND...: starts Xwayland and a window manager, runs the command on them,
+ * and ends as that does. The server starts it, and the two exchange messages of one or more lines on the
+ * descriptor:
  *
- *   to the server     server PID | windows [ID NAME TITLE]... (the active one first) | pong | deaf
- *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
+ *   to the server     server (sent by that process) | windows [ID NAME TITLE]... (the active one first) |
+ * pong | deaf from the server   ping 0 | raise ID | close ID (0 is the active one) */
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"
 
 #include <X11/Xauth.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -33,7 +33,7 @@ static struct {
 	int channel, signals;
 	int chatter[2]; /* what Xwayland and the window manager say matters only if they fail */
 	char last_words[512];
-	char authority[PATH_MAX];
+	char *authority;
 	pid_t pids[PARTS];
 	const char *names[PARTS];
 	struct x_screen screen;
@@ -94,10 +94,8 @@ static void start(enum part part, char *const *arguments)
 		dup2(session.chatter[1], STDERR_FILENO);
 	}
 	sigprocmask(SIG_SETMASK, &blocked, NULL);
-	char message[32];
 	if (part == SERVER)
-		send(session.channel, message,
-			(size_t)snprintf(message, sizeof message, "server\n%d", (int)getpid()), MSG_NOSIGNAL);
+		send(session.channel, "server", strlen("server"), MSG_NOSIGNAL);
 	execvp(arguments[0], arguments);
 	int cause = errno;
 	dup2(error, STDERR_FILENO);
@@ -152,10 +150,7 @@ static bool await(int first, int second, int64_t until, enum part part)
 static void write_authority(void)
 {
 	char cookie[COOKIE_SIZE], kind[] = "MIT-MAGIC-COOKIE-1";
-	const char *folder = getenv("XDG_RUNTIME_DIR");
-	snprintf(session.authority, sizeof session.authority, "%s/xauthority-XXXXXX",
-		folder ? folder : "/tmp");
-	int fd = mkostemp(session.authority, O_CLOEXEC);
+	int fd = open(session.authority, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	FILE *file = fd >= 0 ? fdopen(fd, "w") : NULL;
 	Xauth entry = { .family = FamilyWild,
 		.address = "",
@@ -230,10 +225,11 @@ static void on_alarm(int number) {}
 int main(int argc, char **argv)
 {
 	log_init("lamina");
-	if (argc < 3 || fcntl(session.channel = (int)strtol(argv[1], NULL, 10), F_SETFD, FD_CLOEXEC) != 0) {
+	if (argc < 4 || fcntl(session.channel = (int)strtol(argv[1], NULL, 10), F_SETFD, FD_CLOEXEC) != 0) {
 		log_error("x11-session is started by the server; use lamina --x11");
 		return 2;
 	}
+	session.authority = argv[2];
 	sigset_t handled;
 	sigemptyset(&handled);
 	sigaddset(&handled, SIGCHLD);
@@ -248,7 +244,7 @@ int main(int argc, char **argv)
 	start_server();
 	start_manager();
 	x_screen_park_pointer(&session.screen);
-	start(COMMAND, argv + 2);
+	start(COMMAND, argv + 3);
 	for (;;)
 		if (await(x_screen_review(&session.screen), session.channel, 0, COMMAND))
 			obey_the_server();

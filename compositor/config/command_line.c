@@ -57,6 +57,25 @@ bool program_exists(const char *name, const char *path)
 	}
 }
 
+static size_t count_words(char *const *words)
+{
+	size_t count = 0;
+	while (words[count])
+		count++;
+	return count;
+}
+
+char **words_join(char *const *first, char *const *second)
+{
+	size_t before = count_words(first), after = count_words(second) + 1;
+	char **all = calloc(before + after, sizeof *all);
+	if (all) {
+		memcpy(all, first, before * sizeof *all);
+		memcpy(all + before, second, after * sizeof *all);
+	}
+	return all;
+}
+
 char **command_line_words(const char *line, const char *path)
 {
 	char **words = split(line);

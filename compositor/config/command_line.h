@@ -8,3 +8,5 @@
  * Quotes around the whole line make one word of a program's path, and are otherwise left out. */
 char **command_line_words(const char *line, const char *path);
 bool program_exists(const char *name, const char *path);
+/* Both lists in one, for the caller to free; the words are shared. NULL if memory has run out. */
+char **words_join(char *const *first, char *const *second);

@@ -166,6 +166,11 @@ static void find_calibration(char path[PATH_MAX], const struct section *file)
 		snprintf(path, PATH_MAX, "/var/lib/lamina/calibration.ini");
 }
 
+void config_calibration_path(char path[PATH_MAX])
+{
+	find_calibration(path, config.now.file);
+}
+
 static struct section *resolve(const struct reading *reading, const struct section *first_file)
 {
 	return sections_resolve((struct sources){ first_file, reading->file, reading->stored, config.flags });
@@ -307,7 +312,7 @@ static void retire(struct section **sections, struct section *successor)
 bool config_store_calibration(const char *device, const double matrix[6], char error[CONFIG_ERROR_SIZE])
 {
 	char path[PATH_MAX];
-	find_calibration(path, config.now.file);
+	config_calibration_path(path);
 	for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
 		*slash = '\0';
 		mkdir(path, 0755);

@@ -5,6 +5,8 @@
 #include "compositor/config/parser.h"
 #include "protocol/seat/keymap.h"
 
+#include <limits.h>
+
 /* Takes over `flags`. `path` may be NULL for the usual places, or "" for no file. */
 void config_init(const char *path, struct section *flags);
 void config_finish(void);
@@ -13,6 +15,8 @@ void config_finish(void);
  * which may be NULL, while the old settings still last. */
 bool config_load(void (*apply)(void));
 const char *config_path(void); /* NULL if there is no file */
+/* Where the calibration is stored, or would be. */
+void config_calibration_path(char path[PATH_MAX]);
 
 const struct general_settings *config_general(void);
 /* With NULL, or a name that has no section, these give what holds for all. */

@@ -272,10 +272,13 @@ static void parse_lines(struct parser *parser, char *text)
 			parse_line(parser, line.text);
 	}
 	char suspicion[SUSPICION_SIZE];
-	for (const struct section *app = parser->sections; app && !parser->error[0]; app = app->next)
+	for (const struct section *app = parser->sections; app && !parser->error[0]; app = app->next) {
 		if (app->kind == SECTION_APP && app->values.app.command)
 			warn(parser, section_line_of(app, "command"),
 				suspect_command(&app->values.app, suspicion));
+		else if (app->kind == SECTION_APP)
+			warn(parser, section_line_of(app, "reset-after"), suspect_reset(app, suspicion));
+	}
 }
 
 static const char *wide_encoding(const uint8_t *bytes, size_t size)

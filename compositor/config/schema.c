@@ -356,6 +356,7 @@ static const struct key keys[] = {
 	{ "x11", APP(x11), YES_OR_NO, 0, 0, PLAIN },
 	{ "ping-timeout", APP(ping_timeout), SECONDS, 0, PLAIN },
 	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
+	{ "reset-waits", APP(reset_waits), SECONDS, 0, PLAIN },
 	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
 	{ "allow-keys", APP(allowed_keys), KEYS, 0, 0, PLAIN },
 	{ "block-keys", APP(blocked_keys), KEYS, 0, 0, PLAIN },
@@ -386,7 +387,9 @@ union settings settings_default(enum section_kind kind)
 						 .repeat_delay = 600 * MILLISECOND,
 						 .calibration = { 1, 0, 0, 0, 1, 0 } } };
 	default:
-		return (union settings){ .app = { .ping_timeout = 30 * SECOND, .alpha = 1 } };
+		return (union settings){
+			.app = { .ping_timeout = 30 * SECOND, .reset_waits = 30 * 60 * SECOND, .alpha = 1 }
+		};
 	}
 }
 

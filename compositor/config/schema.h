@@ -62,7 +62,7 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard, x11;
-	int64_t ping_timeout, reset_after;
+	int64_t ping_timeout, reset_after, reset_waits;
 	int32_t shortcuts;
 	const struct key_list *allowed_keys, *blocked_keys;
 	const char *app_id, *display;

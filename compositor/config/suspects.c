@@ -83,6 +83,15 @@ const char *suspect_command(const struct app_settings *app, char text[SUSPICION_
 	return is_missing ? text : NULL;
 }
 
+const char *suspect_reset(const struct section *without_command, char text[SUSPICION_SIZE])
+{
+	if (!without_command->values.app.reset_after)
+		return NULL;
+	return say(text,
+		"reset-after does nothing in [app %s], which has no command to start afresh; put it beside the app's command",
+		without_command->name);
+}
+
 const char *suspect_pair(const char *written, const struct pair *pairs, char text[SUSPICION_SIZE])
 {
 	char name[64];

@@ -4,6 +4,7 @@
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
 #include "compositor/supervisor/apps.h"
+#include "compositor/supervisor/confinement.h"
 #include "hal/host.h"
 #include "hal/trouble.h"
 
@@ -76,6 +77,9 @@ static void put_app(struct report *report, const struct app *app)
 	put_text(out, "name", app->name);
 	put_text(out, "state", app->is_stopped && app->state == APP_OVER ? "stopped" : states[app->state]);
 	put_number(out, "pid", app->pid);
+	put_flag(out, "root", app->runs_as_root);
+	put_flag(out, "trusted", app_may_administer(app));
+	put_flag(out, "confined", confinement_covers(&app->settings) && !app_may_administer(app));
 	put_number(out, "seconds", app->state == APP_RUNNING ? age / SECOND : 0);
 	put_number(out, "restarts", MAX(app->runs, 1) - 1);
 	put_number(out, "last_status", app->last_exit.how[0] ? app->last_exit.status : -1);

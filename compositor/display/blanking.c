@@ -51,12 +51,12 @@ void blanking_configure(void)
 }
 
 /* A screen without a monitor counts only if all are so: its film should be on when one comes. */
-static bool is_inhibited(void)
+bool blanking_is_inhibited(const struct app *app)
 {
 	enum light best = screens_best_light();
 	for_each_screen (screen)
 		if (best != LIGHT_OFF && screen_light(screen) == best && screen->painter &&
-			idle_is_inhibited(painter_scene(screen->painter)))
+			idle_is_inhibited(painter_scene(screen->painter), app))
 			return true;
 	return false;
 }
@@ -64,7 +64,7 @@ static bool is_inhibited(void)
 void blanking_update(void)
 {
 	bool was_inhibited = blanking.is_inhibited;
-	blanking.is_inhibited = (blanking.patience || idle_notify_is_wanted()) && is_inhibited();
+	blanking.is_inhibited = (blanking.patience || idle_notify_is_wanted()) && blanking_is_inhibited(NULL);
 	idle_notify_inhibit(blanking.is_inhibited);
 	if (blanking.is_inhibited == was_inhibited)
 		return;

@@ -1,4 +1,5 @@
 #include "compositor/input/visits.h"
+#include "compositor/display/blanking.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/snapshot.h"
 #include "hal/base/log.h"
@@ -24,10 +25,18 @@ static void reset_keyboards(void)
 			reset(app);
 }
 
+/* Whoever watches a film is still there, but one that loops must not keep a visitor's traces for ever. */
+static int64_t end_of_visit(const struct app *app)
+{
+	int64_t watched_until = app->plays_film ? INT64_MAX : app->film_ended;
+	return CLAMP(watched_until, app->last_input, app->last_input + app->settings.reset_waits) +
+		app->settings.reset_after;
+}
+
 static void end_visit(struct app *app)
 {
 	log_info("%s is reset: nobody has used it for %g s", app->name,
-		(double)app->settings.reset_after / SECOND);
+		(double)(end_of_visit(app) - app->last_input) / SECOND);
 	app->last_input = 0;
 	clipboard_clear();
 	if (!focus_view() || focus_view()->slot->owner->app == app)
@@ -41,13 +50,14 @@ static void on_timer(void *data)
 		visits_review();
 }
 
+static struct lamina_hal_timer timer = { on_timer };
+
 /* Input only notes the time, and the timer looks at that when it expires. */
 void visits_review(void)
 {
-	static struct lamina_hal_timer timer = { on_timer };
 	int64_t next = INT64_MAX;
 	for (struct app *app = NULL; (app = apps_next(app));) {
-		int64_t end = app->last_input + app->settings.reset_after;
+		int64_t end = end_of_visit(app);
 		if (!app->last_input || !app->settings.reset_after)
 			app->last_input = 0;
 		else if (time_now() >= end)
@@ -56,6 +66,18 @@ void visits_review(void)
 			next = MIN(next, end);
 	}
 	timer_set(&timer, next == INT64_MAX ? 0 : next);
+}
+
+void visits_follow_films(void)
+{
+	for (struct app *app = NULL; (app = apps_next(app));) {
+		bool plays_film = app->last_input && blanking_is_inhibited(app);
+		if (plays_film == app->plays_film)
+			continue;
+		app->plays_film = plays_film;
+		app->film_ended = time_now();
+		timer_set(&timer, time_now());
+	}
 }
 
 void visits_note(struct app *app, bool is_motion)

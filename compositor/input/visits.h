@@ -7,3 +7,5 @@
 void visits_note(struct app *app, bool is_motion);
 /* Call when the apps' settings have changed. */
 void visits_review(void);
+/* Call after the screens have run: a reset waits while they show an inhibitor of its app. */
+void visits_follow_films(void);

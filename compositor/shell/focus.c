@@ -183,7 +183,8 @@ static struct key_rules rules_of(const struct slot *slot)
 	const struct app_settings *settings = slot->app_section ? &slot->app_section->values.app : NULL;
 	if (!settings || !(settings->shortcuts || settings->blocked_keys))
 		settings = slot->rule;
-	struct key_rules rules = { settings->shortcuts == NO };
+	const struct app *app = slot->owner->app;
+	struct key_rules rules = { settings->shortcuts == NO || (app && app->settings.shortcuts == NO) };
 	if (settings->allowed_keys)
 		rules.allowed = *settings->allowed_keys;
 	if (settings->blocked_keys)

@@ -2,6 +2,7 @@
 #include "compositor/shell/snapshot.h"
 #include "compositor/shell/wall.h"
 #include "compositor/shell/window.h"
+#include "compositor/supervisor/identity.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "compositor/supervisor/apps.h"
 #include "compositor/config/config.h"
-#include "compositor/supervisor/process_tree.h"
+#include "compositor/supervisor/confinement.h"
 #include "hal/base/log.h"
 #include "hal/base/text.h"
 #include "protocol/shell/xdg_shell.h"
@@ -16,12 +16,11 @@
 #define FIRST_DELAY (250 * MILLISECOND)
 #define LONGEST_DELAY (30 * SECOND)
 
-struct wl_signal app_changed = EMPTY_SIGNAL(app_changed), x11_connected = EMPTY_SIGNAL(x11_connected);
+struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
 
 static struct {
 	struct wl_list apps;
 	const struct options *options;
-	struct wl_listener client_opened;
 } supervisor = { EMPTY_LIST(supervisor.apps) };
 
 #define for_each_app(app) wl_list_for_each (app, &supervisor.apps, link)
@@ -93,6 +92,11 @@ static void enter(struct app *app, enum app_state state, int64_t until)
 static bool is_trusted(const struct app_settings *settings)
 {
 	return settings->trusted == YES || settings->is_keyboard == YES;
+}
+
+bool app_may_administer(const struct app *app)
+{
+	return is_trusted(&app->settings) || (app->command && !supervisor.options->kiosk);
 }
 
 static int64_t ping_period(const struct app *app)
@@ -211,8 +215,15 @@ static void on_run_ended(struct app *app)
 static void launch(struct app *app)
 {
 	const struct app_settings *settings = &app->settings;
-	struct launch launch = { app->name, app->command, settings, is_trusted(settings),
-		supervisor.options->screenshot, settings->x11 == YES ? x11_open(&app->x11) : -1 };
+	struct launch launch = { .name = app->name,
+		.arguments = app->command,
+		.settings = settings,
+		.trusted = is_trusted(settings),
+		.may_administer = app_may_administer(app),
+		.output_to_error = supervisor.options->screenshot,
+		.x11 = &app->x11,
+		.x11_channel = settings->x11 == YES ? x11_open(&app->x11) : -1 };
+	app->runs_as_root = process_runs_as_root(settings);
 	app->is_replaced = false;
 	app->started = time_now();
 	app->runs++;
@@ -252,7 +263,7 @@ void app_stop(struct app *app)
 		enter(app, APP_OVER, 0);
 }
 
-static struct app *app_kept_by(pid_t keeper)
+struct app *app_kept_by(pid_t keeper)
 {
 	struct app *app;
 	for_each_app (app)
@@ -264,22 +275,6 @@ static struct app *app_kept_by(pid_t keeper)
 static bool is_keeper(pid_t pid)
 {
 	return app_kept_by(pid);
-}
-
-static void on_client_opened(struct wl_listener *listener, void *data)
-{
-	struct client *client = data;
-	struct app *app;
-	/* This much is known without /proc. */
-	for_each_app (app)
-		if (app->pid && client->pid > 0 && getsid(client->pid) == app->pid)
-			client->app = app;
-	if (!client->app && !apps_are_over())
-		client->app = app_kept_by(process_branch(client->pid));
-	if (client->app)
-		client->app->has_connected = true;
-	if (x11_of(client))
-		wl_signal_emit(&x11_connected, client);
 }
 
 /* Their processes are gone, but that may not be known yet, or they may have passed the connection on. */
@@ -425,13 +420,13 @@ void apps_configure(void)
 bool apps_start(const struct options *options)
 {
 	supervisor.options = options;
-	supervisor.client_opened.notify = on_client_opened;
-	wl_signal_add(&client_opened, &supervisor.client_opened);
+	confinement_prepare(options->command);
 	apps_configure();
 	struct app_settings settings = settings_default(SECTION_APP).app;
 	settings.restart = options->restart ? YES : NO;
 	settings.essential = YES;
 	settings.x11 = options->x11 ? YES : NO;
+	settings.shortcuts = options->kiosk ? NO : UNSET;
 	if (options->command)
 		add(options->command[0], options->command, settings);
 	return !wl_list_empty(&supervisor.apps);

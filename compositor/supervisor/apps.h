@@ -23,6 +23,7 @@ struct app {
 	enum app_state state;
 	int64_t started; /* its latest run */
 	pid_t pid;       /* of its command, or 0 */
+	bool runs_as_root;
 
 	struct x11 x11;
 
@@ -35,6 +36,8 @@ struct app {
 	} last_exit;
 
 	int64_t last_input; /* of the present visit, or 0 */
+	bool plays_film;    /* during that */
+	int64_t film_ended;
 
 	/* The rest is the supervisor's. */
 	struct wl_list link;
@@ -64,6 +67,7 @@ bool apps_are_over(void);
 /* Pass NULL for the first; NULL follows the last. */
 struct app *apps_next(const struct app *after);
 struct app *app_named(const char *name); /* or NULL */
+struct app *app_kept_by(pid_t keeper);   /* or NULL */
 
 /* These end its processes as a reload does. One that is stopped stays so until it is started, or a reload
  * changes the configuration. */
@@ -72,11 +76,11 @@ void app_stop(struct app *app);
 
 /* Whether it may be started again when this run ends, or its present run may show something more. */
 bool app_may_show_again(const struct app *app);
+/* Whether its processes may use the admin socket. */
+bool app_may_administer(const struct app *app);
 /* The name of its section; NULL for the command line's, and for NULL. */
 const char *app_section(const struct app *app);
 
-/* Emitted with the client that is an app's X server, before its first request. */
-extern struct wl_signal x11_connected;
 /* The session whose X server this client is, or NULL. */
 struct x11 *x11_of(const struct client *client);
 /* As xdg_shell_ping; for an X server it also pings the X window. */

@@ -1,5 +1,7 @@
 #include "compositor/supervisor/keeper.h"
+#include "compositor/supervisor/channel.h"
 #include "compositor/supervisor/process_tree.h"
+#include "compositor/supervisor/relay.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -20,11 +22,14 @@
 #define NAME "app-keeper"
 #define FLAG "--keep-process"
 
-enum { CHANNEL = STDIN_FILENO, KILL_MILLISECONDS = 20, KILL_ROUNDS = 8 };
-enum { ALL_ENDED, GAVE_UP, NO_COMMAND, CANNOT_LOAD = 127 }; /* a keeper's exit status */
+enum { CHANNEL = STDIN_FILENO, OUTPUT = STDOUT_FILENO, KILL_MILLISECONDS = 20, KILL_ROUNDS = 8 };
+/* A keeper's exit status. What confines it has others. */
+enum { ALL_ENDED, NO_COMMAND, GAVE_UP = 100, CANNOT_LOAD = 127 };
 
 /* After an upgrade, the libraries that this program needs may be gone. */
 static bool cannot_load;
+/* Those that have been killed may take this long to go. */
+static int64_t strays_until;
 
 /* In the keeper */
 
@@ -55,10 +60,12 @@ static void report(int channel, struct keeper_report news)
 }
 
 /* Exits if no child is left. */
-static void reap_children(pid_t *command)
+static void reap_children(pid_t *command, struct relay *relay)
 {
 	int status;
 	for (pid_t child; (child = waitpid(-1, &status, WNOHANG | __WALL)) != 0;) {
+		if (child < 0 || child == *command)
+			relay_drain(relay);
 		if (child < 0)
 			_exit(ALL_ENDED);
 		if (child == *command) {
@@ -69,20 +76,28 @@ static void reap_children(pid_t *command)
 	}
 }
 
-static _Noreturn void keep(pid_t command)
+static _Noreturn void keep(pid_t command, const char *name)
 {
 	prctl(PR_SET_NAME, NAME);
 	sigset_t children;
 	sigemptyset(&children);
 	sigaddset(&children, SIGCHLD);
-	struct pollfd fds[] = { { CHANNEL, POLLIN }, { signalfd(-1, &children, SFD_NONBLOCK), POLLIN } };
+	struct relay relay;
+	relay_init(&relay, name, OUTPUT);
+	struct pollfd fds[] = { { CHANNEL, POLLIN }, { signalfd(-1, &children, SFD_NONBLOCK), POLLIN },
+		{ OUTPUT, POLLIN } };
 	for (int64_t kill_at = 0;;) {
-		reap_children(&command);
+		reap_children(&command, &relay);
 		if (kill_at && time_now() > kill_at + KEEPER_LONGEST_END - KEEPER_GRACE)
 			_exit(GAVE_UP);
 		if (kill_at && time_now() >= kill_at)
 			signal_all(command, SIGKILL);
-		poll(fds, LENGTH(fds), kill_at || fds[1].fd < 0 ? KILL_MILLISECONDS : -1);
+		fds[2].fd = relay.fd;
+		if (poll(fds, LENGTH(fds),
+			    kill_at || fds[1].fd < 0 ? KILL_MILLISECONDS : relay_patience(&relay)) == 0)
+			relay_drain(&relay);
+		else if (fds[2].revents)
+			relay_read(&relay);
 		struct signalfd_siginfo signal;
 		while (read(fds[1].fd, &signal, sizeof signal) > 0)
 			continue;
@@ -104,56 +119,70 @@ static _Noreturn void keep(pid_t command)
 void keeper_resume(int argc, char **argv)
 {
 	if (argc == 4 && strcmp(argv[1], FLAG) == 0)
-		keep((pid_t)strtol(argv[2], NULL, 10));
+		keep((pid_t)strtol(argv[2], NULL, 10), argv[3]);
 }
 
-static void close_all_but(int channel)
+static void close_all_but(int channel, int output)
 {
 	dup2(channel, CHANNEL);
-	close(STDOUT_FILENO);
+	dup2(output, OUTPUT);
 	if (syscall(SYS_close_range, 3U, ~0U, 0U) != 0)
 		for (int fd = 3; fd < 1024; fd++)
 			close(fd);
 }
 
-static _Noreturn void become_keeper(
-	int channel, const char *name, void (*run)(const void *data), const void *data)
+static void block_signals(void)
 {
 	sigset_t all;
 	sigfillset(&all);
 	sigprocmask(SIG_SETMASK, &all, NULL);
+}
+
+void keeper_become(int channel, const struct keeping *keeping)
+{
+	block_signals();
 	setsid();
 	prctl(PR_SET_CHILD_SUBREAPER, 1);
-	pid_t command = fork();
+	/* Or the app could take its descriptors, and with them the log. */
+	if (keeping->is_confined)
+		prctl(PR_SET_DUMPABLE, 0);
+	int output[2];
+	pid_t command = pipe2(output, O_CLOEXEC) == 0 ? fork() : -1;
 	if (command < 0)
 		_exit(NO_COMMAND);
 	if (command == 0) {
 		setsid();
-		report(channel, (struct keeper_report){ KEEPER_STARTED, getpid() });
-		run(data);
+		report(channel, (struct keeper_report){ KEEPER_STARTED });
+		if (keeping->relays_output)
+			relay_divert(output[1]);
+		keeping->run(keeping->data);
 		_exit(1);
 	}
-	close_all_but(channel);
+	close_all_but(channel, output[0]);
 	/* A mere fork would pin all the memory that the server has now, that of its clients too. The program
 	 * is the loader if that was started by hand. */
 	char number[16];
 	snprintf(number, sizeof number, "%d", (int)command);
-	int program = getauxval(AT_BASE) && !cannot_load ? open("/proc/self/exe", O_RDONLY | O_CLOEXEC) : -1;
+	bool starts_anew = !keeping->is_confined && getauxval(AT_BASE) && !cannot_load;
+	int program = starts_anew ? open("/proc/self/exe", O_RDONLY | O_CLOEXEC) : -1;
 	if (program >= 0)
-		fexecve(program, (char *[]){ NAME, FLAG, number, (char *)name, NULL }, environ);
-	keep(command);
+		fexecve(program, (char *[]){ NAME, FLAG, number, (char *)keeping->name, NULL }, environ);
+	keep(command, keeping->name);
 }
 
 /* In the server */
 
-bool keeper_start(struct keeper *keeper, const char *name, void (*run)(const void *data), const void *data)
+bool keeper_start(struct keeper *keeper, void (*begin)(int channel, const void *data), const void *data)
 {
 	int ends[2];
-	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
+	if (!channel_open(ends))
 		return false;
 	pid_t pid = fork();
-	if (pid == 0)
-		become_keeper(ends[1], name, run, data);
+	if (pid == 0) {
+		block_signals();
+		begin(ends[1], data);
+		_exit(NO_COMMAND);
+	}
 	int cause = errno;
 	close(ends[1]);
 	if (pid < 0)
@@ -172,12 +201,13 @@ void keeper_order(const struct keeper *keeper, enum keeper_order order)
 struct keeper_report keeper_read(const struct keeper *keeper)
 {
 	struct keeper_report news;
-	ssize_t length = recv(keeper->channel, &news, sizeof news, MSG_DONTWAIT);
+	pid_t sender;
+	ssize_t length = channel_receive(keeper->channel, &news, sizeof news, &sender);
 	/* An order that came too late to be read is reported first, and once. */
 	if (length < 0 && errno == ECONNRESET)
-		length = recv(keeper->channel, &news, sizeof news, MSG_DONTWAIT);
+		length = channel_receive(keeper->channel, &news, sizeof news, &sender);
 	if (length == sizeof news)
-		return news;
+		return news.news == KEEPER_STARTED ? (struct keeper_report){ KEEPER_STARTED, sender } : news;
 	return (struct keeper_report){ length < 0 && errno == EAGAIN ? KEEPER_NO_NEWS : KEEPER_CLOSED };
 }
 
@@ -210,9 +240,10 @@ bool keeper_reap(struct keeper *keeper, bool (*is_keeper)(pid_t pid))
 	close(keeper->channel);
 	*keeper = (struct keeper){ 0 };
 	cannot_load |= WIFEXITED(status) && WEXITSTATUS(status) == CANNOT_LOAD;
-	if (WIFEXITED(status) && WEXITSTATUS(status) != CANNOT_LOAD)
-		return WEXITSTATUS(status) != GAVE_UP;
+	if (WIFEXITED(status) && (WEXITSTATUS(status) == ALL_ENDED || WEXITSTATUS(status) == GAVE_UP))
+		return WEXITSTATUS(status) == ALL_ENDED;
 	/* What it kept has fallen to the server. */
+	strays_until = time_now() + KEEPER_LONGEST_END;
 	for (int round = 0; is_known && round < KILL_ROUNDS; round++) {
 		struct strays strays = { is_keeper, own.started };
 		process_tree_visit(kill_stray, &strays);
@@ -220,4 +251,11 @@ bool keeper_reap(struct keeper *keeper, bool (*is_keeper)(pid_t pid))
 			break;
 	}
 	return true;
+}
+
+bool keepers_may_have_strays(void)
+{
+	siginfo_t dead = { 0 };
+	return time_now() < strays_until ||
+		(waitid(P_ALL, 0, &dead, WEXITED | WNOHANG | WNOWAIT) == 0 && dead.si_pid);
 }

@@ -14,7 +14,7 @@
 
 /* The server's end. */
 struct keeper {
-	pid_t pid; /* 0 for none */
+	pid_t pid; /* its own, or that of what confines it; 0 for none */
 	int channel;
 };
 
@@ -25,9 +25,18 @@ struct keeper_report {
 	int value; /* the command's process, or its wait status */
 };
 
-/* Forks a keeper, and that a process in a session of its own, which calls `run`. `name` is for ps. Returns
- * false with errno set. */
-bool keeper_start(struct keeper *keeper, const char *name, void (*run)(const void *data), const void *data);
+struct keeping {
+	const char *name; /* for ps and the log */
+	bool relays_output;
+	bool is_confined; /* it is inside the app's namespaces, and has just been started anew there */
+	void (*run)(const void *data);
+	const void *data;
+};
+
+/* Forks, and calls `begin` in the child, which must lead to keeper_become. Returns false with errno set. */
+bool keeper_start(struct keeper *keeper, void (*begin)(int channel, const void *data), const void *data);
+/* Forks a process in a session of its own, which calls `run`, and keeps it. */
+_Noreturn void keeper_become(int channel, const struct keeping *keeping);
 /* Call first in main: a keeper starts the program anew, and then this does not return. */
 void keeper_resume(int argc, char **argv);
 
@@ -39,3 +48,5 @@ void keeper_abandon(const struct keeper *keeper);
 /* Call once it has ended or been abandoned. If it was killed, so is all that it kept. Returns false if it
  * had to leave processes alive. */
 bool keeper_reap(struct keeper *keeper, bool (*is_keeper)(pid_t pid));
+/* Whether a child of the server that is no keeper may have fallen to it from one that was killed. */
+bool keepers_may_have_strays(void);

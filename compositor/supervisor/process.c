@@ -1,5 +1,6 @@
 #include "compositor/supervisor/process.h"
 #include "compositor/config/command_line.h"
+#include "compositor/supervisor/confinement.h"
 #include "compositor/system/sockets.h"
 #include "hal/base/log.h"
 #include "hal/module.h"
@@ -19,6 +20,11 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#define CONFINED_FLAG "--keep-confined"
+#define HELD_VARIABLE "LAMINA_HELD_%d"
+
+enum { NUMBER_SIZE = 16 };
+
 static struct rlimit inherited_files;
 
 void process_init(void)
@@ -28,12 +34,31 @@ void process_init(void)
 	setrlimit(RLIMIT_NOFILE, &(struct rlimit){ inherited_files.rlim_max, inherited_files.rlim_max });
 }
 
-static void set_environment(const struct pair *pair)
+/* A section's variables are held under other names until its program is run, so that a PATH or an LD_PRELOAD
+ * cannot steer what confines it. Arguments would show them to every user. */
+static int hold_variables(const struct pair *pair)
 {
 	if (!pair)
-		return;
-	set_environment(pair->next);
-	putenv((char *)pair->text);
+		return 0;
+	char name[32];
+	int number = hold_variables(pair->next);
+	snprintf(name, sizeof name, HELD_VARIABLE, number);
+	setenv(name, pair->text, 1);
+	return number + 1;
+}
+
+static void release_variables(void)
+{
+	for (int number = 0;; number++) {
+		char name[32];
+		snprintf(name, sizeof name, HELD_VARIABLE, number);
+		const char *text = getenv(name);
+		char *pair = text ? strdup(text) : NULL;
+		if (!pair)
+			return;
+		unsetenv(name);
+		putenv(pair);
+	}
 }
 
 static bool become(const struct passwd *user, const char *socket)
@@ -52,7 +77,7 @@ static bool become(const struct passwd *user, const char *socket)
 static void prepare_environment(const struct launch *launch)
 {
 	static const char *const ours[] = { "DISPLAY", "WAYLAND_SOCKET", "NOTIFY_SOCKET", "WATCHDOG_USEC",
-		"WATCHDOG_PID" };
+		"WATCHDOG_PID", "LAMINA_CONFINE" };
 	for (size_t i = 0; i < LENGTH(ours); i++)
 		unsetenv(ours[i]);
 	/* What makes toolkits choose by themselves. An X11 app keeps WAYLAND_DISPLAY, for laminactl. */
@@ -68,6 +93,7 @@ static void prepare_environment(const struct launch *launch)
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
 	if (launch->trusted)
 		setenv("WAYLAND_DISPLAY", admin, 1);
+	hold_variables(launch->settings->environment);
 }
 
 static void prepare_descriptors(const struct launch *launch)
@@ -82,83 +108,151 @@ static void prepare_descriptors(const struct launch *launch)
 	if (syscall(SYS_close_range, 3U, ~0U, close_on_exec) != 0)
 		for (int fd = 3; fd < 1024; fd++)
 			fcntl(fd, F_SETFD, FD_CLOEXEC);
-	setrlimit(RLIMIT_NOFILE, &inherited_files);
 }
 
 struct child {
 	const struct launch *launch;
 	const struct passwd *user;
-	const char *socket; /* if it is another user */
+	const char *socket;      /* if it is another user */
+	const char *cookie_file; /* if it is an X11 app */
 };
 
-static _Noreturn void run(const char *program, char *const *arguments)
+/* Leaves the descriptor open in the next program, and returns its number as a word. */
+static char *pass_on(int fd, char word[NUMBER_SIZE])
 {
-	execvp(program, arguments);
-	log_error("cannot run %s: %s", program, strerror(errno));
-	_exit(errno == ENOENT ? 127 : 126);
+	fcntl(fd, F_SETFD, 0);
+	snprintf(word, NUMBER_SIZE, "%d", fd);
+	return word;
 }
 
-static _Noreturn void run_under_x11(int channel, char *const *arguments)
+/* What to run: the command, or x11-session around it. Exits if it cannot be put together. */
+static char *const *find_arguments(const struct child *child)
 {
-	size_t count = 0;
-	while (arguments[count++])
-		continue;
-	char path[PATH_MAX], number[16], **all = calloc(count + 2, sizeof *all);
-	if (!module_find_file("x11-session", path)) {
-		log_error("X11 needs %s, which has been left out of the build", path);
+	const struct launch *launch = child->launch;
+	const char *path = pair_find(launch->settings->environment, "PATH");
+	char *const *arguments = launch->arguments
+		? launch->arguments
+		: command_line_words(launch->settings->command, path ? path : getenv("PATH"));
+	static char session[PATH_MAX], channel[NUMBER_SIZE];
+	if (child->cookie_file && !module_find_file("x11-session", session)) {
+		log_error("X11 needs %s, which has been left out of the build", session);
 		_exit(127);
 	}
-	if (!all)
+	if (arguments && child->cookie_file)
+		arguments = words_join((char *[]){ session, pass_on(launch->x11_channel, channel),
+					       (char *)child->cookie_file, NULL },
+			arguments);
+	if (!arguments)
 		_exit(126);
-	fcntl(channel, F_SETFD, 0);
-	snprintf(number, sizeof number, "%d", channel);
-	all[0] = "x11-session";
-	all[1] = number;
-	memcpy(all + 2, arguments, count * sizeof *all);
-	run(path, all);
+	return arguments;
 }
 
-static void run_child(const void *data)
+static void run_program(const void *data)
 {
-	const struct child *child = data;
-	const struct launch *launch = child->launch;
+	char *const *arguments = data;
 	sigset_t none;
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
 	signal(SIGPIPE, SIG_DFL);
 	signal(SIGXFSZ, SIG_DFL);
-	prepare_environment(launch);
-	prepare_descriptors(launch);
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
+	release_variables();
+	execvp(arguments[0], arguments);
+	int cause = errno;
+	log_error("cannot run %s: %s", arguments[0], strerror(cause));
+	_exit(cause == ENOENT ? 127 : 126);
+}
+
+static void run_child(const void *data)
+{
+	const struct child *child = data;
+	prepare_environment(child->launch);
+	prepare_descriptors(child->launch);
+	setrlimit(RLIMIT_NOFILE, &inherited_files);
 	if (child->socket && !become(child->user, child->socket)) {
 		log_error("cannot become %s: %s", child->user->pw_name, strerror(errno));
 		_exit(126);
 	}
-	prctl(PR_SET_PDEATHSIG, SIGTERM);
-	set_environment(launch->settings->environment);
-	char *const *arguments = launch->arguments
-		? launch->arguments
-		: command_line_words(launch->settings->command, getenv("PATH"));
-	if (!arguments)
-		_exit(126);
-	if (launch->x11_channel >= 0)
-		run_under_x11(launch->x11_channel, arguments);
-	run(arguments[0], arguments);
+	run_program(find_arguments(child));
+}
+
+/* The output of the command line's command is its user's to read, unless that is a kiosk. */
+static bool relays_output(const struct launch *launch)
+{
+	return !launch->arguments || !launch->may_administer;
+}
+
+static void begin_plainly(int channel, const void *data)
+{
+	const struct launch *launch = ((const struct child *)data)->launch;
+	keeper_become(
+		channel, &(struct keeping){ launch->name, relays_output(launch), false, run_child, data });
+}
+
+/* The keeper goes inside, where it sees the command's true end, and all of the app ends with it. */
+static void begin_confined(int channel, const void *data)
+{
+	const struct child *child = data;
+	const struct launch *launch = child->launch;
+	setsid();
+	prepare_environment(launch);
+	prepare_descriptors(launch);
+	/* By its descriptor, for its folder may be hidden inside, or the file replaced by an upgrade. */
+	char program[32 + NUMBER_SIZE], numbers[2][NUMBER_SIZE];
+	snprintf(program, sizeof program, "/proc/self/fd/%s",
+		pass_on(open("/proc/self/exe", O_RDONLY), numbers[0]));
+	char *own[] = { program, CONFINED_FLAG, numbers[0], pass_on(channel, numbers[1]),
+		relays_output(launch) ? "relay" : "direct", (char *)launch->name, NULL };
+	char **all = words_join(own, find_arguments(child));
+	setrlimit(RLIMIT_NOFILE, &inherited_files);
+	if (all)
+		confinement_enter(launch->arguments ? NULL : launch->name, launch->may_administer, all);
+	free(all);
+}
+
+void process_resume(int argc, char **argv)
+{
+	enum { FLAG = 1, PROGRAM, CHANNEL, OUTPUT, NAME, ARGUMENTS };
+	if (argc <= ARGUMENTS || strcmp(argv[FLAG], CONFINED_FLAG) != 0)
+		return;
+	int channel = (int)strtol(argv[CHANNEL], NULL, 10);
+	close((int)strtol(argv[PROGRAM], NULL, 10));
+	fcntl(channel, F_SETFD, FD_CLOEXEC);
+	keeper_become(channel,
+		&(struct keeping){ argv[NAME], strcmp(argv[OUTPUT], "relay") == 0, true, run_program,
+			argv + ARGUMENTS });
+}
+
+bool process_runs_as_root(const struct app_settings *settings)
+{
+	const struct passwd *user = settings->user && geteuid() == 0 ? getpwnam(settings->user) : NULL;
+	return geteuid() == 0 && (!settings->user || (user && user->pw_uid == 0));
+}
+
+static const char *name_cookie_file(const struct child *child)
+{
+	char socket[PATH_MAX];
+	snprintf(socket, sizeof socket, "%s", child->socket ? child->socket : "");
+	return x11_name_cookie_file(
+		child->launch->x11, child->socket ? dirname(socket) : getenv("XDG_RUNTIME_DIR"));
 }
 
 bool process_start(const struct launch *launch, struct keeper *keeper)
 {
+	bool is_confined = confinement_covers(launch->settings);
 	const char *name = launch->settings->user;
 	const struct passwd *user = name ? getpwnam(name) : NULL;
-	const char *socket = NULL;
+	struct child child = { launch, user };
 	if (name && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
 		log_error("cannot run %s as %s: %s", launch->name, name,
 			user ? "that needs Lamina to run as root" : "there is no such user");
 		return false;
 	}
 	if (user && user->pw_uid != geteuid() &&
-		!(socket = sockets_open_for(user->pw_uid, user->pw_gid, launch->trusted)))
+		!(child.socket = sockets_open_for(user->pw_uid, user->pw_gid, launch->trusted)))
 		return false;
-	if (keeper_start(keeper, launch->name, run_child, &(struct child){ launch, user, socket }))
+	if ((launch->x11_channel < 0 || (child.cookie_file = name_cookie_file(&child))) &&
+		keeper_start(keeper, is_confined ? begin_confined : begin_plainly, &child))
 		return true;
 	log_error("cannot start %s: %s", launch->name, strerror(errno));
 	return false;

@@ -4,17 +4,24 @@
 
 #include "compositor/config/schema.h"
 #include "compositor/supervisor/keeper.h"
+#include "compositor/supervisor/x11.h"
 
 struct launch {
 	const char *name;
 	char *const *arguments; /* NULL for the command of the settings */
 	const struct app_settings *settings;
-	bool trusted;
+	bool trusted;         /* it is started on the admin socket */
+	bool may_administer;  /* it may open that */
 	bool output_to_error; /* standard output is taken */
-	int x11_channel;      /* or -1 */
+	struct x11 *x11;
+	int x11_channel; /* or -1 */
 };
 
 /* Makes this process adopt what a keeper that is killed leaves, and raises its limit of descriptors. */
 void process_init(void);
+/* Call first in main: within an app's confinement the program is started anew, and then this does not return.
+ */
+void process_resume(int argc, char **argv);
+bool process_runs_as_root(const struct app_settings *settings);
 /* Returns false with the cause logged. One that cannot run its program exits with 126 or 127. */
 bool process_start(const struct launch *launch, struct keeper *keeper);

@@ -2,7 +2,9 @@
 #include "hal/base/file.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,15 +63,24 @@ bool process_read(pid_t pid, struct process *process)
 static pid_t branch_of(pid_t pid, pid_t self)
 {
 	struct process process = { .parent = pid };
-	for (int step = 0, restarts = 0; step < MAX_STEPS && process.parent > 0; step++) {
+	for (int step = 0; step < MAX_STEPS; step++) {
 		pid_t next = process.parent;
-		if (!process_read(next, &process))
-			/* If an ancestor has just ended, the way up is another now. */
-			process.parent = next != pid && restarts++ < 3 ? pid : 0;
-		else if (process.parent == self)
-			return next;
+		if (next <= 0)
+			return 0;
+		if (process_read(next, &process)) {
+			if (process.parent == self)
+				return next;
+		} else if (errno == EMFILE || errno == ENFILE || errno == ENOMEM) {
+			return BRANCH_UNKNOWN;
+		} else if (kill(next, 0) == 0 || errno != ESRCH) {
+			return 0; /* /proc hides those of other users */
+		} else if (next == pid) {
+			return BRANCH_UNKNOWN;
+		} else {
+			process.parent = pid; /* an ancestor has just ended, so the way up is another now */
+		}
 	}
-	return 0;
+	return BRANCH_UNKNOWN;
 }
 
 pid_t process_branch(pid_t pid)
@@ -79,7 +90,7 @@ pid_t process_branch(pid_t pid)
 
 bool process_descends(pid_t pid, pid_t ancestor)
 {
-	return proc_is_ours() && branch_of(pid, ancestor);
+	return proc_is_ours() && branch_of(pid, ancestor) > 0;
 }
 
 void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data)
@@ -91,7 +102,7 @@ void process_tree_visit(void (*visit)(const struct process *process, pid_t branc
 	for (const struct dirent *entry; (entry = readdir(folder));) {
 		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10), branch = branch_of(pid, self);
 		struct process process;
-		if (branch && process_read(pid, &process) && !process.is_dead)
+		if (branch > 0 && process_read(pid, &process) && !process.is_dead)
 			visit(&process, branch, data);
 	}
 	closedir(folder);

@@ -14,7 +14,8 @@ struct process {
 };
 
 bool process_read(pid_t pid, struct process *process);
-/* The child of ours that `pid` is, or descends from; or 0. */
+enum { BRANCH_UNKNOWN = -1 };
+/* The child of ours that `pid` is, or descends from; 0 for none. That is unknown for one that has ended. */
 pid_t process_branch(pid_t pid);
 bool process_descends(pid_t pid, pid_t ancestor);
 /* Calls `visit` for each descendant that is alive, with the child of ours that it comes by. */

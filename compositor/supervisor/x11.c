@@ -1,4 +1,5 @@
 #include "compositor/supervisor/x11.h"
+#include "compositor/supervisor/channel.h"
 #include "hal/base/log.h"
 #include "hal/base/text.h"
 #include "protocol/resource.h"
@@ -34,15 +35,16 @@ static void on_message(void *data)
 {
 	struct x11 *x11 = data;
 	char message[MESSAGE_SIZE], *rest = message;
-	ssize_t length = recv(x11->channel, message, sizeof message - 1, MSG_DONTWAIT);
+	pid_t sender;
+	ssize_t length = channel_receive(x11->channel, message, sizeof message - 1, &sender);
 	if (length == 0 || (length < 0 && errno != EAGAIN))
 		x11_close(x11);
 	if (length <= 0)
 		return;
 	message[length] = '\0';
 	const char *word = strsep(&rest, "\n");
-	if (strcmp(word, "server") == 0 && rest) {
-		x11->server = (pid_t)strtol(rest, NULL, 10);
+	if (strcmp(word, "server") == 0) {
+		x11->server = sender;
 	} else if (strcmp(word, "pong") == 0 || strcmp(word, "deaf") == 0) {
 		x11->ping_sent = 0;
 		x11->is_deaf = word[0] == 'd';
@@ -55,8 +57,7 @@ int x11_open(struct x11 *x11)
 {
 	int ends[2] = { -1, -1 };
 	x11_close(x11);
-	if ((x11->windows = calloc(MAX_WINDOWS, sizeof *x11->windows)) &&
-		socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) == 0 &&
+	if ((x11->windows = calloc(MAX_WINDOWS, sizeof *x11->windows)) && channel_open(ends) &&
 		(x11->watch = watch_create(ends[0], on_message, x11))) {
 		x11->channel = ends[0];
 		return ends[1];
@@ -68,12 +69,23 @@ int x11_open(struct x11 *x11)
 	return -1;
 }
 
+const char *x11_name_cookie_file(struct x11 *x11, const char *folder)
+{
+	uint64_t number = (uint64_t)time_now();
+	if (asprintf(&x11->cookie_file, "%s/xauthority-%d-%" PRIx64, folder, (int)getpid(), number) < 0)
+		x11->cookie_file = NULL;
+	return x11->cookie_file;
+}
+
 void x11_close(struct x11 *x11)
 {
 	if (x11->watch) {
 		watch_destroy(x11->watch);
 		close(x11->channel);
 	}
+	if (x11->cookie_file)
+		unlink(x11->cookie_file);
+	free(x11->cookie_file);
 	free(x11->windows);
 	*x11 = (struct x11){ 0 };
 }

@@ -16,6 +16,7 @@ struct x11_window {
 struct x11 {
 	int channel;
 	struct lamina_hal_watch *watch;
+	char *cookie_file;          /* which a session that is killed leaves behind */
 	pid_t server;               /* Xwayland */
 	struct x11_window *windows; /* the active one, and then the others from the top down */
 	int window_count;
@@ -28,7 +29,9 @@ extern struct wl_signal x11_changed;
 
 /* Returns the session's end of a new channel for the caller to close, or -1 with the cause logged. */
 int x11_open(struct x11 *x11);
-void x11_close(struct x11 *x11); /* tolerates no session */
+/* A new path for the session to write. Returns NULL if memory has run out. */
+const char *x11_name_cookie_file(struct x11 *x11, const char *folder);
+void x11_close(struct x11 *x11); /* removes that file; tolerates no session */
 
 /* Pings the active X window unless a ping is unanswered, and returns for how long that has been. */
 int64_t x11_ping(struct x11 *x11);

@@ -82,11 +82,14 @@ static void on_connection(void *data)
 	}
 	struct ucred peer = { .uid = (uid_t)-1 };
 	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof peer });
-	if (listener->admin && peer.uid != 0 && peer.uid != listener->user) {
+	/* It has only looked whether a server is there. */
+	if (recv(fd, &(char){ 0 }, 1, MSG_PEEK | MSG_DONTWAIT) == 0) {
+		close(fd);
+	} else if (listener->admin && peer.uid != 0 && peer.uid != listener->user) {
 		log_warning("user %d may not use the admin socket", (int)peer.uid);
 		close(fd);
-	} else if (!client_create(sockets.display, fd, listener->admin)) {
-		log_warning("client %d is refused: there is no room for it", (int)peer.pid);
+	} else {
+		client_create(sockets.display, fd, listener->admin);
 	}
 }
 

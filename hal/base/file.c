@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static bool write_and_close(FILE *stream, bool sync, bool (*write)(FILE *, const void *), const void *data)
@@ -32,12 +33,28 @@ static void sync_folder_of(char *path)
 	}
 }
 
+/* Nobody may do more with the draft than with the file that it replaces. */
+static void copy_rights(int draft, const char *path, const struct stat *old)
+{
+	static const char list[] = "system.posix_acl_access";
+	char entries[4096];
+	bool has_group =
+		fchown(draft, old->st_uid, old->st_gid) == 0 || fchown(draft, (uid_t)-1, old->st_gid) == 0;
+	ssize_t size = getxattr(path, list, entries, sizeof entries);
+	bool has_list = size >= 0 || errno == ERANGE;
+	fremovexattr(draft, list);
+	bool is_alike = has_group &&
+		(!has_list || (size >= 0 && fsetxattr(draft, list, entries, (size_t)size, 0) == 0));
+	fchmod(draft, old->st_mode & (is_alike ? 0777 : has_list ? 0700 : 0707));
+}
+
 bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *data), const void *data)
 {
 	if (strcmp(path, "-") == 0)
 		return write(stdout, data) && fflush(stdout) == 0;
 	struct stat status;
-	if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
+	bool replaces = stat(path, &status) == 0;
+	if (replaces && !S_ISREG(status.st_mode))
 		return write_and_close(fopen(path, "we"), false, write, data);
 
 	char target[PATH_MAX], draft[PATH_MAX];
@@ -52,7 +69,10 @@ bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *
 		return false;
 	mode_t mask = umask(0);
 	umask(mask);
-	fchmod(fd, 0666 & ~mask);
+	if (replaces)
+		copy_rights(fd, path, &status);
+	else
+		fchmod(fd, 0666 & ~mask);
 	FILE *stream = fdopen(fd, "w");
 	if (!stream)
 		close(fd);

@@ -11,7 +11,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { BURST = 20, WINDOW_SECONDS = 10, LINE_SIZE = 1024 };
+enum { BURST = 20, WINDOW_SECONDS = 10 };
 
 /* One call site, known by the address of its format. */
 struct site {
@@ -24,14 +24,15 @@ static struct {
 	const char *program;
 	enum lamina_hal_log_level level;
 	int fd;
-	bool is_socket, is_journal;
+	bool is_socket, is_journal, has_all_warnings;
 	unsigned dropped;
-	struct site sites[61];
+	struct site sites[64];
 } state = { .program = "lamina", .level = LAMINA_HAL_INFO, .fd = STDERR_FILENO };
 
 void log_init(const char *program)
 {
 	state.program = program;
+	state.fd = STDERR_FILENO;
 	struct stat status;
 	if (fstat(STDERR_FILENO, &status) != 0)
 		return;
@@ -45,17 +46,22 @@ void log_init(const char *program)
 	}
 }
 
+void log_all_warnings(void)
+{
+	state.has_all_warnings = true;
+}
+
 void log_set_level(enum lamina_hal_log_level level)
 {
 	state.level = level;
 }
 
-static bool emit(enum lamina_hal_log_level level, const char *message)
+static bool emit(const char *source, enum lamina_hal_log_level level, const char *message)
 {
 	static const char *const names[] = { "error: ", "warning: ", "", "debug: " };
 	static const char *const priorities[] = { "<3>", "<4>", "<6>", "<7>" };
-	char line[LINE_SIZE + 64];
-	snprintf(line, sizeof line, "%s%s: %s%s\n", state.is_journal ? priorities[level] : "", state.program,
+	char line[LOG_LINE_SIZE + 128];
+	snprintf(line, sizeof line, "%s%s: %s%s\n", state.is_journal ? priorities[level] : "", source,
 		names[level], message);
 	if (state.is_socket)
 		return send(state.fd, line, strlen(line), MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
@@ -63,9 +69,21 @@ static bool emit(enum lamina_hal_log_level level, const char *message)
 	return poll(&writable, 1, 0) == 1 && write(state.fd, line, strlen(line)) > 0;
 }
 
+/* One that floods must not push out another's count, nor its own. */
+static struct site *site_of(const char *format)
+{
+	struct site *oldest = state.sites;
+	for (struct site *site = state.sites; site < state.sites + LENGTH(state.sites); site++) {
+		if (site->format == format)
+			return site;
+		oldest = site->window_start < oldest->window_start ? site : oldest;
+	}
+	return oldest;
+}
+
 static bool within_rate(const char *format)
 {
-	struct site *site = &state.sites[(uintptr_t)format % LENGTH(state.sites)];
+	struct site *site = site_of(format);
 	int64_t now = time_now();
 	if (site->format != format || now - site->window_start > WINDOW_SECONDS * SECOND)
 		*site = (struct site){ .format = format, .window_start = now };
@@ -74,17 +92,18 @@ static bool within_rate(const char *format)
 
 void log_write_list(enum lamina_hal_log_level level, const char *format, va_list arguments)
 {
-	if ((unsigned)level > (unsigned)state.level)
+	bool is_wanted = state.has_all_warnings && (unsigned)level <= LAMINA_HAL_WARNING;
+	if (!is_wanted && (unsigned)level > (unsigned)state.level)
 		return;
-	if (state.level != LAMINA_HAL_DEBUG && !within_rate(format)) {
+	if (!is_wanted && state.level != LAMINA_HAL_DEBUG && !within_rate(format)) {
 		state.dropped++;
 		return;
 	}
 	int saved_errno = errno;
-	char message[LINE_SIZE];
+	char message[LOG_LINE_SIZE];
 	if (state.dropped) {
 		snprintf(message, sizeof message, "%u lines of the log were dropped", state.dropped);
-		if (emit(LAMINA_HAL_WARNING, message))
+		if (emit(state.program, LAMINA_HAL_WARNING, message))
 			state.dropped = 0;
 	}
 	vsnprintf(message, sizeof message, format, arguments);
@@ -92,8 +111,15 @@ void log_write_list(enum lamina_hal_log_level level, const char *format, va_list
 	if (length > 0 && message[length - 1] == '\n')
 		message[length - 1] = '\0';
 	text_copy_printable(message, sizeof message, message);
-	state.dropped += !emit(level, message);
+	state.dropped += !emit(state.program, level, message);
 	errno = saved_errno;
+}
+
+void log_relay(const char *source, const char *text)
+{
+	char message[LOG_LINE_SIZE];
+	text_copy_printable(message, sizeof message, text);
+	emit(source, LAMINA_HAL_INFO, message);
 }
 
 void log_write(enum lamina_hal_log_level level, const char *format, ...)

@@ -43,9 +43,13 @@ def check(tmp_path, content, *flags):
     return subprocess.run([LAMINA, "--check-config", "--config", "k.ini", *flags], cwd=tmp_path, capture_output=True, text=True)
 
 
+def but_for_root(log):
+    return "".join(line for line in log.splitlines(True) if "runs as root" not in line)
+
+
 def about_the_file(log):
     """Its lines, but those about a user or a program that this machine lacks."""
-    return [line for line in log.splitlines() if not line.endswith(" here")]
+    return [line for line in but_for_root(log).splitlines() if not line.endswith(" here")]
 
 
 @pytest.mark.parametrize("kind", SAVED)
@@ -160,13 +164,13 @@ def test_a_turn_to_the_left_and_a_layout_in_capitals(start):
 ])
 def test_what_is_suspect_gets_a_warning_and_the_file_opens(tmp_path, lines, words):
     done = check(tmp_path, f"[app a]\n{lines}\n")
-    assert done.returncode == 0 and done.stderr.startswith(f"lamina: warning: k.ini:{words}") and done.stderr.count("\n") == 1
+    assert done.returncode == 0 and done.stderr.startswith(f"lamina: warning: k.ini:{words}") and but_for_root(done.stderr).count("\n") == 1
 
 
 @pytest.mark.parametrize("line", ["command = sh -c 'a >b & echo $A # c'", "command = env A=1 true https://a.test/?b=1&c=2;d#e", r"command = true \' '>' 5$",
                                   "environment = A=1\nenvironment = B='$A # c'", "environment = A=http://b/#c"])
 def test_what_is_meant_gets_no_warning(tmp_path, line):
-    assert check(tmp_path, f"[app a]\n{line}\n").stderr == ""
+    assert but_for_root(check(tmp_path, f"[app a]\n{line}\n").stderr) == ""
 
 
 def test_the_example_is_valid_with_and_without_its_comment_marks(tmp_path):

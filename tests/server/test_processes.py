@@ -112,5 +112,5 @@ def test_a_keeper_holds_no_descriptor_and_no_memory_of_the_server(server):
     server.client().window(argb(RED))
     server.reload("[app a]\ncommand = sleep 600\n")
     keeper = pathlib.Path(f"/proc/{parent_of(eventually(lambda: started(server))[0])}")
-    eventually(lambda: (keeper / "comm").read_text() == "app-keeper\n" and len(os.listdir(keeper / "fd")) == 3)
+    eventually(lambda: (keeper / "comm").read_text() == "app-keeper\n" and len(os.listdir(keeper / "fd")) == 4)
     assert "memfd" not in (keeper / "maps").read_text()

@@ -20,7 +20,7 @@ def test_healthy_server_in_words_and_as_json(start):
     assert status["displays"] == [{"name": "HEADLESS-1", "state": "lit", "lit": True, "device": "memory", "width": 200, "height": 120,
                                    "format": "XRGB8888", "refresh_mhz": 60000, "backlight": "", "brightness": -1}]
     assert {**app(server), "seconds": 0} == {"name": "clock", "state": "running", "pid": pid, "seconds": 0, "restarts": 0,
-                                             "last_status": -1, "last_exit": ""}
+                                             "last_status": -1, "last_exit": "", "root": os.geteuid() == 0, "trusted": False, "confined": False}
     text = server.ctl("status").stdout.decode()
     assert text.startswith("Health: ok\n") and "HEADLESS-1: lit, on memory, 200x120" in text and f"clock: running as process {pid}" in text
 

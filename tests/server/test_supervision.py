@@ -151,7 +151,7 @@ def test_children_inherit_no_descriptor_and_no_blocked_signal(start):
 def test_an_app_of_another_user_gets_a_socket_of_its_own(start, trusted):
     server = start(config=f"[app a]\ncommand = sh -c 'id -un; wayland-info; echo $XDG_RUNTIME_DIR is all'\nuser = nobody\nrestart = no\ntrusted = {trusted}\n")
     server.wait_log("is all")
-    assert "\nnobody\n" in server.log and "xdg_wm_base" in server.log and ("lamina_control_v1" in server.log) == (trusted == "yes")
+    assert "\na: nobody\n" in server.log and "xdg_wm_base" in server.log and ("lamina_control_v1" in server.log) == (trusted == "yes")
     folder = pathlib.Path(re.search(r"(\S+) is all", server.log)[1])
     assert stat.S_IMODE(folder.stat().st_mode) == 0o700 and server.stop() == 0 and not folder.exists()
 
