@@ -43,10 +43,14 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	Read this configuration.
 
 *--check-config*
-	Read the configuration, report, and exit. Warnings go to standard error, and leave the file valid.
+	Read the configuration, report, and exit. Warnings go to standard error, and leave the file valid. Run it as the
+	server's user: as root, it names each section that would run as root.
 
 *--restart*
 	Start _command_ again whenever it ends or hangs.
+
+*--kiosk*
+	As *--restart*, for the public: only typing reaches _command_, as with *shortcuts* = no, and the admin socket refuses it.
 
 *--x11*
 	_command_ is an X11 program. It gets an Xwayland and a matchbox-window-manager of its own, which end with it.
@@ -88,6 +92,9 @@ started.
 
 The sockets are made in XDG_RUNTIME_DIR. Without it, a private folder is made in /tmp and removed at exit.
 NOTIFY_SOCKET, WATCHDOG_USEC and STATE_DIRECTORY are honoured as systemd sets them.
+
+With LAMINA_CONFINE=yes, as in the service, each app gets a home in STATE_DIRECTORY/app-homes, and bubblewrap confines those
+that are not trusted.
 
 # EXIT STATUS
 

@@ -122,7 +122,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	It is an X11 program, as with *--x11* of *lamina*(1). If the X server or the window manager ends, so does the app.
 
 *user* = _name_
-	Needs Lamina to run as root. The app gets a socket and an XDG_RUNTIME_DIR of its own.
+	Needs Lamina to run as root, as the service does not. The app gets a socket and an XDG_RUNTIME_DIR of its own.
 
 *environment* = _name_=_value_
 	It may be repeated. Quotes around the whole value are dropped, and nothing is expanded.
@@ -136,7 +136,10 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *reset-after* = _time_
 	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the
-	clipboard is cleared.
+	clipboard is cleared. It needs a *command*.
+
+*reset-waits* = 30m
+	How much longer a reset may wait while the app shows a film, or whatever else inhibits idling. With never it does not wait.
 
 *shortcuts* = yes|no
 	With no, only typing reaches the app: nothing with Ctrl, Alt or Super, no function, menu, media or browser key, and
@@ -152,7 +155,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	Lamina ends, with the app's status, when it ends for good.
 
 *trusted* = no|yes
-	Start it on the admin socket.
+	Start it on the admin socket, and do not confine it. That socket refuses any other app, so laminactl needs this.
 
 *keyboard* = no|yes
 	It is an on-screen keyboard: trusted, and shown only while a text field has the focus, on the display of that. Without

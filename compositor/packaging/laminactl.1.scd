@@ -10,7 +10,8 @@ laminactl - read the screen of a running Lamina, give it input, and change its l
 
 # DESCRIPTION
 
-laminactl uses the admin socket, so it must run as the server's user or as root. It finds the server by
+laminactl uses the admin socket, so it must run as the server's user or as root. An app of the configuration needs
+*trusted* = yes for it. It finds the server by
 *--socket*, by WAYLAND_DISPLAY, or by itself if only one runs. Coordinates are pixels of the upright picture of
 the first display, or of the one that *--display* names. It gives up after *--timeout*: 30s, or with 0 never.
 
@@ -29,7 +30,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *status* [*--json*]
 	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
 	_inputs_, _apps_ and _troubles_. A display's _state_ is lit, starting, blanked, off, away (another terminal is on
-	screen), unplugged or failed. An app's is running, ending, waiting, ended or stopped. A _brightness_ or _last_status_
+	screen), unplugged or failed. An app's is running, ending, waiting, ended or stopped; _root_, _trusted_ and
+	_confined_ say what it may do. A _brightness_ or _last_status_
 	of -1 means that there is none. Later versions only add members and states.
 
 *dump* [*--json*]

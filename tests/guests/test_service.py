@@ -1,65 +1,8 @@
 """The package, installed on a copy of this system that boots with systemd, udev, logind and seatd."""
-import contextlib
-import re
-import shutil
-
 import pytest
-from guest import BOOT_SECONDS, Guest, pack, shell_on, write_script
-from support.server import BUILD, GREEN, RED, bounds, eventually
-from support.wire import ROOT
-
-BUTTON = (0, 0, 120, 60)
-# The host's root is read-only, and all changes go into the guest's memory.
-INIT = """#!/bin/busybox sh
-/bin/busybox --install -s /bin
-mount -t proc proc /proc
-modprobe -a virtio_pci 9pnet_virtio 9p overlay virtio_input evdev bochs
-mkdir /changes /new && mount -t tmpfs tmpfs /changes && mkdir /changes/upper /changes/work
-mount -t 9p -o trans=virtio,version=9p2000.L,msize=512000,cache=loose,ro host /host
-mount -t overlay -o lowerdir=/host,upperdir=/changes/upper,workdir=/changes/work overlay /new
-mount -t devtmpfs devtmpfs /new/dev
-mount -t tmpfs -o mode=755 tmpfs /new/run
-cp -r /given /new/run/
-PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot /new /bin/sh -e /run/given/prepare && exec switch_root /new /lib/systemd/systemd
-"""
-PREPARE = """
-rm -rf /.dockerenv /etc/fstab /etc/systemd/system /etc/systemd/system.conf.d /usr/local/lib/systemd
-echo 0123456789abcdef0123456789abcdef >/etc/machine-id
-dpkg --no-triggers --install /run/given/lamina.deb
-install /run/given/button /run/given/shell /usr/local/bin
-printf '[app button]\\ncommand = sh -c "exec button 2>>/run/lamina/keys"\\n' >/etc/lamina/lamina.ini
-mkdir -p /etc/systemd/system/lamina.service.d
-printf '[Service]\\nWatchdogSec=15\\n' >/etc/systemd/system/lamina.service.d/quick.conf
-printf '[Service]\\nExecStart=/usr/local/bin/shell\\n[Install]\\nWantedBy=multi-user.target\\n' >/etc/systemd/system/shell.service
-systemctl enable lamina shell getty@tty1
-systemctl mask serial-getty@ttyS0 ldconfig systemd-tmpfiles-setup systemd-hwdb-update systemd-journal-catalog-update \\
-    systemd-journal-flush systemd-binfmt systemd-random-seed
-"""
-
-
-@pytest.fixture(scope="module")
-def guest(tmp_path_factory):
-    root = tmp_path_factory.mktemp("service") / "root"
-    shutil.copytree(BUILD / "vm/root", root)
-    (given := root / "given").mkdir()
-    shutil.copy(next(BUILD.glob("lamina_*.deb")), given / "lamina.deb")
-    shutil.copy(BUILD / "guest/button", given)
-    (given / "logind.conf").write_text(re.search(r"```systemd\n(.*?)```", (ROOT / "docs/kiosk.md").read_text(), re.DOTALL)[1])
-    write_script(given / "shell", f"#!/bin/sh\nexport SYSTEMD_PAGER= SYSTEMD_COLORS=0\n{shell_on('/dev/ttyS0')}\n")
-    write_script(given / "prepare", PREPARE)
-    write_script(root / "init", INIT)
-    with contextlib.closing(Guest(
-            "service", "qemu-system-x86_64", "-m", 1024, "-kernel", BUILD / "vm/vmlinuz", "-initrd", pack(root),
-            "-append", "console=ttyS0 quiet loglevel=1 panic=-1 mitigations=off systemd.unit=multi-user.target",
-            "-virtfs", "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
-            "-device", "bochs-display,id=display,xres=800,yres=480", "-device", "virtio-keyboard-pci")) as machine:
-        machine.await_shell()
-        yield machine
-        (machine.folder / "journal.log").write_text(machine.run("journalctl -b"))
-
-
-def of_service(guest, name):
-    return guest.run(f"systemctl show --value -p {name} lamina").strip()
+from guest import BOOT_SECONDS
+from service import BUTTON, KEYS, of_service
+from support.server import GREEN, RED, bounds, eventually
 
 
 def log(guest):
@@ -70,9 +13,9 @@ def works(guest, is_well=lambda status: status["health"] == "ok"):
     """The app shows, and gets a touch and a key."""
     guest.wait_status(lambda status: is_well(status) and any(each["module"] == "libinput" for each in status["inputs"]))
     guest.monitor.wait(lambda picture: BUTTON in (bounds(picture, RED), bounds(picture, GREEN)) and len(picture.getcolors()) == 2, BOOT_SECONDS)
-    guest.run("laminactl tap 10 10; : >/run/lamina/keys")
+    guest.run(f"laminactl tap 10 10; : >{KEYS}")
     guest.monitor.wait(lambda picture: bounds(picture, GREEN) == BUTTON)
-    eventually(lambda: guest.qemu.press("q") or "q" in guest.run("cat /run/lamina/keys"), "a key")
+    eventually(lambda: guest.qemu.press("q") or "q" in guest.run(f"cat {KEYS}"), "a key")
 
 
 @pytest.fixture(scope="module", params=["seatd", "logind", "neither"])
@@ -91,9 +34,11 @@ def kiosk(guest, request):
     return guest
 
 
-def test_apps_may_use_sound_and_render_nodes(kiosk):
-    groups = kiosk.run(f"ps -o supgrp:99= {kiosk.status()['apps'][0]['pid']}")
-    assert set(groups.strip().split(",")) >= {"audio", "input", "render", "video"}
+def test_an_app_reaches_the_system_bus_unless_logind_would_let_it_end_the_server(kiosk):
+    inside = f"/proc/{kiosk.status()['apps'][0]['pid']}/root"
+    has_session = "lamina" in kiosk.run("loginctl --no-legend list-sessions")
+    kiosk.run(f"test -S {inside}/run/dbus/system_bus_socket", status=int(has_session))
+    kiosk.run(f"test -d {inside}/run/udev -a ! -e {inside}/run/user")
 
 
 @pytest.mark.parametrize("command", ["systemctl restart {daemon}", "systemctl restart getty@tty1", "systemctl reload lamina"])
