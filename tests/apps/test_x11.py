@@ -229,3 +229,14 @@ def test_an_x_app_has_one_slot_that_outlasts_it(start):
     assert set(colors(server.screenshot())) == {RED} and len(server.dump()["slots"]) == 2
     front.client.close()
     server.wait_picture(lambda picture: (picture.getpixel((50, 60)), picture.getpixel((150, 60))) == (BLACK, BLUE))
+
+
+@pytest.mark.parametrize("user", ["", pytest.param("user = daemon", marks=pytest.mark.skipif(os.geteuid() != 0, reason="only root can be two users"))])
+def test_a_session_that_is_killed_leaves_no_cookie_file(start, public_build, user):
+    server = start(config=f"[app a]\nx11 = yes\nrestart = no\ncommand = xeyes\n{user}\n", program=public_build / "lamina")
+    server.ctl("wait", "xeyes")
+    cookie = pathlib.Path(x_environment(server, "xeyes")["XAUTHORITY"])
+    assert cookie.stat().st_mode & 0o777 == 0o600
+    os.kill(server.status()["apps"][0]["pid"], signal.SIGKILL)
+    server.ctl("app", "a", "stop")
+    assert cookie.parent.exists() and not cookie.exists()

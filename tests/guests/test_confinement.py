@@ -144,15 +144,16 @@ def test_a_camera_that_goes_is_gone(kiosk):
     assert 0 < len(inside(kiosk, "web", "ls /dev/video*").split()) < len(before)
 
 
-def test_it_has_the_network_and_the_manuals_vnc_asks_it_for_a_password(kiosk):
-    kiosk.run(f"{decoding(from_manual('sh', 'wayvnc'))} | sh")
+def test_it_has_the_network(kiosk):
+    kiosk.run("systemd-run -q systemd-socket-activate -l 127.0.0.1:8000 --accept --inetd echo served")
+    eventually(lambda: attempt(kiosk, "web", "cat </dev/tcp/127.0.0.1/8000") == (0, "served\n"), "the answer")
+    assert inside(kiosk, "web", "cat /etc/resolv.conf; readlink /proc/self/ns/net") == kiosk.run("cat /etc/resolv.conf; readlink /proc/self/ns/net")
+
+
+def test_but_no_way_to_the_manuals_vnc(kiosk):
     configure(kiosk, CONFIGURATION + AGENTS + from_manual("ini", "wayvnc"))
-    offer = "exec 3<>/dev/tcp/127.0.0.1/5900 && head -c 12 <&3 >&3 && head -c $(head -c 1 <&3 | od -An -tu1) <&3 | od -An -tu1"
-    methods = eventually(lambda: (result := attempt(kiosk, "web", offer))[0] == 0 and result[1].split(), "wayvnc's start", BOOT_SECONDS)
-    no_password, vencrypt = "1", "19"
-    assert vencrypt in methods and no_password not in methods
-    assert inside(kiosk, "web", "find /var/lib/lamina /run -name wayvnc.conf -o -name 'wayvncctl' 2>/dev/null; true") == ""
-    assert inside(kiosk, "web", "readlink /proc/self/ns/net") == kiosk.run("readlink /proc/self/ns/net")
+    eventually(lambda: attempt(kiosk, "staff", "test -S /run/lamina/vnc")[0] == 0, "wayvnc's start", BOOT_SECONDS)
+    assert attempt(kiosk, "web", "test -S /run/lamina/vnc || : </dev/tcp/127.0.0.1/5900")[0] == 1
     configure(kiosk, CONFIGURATION + AGENTS)
 
 

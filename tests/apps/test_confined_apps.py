@@ -1,0 +1,114 @@
+"""Stock programs within the service's confinement, at full speed. It needs user namespaces; tests/guests has the service itself."""
+import os
+import pathlib
+import re
+import shlex
+import shutil
+import socket
+import subprocess
+import tempfile
+
+import pytest
+from stock import BROWSER
+from support.server import BLUE, GREEN, LAMINA, RED, eventually
+from support.wire import ROOT
+
+USER = 65534 if os.geteuid() == 0 else os.geteuid()
+
+
+@pytest.fixture
+def confining(start):
+    """Starts a server that is not root, with its home in `.home`. The checkout may lie where no other user can reach."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = pathlib.Path(name)
+        shutil.copy(LAMINA, folder)
+        shutil.copytree(LAMINA.parent / "modules", folder / "modules")
+        (home := folder / "home").mkdir()
+        servers = []
+
+        def begin(config, **env):
+            for path in folder, *folder.rglob("*"):
+                os.chown(path, USER, -1, follow_symlinks=False)
+            become = ["sh", "-c", f'chown {USER} . && exec setpriv --reuid {USER} --regid {USER} --clear-groups "$@"', "sh"]
+            servers.append(start(config=config, size="1000x300", program=folder / "lamina", prefix=become if os.geteuid() == 0 else (),
+                                 env={"LAMINA_CONFINE": "yes", "HOME": str(home), "STATE_DIRECTORY": str(home), **env}))
+            return servers[-1]
+
+        begin.home = home
+        yield begin
+        for server in servers:
+            server.stop()
+
+
+def pids(server):
+    return {app["name"]: app["pid"] for app in server.status()["apps"]}
+
+
+def test_two_sections_get_a_chromium_each_with_its_own_sandbox(confining):
+    command = shlex.join(word for word in BROWSER if word != "--no-sandbox")
+    server = confining("".join(f"[app {name}]\ncommand = {command} 'data:text/html,<body bgcolor={name}>'\nposition = {left},0\nsize = 50%x100%\n"
+                               for name, left in (("blue", 0), ("lime", "50%"))))
+    server.wait_picture(lambda picture: (picture.getpixel((250, 200)), picture.getpixel((750, 200))) == (BLUE, GREEN))
+    assert [app["restarts"] for app in server.status()["apps"]] == [0, 0]
+    for name, browser in pids(server).items():
+        assert (confining.home / "app-homes" / name / ".config/chromium/SingletonLock").is_symlink()
+        tree = subprocess.check_output(["ps", "-ww", "-o", "netns=,args=", "--sid", str(browser)], text=True).splitlines()
+        renderers = {line.split()[0] for line in tree if "--type=renderer" in line}
+        assert renderers and str(os.stat("/proc/self/ns/net").st_ino) not in renderers
+    os.kill(pids(server)["blue"], 9)
+    server.wait_log("blue is started", 2)
+    server.ctl("wait", "blue")
+    server.wait_picture(lambda picture: picture.getpixel((250, 200)) == BLUE)
+
+
+def test_a_terminal_runs_its_shell_and_the_sections_variables_reach_only_that(confining):
+    """Its PATH has no bubblewrap."""
+    server = confining("[app a]\ncommand = /usr/bin/foot -o colors.background=ff0000 /bin/sh -c 'echo $PATH $A >~/seen; read line'\n"
+                       "environment = PATH=/nowhere\nenvironment = A=1\nenvironment = A=2\n")
+    server.wait_picture(lambda picture: picture.getpixel((500, 200)) == RED)
+    seen = confining.home / "app-homes/a/seen"
+    assert eventually(lambda: seen.exists() and seen.read_text()) == "/nowhere 2\n"
+    assert "LAMINA_" not in pathlib.Path(f"/proc/{pids(server)['a']}/environ").read_text()
+
+
+def test_an_app_ends_as_it_would_outside(confining):
+    server = confining("[app missing]\ncommand = /no/such/program\nrestart = no\n[app three]\ncommand = sh -c 'exit 139'\nrestart = no\n"
+                       "[app tidy]\ncommand = sh -c 'trap \"touch ~/tidied; exit\" TERM; echo waiting; sleep 600 & wait'\n")
+    for words in "cannot run /no/such/program", "missing exited with status 127", "three exited with status 139", "tidy: waiting":
+        server.wait_log(words)
+    server.ctl("app", "tidy", "stop")
+    assert (confining.home / "app-homes/tidy/tidied").exists()
+
+
+def test_no_app_starts_where_it_cannot_be_confined(confining):
+    (tools := confining.home / "tools").mkdir()
+    for name in "sh", "chown", "setpriv", "mkdir", "chmod", "find", "tar", "sync", "mv", "realpath", "readlink":
+        (tools / name).symlink_to(shutil.which(name))
+    server = confining("[app a]\ncommand = /bin/echo free\n", PATH=str(tools))
+    server.wait_log("a did not start")
+    assert "bwrap: not found" in server.log and "free" not in server.log and server.status()["health"] == "degraded"
+
+
+def test_a_copy_of_the_old_home_that_was_cut_short_is_made_again(confining):
+    (confining.home / "profile").write_text("whole\n")
+    (draft := confining.home / "app-homes/a.heir/cut").mkdir(parents=True)
+    (draft.parent / "profile").write_text("wh")
+    confining("[app a]\ncommand = sh -c 'cd; echo $(ls) $(cat profile)'\nrestart = no\n").wait_log("a: profile whole\n")
+    assert (confining.home / "profile").exists() and not draft.parent.exists()
+
+
+def test_the_manuals_vnc_opens_no_port_and_comes_back_after_a_crash(confining):
+    section = re.search(r"```ini\n(\[app vnc\].*?)```", (ROOT / "docs/kiosk.md").read_text(), re.DOTALL)[1]
+    server = confining(section.replace("/run/lamina", "{folder}"))
+
+    def greets():
+        with socket.socket(socket.AF_UNIX) as viewer:
+            return viewer.connect_ex(str(server.folder / "vnc")) == 0 and viewer.recv(12).startswith(b"RFB ")
+
+    eventually(greets, "wayvnc's start")
+    pid = pids(server)["vnc"]
+    ports = {f"socket:[{line.split()[9]}]" for table in pathlib.Path("/proc/net").glob("tcp*") for line in table.read_text().splitlines()[1:]}
+    assert not ports & {os.readlink(path) for path in pathlib.Path(f"/proc/{pid}/fd").iterdir()}
+    os.kill(pid, 9)
+    server.wait_log("vnc is started", 2)
+    eventually(greets, "its next run")
