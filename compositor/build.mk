@@ -27,7 +27,7 @@ UNITDIR ?= $(PREFIX)/lib/systemd/system
 RULESDIR ?= $(PREFIX)/lib/udev/rules.d
 
 INSTALLS += install-packaging install-docs
-INSTALLED += $(UNITDIR)/lamina.service $(RULESDIR)/60-lamina.rules $(PREFIX)/lib/sysusers.d/lamina.conf \
+INSTALLED += $(UNITDIR)/lamina.service $(RULESDIR)/60-lamina.rules $(PREFIX)/lib/sysusers.d/lamina.conf $(PREFIX)/lib/sysctl.d/50-lamina.conf \
 	$(addprefix $(DATADIR)/bash-completion/completions/,lamina laminactl) \
 	$(foreach page,$(MANUAL_PAGES),$(DATADIR)/man/man$(subst .,,$(suffix $(page)))/$(page))
 .PHONY: install-packaging install-docs deb dist
@@ -36,6 +36,7 @@ install-packaging:
 	sed 's|@BINDIR@|$(BINDIR)|; s|@MODULEDIR@|$(MODULEDIR)|' $(PACKAGING)/lamina.service >$(DESTDIR)$(UNITDIR)/lamina.service
 	sed 's|@MODULEDIR@|$(MODULEDIR)|' $(PACKAGING)/60-lamina.rules >$(DESTDIR)$(RULESDIR)/60-lamina.rules
 	install -Dm644 $(PACKAGING)/lamina.sysusers $(DESTDIR)$(PREFIX)/lib/sysusers.d/lamina.conf
+	install -Dm644 $(PACKAGING)/lamina.sysctl $(DESTDIR)$(PREFIX)/lib/sysctl.d/50-lamina.conf
 	install -Dm644 $(PACKAGING)/completion.bash $(DESTDIR)$(DATADIR)/bash-completion/completions/lamina
 	ln -sf lamina $(DESTDIR)$(DATADIR)/bash-completion/completions/laminactl
 	$(Q)command -v scdoc >/dev/null || { echo "scdoc is missing, so no manual page is installed."; exit 0; }; \

@@ -19,7 +19,7 @@ static struct app *app_leading(pid_t session)
 /* Returns false if it may be an app's, but it cannot be told whose. */
 static bool find_app(struct client *client)
 {
-	if (client->pid <= 0 || apps_are_over() || (client->app = app_leading(getsid(client->pid))))
+	if (client->pid <= 0 || !apps_next(NULL) || (client->app = app_leading(getsid(client->pid))))
 		return true;
 	pid_t branch = process_branch(client->pid);
 	return (client->app = app_kept_by(branch)) || !branch || (branch > 0 && !keepers_may_have_strays());

@@ -28,7 +28,7 @@ struct keeper_report {
 struct keeping {
 	const char *name; /* for ps and the log */
 	bool relays_output;
-	bool is_confined; /* it is inside the app's namespaces, and has just been started anew there */
+	bool is_confined; /* it has just been started anew, within the app's confinement */
 	void (*run)(const void *data);
 	const void *data;
 };

@@ -67,9 +67,10 @@ void relay_drain(struct relay *relay)
 {
 	relay_read(relay);
 	end_line(relay);
+	log_report_dropped();
 }
 
 int relay_patience(const struct relay *relay)
 {
-	return relay->length ? UNFINISHED_MILLISECONDS : -1;
+	return relay->length || !log_report_dropped() ? UNFINISHED_MILLISECONDS : -1;
 }

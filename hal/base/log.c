@@ -33,6 +33,8 @@ void log_init(const char *program)
 {
 	state.program = program;
 	state.fd = STDERR_FILENO;
+	state.dropped = 0;
+	memset(state.sites, 0, sizeof state.sites);
 	struct stat status;
 	if (fstat(STDERR_FILENO, &status) != 0)
 		return;
@@ -90,6 +92,17 @@ static bool within_rate(const char *format)
 	return ++site->lines <= BURST;
 }
 
+bool log_report_dropped(void)
+{
+	char message[64];
+	if (!state.dropped)
+		return true;
+	snprintf(message, sizeof message, "%u lines of the log were dropped", state.dropped);
+	if (emit(state.program, LAMINA_HAL_WARNING, message))
+		state.dropped = 0;
+	return !state.dropped;
+}
+
 void log_write_list(enum lamina_hal_log_level level, const char *format, va_list arguments)
 {
 	bool is_wanted = state.has_all_warnings && (unsigned)level <= LAMINA_HAL_WARNING;
@@ -101,11 +114,7 @@ void log_write_list(enum lamina_hal_log_level level, const char *format, va_list
 	}
 	int saved_errno = errno;
 	char message[LOG_LINE_SIZE];
-	if (state.dropped) {
-		snprintf(message, sizeof message, "%u lines of the log were dropped", state.dropped);
-		if (emit(state.program, LAMINA_HAL_WARNING, message))
-			state.dropped = 0;
-	}
+	log_report_dropped();
 	vsnprintf(message, sizeof message, format, arguments);
 	size_t length = strlen(message);
 	if (length > 0 && message[length - 1] == '\n')
@@ -119,7 +128,8 @@ void log_relay(const char *source, const char *text)
 {
 	char message[LOG_LINE_SIZE];
 	text_copy_printable(message, sizeof message, text);
-	emit(source, LAMINA_HAL_INFO, message);
+	log_report_dropped();
+	state.dropped += !emit(source, LAMINA_HAL_INFO, message);
 }
 
 void log_write(enum lamina_hal_log_level level, const char *format, ...)

@@ -22,6 +22,9 @@ void log_write_list(enum lamina_hal_log_level level, const char *format, va_list
 /* Another program's line, under its name, at any level and rate. */
 void log_relay(const char *source, const char *text);
 
+/* Says how many lines have been dropped, as the next line would. Returns false if that does not fit yet. */
+bool log_report_dropped(void);
+
 #define log_error(...) log_write(LAMINA_HAL_ERROR, __VA_ARGS__)
 #define log_warning(...) log_write(LAMINA_HAL_WARNING, __VA_ARGS__)
 #define log_info(...) log_write(LAMINA_HAL_INFO, __VA_ARGS__)

@@ -13,7 +13,7 @@ from stock import BROWSER
 from support.server import BLUE, GREEN, LAMINA, RED, eventually
 from support.wire import ROOT
 
-USER = 65534 if os.geteuid() == 0 else os.geteuid()
+USER = 1 if os.geteuid() == 0 else os.geteuid()
 
 
 @pytest.fixture
@@ -26,11 +26,11 @@ def confining(start):
         (home := folder / "home").mkdir()
         servers = []
 
-        def begin(config, **env):
+        def begin(config, *arguments, **env):
             for path in folder, *folder.rglob("*"):
                 os.chown(path, USER, -1, follow_symlinks=False)
             become = ["sh", "-c", f'chown {USER} . && exec setpriv --reuid {USER} --regid {USER} --clear-groups "$@"', "sh"]
-            servers.append(start(config=config, size="1000x300", program=folder / "lamina", prefix=become if os.geteuid() == 0 else (),
+            servers.append(start(*arguments, config=config, size="1000x300", program=folder / "lamina", prefix=become if os.geteuid() == 0 else (),
                                  env={"LAMINA_CONFINE": "yes", "HOME": str(home), "STATE_DIRECTORY": str(home), **env}))
             return servers[-1]
 
@@ -82,7 +82,7 @@ def test_an_app_ends_as_it_would_outside(confining):
 
 def test_no_app_starts_where_it_cannot_be_confined(confining):
     (tools := confining.home / "tools").mkdir()
-    for name in "sh", "chown", "setpriv", "mkdir", "chmod", "find", "tar", "sync", "mv", "realpath", "readlink":
+    for name in "sh", "chown", "setpriv", "flock", "head", "mkdir", "chmod", "find", "tar", "sync", "mv", "realpath", "readlink":
         (tools / name).symlink_to(shutil.which(name))
     server = confining("[app a]\ncommand = /bin/echo free\n", PATH=str(tools))
     server.wait_log("a did not start")
@@ -95,6 +95,48 @@ def test_a_copy_of_the_old_home_that_was_cut_short_is_made_again(confining):
     (draft.parent / "profile").write_text("wh")
     confining("[app a]\ncommand = sh -c 'cd; echo $(ls) $(cat profile)'\nrestart = no\n").wait_log("a: profile whole\n")
     assert (confining.home / "profile").exists() and not draft.parent.exists()
+
+
+def test_a_disk_that_is_too_full_for_the_copy_costs_no_file_and_no_flood(confining):
+    """A limit on the size of files stands in for it."""
+    (confining.home / ".cache").mkdir()
+    for number in range(50):
+        (confining.home / f".cache/{number}").write_bytes(b"x" * 100000)
+    (confining.home / "profile").write_bytes(b"x" * 100000)
+    server = confining("")
+    (confining.home / "app-homes/a.heir").mkdir()
+    os.chown(confining.home / "app-homes/a.heir", USER, -1)
+    group = pathlib.Path(f"/proc/{server.process.pid}").stat().st_gid
+    subprocess.run(["prlimit", "--pid", str(server.process.pid), "--fsize=50000"], check=True, user=USER, group=group)
+    server.reload("[app a]\ncommand = sh -c 'echo $(ls -A ~)'\nrestart = no\n")
+    server.wait_log("a did not start")
+    assert "make room there" in server.log and server.log.count("\n") < 20 and not any((confining.home / "app-homes/a.heir").iterdir())
+    (confining.home / "profile").write_text("small")
+    server.ctl("app", "a", "start")
+    server.wait_log("a: profile\n")
+
+
+def test_a_home_may_be_a_symbolic_link(confining):
+    (link := confining.home.with_name("link")).symlink_to("home")
+    server = confining("[app a]\ncommand = sh -c 'cd && touch own && echo $(ls)'\nrestart = no\n", HOME=str(link), STATE_DIRECTORY=str(link))
+    server.wait_log(" exited with status 0")
+    assert (confining.home / "app-homes/a/own").exists() and "a: own\n" in server.log
+
+
+def test_a_trusted_app_has_a_home_of_its_own_and_sees_all(confining):
+    server = confining(f"[app a]\ncommand = sh -c 'echo $HOME $(ls {confining.home})'\nrestart = no\ntrusted = yes\n")
+    server.wait_log(f"a: {confining.home}/app-homes/a app-homes\n")
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="it needs a folder that apps share")
+def test_a_configuration_in_a_folder_that_apps_may_write_cannot_be_replaced(confining):
+    with tempfile.TemporaryDirectory(dir="/srv") as name:
+        (path := pathlib.Path(name, "etc/lamina/k.ini")).parent.mkdir(parents=True)
+        attempts = "touch free; rm etc/lamina/k.ini; mv etc/lamina etc/old; mv etc old; true"
+        path.write_text(f"[app a]\ncommand = sh -c 'cd {name}; {attempts}'\nrestart = no\n")
+        subprocess.run(["chown", "-R", str(USER), name], check=True)
+        confining("", "--config", path).wait_log("a exited with status 0")
+        assert path.exists() and pathlib.Path(name, "free").exists()
 
 
 def test_the_manuals_vnc_opens_no_port_and_comes_back_after_a_crash(confining):

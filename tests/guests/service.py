@@ -30,6 +30,7 @@ PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot /new /bin/sh -e /run/given/prepare && 
 """
 PREPARE = """
 rm -rf /.dockerenv /etc/fstab /etc/systemd/system /etc/systemd/system.conf.d /usr/local/lib/systemd
+ln -sf /run/network-daemon/resolv.conf /etc/resolv.conf
 echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 dpkg --no-triggers --install /run/given/lamina.deb
 install /run/given/button /run/given/tap /run/given/shell /run/given/agent /usr/local/bin

@@ -147,7 +147,13 @@ def test_a_camera_that_goes_is_gone(kiosk):
 def test_it_has_the_network(kiosk):
     kiosk.run("systemd-run -q systemd-socket-activate -l 127.0.0.1:8000 --accept --inetd echo served")
     eventually(lambda: attempt(kiosk, "web", "cat </dev/tcp/127.0.0.1/8000") == (0, "served\n"), "the answer")
-    assert inside(kiosk, "web", "cat /etc/resolv.conf; readlink /proc/self/ns/net") == kiosk.run("cat /etc/resolv.conf; readlink /proc/self/ns/net")
+    for app in "web", "staff":
+        inside(kiosk, app, "ping -c 1 127.0.0.1")
+
+
+def test_and_a_name_server_that_comes_after_its_start(kiosk):
+    kiosk.run("mkdir -p /run/network-daemon; echo nameserver 127.0.0.9 >/run/network-daemon/resolv.conf")
+    assert inside(kiosk, "web", "cat /etc/resolv.conf") == "nameserver 127.0.0.9\n"
 
 
 def test_but_no_way_to_the_manuals_vnc(kiosk):

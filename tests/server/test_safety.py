@@ -1,6 +1,7 @@
 """What holds against an app, and after a visitor, with no confinement. tests/guests has the service's."""
 import os
 import re
+import select
 import signal
 import socket
 import stat
@@ -10,7 +11,7 @@ import sys
 
 import pytest
 from support.server import BLACK, BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, eventually, scripted_app
-from support.wire import ROOT, ProtocolError
+from support.wire import PATIENCE, ROOT, ProtocolError
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="it is about a server that runs as root")
 TRY = f"{LAMINACTL} screenshot out.png 2>said; echo $? >status.new; mv status.new status"
@@ -217,6 +218,17 @@ def test_an_app_that_floods_loses_its_own_lines_and_is_not_held_up(start, tmp_pa
     server = with_script(start, tmp_path, "seq 2000000; seq 2000000 >&2; touch done", quiet)
     server.wait_log("quiet: heard")
     assert server.log.count("\nweb: ") == 500 and server.log.count("web prints more than 500 lines a minute") == 1
+
+
+def test_lines_that_a_stalled_log_has_lost_are_counted(start):
+    server = start(config="[app web]\ncommand = sh -c 'seq -f %0900g 400; touch done; exec sleep 600'\n", stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    eventually((server.folder / "done").exists)
+    lines = []
+    while sum(int(line.split()[2]) if b"dropped" in line else line.startswith(b"web: ") for line in lines) < 400:
+        assert select.select([server.process.stdout], [], [], PATIENCE)[0]
+        lines.append(server.process.stdout.raw.readline())
+    assert any(b"dropped" in line for line in lines)
+    server.process.stdout.close()
 
 
 def test_output_that_is_not_the_log_stays_as_it_is(start):

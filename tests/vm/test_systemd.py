@@ -10,7 +10,7 @@ from support.server import BUILD, eventually
 from support.wire import ROOT
 
 UNITS, FOLDER = pathlib.Path("/run/systemd/system"), pathlib.Path("/run/kiosk")
-# All that has to do with processes stays as it is packaged.
+# All that has to do with processes stays as it is packaged. This root is a chroot, where no user may make a namespace.
 HEADLESS = f"""[Unit]
 DefaultDependencies=no
 [Service]
@@ -18,6 +18,8 @@ User=nobody
 WorkingDirectory={FOLDER}
 Environment=XDG_CONFIG_HOME={FOLDER}
 StateDirectory=
+ExecStartPre=
+Environment=LAMINA_CONFINE=no
 TTYPath=
 StandardInput=null
 StandardOutput=append:{FOLDER}/log
