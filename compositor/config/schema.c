@@ -388,7 +388,7 @@ union settings settings_default(enum section_kind kind)
 						 .calibration = { 1, 0, 0, 0, 1, 0 } } };
 	default:
 		return (union settings){
-			.app = { .ping_timeout = 30 * SECOND, .reset_waits = 30 * 60 * SECOND, .alpha = 1 }
+			.app = { .ping_timeout = 30 * SECOND, .reset_waits = 1800 * SECOND, .alpha = 1 }
 		};
 	}
 }

@@ -70,15 +70,16 @@ static pid_t branch_of(pid_t pid, pid_t self)
 		if (process_read(next, &process)) {
 			if (process.parent == self)
 				return next;
-		} else if (errno == EMFILE || errno == ENFILE || errno == ENOMEM) {
-			return BRANCH_UNKNOWN;
-		} else if (kill(next, 0) == 0 || errno != ESRCH) {
-			return 0; /* /proc hides those of other users */
-		} else if (next == pid) {
-			return BRANCH_UNKNOWN;
-		} else {
-			process.parent = pid; /* an ancestor has just ended, so the way up is another now */
+			continue;
 		}
+		bool lacks_means = errno == EMFILE || errno == ENFILE || errno == ENOMEM;
+		/* /proc may hide those of other users. */
+		if (!lacks_means && (kill(next, 0) == 0 || errno != ESRCH))
+			return 0;
+		if (lacks_means || next == pid)
+			break;
+		/* An ancestor has just ended, so the way up is another now. */
+		process.parent = pid;
 	}
 	return BRANCH_UNKNOWN;
 }

@@ -86,6 +86,7 @@ void x11_close(struct x11 *x11)
 	if (x11->cookie_file)
 		unlink(x11->cookie_file);
 	free(x11->cookie_file);
+	x11->cookie_file = NULL;
 	free(x11->windows);
 	*x11 = (struct x11){ 0 };
 }

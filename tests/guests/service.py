@@ -45,7 +45,7 @@ systemctl mask serial-getty@ttyS0 ldconfig systemd-tmpfiles-setup systemd-hwdb-u
 # An app that runs what the test writes into its home, in an orphan with a session of its own.
 AGENT = """#!/bin/sh
 cd && rm -f job result && mkfifo result job
-(setsid sh -c 'while job=$(cat job); do bash -c "$job" >out 2>&1 </dev/null; echo $? >result; done' &)
+(setsid sh -c 'while job=$(cat job); do timeout 60 bash -c "$job" >out 2>&1 </dev/null; echo $? >result; done' &)
 exec sleep infinity
 """
 

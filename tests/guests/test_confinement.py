@@ -129,7 +129,7 @@ def test_the_refusal_names_the_cure_and_the_cure_works(kiosk):
     pytest.param("aplay -D plughw:Dummy -s 800 /dev/zero && aplay -s 800 /dev/zero", id="sound"),
     pytest.param(": <>/dev/dri/renderD128", id="render node"),
     pytest.param("for node in /dev/video*; do v4l2-ctl -d $node -D --list-formats-out; done | grep FWHT && : <>/dev/media0", id="decoder"),
-    pytest.param("v4l2-ctl -z platform:vivid-000 --stream-mmap --stream-count=1 --stream-to=frame && test -s frame", id="camera"),
+    pytest.param("v4l2-ctl -d /dev/v4l/by-path/*vivid*index0 --stream-mmap --stream-count=1 --stream-to=frame && test -s frame", id="camera"),
     pytest.param("script -qec 'test -t 0 && : </dev/tty' /dev/null", id="terminals of its own"),
     pytest.param("unshare --user --map-root-user --net --pid --fork /usr/sbin/chroot / true", id="what a browser's sandbox is made of"),
     pytest.param("busctl list | grep org.freedesktop.login1", id="system bus"),

@@ -20,6 +20,13 @@ Environment=XDG_CONFIG_HOME={FOLDER}
 StateDirectory=
 ExecStartPre=
 Environment=LAMINA_CONFINE=no
+PrivateTmp=no
+PrivateMounts=no
+ProtectSystem=no
+ProtectHome=no
+ProtectProc=default
+ProtectControlGroups=no
+ProtectKernelModules=no
 TTYPath=
 StandardInput=null
 StandardOutput=append:{FOLDER}/log
@@ -35,7 +42,7 @@ def inside():
     (FOLDER / "app").write_text(HIDERS)
     (FOLDER / "lamina/lamina.ini").write_text("[lamina]\nbackend = headless\n[app a]\ncommand = sh app\n")
     UNITS.mkdir(parents=True)
-    packaged = (ROOT / "compositor/packaging/lamina.service").read_text().replace("@BINDIR@", str(BUILD)).replace("Wants=", "#")
+    packaged = (ROOT / "compositor/packaging/lamina.service").read_text().replace("@BINDIR@", str(BUILD)).replace("@MODULEDIR@", f"{BUILD}/modules").replace("Wants=", "#")
     (UNITS / "lamina.service").write_text(packaged + HEADLESS)
     command = ["unshare", "--pid", "--fork", "--mount-proc", "--propagation=unchanged", "--kill-child", "/lib/systemd/systemd", "--unit=lamina.service", "--log-target=null", "--show-status=no"]
     with subprocess.Popen(command, env={"container": "test", "PATH": os.environ["PATH"], "SYSTEMD_UNIT_PATH": str(UNITS), "SYSTEMD_GENERATOR_PATH": "/none"}) as outer:
