@@ -76,7 +76,7 @@ static void check_user(const struct section *section)
 			section_line_of(section, "user"), app->user);
 	else if (app->command && process_runs_as_root(app))
 		log_warning(
-			"%s:%d: [app %s] runs as root if Lamina does, as this check does; give it another `user`, or use the service",
+			"%s:%d: [app %s] runs as root if Lamina is started as root; give it another `user`, or use the service",
 			config_path(), section_line_of(section, "command"), section->name);
 }
 

@@ -2,8 +2,8 @@
  * and ends as that does. The server starts it, and the two exchange messages of one or more lines on the
  * descriptor:
  *
- *   to the server     server (sent by that process) | windows [ID NAME TITLE]... (the active one first) |
- * pong | deaf from the server   ping 0 | raise ID | close ID (0 is the active one) */
+ *   to the server     server (from that process) | windows [ID NAME TITLE]... (active first) | pong | deaf
+ *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"
 

@@ -67,15 +67,20 @@ except Exception as error: print('it is out:', error, flush=True)
 """
 
 
-@pytest.mark.parametrize("suffix", ["", ".admin"])
-def test_a_child_that_connects_and_ends_makes_no_stranger_of_an_app(start, tmp_path, suffix):
-    escape = "if not os.fork(): own.connect(path); os._exit(0)\nos.wait()"
+def connect_slyly(start, tmp_path, suffix, escape):
     (tmp_path / "sly.py").write_text(SLY.format(root=ROOT, suffix=suffix, escape=escape))
     server = start(config=f"[app web]\nrestart = no\ncommand = {sys.executable} {tmp_path}/sly.py\n")
+    server.wait_log("web is started")
     server.process.send_signal(signal.SIGSTOP)
     (server.folder / "go").touch()
     eventually((server.folder / "connected").exists)
     server.process.send_signal(signal.SIGCONT)
+    return server
+
+
+@pytest.mark.parametrize("suffix", ["", ".admin"])
+def test_a_child_that_connects_and_ends_makes_no_stranger_of_an_app(start, tmp_path, suffix):
+    server = connect_slyly(start, tmp_path, suffix, "if not os.fork(): own.connect(path); os._exit(0)\nos.wait()")
     server.wait_log("web: it is")
     assert re.search("it is out: .*cannot be told which app", server.log)
 
@@ -86,13 +91,7 @@ os.setsid(); own.connect(path); own.send(b'a')
 keeper = int(open(f'/proc/{os.getppid()}/stat').read().rpartition(')')[2].split()[1])
 os.kill(keeper, signal.SIGKILL)
 while ') Z ' not in open(f'/proc/{keeper}/stat').read(): time.sleep(0.01)"""
-    (tmp_path / "sly.py").write_text(SLY.format(root=ROOT, suffix=".admin", escape=escape))
-    server = start(config=f"[app web]\nrestart = no\ncommand = {sys.executable} {tmp_path}/sly.py\n")
-    server.process.send_signal(signal.SIGSTOP)
-    (server.folder / "go").touch()
-    eventually((server.folder / "connected").exists)
-    server.process.send_signal(signal.SIGCONT)
-    server.wait_log("cannot be told which app")
+    connect_slyly(start, tmp_path, ".admin", escape).wait_log("cannot be told which app")
 
 
 def test_a_kiosk_is_restarted_and_hears_no_shortcut(start):
