@@ -68,7 +68,7 @@ def boot(root):
     write_script(given / "prepare", PREPARE)
     write_script(root / "init", INIT)
     return Guest(
-        "service", "qemu-system-x86_64", "-m", 3072, "-cpu", "Nehalem", "-kernel", BUILD / "vm/vmlinuz", "-initrd", pack(root),
+        f"service-{pathlib.Path(SYSTEM).name or 'host'}", "qemu-system-x86_64", "-m", 3072, "-cpu", "Nehalem", "-kernel", BUILD / "vm/vmlinuz", "-initrd", pack(root),
         "-append", "console=ttyS0 quiet loglevel=1 panic=-1 mitigations=off systemd.unit=multi-user.target",
         "-virtfs", "local,path=/,mount_tag=host,security_model=none,readonly=on,multidevs=remap",
         "-device", "bochs-display,id=display,xres=800,yres=480", "-device", "virtio-keyboard-pci")

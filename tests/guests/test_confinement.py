@@ -56,7 +56,7 @@ def kiosk(guest):
     guest.run("mkfifo /taps; tap <>/taps >/dev/null 2>&1 & until [ -e /dev/input/event3 ]; do sleep 0.1; done; udevadm settle")
     guest.wait_status(lambda status: any(each["name"] == "Test panel" for each in status["inputs"]))
     yield guest
-    guest.run("pkill -x tap; rm /taps; chown -R root /etc/lamina; systemctl stop lamina; rmmod vfb")
+    guest.run("pkill -x tap; rm /taps; chown -R root /etc/lamina; systemctl stop lamina; rmmod vfb && systemctl start lamina")
 
 
 def test_the_server_is_not_root_and_its_unit_is_little_exposed(kiosk):
