@@ -60,7 +60,9 @@ def test_systemd_starts_a_new_server(kiosk, name):
 
 def test_getty_on_its_own_terminal_does_not_keep_the_screen(kiosk):
     kiosk.run("systemctl start getty@tty7")
-    eventually(lambda: "agetty" in kiosk.run("ps -o comm= -t tty7", None), "the getty")
+    # After the hang-up either may get the terminal first. If the server does, the getty waits for it to be free.
+    holder = lambda: kiosk.run("ps -o comm= -t tty7", None)
+    eventually(lambda: "agetty" in holder() or ("reset the terminal" in log(kiosk) and "lamina" in holder()), "the getty")
     eventually(lambda: "reset the terminal" in log(kiosk), "the review that notices it")
     if kiosk.has_seat:
         works(kiosk)
