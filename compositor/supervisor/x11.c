@@ -56,7 +56,6 @@ static void on_message(void *data)
 int x11_open(struct x11 *x11)
 {
 	int ends[2] = { -1, -1 };
-	x11_close(x11);
 	if ((x11->windows = calloc(MAX_WINDOWS, sizeof *x11->windows)) && channel_open(ends) &&
 		(x11->watch = watch_create(ends[0], on_message, x11))) {
 		x11->channel = ends[0];
@@ -86,7 +85,6 @@ void x11_close(struct x11 *x11)
 	if (x11->cookie_file)
 		unlink(x11->cookie_file);
 	free(x11->cookie_file);
-	x11->cookie_file = NULL;
 	free(x11->windows);
 	*x11 = (struct x11){ 0 };
 }

@@ -27,7 +27,8 @@ struct x11 {
 /* Emitted with a session whose windows, or their names or titles, have changed. */
 extern struct wl_signal x11_changed;
 
-/* Returns the session's end of a new channel for the caller to close, or -1 with the cause logged. */
+/* There must be no session. Returns its end of a new channel for the caller to close, or -1 with the cause
+ * logged. */
 int x11_open(struct x11 *x11);
 /* A new path for the session to write. Returns NULL if memory has run out. */
 const char *x11_name_cookie_file(struct x11 *x11, const char *folder);
