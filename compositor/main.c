@@ -15,10 +15,12 @@
 #include "hal/base/log.h"
 #include "hal/loop.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <pwd.h>
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 static const int loop_signals[] = { SIGTERM, SIGINT, SIGHUP, SIGCHLD };
@@ -84,6 +86,11 @@ static int check_config(void)
 {
 	for (const struct section *app = NULL; (app = config_next(SECTION_APP, app));)
 		check_user(app);
+	int displays = 0;
+	for (const struct section *display = NULL; (display = config_next(SECTION_DISPLAY, display));)
+		if (display->values.display.enabled == YES && ++displays > MAX_SCREENS)
+			log_warning("%s: [display %s] is not used: the limit is %d displays", config_path(),
+				display->name, MAX_SCREENS);
 	if (!config_keymap_compiles())
 		return 1;
 	if (config_path())
@@ -96,10 +103,14 @@ static int check_config(void)
 static int serve(struct wl_display *display)
 {
 	struct wl_event_source *sources[LENGTH(loop_signals)];
+	int cause = 0;
 	for (size_t i = 0; i < LENGTH(sources); i++)
-		sources[i] = wl_event_loop_add_signal(
-			wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL);
-	running = server_start(display) && sockets_open(display, config_general()->socket);
+		if (!(sources[i] = wl_event_loop_add_signal(
+			      wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL)))
+			cause = errno;
+	if (cause)
+		log_error("cannot start: %s", strerror(cause));
+	running = server_start(display) && !cause && sockets_open(display, config_general()->socket);
 	if (running) {
 		if (options.screenshot)
 			screenshot_start(&options);
@@ -148,6 +159,8 @@ int main(int argc, char **argv)
 		process_init();
 		wl_log_set_handler_server(on_wayland_log);
 		struct wl_display *display = options.check_config ? NULL : wl_display_create();
+		if (!display && !options.check_config)
+			log_error("cannot start: %s", strerror(errno));
 		status = options.check_config ? check_config() : display ? serve(display) : 1;
 	}
 	config_finish();

@@ -22,7 +22,8 @@ static const char help[] =
 	"  --dither           dither on panels of 16 bits\n"
 	"  --socket NAME      instead of the first free wayland-N\n"
 	"  --config FILE      instead of ~/.config/lamina/lamina.ini or " LAMINA_SYSCONF_DIR
-	"/lamina/lamina.ini\n"
+	"/lamina/lamina.ini;\n"
+	"                     a headless server with a COMMAND reads neither\n"
 	"  --check-config     read the configuration, report, and exit\n"
 	"  --restart          start COMMAND again whenever it ends or hangs\n"
 	"  --kiosk            as --restart, and COMMAND gets no shortcuts and no admin socket\n"
@@ -35,7 +36,7 @@ static const char help[] =
 	"  --screenshot FILE  run COMMAND headless, write a PNG (- for standard output), and exit\n"
 	"  --settle TIME      how long the picture must be still (300ms)\n"
 	"  --delay TIME       how long to wait after the first drawing (0s)\n"
-	"  --timeout TIME     how long to wait for the first drawing, or for an app that is stuck (30s)\n"
+	"  --timeout TIME     when to give up, beside those two (30s)\n"
 	"  --mask X,Y,W,H     a part that need not be still; may be repeated\n"
 	"\n"
 	"  --help, --version\n"
@@ -167,11 +168,15 @@ static void take(struct options *options, int option, const char *flag)
 	}
 }
 
-/* A picture must not depend on the machine's kiosk configuration, or start its apps. */
-static void prepare_screenshot(struct options *options)
+static const char *given_backend(struct options *options)
 {
 	struct section *general = section_open(&options->flags, SECTION_GENERAL, "");
-	const char *backend = general ? general->values.general.backend : NULL;
+	return general ? general->values.general.backend : NULL;
+}
+
+static void prepare_screenshot(struct options *options)
+{
+	const char *backend = given_backend(options);
 	if (backend && strcmp(backend, "headless") != 0)
 		refuse("--screenshot runs headless; for the picture on a real screen use laminactl screenshot");
 	if (options->restart)
@@ -179,8 +184,6 @@ static void prepare_screenshot(struct options *options)
 	if (!options->command && !options->config_path)
 		refuse("--screenshot needs a command, as in: lamina --screenshot out.png -- foot");
 	set(options, SECTION_GENERAL, "backend", "headless");
-	if (!options->config_path)
-		options->config_path = "";
 }
 
 struct options options_parse(int argc, char **argv)
@@ -199,6 +202,9 @@ struct options options_parse(int argc, char **argv)
 		prepare_screenshot(&options);
 	else if (times_given)
 		refuse("--settle, --delay, --timeout and --mask go with --screenshot");
+	/* A test must not depend on the machine's kiosk configuration, or start its apps. */
+	if (options.command && !options.config_path && texts_equal(given_backend(&options), "headless"))
+		options.config_path = "";
 	const char *restarter = options.kiosk ? "kiosk" : "restart";
 	if (options.restart && !options.command)
 		refuse("--%s needs a command, as in: lamina --%s -- foot", restarter, restarter);

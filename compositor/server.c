@@ -1,16 +1,20 @@
 #include "compositor/server.h"
 #include "compositor/config/config.h"
 #include "compositor/control/commands.h"
+#include "compositor/control/status.h"
 #include "compositor/control/waits.h"
 #include "compositor/display/backend.h"
 #include "compositor/display/blanking.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
 #include "compositor/display/management.h"
+#include "compositor/health/app_health.h"
+#include "compositor/health/display_health.h"
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
 #include "compositor/input/visits.h"
 #include "compositor/shell/shell.h"
+#include "compositor/system/systemd.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "protocol/idle_inhibit.h"
@@ -23,7 +27,9 @@
 #include "protocol/surface/linux_dmabuf.h"
 #include "protocol/surface/subsurface.h"
 
+#include <errno.h>
 #include <malloc.h>
+#include <string.h>
 
 static struct {
 	struct wl_display *display;
@@ -99,7 +105,7 @@ bool server_start(struct wl_display *display)
 {
 	struct wl_event_loop *loop = wl_display_get_event_loop(display);
 	server = (__typeof__(server)){ display, .client_closing.notify = on_client_closing };
-	bool has_loop = loop_init();
+	int cause = loop_init() ? 0 : errno;
 	clients_init(display);
 	wl_signal_add(&client_closing, &server.client_closing);
 	screens_init(display);
@@ -108,9 +114,11 @@ bool server_start(struct wl_display *display)
 	input_init();
 	cursor_init();
 	waits_init();
-	if (!create_globals(display) || !changes_init(display, shell_settle) || !has_loop ||
-		!(server.requests = watch_create(wl_event_loop_get_fd(loop), on_requests, loop))) {
-		log_error("out of memory or descriptors");
+	app_health_init();
+	display_health_init();
+	if (!create_globals(display) || !changes_init(display, shell_settle) || !outboxes_init(display) ||
+		cause || !(server.requests = watch_create(wl_event_loop_get_fd(loop), on_requests, loop))) {
+		log_error("cannot start: %s", strerror(cause ? cause : errno));
 		return false;
 	}
 	configure_input();
@@ -122,9 +130,12 @@ void server_stop(void)
 	screens_pause(PAUSE_STOPPING, true);
 	wl_display_destroy_clients(server.display);
 	changes_finish();
+	outboxes_finish();
 	backend_close();
 	shell_finish();
 	waits_finish();
+	app_health_finish();
+	display_health_finish();
 	cursor_finish();
 	input_finish();
 	screens_finish();
@@ -134,22 +145,32 @@ void server_stop(void)
 	loop_finish();
 }
 
+static void report_health(void)
+{
+	display_health_update();
+	if (!systemd_listens())
+		return;
+	char line[STATUS_SIZE];
+	status_line(line);
+	systemd_set_status(line);
+}
+
 void server_dispatch(int timeout_milliseconds)
 {
 	management_update();
 	/* A snapshot must have its pixels before their buffer's release goes out. */
 	shell_settle();
-	/* Callbacks go out before painting, so that clients draw meanwhile. Flushing can end a client, and
-	 * painting can show that one has to be ended; either leaves more to paint. */
-	wl_display_flush_clients(server.display);
-	shell_settle();
+	/* Callbacks go out before painting, so that clients draw meanwhile. Painting can show that a client
+	 * has to be ended, which leaves more to paint. */
+	outboxes_flush();
 	if (screens_run()) {
 		shm_drop_faulted_clients();
-		wl_display_flush_clients(server.display);
+		outboxes_flush();
 	}
 	blanking_update();
 	visits_follow_films();
 	lighting_update();
+	report_health();
 	if (server.client_has_left)
 		return_memory();
 	for_each_screen (screen)

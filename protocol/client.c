@@ -2,9 +2,7 @@
 #include "hal/base/log.h"
 
 #include <inttypes.h>
-#include <linux/sockios.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
@@ -19,9 +17,6 @@ enum {
 	MAX_VISITS = 1 << 21,
 	MAX_SURFACES_SETTLED = 1 << 15,
 	RESERVE_BYTES = 2048,
-	/* Of the 208 KiB that a socket holds by default, where each small write counts as about 768 bytes. */
-	SOME_BYTES = 32 << 10,
-	MUCH_BYTES = 128 << 10,
 };
 
 #define FIRST_SERVER_ID 0xff000000U
@@ -36,6 +31,7 @@ static const struct {
 	[QUOTA_DMABUFS] = { "dmabufs", 256 },
 	[QUOTA_RECTANGLES] = { "rectangles in regions", 1 << 20 },
 	[QUOTA_CHANGES] = { "layer changes waiting", 1 << 15 },
+	[QUOTA_EVENT_BYTES] = { "bytes of events that it has not read", MAX_EVENT_BYTES },
 };
 
 static const struct wl_interface *admin_interfaces[12];
@@ -96,6 +92,7 @@ static void free_if_unused(struct client *client)
 static void on_closing(struct wl_listener *listener, void *data)
 {
 	struct client *client = container_of(listener, struct client, closing);
+	outbox_close(client);
 	wl_signal_emit(&client_closing, client);
 	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
 		link_remove(&client->resources[i]);
@@ -288,29 +285,6 @@ bool client_has_room(struct client *client, enum client_list list)
 {
 	return wl_list_length(&client->resources[list]) < MAX_IN_LIST ||
 		client_over_limit(client, "input, output or shell objects of one kind", MAX_IN_LIST);
-}
-
-static int unread_bytes(const struct client *client)
-{
-	int unread = 0;
-	if (client->connection)
-		ioctl(wl_client_get_fd(client->connection), SIOCOUTQ, &unread);
-	return unread;
-}
-
-enum backlog client_backlog(const struct client *client)
-{
-	if (client->key_queue)
-		return BACKLOG_MUCH;
-	int unread = unread_bytes(client);
-	return unread > MUCH_BYTES ? BACKLOG_MUCH : unread > SOME_BYTES ? BACKLOG_SOME : BACKLOG_NONE;
-}
-
-bool client_has_unread_events(const struct client *client)
-{
-	if (client->connection)
-		wl_client_flush(client->connection);
-	return unread_bytes(client) > 0;
 }
 
 uint32_t client_next_serial(const struct client *client)

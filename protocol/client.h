@@ -2,17 +2,20 @@
 #pragma once
 
 #include "layers/layer.h"
+#include "protocol/outbox.h"
+#include "protocol/ping.h"
 #include "protocol/resource.h"
 
-enum { MAX_TREE_DEPTH = 64 };
+enum { MAX_TREE_DEPTH = 64, MAX_EVENT_BYTES = 4 << 20 };
 
 enum quota {
 	QUOTA_SURFACES, /* and colour layers */
 	QUOTA_POOLS,
 	QUOTA_POOL_BYTES, /* and in dmabufs */
 	QUOTA_DMABUFS,
-	QUOTA_RECTANGLES, /* in all its regions */
-	QUOTA_CHANGES,    /* to layers, in transactions not yet applied */
+	QUOTA_RECTANGLES,  /* in all its regions */
+	QUOTA_CHANGES,     /* to layers, in transactions not yet applied */
+	QUOTA_EVENT_BYTES, /* that wait in its outbox */
 	QUOTA_COUNT,
 };
 
@@ -47,7 +50,8 @@ struct account {
 struct client {
 	struct wl_client *connection; /* NULL once it is closing */
 	pid_t pid;
-	struct app *app; /* that the compositor started it as, or NULL */
+	struct app *app;      /* that the compositor started it as, or NULL */
+	const char *app_name; /* of that */
 	bool admin;
 	bool has_layers;        /* of lamina_layers_v1, now or before */
 	bool has_drawn;         /* on one of those */
@@ -56,8 +60,9 @@ struct client {
 	bool is_over_limit;     /* and has been told so */
 	bool has_failed_import; /* of a dmabuf, which has been logged */
 	struct account *account;
-	struct budget *budget;       /* of all the layers of its app, or else of its process */
-	struct key_queue *key_queue; /* NULL unless keys wait for it */
+	struct budget *budget; /* of all the layers of its app, or else of its process */
+	struct outbox outbox;
+	struct ping ping;
 	/* What outputs_confine has set, or zeros. */
 	struct desktop {
 		int32_t width, height;
@@ -67,8 +72,6 @@ struct client {
 	int64_t used[QUOTA_COUNT]; /* its part of the account's */
 	uint32_t highest_id;
 	struct wl_list resources[CLIENT_LIST_COUNT];
-	uint32_t ping_serial;
-	int64_t ping_sent; /* 0 when no ping is unanswered */
 	struct wl_listener closing, resource_created;
 };
 
@@ -118,13 +121,4 @@ struct wl_resource *client_add_resource(struct client *client, enum client_list 
 	struct wl_resource *parent, const struct wl_interface *interface, uint32_t id,
 	const void *implementation);
 
-enum backlog {
-	BACKLOG_NONE,
-	BACKLOG_SOME, /* hold back motion */
-	BACKLOG_MUCH, /* hold back all that can be: a full socket would end the client */
-};
-
-/* How far the client is behind with reading its events. */
-enum backlog client_backlog(const struct client *client);
-bool client_has_unread_events(const struct client *client);
 uint32_t client_next_serial(const struct client *client);

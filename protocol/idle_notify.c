@@ -38,8 +38,7 @@ void idle_notify_activity(void)
 	struct notification *notification;
 	wl_list_for_each (notification, &notifications, link) {
 		notification->since = time_now();
-		if (notification->is_idle &&
-			client_backlog(client_of(notification->resource)) != BACKLOG_MUCH) {
+		if (notification->is_idle) {
 			notification->is_idle = false;
 			ext_idle_notification_v1_send_resumed(notification->resource);
 			review(notification);

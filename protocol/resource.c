@@ -101,7 +101,10 @@ bool resource_error(struct wl_resource *resource, uint32_t code, const char *for
 	text_copy_printable(message, sizeof message, message);
 	pid_t pid;
 	wl_client_get_credentials(wl_resource_get_client(resource), &pid, NULL, NULL);
-	log_warning("client %d is dropped: %s: %s", (int)pid, wl_resource_get_class(resource), message);
+	const struct client *client = client_of(resource);
+	bool has_app = client && client->app;
+	log_warning("client %d%s%s is dropped: %s: %s", (int)pid, has_app ? " of " : "",
+		has_app ? client->app_name : "", wl_resource_get_class(resource), message);
 	wl_resource_post_error(resource, code, "%s", message);
 	return false;
 }

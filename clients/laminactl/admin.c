@@ -46,6 +46,21 @@ static int connect_to(const char *path)
 	return -1;
 }
 
+/* By the error of connect_to. */
+static bool has_ended(void)
+{
+	return errno == ENOENT || errno == ECONNREFUSED;
+}
+
+/* A search has met what may be a server. */
+static bool is_unsure;
+
+static int note_glob_error(const char *path, int cause)
+{
+	is_unsure |= cause != ENOENT;
+	return 0;
+}
+
 /* Counts the servers that answer at `name`, a pattern, in `folder`, and keeps the path of the last. */
 static int search(const char *folder, const char *name, char *path, size_t size)
 {
@@ -53,9 +68,12 @@ static int search(const char *folder, const char *name, char *path, size_t size)
 	snprintf(pattern, sizeof pattern, "%s/%s", folder, name);
 	glob_t found = { 0 };
 	int count = 0;
-	glob(pattern, 0, NULL, &found);
+	is_unsure |= access(folder, X_OK) != 0 && errno != ENOENT;
+	int result = glob(pattern, 0, note_glob_error, &found);
+	is_unsure |= result == GLOB_NOSPACE;
 	for (size_t i = 0; i < found.gl_pathc; i++) {
 		int fd = connect_to(found.gl_pathv[i]);
+		is_unsure |= fd < 0 && !has_ended();
 		if (fd < 0)
 			continue;
 		close(fd);
@@ -95,7 +113,7 @@ const char *admin_socket_path(void)
 {
 	const char *path = find_socket();
 	if (!path)
-		die(choices.may_find_none ? 0 : 1,
+		die(choices.may_find_none && !is_unsure ? 0 : 1,
 			"found no running Lamina that this user may control; name its socket with --socket or WAYLAND_DISPLAY");
 	return path;
 }
@@ -108,7 +126,7 @@ void admin_await_server(void)
 		int fd = path ? connect_to(path) : -1;
 		if (fd >= 0)
 			close(fd);
-		if (fd >= 0 || (path && errno != ENOENT && errno != ECONNREFUSED))
+		if (fd >= 0 || (path && !has_ended()))
 			return;
 	}
 }
@@ -118,7 +136,7 @@ static void on_global(
 {
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
-		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 4));
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 5));
 	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
 		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
@@ -139,6 +157,7 @@ static bool is_withheld(const char *path)
 }
 
 static char server_error[400];
+static const char *connected_path;
 
 __attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *format, va_list arguments)
 {
@@ -152,15 +171,15 @@ const struct admin *admin(void)
 	static struct admin own;
 	if (own.display)
 		return &own;
-	const char *path = admin_socket_path();
+	const char *path = connected_path = admin_socket_path();
 	if (is_withheld(path))
 		die(1, "cannot connect to %s: it is not there. An app needs `trusted = yes` in its section; or is this not Lamina?",
 			path);
 	wl_log_set_handler_client(on_wayland_log);
 	int fd = connect_to(path);
 	if (fd < 0 || !(own.display = wl_display_connect_to_fd(fd)))
-		die(errno != EACCES && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s", path,
-			strerror(errno),
+		die(fd < 0 && has_ended() && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s",
+			path, strerror(errno),
 			errno == EACCES ? "; only the server's user and root may" : "; is Lamina running?");
 	struct wl_registry *registry = wl_display_get_registry(own.display);
 	wl_registry_add_listener(registry, &listener, &own);
@@ -183,10 +202,33 @@ struct lamina_control_v1 *admin_control_since(uint32_t version)
 	return admin()->control;
 }
 
+/* 0 for no limit. A last step gets a moment, so that its own failure can be told. */
+static int64_t time_left(void)
+{
+	if (!choices.timeout || !choices.began)
+		return choices.timeout;
+	return MAX(choices.began + choices.timeout - time_now(), MIN(choices.timeout, SECOND / 2));
+}
+
 static _Noreturn void give_up(const char *reason)
 {
 	die(1, "gave up after %g s%s%s; see --timeout", (double)choices.timeout / SECOND, reason ? ": " : "",
 		reason ? reason : "");
+}
+
+/* A server that has no room hangs up too. One that is killed may listen a moment longer. */
+static _Noreturn void lose_connection(void)
+{
+	const char *cause = server_error[0] ? server_error : strerror(errno);
+	bool is_gone = false;
+	for (int tries = 0; choices.may_find_none && !server_error[0] && !is_gone && tries < 10; tries++) {
+		sleep_for(tries * (5 * MILLISECOND));
+		int fd = connect_to(connected_path);
+		is_gone = fd < 0 && has_ended();
+		if (fd >= 0)
+			close(fd);
+	}
+	die(!is_gone, "the server closed the connection: %s", cause);
 }
 
 /* Returns false once the time is up. */
@@ -201,9 +243,7 @@ static bool dispatch_until(const bool *done, int64_t timeout)
 		if (ready == 0)
 			return false;
 		if (ready > 0 && wl_display_dispatch(display) < 0)
-			die(errno != EPROTO && choices.may_find_none ? 0 : 1,
-				"the server closed the connection: %s",
-				server_error[0] ? server_error : strerror(errno));
+			lose_connection();
 	}
 	return true;
 }
@@ -219,7 +259,7 @@ void admin_sync(void)
 	static const struct wl_callback_listener listener = { on_synced };
 	bool done = false;
 	wl_callback_add_listener(wl_display_sync(admin()->display), &listener, &done);
-	if (!dispatch_until(&done, choices.timeout))
+	if (!dispatch_until(&done, time_left()))
 		give_up(NULL);
 }
 
@@ -252,14 +292,23 @@ static void on_failed(void *data, struct lamina_reply_v1 *reply, const char *rea
 	die(1, "%s", reason);
 }
 
+static void on_remark(void *data, struct lamina_reply_v1 *reply, const char *text)
+{
+	static char last[2][400];
+	if (strcmp(text, last[0]) == 0 || strcmp(text, last[1]) == 0)
+		return;
+	memcpy(last[1], last[0], sizeof last[0]);
+	text_copy_printable(last[0], sizeof last[0], text);
+	fprintf(stderr, "laminactl: %s\n", last[0]);
+}
+
 struct answer admin_await(struct lamina_reply_v1 *reply)
 {
-	static const struct lamina_reply_v1_listener listener = { on_done, on_failed, on_picture,
-		on_records };
+	static const struct lamina_reply_v1_listener listener = { on_done, on_failed, on_picture, on_records,
+		on_remark };
 	struct waiting waiting = { 0 };
 	lamina_reply_v1_add_listener(reply, &listener, &waiting);
-	if (!dispatch_until(&waiting.done, choices.timeout) &&
-		admin_has(LAMINA_REPLY_V1_GIVE_UP_SINCE_VERSION)) {
+	if (!dispatch_until(&waiting.done, time_left()) && admin_has(LAMINA_REPLY_V1_GIVE_UP_SINCE_VERSION)) {
 		waiting.has_given_up = true;
 		lamina_reply_v1_give_up(reply);
 		dispatch_until(&waiting.done, SECOND);

@@ -22,6 +22,7 @@ struct admin {
 extern struct choices {
 	const char *socket, *display;
 	int64_t timeout;    /* 0 for none */
+	int64_t began;      /* if the timeout is for the whole command; else 0, and it is for each step */
 	bool may_find_none; /* a server that has gone is reported, but is a success */
 } choices;
 

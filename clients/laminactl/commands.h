@@ -25,6 +25,8 @@ bool line_time(const struct line *line, const char *name, int64_t unit, int64_t 
 double line_number(const struct line *line, int word, double low, double high);
 struct masks line_masks(const struct line *line);
 
+/* For the wire, within `numbers`. */
+struct wl_array masks_pack(const struct masks *masks, int32_t numbers[MAX_MASKS][4]);
 void await_stillness(int64_t time, const struct masks *masks);
 /* Until the X11 app that has the keys, if any, has caught up. */
 void await_x11(void);
@@ -37,6 +39,7 @@ int command_latency(const struct line *line);
 int command_layer(const struct line *line);
 int command_tap(const struct line *line);
 int command_swipe(const struct line *line);
+int command_pinch(const struct line *line);
 int command_move(const struct line *line);
 int command_click(const struct line *line);
 int command_drag(const struct line *line);

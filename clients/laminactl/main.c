@@ -27,11 +27,12 @@ static const char help[] =
 	"  wait [LAYER] [--title PATTERN] [--gone]   until such a window, layer or section shows, or has gone\n"
 	"  tap X Y [--hold TIME] [--double]\n"
 	"  swipe X1 Y1 X2 Y2 [--duration TIME]\n"
+	"  pinch X Y FROM TO [--duration TIME]   two fingers, left and right of X Y, so far apart\n"
 	"  move X Y\n"
 	"  click [X Y] [--button left|middle|right] [--hold TIME] [--double]\n"
 	"  drag X1 Y1 X2 Y2 [--button left|middle|right] [--duration TIME]\n"
 	"  scroll DOWN [RIGHT] turn the wheel by notches\n"
-	"  key NAME...         such as Return, F5 or ctrl+shift+t\n"
+	"  key NAME...         such as Return, F5, XF86AudioPlay or ctrl+shift+t\n"
 	"  keydown NAME...     hold keys down, such as shift or Left\n"
 	"  keyup NAME...\n"
 	"  type TEXT           any UTF-8\n"
@@ -204,6 +205,7 @@ static const struct command {
 	{ "wait", command_wait, 0, 1, " still= mask= title= gone " },
 	{ "tap", command_tap, 2, 2, " hold= double " },
 	{ "swipe", command_swipe, 4, 4, " duration= " },
+	{ "pinch", command_pinch, 4, 4, " duration= " },
 	{ "move", command_move, 2, 2, "" },
 	{ "click", command_click, 0, 2, " button= hold= double " },
 	{ "drag", command_drag, 4, 4, " button= duration= " },

@@ -1,10 +1,11 @@
-/* tap, swipe, move, click, drag and scroll. */
+/* tap, swipe, pinch, move, click, drag and scroll. */
 #include "clients/laminactl/commands.h"
 
 #include <linux/input-event-codes.h>
 #include <string.h>
 
 #define STEP (8 * MILLISECOND)
+#define STROKE_TIME (300 * MILLISECOND)
 /* As long as a finger's. Toolkits that poll their input would miss a shorter one. */
 #define PRESS_TIME (80 * MILLISECOND)
 
@@ -13,10 +14,15 @@ static double coordinate(const struct line *line, int word)
 	return line_number(line, word, -1e6, 1e6);
 }
 
+static void touch_with(uint32_t finger, enum lamina_control_v1_phase phase, double x, double y)
+{
+	admin_await(lamina_control_v1_touch(admin()->control, choices.display, finger, phase,
+		wl_fixed_from_double(x), wl_fixed_from_double(y)));
+}
+
 static void touch(enum lamina_control_v1_phase phase, double x, double y)
 {
-	admin_await(lamina_control_v1_touch(admin()->control, choices.display, 0, phase,
-		wl_fixed_from_double(x), wl_fixed_from_double(y)));
+	touch_with(0, phase, x, y);
 }
 
 static void move_finger(double x, double y)
@@ -71,7 +77,7 @@ struct stroke {
 /* Has the end checked, by a finger that is not down, before the app sees anything. */
 static struct stroke read_stroke(const struct line *line)
 {
-	struct stroke stroke = { coordinate(line, 0), coordinate(line, 1), .duration = 300 * MILLISECOND };
+	struct stroke stroke = { coordinate(line, 0), coordinate(line, 1), .duration = STROKE_TIME };
 	stroke.right = coordinate(line, 2) - stroke.x;
 	stroke.down = coordinate(line, 3) - stroke.y;
 	line_time(line, "duration", MILLISECOND, &stroke.duration);
@@ -111,6 +117,31 @@ int command_swipe(const struct line *line)
 	touch(LAMINA_CONTROL_V1_PHASE_DOWN, stroke.x, stroke.y);
 	follow(stroke, move_finger);
 	touch(LAMINA_CONTROL_V1_PHASE_UP, 0, 0);
+	return 0;
+}
+
+static void touch_with_both(const struct line *line, enum lamina_control_v1_phase phase, double gap)
+{
+	for (uint32_t finger = 0; finger < 2; finger++)
+		touch_with(
+			finger, phase, coordinate(line, 0) + (finger ? gap : -gap) / 2, coordinate(line, 1));
+}
+
+int command_pinch(const struct line *line)
+{
+	double from = line_number(line, 2, 1, 1e6), to = line_number(line, 3, 1, 1e6);
+	int64_t duration = STROKE_TIME;
+	line_time(line, "duration", MILLISECOND, &duration);
+	/* As in read_stroke. */
+	touch_with_both(line, LAMINA_CONTROL_V1_PHASE_MOVE, MAX(from, to));
+	touch_with_both(line, LAMINA_CONTROL_V1_PHASE_DOWN, from);
+	int64_t steps = MAX(duration / STEP, 1);
+	for (int64_t step = 1; step <= steps; step++) {
+		sleep_for(duration / steps);
+		touch_with_both(line, LAMINA_CONTROL_V1_PHASE_MOVE,
+			from + (to - from) * (double)step / (double)steps);
+	}
+	touch_with_both(line, LAMINA_CONTROL_V1_PHASE_UP, to);
 	return 0;
 }
 

@@ -19,10 +19,22 @@ struct comparison {
 	struct masks masks;
 };
 
-static struct gralloc_buffer *capture(bool as_panel)
+/* The region and the masks are in the panel's space with --panel, so there all apps count. */
+static struct lamina_reply_v1 *ask(
+	bool as_panel, const int32_t region[4], const struct comparison *comparison)
 {
-	struct answer answer = admin_await(lamina_control_v1_capture(admin()->control, choices.display,
-		as_panel ? LAMINA_CONTROL_V1_VIEW_PANEL : LAMINA_CONTROL_V1_VIEW_UPRIGHT));
+	uint32_t view = as_panel ? LAMINA_CONTROL_V1_VIEW_PANEL : LAMINA_CONTROL_V1_VIEW_UPRIGHT;
+	if (!comparison->path || !admin_has(LAMINA_CONTROL_V1_CAPTURE_ALIVE_SINCE_VERSION))
+		return lamina_control_v1_capture(admin()->control, choices.display, view);
+	int32_t numbers[MAX_MASKS][4];
+	struct wl_array masks = as_panel ? (struct wl_array){ 0 } : masks_pack(&comparison->masks, numbers);
+	return lamina_control_v1_capture_alive(admin()->control, choices.display, view, region[0], region[1],
+		as_panel ? 0 : region[2], region[3], &masks);
+}
+
+static struct gralloc_buffer *receive(struct lamina_reply_v1 *reply)
+{
+	struct answer answer = admin_await(reply);
 	struct gralloc_layout layout = { format_by_code(LAMINA_HAL_XRGB8888), answer.width, answer.height,
 		answer.stride, 0 };
 	struct gralloc_memory *memory =
@@ -35,11 +47,11 @@ static struct gralloc_buffer *capture(bool as_panel)
 	return buffer;
 }
 
-static struct picture capture_region(const struct line *line)
+static struct picture capture_region(const struct line *line, const struct comparison *comparison)
 {
-	int32_t region[4];
+	int32_t region[4] = { 0 };
 	bool has_region = line_ints(line, "region", 4, 0, GRALLOC_MAX_SIDE, region);
-	struct picture picture = picture_of(capture(line_option(line, "panel")));
+	struct picture picture = picture_of(receive(ask(line_option(line, "panel"), region, comparison)));
 	struct box bounds = picture.rect;
 	picture.rect = has_region ? box_at(region[0], region[1], region[2], region[3]) : bounds;
 	if (box_empty(picture.rect) || !box_contains(bounds, picture.rect))
@@ -147,15 +159,16 @@ int command_screenshot(const struct line *line)
 {
 	struct comparison comparison = read_comparison(line);
 	bool updates = line_option(line, "update"), retries = line_option(line, "retry");
+	choices.began = time_now();
 	/* There is nothing to wait for but the end of the drawing. */
 	if (updates && retries)
 		await_stillness(USUAL_STILLNESS, &comparison.masks);
-	int64_t end = choices.timeout ? time_now() + choices.timeout : INT64_MAX;
-	struct picture picture = capture_region(line);
+	int64_t end = choices.timeout ? choices.began + choices.timeout : INT64_MAX;
+	struct picture picture = capture_region(line, &comparison);
 	while (retries && !updates && !matches(&comparison, picture) && time_now() < end) {
 		gralloc_unref(picture.buffer);
 		sleep_for(RETRY_PAUSE);
-		picture = capture_region(line);
+		picture = capture_region(line, &comparison);
 	}
 	if ((line->word_count || updates) && !line_option(line, "region") && picture_is_plain(picture))
 		fprintf(stderr,

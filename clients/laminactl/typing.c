@@ -15,7 +15,7 @@
 /* Apps see keys one by one, as from a keyboard. */
 #define STROKE_PAUSE (2 * MILLISECOND)
 
-enum { EVDEV_TO_XKB = 8, SHIFT = 1 << 0 };
+enum { EVDEV_TO_XKB = 8, SHIFT = 1 << 0, NUM_LOCK = 1 << 4 };
 
 static const struct {
 	const char *name;
@@ -31,9 +31,18 @@ static const uint32_t lent_keys[] = { KEY_Q, KEY_W, KEY_E, KEY_R, KEY_T, KEY_Y, 
 	KEY_A, KEY_S, KEY_D, KEY_F, KEY_G, KEY_H, KEY_J, KEY_K, KEY_L, KEY_Z, KEY_X, KEY_C, KEY_V, KEY_B,
 	KEY_N, KEY_M };
 
+/* Keys of remotes to which XKB's layouts give no symbol. F13 and those after it get others. */
+static const struct {
+	const char *name;
+	uint32_t code;
+} unmapped_keys[] = { { "OK", KEY_OK }, { "Select", KEY_SELECT }, { "Exit", KEY_EXIT }, { "Red", KEY_RED },
+	{ "Green", KEY_GREEN }, { "Yellow", KEY_YELLOW }, { "Blue", KEY_BLUE }, { "Subtitle", KEY_SUBTITLE },
+	{ "EPG", KEY_EPG } };
+
 struct stroke {
 	xkb_keysym_t symbol;
 	uint32_t modifiers;
+	uint32_t own_key; /* from unmapped_keys, or 0 */
 };
 
 struct typist {
@@ -44,6 +53,25 @@ struct typist {
 		lent[LENGTH(lent_keys)]; /* what the keymap last sent has on those keys, unless it is `us` */
 	size_t lent_count;
 };
+
+/* A character is never taken from these, such as the euro's key, which few apps expect. */
+static uint32_t find_special_key(const struct typist *typist, struct stroke *stroke)
+{
+	bool is_keypad = stroke->symbol >= XKB_KEY_KP_Space && stroke->symbol <= XKB_KEY_KP_Equal;
+	for (xkb_level_index_t level = 0; level < 2 && (is_keypad || !xkb_keysym_to_utf32(stroke->symbol));
+		level++) {
+		for (uint32_t code = 1; code <= KEY_MAX; code++) {
+			const xkb_keysym_t *symbols;
+			if (xkb_keymap_key_get_syms_by_level(
+				    typist->us, code + EVDEV_TO_XKB, 0, level, &symbols) == 1 &&
+				symbols[0] == stroke->symbol && (level == 0 || is_keypad)) {
+				stroke->modifiers |= level ? NUM_LOCK : 0;
+				return code;
+			}
+		}
+	}
+	return 0;
+}
 
 /* Returns the key, or 0 if the US layout lacks the symbol. */
 static uint32_t find_us_key(const struct typist *typist, struct stroke *stroke)
@@ -61,27 +89,31 @@ static uint32_t find_us_key(const struct typist *typist, struct stroke *stroke)
 			}
 		}
 	}
-	return 0;
+	return find_special_key(typist, stroke);
 }
 
-static void send_keymap(struct typist *typist)
+/* `own` is NULL, or a stroke whose symbol goes on its own key. */
+static void send_keymap(struct typist *typist, const struct stroke *own)
 {
 	int fd = memfd_create("keymap", MFD_CLOEXEC);
 	FILE *file = fd >= 0 ? fdopen(fd, "w") : NULL;
 	if (!file)
 		die(1, "cannot make a keymap");
 	fputs("xkb_keymap { xkb_keycodes { include \"evdev\" }; xkb_types { include \"complete\" };\n"
-	      "xkb_compat { include \"complete\" }; xkb_symbols { include \"pc+us\"\n",
+	      "xkb_compat { include \"complete\" }; xkb_symbols { include \"pc+us+inet(evdev)\"\n",
 		file);
 	for (size_t i = 0; i < typist->lent_count; i++)
 		fprintf(file, "replace key <%s> { [ 0x%x ] };\n",
 			xkb_keymap_key_get_name(typist->us, lent_keys[i] + EVDEV_TO_XKB), typist->lent[i]);
+	const char *name = own ? xkb_keymap_key_get_name(typist->us, own->own_key + EVDEV_TO_XKB) : NULL;
+	if (name && own->symbol)
+		fprintf(file, "replace key <%s> { [ 0x%x ] };\n", name, own->symbol);
 	fputs("}; };\n", file);
 	fflush(file);
 	zwp_virtual_keyboard_v1_keymap(
 		typist->keyboard, WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1, fd, (uint32_t)ftell(file));
 	fclose(file);
-	typist->us_is_sent = typist->lent_count == 0;
+	typist->us_is_sent = typist->lent_count == 0 && !own;
 }
 
 static size_t lent_index(const struct typist *typist, xkb_keysym_t symbol)
@@ -103,13 +135,18 @@ static void end_loans(struct typist *typist)
 /* Makes sure that the server's keymap has the first stroke, looking ahead to change it seldom. */
 static uint32_t prepare_key(struct typist *typist, struct stroke *strokes, size_t count)
 {
+	if (strokes->own_key) {
+		end_loans(typist);
+		send_keymap(typist, strokes);
+		return strokes->own_key;
+	}
 	uint32_t code = find_us_key(typist, strokes);
 	bool is_lent = false;
 	for (size_t i = 0; i < typist->lent_count; i++)
 		is_lent |= lent_keys[i] == code;
 	if (code && (is_lent || (!typist->us_is_sent && !typist->lent_count))) {
 		end_loans(typist);
-		send_keymap(typist);
+		send_keymap(typist, NULL);
 	}
 	if (code)
 		return code;
@@ -117,10 +154,10 @@ static uint32_t prepare_key(struct typist *typist, struct stroke *strokes, size_
 		await_x11();
 		typist->lent_count = 0;
 		for (size_t i = 0; i < count && typist->lent_count < LENGTH(lent_keys); i++)
-			if (!find_us_key(typist, &strokes[i]) &&
+			if (!strokes[i].own_key && !find_us_key(typist, &strokes[i]) &&
 				lent_index(typist, strokes[i].symbol) == typist->lent_count)
 				typist->lent[typist->lent_count++] = strokes[i].symbol;
-		send_keymap(typist);
+		send_keymap(typist, NULL);
 	}
 	return lent_keys[lent_index(typist, strokes->symbol)];
 }
@@ -131,7 +168,8 @@ static void hold_modifiers(const struct typist *typist, uint32_t mask, bool held
 		if (mask & modifiers[i].mask)
 			zwp_virtual_keyboard_v1_key(typist->keyboard, 0, modifiers[i].code, held);
 	if (mask)
-		zwp_virtual_keyboard_v1_modifiers(typist->keyboard, held ? mask : 0, 0, 0, 0);
+		zwp_virtual_keyboard_v1_modifiers(typist->keyboard, held ? mask & ~(uint32_t)NUM_LOCK : 0, 0,
+			held ? mask & NUM_LOCK : 0, 0);
 }
 
 static struct xkb_keymap *compile_us(void)
@@ -158,6 +196,8 @@ static int play(struct stroke *strokes, size_t count)
 		zwp_virtual_keyboard_v1_key(typist.keyboard, 0, code, WL_KEYBOARD_KEY_STATE_RELEASED);
 		hold_modifiers(&typist, strokes[i].modifiers, false);
 		admin_await(lamina_control_v1_wait_reader(admin()->control));
+		if (strokes[i].own_key)
+			await_x11();
 		sleep_for(STROKE_PAUSE);
 	}
 	end_loans(&typist);
@@ -221,7 +261,14 @@ static struct stroke read_stroke(const char *word)
 		}
 		i = matches ? 0 : i + 1;
 	}
-	if (!(stroke.symbol = symbol_of_name(name)))
+	stroke.symbol = symbol_of_name(name);
+	if (stroke.symbol >= XKB_KEY_F13 && stroke.symbol <= XKB_KEY_F24)
+		stroke.own_key = KEY_F13 + stroke.symbol - XKB_KEY_F13;
+	for (size_t i = 0; i < LENGTH(unmapped_keys); i++)
+		if (strcasecmp(name + (strncasecmp(name, "XF86", 4) == 0 ? 4 : 0), unmapped_keys[i].name) ==
+			0)
+			stroke.own_key = unmapped_keys[i].code;
+	if (!stroke.symbol && !stroke.own_key)
 		die(EXIT_USAGE,
 			"there is no key '%s'; use an XKB name such as Return, F5 or a, after any of ctrl+, shift+, alt+ and super+",
 			word);
@@ -249,7 +296,7 @@ static int hold_keys(const struct line *line, bool held)
 	for (int i = 0; i < 2 * line->word_count; i++) {
 		const char *word = line->words[i % line->word_count];
 		struct stroke stroke = read_stroke(word);
-		uint32_t code = find_us_key(&typist, &stroke);
+		uint32_t code = stroke.own_key ? stroke.own_key : find_us_key(&typist, &stroke);
 		if (!code)
 			die(EXIT_USAGE,
 				"a US keyboard has no key for '%s', so it cannot be held; use key or type",

@@ -1,23 +1,27 @@
 #include "clients/laminactl/commands.h"
 
-void await_stillness(int64_t time, const struct masks *masks)
+struct wl_array masks_pack(const struct masks *masks, int32_t numbers[MAX_MASKS][4])
 {
-	uint32_t milliseconds = (uint32_t)(time / MILLISECOND);
-	if (!masks->count) {
-		admin_await(lamina_control_v1_wait_still(admin()->control, choices.display, milliseconds));
-		return;
-	}
-	int32_t numbers[MAX_MASKS][4];
 	for (int i = 0; i < masks->count; i++) {
 		numbers[i][0] = masks->boxes[i].x1;
 		numbers[i][1] = masks->boxes[i].y1;
 		numbers[i][2] = box_width(masks->boxes[i]);
 		numbers[i][3] = box_height(masks->boxes[i]);
 	}
-	admin_await(lamina_control_v1_wait_still_outside(
-		admin_control_since(LAMINA_CONTROL_V1_WAIT_STILL_OUTSIDE_SINCE_VERSION), choices.display,
-		milliseconds,
-		&(struct wl_array){ .size = (size_t)masks->count * sizeof numbers[0], .data = numbers }));
+	return (struct wl_array){ .size = (size_t)masks->count * sizeof numbers[0], .data = numbers };
+}
+
+void await_stillness(int64_t time, const struct masks *masks)
+{
+	uint32_t milliseconds = (uint32_t)(time / MILLISECOND);
+	int32_t numbers[MAX_MASKS][4];
+	struct wl_array packed = masks_pack(masks, numbers);
+	if (masks->count)
+		admin_await(lamina_control_v1_wait_still_outside(
+			admin_control_since(LAMINA_CONTROL_V1_WAIT_STILL_OUTSIDE_SINCE_VERSION),
+			choices.display, milliseconds, &packed));
+	else
+		admin_await(lamina_control_v1_wait_still(admin()->control, choices.display, milliseconds));
 }
 
 void await_x11(void)
@@ -37,6 +41,7 @@ int command_wait(const struct line *line)
 		die(EXIT_USAGE, "--gone needs a layer's name or a --title");
 	/* The server ends with its command, and so mostly with that window. */
 	choices.may_find_none = until_gone && !wants_still;
+	choices.began = time_now();
 	if (choices.socket && !until_gone)
 		admin_await_server();
 	if (title || until_gone)

@@ -176,20 +176,23 @@ size_t archive_frame_count(const struct archive *archive, int part)
 	return archive->parts[part].count;
 }
 
-struct gralloc_buffer *archive_decode(
-	struct archive *archive, int part, size_t frame, struct box *place, struct fault *fault)
+struct gralloc_buffer *archive_decode(struct archive *archive, int part, size_t frame, struct box room,
+	struct box *place, struct fault *fault)
 {
 	const struct frames *frames = &archive->parts[part];
 	size_t size;
 	uint8_t *bytes = read_entry(archive->zip, &frames->entries[frame], &size, fault);
 	if (!bytes)
 		return NULL;
-	struct fault cause;
-	struct gralloc_buffer *picture = image_decode(bytes, size, &cause);
-	free(bytes);
-	if (!picture)
+	struct fault cause = { "it is empty, or memory has run out" };
+	struct shrinker shrinker = { room };
+	FILE *stream = fmemopen(bytes, size, "rb");
+	if (!stream || !image_decode(stream, &shrinker, &cause))
 		blame(fault, frames->entries[frame].path, cause.text);
+	if (stream)
+		fclose(stream);
+	free(bytes);
 	if (frames->trims)
 		*place = frames->trims[frame];
-	return picture;
+	return shrinker.picture;
 }

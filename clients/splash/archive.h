@@ -12,6 +12,6 @@ void archive_close(struct archive *archive); /* tolerates NULL */
 
 /* At least 1. */
 size_t archive_frame_count(const struct archive *archive, int part);
-/* A new buffer, or NULL. `place` is changed only if the part has a trim.txt. */
-struct gralloc_buffer *archive_decode(
-	struct archive *archive, int part, size_t frame, struct box *place, struct fault *fault);
+/* A new buffer that is shrunk towards `room`, or NULL. `place` is changed only if the part has a trim.txt. */
+struct gralloc_buffer *archive_decode(struct archive *archive, int part, size_t frame, struct box room,
+	struct box *place, struct fault *fault);

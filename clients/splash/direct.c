@@ -59,7 +59,7 @@ static bool draw_on(
 	pixman_image_t *upright = pixman_image_create_bits(PIXMAN_x8r8g8b8, width, height, NULL, 0);
 	if (!upright)
 		return faulted(fault, "out of memory");
-	bool drawn = show_draw(show, 0, 0, upright, show_place(show, width, height), fault) &&
+	bool drawn = show_draw(show, 0, 0, upright, show_place(show, width, height, false), fault) &&
 		(copy_to_page(upright, degrees, display, format, display->pages[page]) ||
 			faulted(fault, "out of memory"));
 	pixman_image_unref(upright);

@@ -21,13 +21,20 @@ bool image_blame_format(const uint8_t *bytes, size_t size, struct fault *fault)
 	return kind && faulted(fault, "it is %s, which is not read; a picture must be PNG or JPEG", kind);
 }
 
-struct gralloc_buffer *image_decode(const uint8_t *bytes, size_t size, struct fault *fault)
+bool image_decode(FILE *stream, struct shrinker *shrinker, struct fault *fault)
 {
-	if (is_jpeg(bytes, size))
-		return jpeg_decode(bytes, size, fault);
-	if (image_is_known(bytes, size))
-		return png_file_decode(bytes, size, fault->text, sizeof fault->text);
-	(void)faulted(fault, "cannot read it as PNG or JPEG: it does not begin as either does");
-	image_blame_format(bytes, size, fault);
-	return NULL;
+	uint8_t head[IMAGE_HEAD_SIZE];
+	rewind(stream);
+	size_t size = fread(head, 1, sizeof head, stream);
+	rewind(stream);
+	if (!image_is_known(head, size)) {
+		(void)faulted(fault, "cannot read it as PNG or JPEG: it does not begin as either does");
+		return image_blame_format(head, size, fault);
+	}
+	if (is_jpeg(head, size) ? jpeg_decode(stream, shrinker, fault)
+				: png_file_decode(stream, shrinker, fault->text, sizeof fault->text))
+		return true;
+	gralloc_unref(shrinker->picture);
+	shrinker->picture = NULL;
+	return false;
 }

@@ -2,11 +2,15 @@
 #pragma once
 
 #include "clients/splash/fault.h"
-#include "hal/gralloc.h"
+#include "hal/base/shrinker.h"
+
+#include <stdio.h>
+
+enum { IMAGE_HEAD_SIZE = 32 }; /* tells the format */
 
 /* Whether it begins as a PNG or a JPEG does. */
 bool image_is_known(const uint8_t *bytes, size_t size);
-/* Returns a new buffer, or NULL with a fault that names any other format. */
-struct gralloc_buffer *image_decode(const uint8_t *bytes, size_t size, struct fault *fault);
+/* Reads from the stream's start. On failure there is no picture, and the fault names any other format. */
+bool image_decode(FILE *stream, struct shrinker *shrinker, struct fault *fault);
 /* Makes the fault say what format it is, if that is known. Returns false. */
 bool image_blame_format(const uint8_t *bytes, size_t size, struct fault *fault);

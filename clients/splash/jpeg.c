@@ -1,5 +1,6 @@
 #include "clients/splash/jpeg.h"
 #include "build_config.h"
+#include "clients/splash/coefficients.h"
 
 #if LAMINA_WITH_JPEG
 
@@ -24,7 +25,7 @@ struct decoder {
 	struct jpeg_progress_mgr progress;
 	jmp_buf failure;
 	struct fault *fault;
-	struct gralloc_buffer *picture;
+	struct shrinker *shrinker;
 };
 
 static _Noreturn void on_error(j_common_ptr jpeg)
@@ -90,66 +91,72 @@ static uint32_t pixel_at(const struct jpeg_decompress_struct *jpeg, const uint8_
 	return pixel;
 }
 
-static bool read_rows(struct decoder *decoder)
+static bool read_rows(struct decoder *decoder, uint32_t orientation)
 {
 	struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
-	uint32_t orientation = orientation_of(jpeg->marker_list);
-	bool swaps = orientation >= 5, flips_x = 0xcc >> orientation & 1, flips_y = 0x198 >> orientation & 1;
-	int32_t width = (int32_t)jpeg->image_width, height = (int32_t)jpeg->image_height;
-	if (MAX(width, height) > GRALLOC_MAX_SIDE)
-		return faulted(decoder->fault, "the picture is %dx%d, over the limit of %d pixels a side",
-			width, height, GRALLOC_MAX_SIDE);
-	struct gralloc_buffer *picture = decoder->picture = gralloc_allocate(swaps ? height : width,
-		swaps ? width : height, LAMINA_HAL_XRGB8888, GRALLOC_READ | GRALLOC_WRITE);
-	if (!picture)
-		return faulted(decoder->fault, "out of memory for a picture of %dx%d", width, height);
+	struct shrinker *shrinker = decoder->shrinker;
+	unsigned factor = (unsigned)shrinker_factor(shrinker);
+	jpeg->scale_num = jpeg->scale_denom = 1;
+	while (jpeg->scale_denom < DCTSIZE && 2 * jpeg->scale_denom <= factor)
+		jpeg->scale_denom *= 2;
+	if (jpeg->scale_denom > 1)
+		coefficients_keep_few(jpeg);
 	jpeg_start_decompress(jpeg);
+	struct box size = box_at(0, 0, jpeg->output_width, jpeg->output_height);
+	if (!shrinker_begin(
+		    shrinker, size, (int32_t)(factor / jpeg->scale_denom), LAMINA_HAL_XRGB8888, orientation))
+		return faulted(decoder->fault, "out of memory for a picture of %dx%d", size.x2, size.y2);
 	JSAMPARRAY row = jpeg->mem->alloc_sarray(
-		(j_common_ptr)jpeg, JPOOL_IMAGE, (JDIMENSION)(width * jpeg->output_components), 1);
-	uint32_t *pixels = (void *)gralloc_planes(picture).data[0];
-	for (ptrdiff_t y = 0; y < height && jpeg_read_scanlines(jpeg, row, 1); y++) {
-		for (ptrdiff_t x = 0; x < width; x++) {
-			ptrdiff_t across = swaps ? y : x, down = swaps ? x : y;
-			across = flips_x ? picture->layout.width - 1 - across : across;
-			down = flips_y ? picture->layout.height - 1 - down : down;
-			pixels[down * (picture->layout.stride / 4) + across] =
-				pixel_at(jpeg, row[0] + x * jpeg->output_components);
-		}
+		(j_common_ptr)jpeg, JPOOL_IMAGE, (JDIMENSION)(size.x2 * jpeg->output_components), 1);
+	uint32_t *pixels =
+		jpeg->mem->alloc_large((j_common_ptr)jpeg, JPOOL_IMAGE, (size_t)size.x2 * sizeof *pixels);
+	for (int32_t y = 0; y < size.y2 && jpeg_read_scanlines(jpeg, row, 1); y++) {
+		for (ptrdiff_t x = 0; x < size.x2; x++)
+			pixels[x] = pixel_at(jpeg, row[0] + x * jpeg->output_components);
+		shrinker_add_row(shrinker, y, pixels);
 	}
 	return true;
 }
 
-static bool decode(struct decoder *decoder, const uint8_t *bytes, size_t size)
+static bool decode(struct decoder *decoder, FILE *stream)
 {
+	struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
 	if (setjmp(decoder->failure))
 		return false;
-	jpeg_create_decompress(&decoder->jpeg);
-	decoder->jpeg.progress = &decoder->progress;
-	jpeg_mem_src(&decoder->jpeg, bytes, size);
-	jpeg_save_markers(&decoder->jpeg, EXIF_MARKER, UINT16_MAX);
-	jpeg_read_header(&decoder->jpeg, TRUE);
-	return read_rows(decoder);
+	jpeg_create_decompress(jpeg);
+	jpeg->progress = &decoder->progress;
+	jpeg_stdio_src(jpeg, stream);
+	jpeg_save_markers(jpeg, EXIF_MARKER, UINT16_MAX);
+	jpeg_read_header(jpeg, TRUE);
+	uint32_t orientation = orientation_of(jpeg->marker_list);
+	int32_t width = (int32_t)jpeg->image_width, height = (int32_t)jpeg->image_height;
+	if (MAX(width, height) > GRALLOC_MAX_SIDE)
+		return faulted(decoder->fault, "the picture is %dx%d, over the limit of %d pixels a side",
+			width, height, GRALLOC_MAX_SIDE);
+	decoder->shrinker->width = orientation >= 5 ? height : width;
+	decoder->shrinker->height = orientation >= 5 ? width : height;
+	return box_empty(decoder->shrinker->room) || read_rows(decoder, orientation);
 }
 
-struct gralloc_buffer *jpeg_decode(const uint8_t *bytes, size_t size, struct fault *fault)
+bool jpeg_decode(FILE *stream, struct shrinker *shrinker, struct fault *fault)
 {
-	struct decoder decoder = { .progress.progress_monitor = on_progress, .fault = fault };
+	struct decoder decoder = {
+		.progress.progress_monitor = on_progress, .fault = fault, .shrinker = shrinker
+	};
 	decoder.jpeg.err = jpeg_std_error(&decoder.errors);
 	decoder.errors.error_exit = on_error;
 	decoder.errors.emit_message = on_message;
-	bool is_whole = decode(&decoder, bytes, size);
+	bool is_whole = decode(&decoder, stream);
 	jpeg_destroy_decompress(&decoder.jpeg);
-	if (!is_whole)
-		gralloc_unref(decoder.picture);
-	return is_whole ? decoder.picture : NULL;
+	shrinker_end(shrinker);
+	return is_whole;
 }
 
 #else
 
-struct gralloc_buffer *jpeg_decode(const uint8_t *bytes, size_t size, struct fault *fault)
+bool jpeg_decode(FILE *stream, struct shrinker *shrinker, struct fault *fault)
 {
-	(void)faulted(fault, "it is JPEG, which has been left out of this build; convert it to PNG");
-	return NULL;
+	return faulted(fault, "it is JPEG, which has been left out of this build; convert it to PNG");
 }
 
 #endif

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "clients/splash/fault.h"
-#include "hal/gralloc.h"
+#include "hal/base/shrinker.h"
 
-/* Returns a new XRGB8888 buffer that is upright as Exif has it, or NULL. */
-struct gralloc_buffer *jpeg_decode(const uint8_t *bytes, size_t size, struct fault *fault);
+#include <stdio.h>
+
+/* Gives XRGB8888 that is upright as Exif has it. */
+bool jpeg_decode(FILE *stream, struct shrinker *shrinker, struct fault *fault);

@@ -29,16 +29,17 @@ static const char help[] =
 	"  --stay               then wait for the server, and go on there; always so on DRM\n"
 	"\n"
 	"  --convert OUT        write the picture as 565rle (- for standard output), and exit\n"
+	"  --render WxH         write the picture, fitted to that size, as XRGB8888 to standard output\n"
 	"  --check              decode all of the file, and exit\n"
 	"  --help, --version\n"
 	"\n"
 	"Exit status: 0 for success, 2 for wrong usage, else 1.\n";
 
-enum { RETRY_MILLISECONDS = 50 };
+enum { RETRY_MILLISECONDS = 50, CHECKED_SIDE = 640 };
 
 struct options {
 	const char *file, *backend, *device, *output;
-	int32_t size[2], degrees;
+	int32_t size[2], rendered_size[2], degrees;
 	uint32_t background;
 	bool direct, stay, check;
 };
@@ -59,6 +60,8 @@ static void take(struct options *options, int option)
 	options->output = option == 'c' ? optarg : options->output;
 	if (option == 's' && !text_to_ints(optarg, 2, 1, GRALLOC_MAX_SIDE, options->size))
 		refuse("--size takes a size such as 800x480, up to 16384 a side");
+	if (option == 'R' && !text_to_ints(optarg, 2, 1, GRALLOC_MAX_SIDE, options->rendered_size))
+		refuse("--render takes a size such as 800x480, up to 16384 a side");
 	if (option == 'g' && !text_to_color(optarg, &options->background))
 		refuse("--background takes a colour such as '#102030'");
 	if (option == 'r' && !text_to_rotation(optarg, &options->degrees))
@@ -82,6 +85,7 @@ static struct options parse(int argc, char **argv)
 		{ "rotate", required_argument, NULL, 'r' },
 		{ "stay", no_argument, NULL, 'w' },
 		{ "convert", required_argument, NULL, 'c' },
+		{ "render", required_argument, NULL, 'R' },
 		{ "check", no_argument, NULL, 'k' },
 		{ "help", no_argument, NULL, 'h' },
 		{ "version", no_argument, NULL, 'V' },
@@ -92,8 +96,8 @@ static struct options parse(int argc, char **argv)
 		take(&options, option);
 	if (optind != argc - 1)
 		refuse("it takes one file; see lamina-splash --help");
-	if (options.direct + options.check + (options.output != NULL) > 1)
-		refuse("--direct, --convert and --check exclude each other");
+	if (options.direct + options.check + (options.output != NULL) + (options.rendered_size[0] > 0) > 1)
+		refuse("--direct, --convert, --render and --check exclude each other");
 	if (!options.direct && (options.backend || options.device || options.stay || options.degrees >= 0))
 		refuse("--backend, --device, --rotate and --stay go with --direct");
 	options.file = argv[optind];
@@ -115,6 +119,7 @@ static bool draw_in_memory(struct show *show, const char *output, struct fault *
 		(void)faulted(fault, "it is no PNG, JPEG or zip; if it is a 565rle, give its --size");
 		return image_blame_format(show->bytes, show->size, fault);
 	}
+	all = output ? all : box_size(show_place(show, CHECKED_SIDE, CHECKED_SIDE, false));
 	pixman_image_t *image = pixman_image_create_bits(PIXMAN_r5g6b5, all.x2, all.y2, NULL, 0);
 	if (!image)
 		return faulted(fault, "out of memory");
@@ -126,6 +131,22 @@ static bool draw_in_memory(struct show *show, const char *output, struct fault *
 		done = show_draw(show, 0, 0, image, all, fault) &&
 			(file_write_whole(output, write_rle, &image) ||
 				faulted(fault, "cannot write %s: %s", output, strerror(errno)));
+	pixman_image_unref(image);
+	return done;
+}
+
+static bool render(struct show *show, int32_t width, int32_t height, struct fault *fault)
+{
+	if (!show_default_size(show, width, height, fault))
+		return false;
+	pixman_image_t *image = pixman_image_create_bits(PIXMAN_x8r8g8b8, width, height, NULL, 0);
+	if (!image)
+		return faulted(fault, "out of memory");
+	bool done = show_draw(show, 0, 0, image, show_place(show, width, height, true), fault) &&
+		((fwrite(pixman_image_get_data(image), (size_t)width * 4, (size_t)height, stdout) ==
+				 (size_t)height &&
+			 fflush(stdout) == 0) ||
+			faulted(fault, "cannot write the pixels: %s", strerror(errno)));
 	pixman_image_unref(image);
 	return done;
 }
@@ -145,6 +166,8 @@ static bool run(const struct options *options, struct show *show, struct fault *
 	if (!show_init(show, options->file, options->background, fault) ||
 		(options->size[0] && !show_default_size(show, options->size[0], options->size[1], fault)))
 		return false;
+	if (options->rendered_size[0])
+		return render(show, options->rendered_size[0], options->rendered_size[1], fault);
 	if (options->check || options->output)
 		return draw_in_memory(show, options->output, fault);
 	if (!options->direct)

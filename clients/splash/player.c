@@ -47,7 +47,7 @@ static bool present(struct player *player)
 	if (!found)
 		return lamina_fault(player);
 	struct lamina_display_info info = *found;
-	struct box place = show_place(player->show, info.pixel_width, info.pixel_height);
+	struct box place = show_place(player->show, info.pixel_width, info.pixel_height, false);
 	lamina_layer_resize(player->picture, box_width(place), box_height(place));
 	struct lamina_buffer *buffer = lamina_layer_dequeue(player->picture);
 	if (!buffer)

@@ -12,25 +12,34 @@
 
 enum { MAX_FILE_SIZE = 256 << 20 };
 
-static bool read_stream(struct show *show, FILE *stream, struct fault *fault)
+static bool has_suffix(const char *path, const char *suffix)
+{
+	const char *dot = strrchr(path, '.');
+	return dot && strcasecmp(dot, suffix) == 0;
+}
+
+static bool open_file(struct show *show, const char *path, struct fault *fault)
 {
 	struct stat status;
-	if (fstat(fileno(stream), &status) != 0 || !S_ISREG(status.st_mode))
+	/* Opening a FIFO would wait for its writer. */
+	if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
 		return faulted(fault, "it is not a regular file");
+	if (!(show->stream = fopen(path, "rbe")) || fstat(fileno(show->stream), &status) != 0)
+		return faulted(fault, "%s", strerror(errno));
 	if (status.st_size == 0)
 		return faulted(fault, "the file is empty");
 	if (status.st_size > MAX_FILE_SIZE)
 		return faulted(fault, "the file is over the limit of 256 MiB");
 	show->size = (size_t)status.st_size;
-	if (!(show->bytes = malloc(show->size)))
-		return faulted(fault, "out of memory");
-	return fread(show->bytes, show->size, 1, stream) == 1 || faulted(fault, "cannot read it whole");
+	return true;
 }
 
-static bool has_suffix(const char *path, const char *suffix)
+static bool read_whole(struct show *show, struct fault *fault)
 {
-	const char *dot = strrchr(path, '.');
-	return dot && strcasecmp(dot, suffix) == 0;
+	rewind(show->stream);
+	if (!(show->bytes = malloc(show->size)))
+		return faulted(fault, "out of memory");
+	return fread(show->bytes, show->size, 1, show->stream) == 1 || faulted(fault, "cannot read it whole");
 }
 
 bool show_init(struct show *show, const char *path, uint32_t background, struct fault *fault)
@@ -38,26 +47,23 @@ bool show_init(struct show *show, const char *path, uint32_t background, struct 
 	*show = (struct show){
 		.desc = { .fps = 1, .part_count = 1, .parts = { { .count = 1, .background = background } } }
 	};
-	FILE *stream = fopen(path, "rbe");
-	if (!stream)
-		return faulted(fault, "%s", strerror(errno));
-	bool read = read_stream(show, stream, fault);
-	fclose(stream);
-	if (!read)
+	if (!open_file(show, path, fault))
 		return false;
+	uint8_t head[IMAGE_HEAD_SIZE];
+	size_t size = fread(head, 1, sizeof head, show->stream);
 	/* The name counts where the content says nothing, so that a damaged PNG is not blamed as a 565rle. */
-	const char *kind = file_kind(show->bytes, show->size);
+	const char *kind = file_kind(head, size);
 	if (texts_equal(kind, "zip") || (!kind && has_suffix(path, ".zip")))
-		return (show->archive = archive_open(show->bytes, show->size, &show->desc, fault));
-	bool is_image = image_is_known(show->bytes, show->size) || has_suffix(path, ".png") ||
-		has_suffix(path, ".jpg") || has_suffix(path, ".jpeg");
-	if (!is_image)
-		return true;
-	if (!(show->still = image_decode(show->bytes, show->size, fault)))
-		return false;
-	show->desc.width = show->still->layout.width;
-	show->desc.height = show->still->layout.height;
-	return true;
+		return read_whole(show, fault) &&
+			(show->archive = archive_open(show->bytes, show->size, &show->desc, fault));
+	if (!image_is_known(head, size) && !has_suffix(path, ".png") && !has_suffix(path, ".jpg") &&
+		!has_suffix(path, ".jpeg"))
+		return read_whole(show, fault);
+	struct shrinker measure = { 0 };
+	bool is_read = image_decode(show->stream, &measure, fault);
+	show->desc.width = measure.width;
+	show->desc.height = measure.height;
+	return is_read;
 }
 
 void show_finish(struct show *show)
@@ -65,6 +71,8 @@ void show_finish(struct show *show)
 	archive_close(show->archive);
 	gralloc_unref(show->still);
 	free(show->bytes);
+	if (show->stream)
+		fclose(show->stream);
 }
 
 bool show_default_size(struct show *show, int32_t width, int32_t height, struct fault *fault)
@@ -86,9 +94,10 @@ size_t show_frame_count(const struct show *show, int part)
 	return show->archive ? archive_frame_count(show->archive, part) : 1;
 }
 
-struct box show_place(const struct show *show, int32_t width, int32_t height)
+struct box show_place(const struct show *show, int32_t width, int32_t height, bool enlarges)
 {
-	double scale = MIN(1, MIN((double)width / show->desc.width, (double)height / show->desc.height));
+	double scale = MIN(enlarges ? GRALLOC_MAX_SIDE : 1,
+		MIN((double)width / show->desc.width, (double)height / show->desc.height));
 	int32_t own_width = MAX(1, (int32_t)(show->desc.width * scale + 0.5)),
 		own_height = MAX(1, (int32_t)(show->desc.height * scale + 0.5));
 	return box_at((width - own_width) / 2, (height - own_height) / 2, own_width, own_height);
@@ -115,14 +124,25 @@ static bool draw_scaled(pixman_image_t *target, const struct gralloc_buffer *pic
 	return true;
 }
 
+static struct gralloc_buffer *decode_still(struct show *show, struct box room, struct fault *fault)
+{
+	if (!show->bytes && !(show->still && box_contains(show->room, room))) {
+		struct shrinker shrinker = { show->room = room };
+		gralloc_unref(show->still);
+		image_decode(show->stream, &shrinker, fault);
+		show->still = shrinker.picture;
+	}
+	return gralloc_ref(show->still);
+}
+
 bool show_draw(struct show *show, int part, size_t frame, pixman_image_t *target, struct box place,
 	struct fault *fault)
 {
 	int64_t width = show->desc.width, height = show->desc.height;
 	struct box trim = box_at(0, 0, width, height);
 	struct gralloc_buffer *picture = show->archive
-		? archive_decode(show->archive, part, frame, &trim, fault)
-		: gralloc_ref(show->still);
+		? archive_decode(show->archive, part, frame, box_size(place), &trim, fault)
+		: decode_still(show, box_size(place), fault);
 	if (!picture)
 		return false;
 	uint32_t rgb = show->desc.parts[part].background;

@@ -4,10 +4,13 @@
 #include "clients/splash/archive.h"
 
 #include <pixman.h>
+#include <stdio.h>
 
 struct show {
 	struct desc desc; /* a 565rle has no size until it is given one */
-	uint8_t *bytes;
+	FILE *stream;     /* of a PNG or a JPEG, which is decoded for the size at which it is drawn */
+	struct box room;  /* that was */
+	uint8_t *bytes;   /* of any other file */
 	size_t size;
 	struct archive *archive;
 	struct gralloc_buffer *still;
@@ -20,8 +23,8 @@ void show_finish(struct show *show);
 bool show_default_size(struct show *show, int32_t width, int32_t height, struct fault *fault);
 
 size_t show_frame_count(const struct show *show, int part);
-/* Where it goes on a display of that size: centred, and shrunk only if it is too large. */
-struct box show_place(const struct show *show, int32_t width, int32_t height);
+/* Where it goes on a display of that size: centred, and shrunk if it is too large. */
+struct box show_place(const struct show *show, int32_t width, int32_t height, bool enlarges);
 /* Fills `target` with the part's background, and draws the frame scaled into `place`. */
 bool show_draw(struct show *show, int part, size_t frame, pixman_image_t *target, struct box place,
 	struct fault *fault);

@@ -2,7 +2,8 @@
  * and ends as that does. The server starts it, and the two exchange messages of one or more lines on the
  * descriptor:
  *
- *   to the server     server (from that process) | windows [ID NAME TITLE]... (active first) | pong | deaf
+ *   to the server     server (from that process) | runs (the command) | pong | deaf |
+ *                     windows [ID NAME TITLE]... (active first)
  *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"
@@ -24,7 +25,7 @@
 
 #define START_TIME (60 * SECOND)
 
-enum { COOKIE_SIZE = 16, NOT_FOUND = 127 };
+enum { COOKIE_SIZE = 16, NOT_FOUND = 127, LOADING_MILLISECONDS = 50 };
 enum part { SERVER, MANAGER, COMMAND, PARTS };
 
 static const char *const packages[] = { "xwayland", "matchbox-window-manager" };
@@ -220,6 +221,23 @@ static void obey_the_server(void)
 		x_screen_close_window(&session.screen, window);
 }
 
+/* The pipe closes once the program is loaded, and a shell then needs a moment to miss its own. */
+static void start_command(char *const *arguments)
+{
+	int loading[2];
+	if (pipe2(loading, O_CLOEXEC) != 0)
+		fail("make a pipe");
+	start(COMMAND, arguments);
+	close(loading[1]);
+	poll(&(struct pollfd){ loading[0], POLLIN }, 1, -1);
+	close(loading[0]);
+	poll(&(struct pollfd){ session.signals, POLLIN }, 1, LOADING_MILLISECONDS);
+	siginfo_t end = { 0 };
+	waitid(P_PID, (id_t)session.pids[COMMAND], &end, WEXITED | WNOHANG | WNOWAIT);
+	if (end.si_code != CLD_EXITED || (end.si_status != 126 && end.si_status != NOT_FOUND))
+		send(session.channel, "runs", strlen("runs"), MSG_NOSIGNAL);
+}
+
 static void on_alarm(int number) {}
 
 int main(int argc, char **argv)
@@ -244,7 +262,7 @@ int main(int argc, char **argv)
 	start_server();
 	start_manager();
 	x_screen_park_pointer(&session.screen);
-	start(COMMAND, argv + 3);
+	start_command(argv + 3);
 	for (;;)
 		if (await(x_screen_review(&session.screen), session.channel, 0, COMMAND))
 			obey_the_server();

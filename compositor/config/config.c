@@ -3,6 +3,7 @@
 #include "compositor/config/resolve.h"
 #include "hal/base/file.h"
 #include "hal/base/log.h"
+#include "hal/base/text.h"
 
 #include <errno.h>
 #include <limits.h>
@@ -182,7 +183,8 @@ static bool complete(struct reading *reading)
 	char path[PATH_MAX], error[CONFIG_ERROR_SIZE];
 	find_calibration(path, reading->file);
 	/* A damaged calibration must not keep the screen dark. */
-	if (access(path, F_OK) == 0 && !parser_read(path, &reading->stored, error))
+	if (!texts_equal(config.given_path, "") && access(path, F_OK) == 0 &&
+		!parser_read(path, &reading->stored, error))
 		log_warning("%s; the stored calibration is not used", error);
 	if (!(reading->resolved = resolve(reading, config.now.resolved ? config.first_file : reading->file)))
 		log_error("out of memory for the configuration");

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iconv.h>
+#include <search.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,6 +22,7 @@ struct parser {
 	int line;
 	struct section *sections, *section;
 	char *error;
+	void *variables; /* a tree of those that have been set */
 };
 
 PRINTF(2) static bool fail(struct parser *parser, const char *format, ...)
@@ -56,11 +58,22 @@ struct section *section_open(struct section **sections, enum section_kind kind, 
 	return *sections;
 }
 
+static void replace_all(char *text, const char *old, char new)
+{
+	size_t length = strlen(old);
+	char *to = text;
+	while (*text) {
+		bool is_old = *text == *old && strncmp(text, old, length) == 0;
+		*to++ = (char)(is_old ? new : *text);
+		text += is_old ? length : 1;
+	}
+	*to = '\0';
+}
+
 /* Also takes off the no-break spaces that come with text copied from a web page. */
 static char *trim(char *text, const char *also)
 {
-	for (char *space; (space = strstr(text, "\xc2\xa0"));)
-		memmove(space, space + 1, strlen(space + 1) + 1), *space = ' ';
+	replace_all(text, "\xc2\xa0", ' ');
 	while (*text && (strchr(" \t", *text) || strchr(also, *text)))
 		text++;
 	char *end = text + strlen(text);
@@ -155,10 +168,28 @@ static bool straighten_quotes(struct parser *parser, char *value)
 		return fail(
 			parser, "this line has curly quotes beside straight ones; use straight ones only");
 	for (size_t i = 0; i < LENGTH(curly); i++)
-		for (char *quote = value; (quote = strstr(quote, curly[i])); *quote = '"')
-			memmove(quote, quote + 2, strlen(quote + 2) + 1);
+		replace_all(value, curly[i], '"');
 	warn(parser, parser->line, "the curly quotes are read as straight ones");
 	return true;
+}
+
+static int compare_texts(const void *a, const void *b)
+{
+	return strcmp(a, b);
+}
+
+/* No kind of section has two lists of pairs. */
+static bool is_set_again(struct parser *parser, const struct pair *pair)
+{
+	char *name;
+	if (asprintf(&name, "%p %.*s", (void *)parser->section, (int)strcspn(pair->text, "="), pair->text) <
+		0)
+		return false;
+	char **known = tsearch(name, &parser->variables, compare_texts);
+	bool is_new = known && *known == name;
+	if (!is_new)
+		free(name);
+	return known && !is_new;
 }
 
 static bool set_key(struct parser *parser, const char *key, char *value)
@@ -174,7 +205,11 @@ static bool set_key(struct parser *parser, const char *key, char *value)
 		return fail(parser, "%s", text);
 	const struct pair *pairs = section_pairs_of(section, key);
 	snprintf(text, sizeof text, "line %d has given %s already, and this value holds", earlier, key);
-	warn(parser, parser->line, pairs ? suspect_pair(value, pairs, text) : earlier ? text : NULL);
+	warn(parser, parser->line, earlier && !pairs ? text : NULL);
+	if (pairs && is_set_again(parser, pairs))
+		log_warning("%.200s:%d: %.*s is set twice, and this value holds", parser->name, parser->line,
+			(int)MIN(strcspn(pairs->text, "="), 63), pairs->text);
+	warn(parser, parser->line, pairs ? suspect_pair(value, pairs, text) : NULL);
 	return true;
 }
 
@@ -255,6 +290,29 @@ static bool join(struct line *first, const struct line *next)
 	return true;
 }
 
+static void warn_of_app(const struct parser *parser, const struct section *section)
+{
+	static const char *const need_command[] = { "reset-after", "check", "frozen-after", "start-timeout",
+		"out-of-order" };
+	const struct app_settings *app = &section->values.app;
+	const bool is_given[LENGTH(need_command)] = { app->reset_after, app->check, app->frozen_after,
+		app->start_timeout, app->out_of_order };
+	const char *const commands[][2] = { { "command", app->command }, { "check", app->check } };
+	char text[SUSPICION_SIZE];
+	for (size_t i = 0; i < LENGTH(need_command) && !app->command; i++)
+		if (is_given[i])
+			warn(parser, section_line_of(section, need_command[i]),
+				suspect_idle_key(section, need_command[i], text));
+	for (size_t i = 0; i < LENGTH(commands) && commands[i][1]; i++) {
+		warn(parser, section_line_of(section, commands[i][0]), suspect_syntax(commands[i][1], text));
+		warn(parser, section_line_of(section, commands[i][0]),
+			suspect_program(commands[i][1], app, text));
+	}
+	if (app->out_of_order)
+		warn(parser, section_line_of(section, "out-of-order"),
+			suspect_picture(app->out_of_order, text));
+}
+
 static void parse_lines(struct parser *parser, char *text)
 {
 	struct line next = { 0 };
@@ -271,14 +329,9 @@ static void parse_lines(struct parser *parser, char *text)
 		if (line.text[0])
 			parse_line(parser, line.text);
 	}
-	char suspicion[SUSPICION_SIZE];
-	for (const struct section *app = parser->sections; app && !parser->error[0]; app = app->next) {
-		if (app->kind == SECTION_APP && app->values.app.command)
-			warn(parser, section_line_of(app, "command"),
-				suspect_command(&app->values.app, suspicion));
-		else if (app->kind == SECTION_APP)
-			warn(parser, section_line_of(app, "reset-after"), suspect_reset(app, suspicion));
-	}
+	for (const struct section *app = parser->sections; app && !parser->error[0]; app = app->next)
+		if (app->kind == SECTION_APP)
+			warn_of_app(parser, app);
 }
 
 static const char *wide_encoding(const uint8_t *bytes, size_t size)
@@ -325,6 +378,7 @@ bool parser_parse(const char *name, const void *bytes, size_t size, struct secti
 	if (text)
 		parse_lines(&parser, text + (strncmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0));
 	free(text);
+	tdestroy(parser.variables, free);
 	if (error[0])
 		sections_free(parser.sections);
 	*sections = error[0] ? NULL : parser.sections;

@@ -72,6 +72,11 @@ static bool read_command(const struct reading *reading)
 	return valid && read_text(reading);
 }
 
+static bool read_check(const struct reading *reading)
+{
+	return strlen(reading->text) < MAX_CHECK_SIZE && read_command(reading);
+}
+
 /* Also as a shell's script has it. */
 static bool read_pair(const struct reading *reading)
 {
@@ -355,6 +360,12 @@ static const struct key keys[] = {
 	{ "keyboard", APP(is_keyboard), YES_OR_NO, 0, 0, PLAIN },
 	{ "x11", APP(x11), YES_OR_NO, 0, 0, PLAIN },
 	{ "ping-timeout", APP(ping_timeout), SECONDS, 0, PLAIN },
+	{ "start-timeout", APP(start_timeout), SECONDS, 0, PLAIN },
+	{ "frozen-after", APP(frozen_after), SECONDS, 0, PLAIN },
+	{ "check", APP(check), read_check,
+		"a program and its arguments, with every quote closed, in up to 4,095 bytes", 0, 0,
+		VERBATIM },
+	{ "out-of-order", APP(out_of_order), read_text, "the path of a PNG or a JPEG", 0, 0, PLAIN },
 	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
 	{ "reset-waits", APP(reset_waits), SECONDS, 0, PLAIN },
 	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
@@ -419,12 +430,16 @@ bool pairs_equal(const struct pair *a, const struct pair *b)
 	return a == b;
 }
 
+static bool is_command(const struct key *key)
+{
+	return key->read == read_command || key->read == read_check;
+}
+
 static bool values_equal(const struct key *key, const struct section *first, const struct section *second)
 {
 	const void *a = (const char *)&first->values + key->offset,
 		   *b = (const char *)&second->values + key->offset;
-	if (key->read == read_text || key->read == read_command || key->read == read_mode ||
-		key->read == read_layout)
+	if (key->read == read_text || is_command(key) || key->read == read_mode || key->read == read_layout)
 		return texts_equal(*(const char *const *)a, *(const char *const *)b);
 	if (key->read == read_pair)
 		return pairs_equal(*(const struct pair *const *)a, *(const struct pair *const *)b);
@@ -568,7 +583,7 @@ bool section_set(struct section *section, int line, const char *name, const char
 	}
 	if (!(key->traits & VERBATIM) && line)
 		strip_comment(copy);
-	struct reading reading = { section, key, line && key->read != read_command ? unquote(copy) : copy,
+	struct reading reading = { section, key, line && !is_command(key) ? unquote(copy) : copy,
 		(char *)&section->values + key->offset };
 	bool valid = key->read(&reading);
 	section->lines[key - keys] = line;

@@ -4,7 +4,7 @@
 #include "hal/base/box.h"
 #include "protocol/seat/shortcuts.h"
 
-enum { CONFIG_VERSION = 1, MAX_KEYS = 64 };
+enum { CONFIG_VERSION = 1, MAX_KEYS = 64, MAX_CHECK_SIZE = 4096 };
 
 enum choice { UNSET, NO, YES, ON_FAILURE };
 
@@ -62,7 +62,8 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard, x11;
-	int64_t ping_timeout, reset_after, reset_waits;
+	const char *check, *out_of_order;
+	int64_t ping_timeout, start_timeout, frozen_after, reset_after, reset_waits;
 	int32_t shortcuts;
 	const struct key_list *allowed_keys, *blocked_keys;
 	const char *app_id, *display;

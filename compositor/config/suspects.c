@@ -1,10 +1,14 @@
 #include "compositor/config/suspects.h"
 #include "compositor/config/command_line.h"
+#include "hal/base/file_kind.h"
 #include "hal/base/text.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define say(text, ...) (snprintf(text, SUSPICION_SIZE, __VA_ARGS__), (const char *)(text))
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_"
@@ -60,16 +64,21 @@ static const char *suspect_words(const char *line, char text[SUSPICION_SIZE])
 	return NULL;
 }
 
-const char *suspect_command(const struct app_settings *app, char text[SUSPICION_SIZE])
+const char *suspect_syntax(const char *line, char text[SUSPICION_SIZE])
 {
-	const char *path = pair_find(app->environment, "PATH"), *line = app->command;
-	path = path ? path : getenv("PATH");
 	if (is_assignment(line))
 		return say(text,
 			"'%.*s' is taken for the program; set a variable with environment = NAME=value",
 			(int)MIN(strcspn(line, " \t"), 60), line);
-	if (suspect_words(line, text))
-		return text;
+	return suspect_words(line, text);
+}
+
+const char *suspect_program(const char *line, const struct app_settings *app, char text[SUSPICION_SIZE])
+{
+	const char *path = pair_find(app->environment, "PATH");
+	path = path ? path : getenv("PATH");
+	if (is_assignment(line))
+		return NULL;
 	char **words = command_line_words(line, path);
 	/* Another user's app starts in their home. */
 	bool is_missing = words && words[0] && !program_exists(words[0], path) &&
@@ -83,21 +92,34 @@ const char *suspect_command(const struct app_settings *app, char text[SUSPICION_
 	return is_missing ? text : NULL;
 }
 
-const char *suspect_reset(const struct section *without_command, char text[SUSPICION_SIZE])
+const char *suspect_idle_key(
+	const struct section *without_command, const char *key, char text[SUSPICION_SIZE])
 {
-	if (!without_command->values.app.reset_after)
-		return NULL;
 	return say(text,
-		"reset-after does nothing in [app %s], which has no command to start afresh; put it beside the app's command",
-		without_command->name);
+		"%s does nothing in [app %s], which has no command to start afresh; put it beside the app's command",
+		key, without_command->name);
+}
+
+const char *suspect_picture(const char *path, char text[SUSPICION_SIZE])
+{
+	uint8_t head[32];
+	int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+	ssize_t size = fd >= 0 ? read(fd, head, sizeof head) : -1;
+	int cause = errno;
+	if (fd >= 0)
+		close(fd);
+	if (size < 0)
+		return say(text, "cannot read the picture '%.160s': %s", path, strerror(cause));
+	const char *kind = file_kind(head, (size_t)size);
+	if (texts_equal(kind, "PNG") || texts_equal(kind, "JPEG"))
+		return NULL;
+	return say(text, "'%.160s' is not PNG or JPEG%s%s", path, kind ? ", but " : "", kind ? kind : "");
 }
 
 const char *suspect_pair(const char *written, const struct pair *pairs, char text[SUSPICION_SIZE])
 {
 	char name[64];
 	snprintf(name, sizeof name, "%.*s", (int)strcspn(pairs->text, "="), pairs->text);
-	if (pair_find(pairs->next, name))
-		return say(text, "%s is set twice, and this value holds", name);
 	const char *value = strchr(written, '=') + 1;
 	value += strspn(value, " \t");
 	bool is_quoted = text_is_quoted(written) || text_is_quoted(value);

@@ -214,6 +214,7 @@ static void carry_out_on_screen(const struct control_request *request)
 	}
 	switch (request->verb) {
 	case CONTROL_CAPTURE:
+	case CONTROL_CAPTURE_ALIVE:
 		screen_request_exact(screen);
 		wait_begin(request, screen);
 		break;

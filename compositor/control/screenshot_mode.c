@@ -10,22 +10,26 @@
 
 /* How long an animation may keep the picture from settling. */
 #define ANIMATION_TIME (3 * SECOND)
-/* Once it has drawn, an app is stuck if it gets less than this done within the timeout. */
-#define PROGRESS (100 * MILLISECOND)
-#define LEAST_TIMEOUT (5 * SECOND)
+/* An app that has drawn late gets this much to come to rest. */
+#define LEAST_TIME_TO_REST (ANIMATION_TIME + 2 * SECOND)
 
 static struct {
 	const struct options *options;
 	struct lamina_hal_timer timer;
 	struct wl_listener updated;
 	struct stillness stillness;
-	int64_t deadline, progress; /* by when the counted time must have passed that */
-	bool is_drawn, is_due;
+	int64_t deadline;
+	bool is_drawn, has_ever_drawn, is_due;
 	struct gralloc_buffer *picture;
 } shot;
 
 static void take(void)
 {
+	if (stillness_finds_crash(&shot.stillness)) {
+		log_error("%s", shot.stillness.obstacle);
+		loop_quit(1);
+		return;
+	}
 	shot.picture = screen_capture(screens, true);
 	if (!shot.picture)
 		log_error("out of memory for the screenshot");
@@ -41,33 +45,36 @@ static bool has_settled(struct screen *fresh)
 	struct stillness *stillness = &shot.stillness;
 	if (stillness_review(stillness, fresh))
 		return true;
-	if (stillness->counted >= shot.progress) {
-		shot.progress = stillness->counted + PROGRESS;
-		shot.deadline = time_now() + MAX(options->timeout, LEAST_TIMEOUT);
-	}
 	if (stillness->counted < options->delay + ANIMATION_TIME + options->settle)
 		return false;
 	log_warning("the picture never came to rest, so it is taken as it is; %s", stillness->obstacle);
 	return true;
 }
 
+static void give_up(void)
+{
+	double seconds = (double)shot.options->timeout / SECOND;
+	if (!shot.has_ever_drawn)
+		log_error("nothing was drawn within %g s; %ssee --timeout", seconds,
+			shot.options->x11 ? "" : "an X11 program needs --x11, or else ");
+	else
+		log_error("gave up after %g s: %s; see --timeout", seconds,
+			shot.is_drawn && shot.stillness.obstacle[0] ? shot.stillness.obstacle
+								    : "the app has closed its window");
+	loop_quit(1);
+}
+
 static void review(void *fresh)
 {
 	if (loop_is_quitting() || shot.is_due)
 		return;
-	double seconds = (double)MAX(shot.options->timeout, shot.is_drawn ? LEAST_TIMEOUT : 0) / SECOND;
 	if (shot.is_drawn && has_settled(fresh)) {
 		shot.is_due = true;
 		screen_request_exact(screens);
 	} else if (time_now() < shot.deadline) {
 		timer_set(&shot.timer, shot.is_drawn ? shot.stillness.next_look : shot.deadline);
 	} else {
-		if (shot.is_drawn)
-			log_error("gave up after %g s: %s; see --timeout", seconds, shot.stillness.obstacle);
-		else
-			log_error("nothing was drawn within %g s; %ssee --timeout", seconds,
-				shot.options->x11 ? "" : "an X11 program needs --x11, or else ");
-		loop_quit(1);
+		give_up();
 	}
 }
 
@@ -77,9 +84,12 @@ static void on_updated(struct wl_listener *listener, void *screen)
 		return;
 	/* An app that leaves, or swaps one window for another, has nothing to show meanwhile. */
 	shot.is_drawn = screen_shows(screens, &screens->root, true);
+	if (shot.is_drawn && !shot.has_ever_drawn)
+		shot.deadline = MAX(shot.deadline, time_now() + LEAST_TIME_TO_REST) + shot.options->delay +
+			shot.options->settle;
+	shot.has_ever_drawn |= shot.is_drawn;
 	if (!shot.is_drawn) {
 		stillness_reset(&shot.stillness);
-		shot.progress = 0;
 		shot.is_due = false;
 	} else if (shot.is_due) {
 		take();

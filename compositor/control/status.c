@@ -3,17 +3,14 @@
 #include "compositor/display/backend.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
-#include "compositor/supervisor/apps.h"
+#include "compositor/health/app_health.h"
+#include "compositor/health/display_health.h"
 #include "compositor/supervisor/confinement.h"
 #include "hal/host.h"
 #include "hal/trouble.h"
 
+#include <stdarg.h>
 #include <string.h>
-
-struct report {
-	FILE *out;
-	bool has_picture, is_degraded;
-};
 
 static const char *state_of(const struct screen *screen)
 {
@@ -29,16 +26,15 @@ static const char *state_of(const struct screen *screen)
 	return backend_obstacle() ? "failed" : "unplugged";
 }
 
-static void put_display(struct report *report, const struct screen *screen)
+static bool works(const char *state)
 {
-	FILE *out = report->out;
+	return strcmp(state, "away") != 0 && strcmp(state, "failed") != 0 && strcmp(state, "unplugged") != 0;
+}
+
+static void put_display(FILE *out, const struct screen *screen)
+{
 	const char *state = state_of(screen);
-	bool works =
-		strcmp(state, "away") != 0 && strcmp(state, "failed") != 0 && strcmp(state, "unplugged") != 0;
-	report->has_picture |= works;
-	/* A mirror that merely came and went is not missed. */
-	report->is_degraded |= !works && (screen->is_configured || screen->source == screen);
-	const struct native_window_info *info = works ? native_window_query(screen->window) : NULL;
+	const struct native_window_info *info = works(state) ? native_window_query(screen->window) : NULL;
 	struct backlight backlight = lighting_find(screen);
 	fputs("display", out);
 	put_text(out, "name", screen->name);
@@ -67,12 +63,10 @@ static void put_input(void *out, const char *node, const char *name, uint32_t ki
 	fputc('\n', out);
 }
 
-static void put_app(struct report *report, const struct app *app)
+static void put_app(FILE *out, const struct app *app)
 {
 	static const char *const states[] = { "running", "ending", "waiting", "ended" };
-	FILE *out = report->out;
 	int64_t age = time_now() - app->started;
-	report->is_degraded |= app->last_exit.is_failure && (app->state != APP_RUNNING || age < HEALTHY_RUN);
 	fputs("app", out);
 	put_text(out, "name", app->name);
 	put_text(out, "state", app->is_stopped && app->state == APP_OVER ? "stopped" : states[app->state]);
@@ -87,29 +81,89 @@ static void put_app(struct report *report, const struct app *app)
 	fputc('\n', out);
 }
 
+struct verdict {
+	FILE *out; /* for the troubles, or NULL */
+	bool has_picture;
+	char reason[STATUS_SIZE - 16]; /* the first thing that is amiss, or empty */
+};
+
+/* Without a subject it is no trouble of its own, since the record of its display or its app tells. */
+PRINTF(4)
+static void find(struct verdict *verdict, const char *subject, enum lamina_hal_log_level level,
+	const char *format, ...)
+{
+	char text[sizeof verdict->reason];
+	va_list arguments;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof text, format, arguments);
+	va_end(arguments);
+	if (!verdict->reason[0])
+		memcpy(verdict->reason, text, sizeof text);
+	if (!verdict->out || !subject)
+		return;
+	fputs("trouble", verdict->out);
+	put_text(verdict->out, "subject", subject);
+	put_text(verdict->out, "level", level == LAMINA_HAL_ERROR ? "error" : "warning");
+	put_text(verdict->out, "text", text);
+	fputc('\n', verdict->out);
+}
+
+static void judge_app(struct verdict *verdict, const struct app *app)
+{
+	const char *complaint =
+		app->fault[0] && app->state == APP_ENDING ? app->fault : app_health_complaint(app);
+	if (complaint)
+		find(verdict, app->name, LAMINA_HAL_ERROR, "%s %s", app->name, complaint);
+	else if (app->notice)
+		find(verdict, app->name, LAMINA_HAL_ERROR, "%s is out of order; it last %s", app->name,
+			app->last_exit.how);
+	else if (app_is_failing(app))
+		find(verdict, NULL, LAMINA_HAL_ERROR, "%s %s", app->name, app->last_exit.how);
+}
+
+static const char *judge(struct verdict *verdict)
+{
+	const struct trouble *trouble;
+	list_for_each (trouble, &troubles, link)
+		find(verdict, trouble->subject, trouble->level, "%s", trouble->text);
+	for_each_screen (screen) {
+		const char *state = screen->name[0] ? state_of(screen) : NULL;
+		char complaint[DISPLAY_COMPLAINT_SIZE];
+		verdict->has_picture |= state && works(state);
+		/* A mirror that merely came and went is not missed. */
+		if (state && !works(state) && (screen->is_configured || screen->source == screen))
+			find(verdict, NULL, LAMINA_HAL_ERROR, "%s is %s", screen->name, state);
+		else if (display_health_complaint(screen, complaint))
+			find(verdict, screen->name, LAMINA_HAL_ERROR, "%s", complaint);
+	}
+	for (const struct app *app = NULL; (app = apps_next(app));)
+		judge_app(verdict, app);
+	return !verdict->has_picture ? "dark" : verdict->reason[0] ? "degraded" : "ok";
+}
+
+void status_line(char line[STATUS_SIZE])
+{
+	struct verdict verdict = { 0 };
+	const char *health = judge(&verdict),
+		   *reason = backend_obstacle() ? backend_obstacle() : verdict.reason;
+	snprintf(line, STATUS_SIZE, "%s%s%s", health, reason[0] ? ": " : "", reason);
+}
+
 void status_report(struct wl_resource *reply)
 {
-	struct report report = { records_begin(reply) };
-	FILE *out = report.out;
+	FILE *out = records_begin(reply);
 	if (!out)
 		return;
 	for_each_screen (screen)
 		if (screen->name[0])
-			put_display(&report, screen);
+			put_display(out, screen);
 	host_list_inputs(put_input, out);
 	for (const struct app *app = NULL; (app = apps_next(app));)
-		put_app(&report, app);
-	const struct trouble *trouble;
-	list_for_each (trouble, &troubles, link) {
-		report.is_degraded = true;
-		fputs("trouble", out);
-		put_text(out, "subject", trouble->subject);
-		put_text(out, "level", trouble->level == LAMINA_HAL_ERROR ? "error" : "warning");
-		put_text(out, "text", trouble->text);
-		fputc('\n', out);
-	}
+		put_app(out, app);
+	display_health_update();
+	const char *health = judge(&(struct verdict){ out });
 	fputs("summary", out);
-	put_text(out, "health", !report.has_picture ? "dark" : report.is_degraded ? "degraded" : "ok");
+	put_text(out, "health", health);
 	fputc('\n', out);
 	records_end(reply, out);
 }

@@ -1,7 +1,5 @@
 #include "compositor/control/stillness.h"
-#include "compositor/shell/view.h"
 #include "compositor/shell/visibility.h"
-#include "compositor/supervisor/apps.h"
 #include "hal/base/log.h"
 #include "protocol/shell/xdg_shell.h"
 
@@ -114,39 +112,47 @@ static void count_time(struct stillness *stillness, int64_t now)
 	stillness->looked_at = now;
 }
 
-static bool takes_input(const struct client *client)
-{
-	return !wl_list_empty(&client->resources[CLIENT_KEYBOARDS]) ||
-		!wl_list_empty(&client->resources[CLIENT_POINTERS]) ||
-		!wl_list_empty(&client->resources[CLIENT_TOUCHES]);
-}
-
 static bool concerns(const struct stillness *stillness, struct view *view)
 {
-	return view->handshake && view->handshake->begun &&
-		(!stillness->screen || view->home == stillness->screen->source) &&
+	return view->client && (view->handshake ? view->handshake->begun : view->is_shown) &&
+		(!stillness->screen || view->whole->home == stillness->screen->source) &&
 		(!view->is_shown || view_is_seen(view));
 }
 
-/* A program that takes no input may draw once and then sleep for good, and a test that has a window of its
- * own cannot answer while it waits for laminactl. */
+static bool owes_configure(const struct view *view)
+{
+	return view->handshake && view->handshake->acknowledged != view->handshake->sent;
+}
+
+/* mpv tries its ways to draw in turn, and leaves the connections of those that fail unread. */
+static bool is_left_over(const struct client *client)
+{
+	bool has_sibling = false;
+	const struct view *view;
+	for_each_view (view) {
+		if (view->is_shown && view->client == client)
+			return false;
+		has_sibling |= view->is_shown && view->client && view->client->pid == client->pid;
+	}
+	return has_sibling;
+}
+
 static bool is_excused(const struct stillness *stillness, const struct view *view, int64_t now)
 {
 	const struct client *client = view->client;
 	int64_t since = MIN(
-		MAX(stillness->began, stillness->changed_at), client->ping_sent ? client->ping_sent : now);
-	if (view->handshake->acknowledged != view->handshake->sent)
+		MAX(stillness->began, stillness->changed_at), client->ping.sent ? client->ping.sent : now);
+	if (owes_configure(view))
 		since = MIN(since, view->handshake->owed_since);
 	return now - since > SLEEPER_TIME &&
-		(!takes_input(client) || process_descends(stillness->asker, client->pid));
+		(witness_excuses(client, stillness->asker) || (!view->is_shown && is_left_over(client)));
 }
 
 static bool is_configure_owed(struct stillness *stillness, int64_t now)
 {
 	struct view *view;
 	for_each_view (view)
-		if (concerns(stillness, view) && view->handshake->acknowledged != view->handshake->sent &&
-			!is_excused(stillness, view, now))
+		if (concerns(stillness, view) && owes_configure(view) && !is_excused(stillness, view, now))
 			return blame(stillness, "'%s' does not answer a configure", view->layer->name);
 	return false;
 }
@@ -162,14 +168,19 @@ static bool works_unheard(const struct stillness *stillness, const struct view *
 static bool is_pong_owed(struct stillness *stillness, int64_t now)
 {
 	bool is_owed = false;
+	const struct client *last = NULL;
 	struct view *view;
 	for_each_view (view) {
-		if (view->kind != VIEW_WINDOW || !concerns(stillness, view))
+		/* Bars and layers that take no input have nothing to be stuck on but their own clocks. */
+		if (!concerns(stillness, view) || view->client == last ||
+			(view->kind != VIEW_WINDOW && !client_takes_input(view->client)))
 			continue;
+		last = view->client;
 		struct x11 *x11 = x11_of(view->client);
 		if (stillness->ping == UNASKED)
 			apps_ping(view->client);
-		if ((view->client->ping_sent || (x11 && x11->ping_sent)) && !is_excused(stillness, view, now))
+		if ((client_owes_answer(view->client) || (x11 && x11->ping_sent)) &&
+			!is_excused(stillness, view, now))
 			is_owed = blame(stillness, "'%s' does not answer a ping", view->layer->name);
 		else if (works_unheard(stillness, view) && stillness->quiet < SLEEPER_TIME)
 			is_owed = blame(stillness, "'%s' is still at work", view->layer->name);
@@ -181,8 +192,8 @@ static const struct view *find_sleeper(const struct stillness *stillness)
 {
 	struct view *view;
 	wl_list_for_each (view, &views[VIEW_WINDOW], link)
-		if (concerns(stillness, view) &&
-			(view->client->ping_sent ||
+		if (concerns(stillness, view) && view->is_shown &&
+			(view->client->ping.sent ||
 				(works_unheard(stillness, view) && stillness->quiet >= SLEEPER_TIME)))
 			return view;
 	return NULL;
@@ -238,6 +249,12 @@ static bool is_picture_to_come(struct stillness *stillness)
 	return false;
 }
 
+bool stillness_finds_crash(struct stillness *stillness)
+{
+	return witness_finds_crash(
+		(struct sight){ stillness->screen, .masks = &stillness->masks }, stillness->obstacle);
+}
+
 bool stillness_review(struct stillness *stillness, struct screen *fresh)
 {
 	int64_t now = time_now();
@@ -257,7 +274,7 @@ bool stillness_review(struct stillness *stillness, struct screen *fresh)
 	const struct view *sleeper = find_sleeper(stillness);
 	if (sleeper)
 		log_warning("'%s' %s, so it may have more to draw", sleeper->layer->name,
-			sleeper->client->ping_sent ? "does not answer" : "is still at work");
+			sleeper->client->ping.sent ? "does not answer" : "is still at work");
 	return true;
 }
 

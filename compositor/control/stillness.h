@@ -3,9 +3,8 @@
  * of them owes an answer. */
 #pragma once
 
-#include "compositor/display/screen.h"
+#include "compositor/control/witness.h"
 #include "compositor/supervisor/process_tree.h"
-#include "hal/base/picture.h"
 
 struct stillness {
 	/* The owner sets these, and zeroes the rest. */
@@ -17,7 +16,7 @@ struct stillness {
 
 	int64_t counted; /* the time that the apps have had, while they owed no answer */
 	int64_t next_look;
-	char obstacle[256]; /* why it is not still, as a sentence for people */
+	char obstacle[DOUBT_SIZE]; /* why it is not still, as a sentence for people */
 
 	/* The rest is private. */
 	int64_t quiet; /* of that time, since the last change */
@@ -33,5 +32,7 @@ struct stillness {
 /* Returns true once it is still. Call it again at `next_look`, and on each screen_updated with that screen
  * as `fresh`, which is otherwise NULL. */
 bool stillness_review(struct stillness *stillness, struct screen *fresh);
+/* A picture may be still because its app has crashed; `obstacle` then says so. */
+bool stillness_finds_crash(struct stillness *stillness);
 /* Frees what it holds, and makes it as it was before the first review. */
 void stillness_reset(struct stillness *stillness);

@@ -2,7 +2,6 @@
 #include "compositor/control/dump.h"
 #include "compositor/control/stillness.h"
 #include "compositor/shell/names.h"
-#include "compositor/supervisor/apps.h"
 #include "hal/base/text.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/seat.h"
@@ -26,10 +25,10 @@ struct wait {
 	struct stillness stillness;
 	bool has_pinged, was_resting; /* these three are about an X app */
 	int64_t cpu_time;
+	char doubt[DOUBT_SIZE]; /* about an app that owes an answer, or empty */
 };
 
 static struct wl_list waits = EMPTY_LIST(waits);
-static struct wl_listener updated, app_listener;
 static struct lamina_hal_timer timer;
 
 static void forget(struct wl_listener *listener, void *data)
@@ -41,9 +40,31 @@ static void forget(struct wl_listener *listener, void *data)
 	free(wait);
 }
 
-static void capture(struct wl_resource *reply, struct screen *screen, bool upright)
+/* The picture is then what the apps have drawn, but not what a visitor sees. */
+static const char *why_dark(const struct screen *screen)
 {
-	struct gralloc_buffer *picture = screen_capture(screen, upright);
+	if (screen->pauses & (PAUSE_OFF | PAUSE_IDLE | PAUSE_INACTIVE))
+		return screen->pauses & PAUSE_OFF     ? "off"
+			: screen->pauses & PAUSE_IDLE ? "off for lack of input"
+						      : "showing another terminal";
+	return screen_has_monitor(screen) || screens_are_headless() ? NULL : "without a monitor";
+}
+
+static void capture(struct wait *wait)
+{
+	struct wl_resource *reply = wait->request.reply;
+	struct sight sight = { wait->screen, wait->request.region, &wait->stillness.masks };
+	bool has_crashed = witness_finds_crash(sight, wait->doubt);
+	if (has_crashed && wait->request.verb == CONTROL_CAPTURE_ALIVE) {
+		reply_fail(reply, "%s", wait->doubt);
+		return;
+	}
+	if (has_crashed)
+		reply_remark(reply, "%s", wait->doubt);
+	if (why_dark(wait->screen))
+		reply_remark(reply, "the display %s is %s; the picture is what it would show",
+			wait->screen->name, why_dark(wait->screen));
+	struct gralloc_buffer *picture = screen_capture(wait->screen, !wait->request.value);
 	if (picture)
 		reply_picture(reply, picture);
 	else
@@ -54,37 +75,73 @@ static void capture(struct wl_resource *reply, struct screen *screen, bool uprig
 static bool try_to_answer_for_app(const struct wait *wait)
 {
 	const struct app *app = app_named(wait->layer);
+	struct wl_resource *reply = wait->request.reply;
 	bool stops = wait->request.verb == CONTROL_STOP_APP;
-	if (app && app->is_stopped == stops && (stops ? app->keeper.pid : app->runs < wait->request.value))
+	unsigned run = wait->request.value;
+	if (!app || app->is_stopped != stops)
+		reply_fail(reply, "%s has been given another order meanwhile", wait->layer);
+	else if (stops ? !app->keeper.pid : app->last_loaded >= run)
+		reply_done(reply);
+	else if (stops || app->runs < run || app->state == APP_RUNNING || app->state == APP_ENDING)
 		return false;
-	if (app && (stops ? app->is_stopped : app->state == APP_RUNNING))
-		reply_done(wait->request.reply);
 	else
-		reply_fail(wait->request.reply, "%s %s", wait->layer,
-			app && app->is_stopped == stops ? app->last_exit.how
-							: "has been given another order meanwhile");
+		reply_fail(reply, "%s %s%s; the log has more", wait->layer, app->last_exit.how,
+			app->last_exit.status == 127           ? ", so its program or a library is missing"
+				: app->last_exit.status == 126 ? ", so its program cannot be run"
+							       : "");
 	return true;
 }
 
-static bool try_to_answer_from_frame(const struct wait *wait, struct screen *fresh)
+static struct inquiry inquiry_of(const struct wait *wait)
+{
+	return (struct inquiry){ wait->since, wait->stillness.asker };
+}
+
+static bool try_to_answer_from_frame(struct wait *wait, struct screen *fresh)
 {
 	struct wl_resource *reply = wait->request.reply;
-	if (!wait->screen->window)
+	if (!wait->screen->window) {
 		reply_fail(reply, "the display %s has gone", wait->screen->name);
-	else if (fresh != wait->screen)
+		return true;
+	}
+	bool had_doubt = wait->doubt[0];
+	wait->doubt[0] = '\0';
+	if (wait->request.verb == CONTROL_CAPTURE_ALIVE &&
+		witness_finds_silence(
+			(struct sight){ wait->screen, wait->request.region, &wait->stillness.masks },
+			inquiry_of(wait), wait->doubt))
 		return false;
-	else if (wait->request.verb == CONTROL_CAPTURE)
-		capture(reply, fresh, !wait->request.value);
-	else
+	if (had_doubt)
+		screen_request_exact(wait->screen);
+	if (had_doubt || fresh != wait->screen)
+		return false;
+	if (wait->request.verb == CONTROL_DUMP)
 		dump_state(reply);
+	else
+		capture(wait);
 	return true;
+}
+
+/* Only a frame tells what shows, so an answer that comes between two asks for one. */
+static bool shows_alive(struct wait *wait, struct screen *fresh)
+{
+	if (!fresh && wait->doubt[0])
+		picture_changed();
+	const struct layer *layer =
+		fresh ? names_show(fresh, wait->request.layer, wait->request.title) : NULL;
+	if (fresh && fresh == wait->screen)
+		wait->doubt[0] = '\0';
+	if (!layer)
+		return false;
+	wait->screen = fresh;
+	return !witness_is_silent(view_of(layer, NULL), inquiry_of(wait), wait->doubt);
 }
 
 /* An X server reads at once, for an app that may be far behind. A ping that follows the events tells. */
-static bool has_read(struct wait *wait, const struct client *client)
+static bool has_read(struct wait *wait, struct client *client)
 {
 	struct x11 *x11 = x11_of(client);
-	if (!wait->has_pinged && client_has_unread_events(client))
+	if (!wait->has_pinged && !outbox_is_read(client))
 		return false;
 	if (x11 && !wait->has_pinged && !x11->ping_sent) {
 		wait->has_pinged = true;
@@ -127,7 +184,7 @@ static bool has_come_about(struct wait *wait, struct screen *fresh)
 	case CONTROL_WAIT_STILL:
 		return stillness_review(&wait->stillness, fresh);
 	case CONTROL_WAIT_READER:
-		return !keyboard_focus() || client_backlog(keyboard_focus()->client) == BACKLOG_NONE;
+		return !keyboard_focus() || !keyboard_focus()->client->outbox.queue;
 	case CONTROL_WAIT_PRESS:
 		return time_now() > wait->since + LONGEST_PRESS ||
 			!is_kept_from_reading(wait, seat_last_pressed());
@@ -136,7 +193,7 @@ static bool has_come_about(struct wait *wait, struct screen *fresh)
 	case CONTROL_WAIT_GONE:
 		return fresh && !names_exist(request->layer, request->title);
 	default:
-		return fresh && names_show(fresh, request->layer, request->title);
+		return shows_alive(wait, fresh);
 	}
 }
 
@@ -146,11 +203,14 @@ static bool try_to_answer(struct wait *wait, struct screen *fresh)
 	enum control_verb verb = wait->request.verb;
 	if (verb >= CONTROL_START_APP)
 		return try_to_answer_for_app(wait);
-	if (verb == CONTROL_CAPTURE || verb == CONTROL_DUMP)
+	if (verb <= CONTROL_CAPTURE_ALIVE)
 		return try_to_answer_from_frame(wait, fresh);
 	if (!has_come_about(wait, fresh))
 		return false;
-	reply_done(wait->request.reply);
+	if (verb == CONTROL_WAIT_STILL && stillness_finds_crash(&wait->stillness))
+		reply_fail(wait->request.reply, "%s", wait->stillness.obstacle);
+	else
+		reply_done(wait->request.reply);
 	return true;
 }
 
@@ -169,7 +229,7 @@ static void review(struct wl_listener *listener, void *fresh)
 			forget(&wait->abandoned, NULL);
 		else if (verb == CONTROL_WAIT_STILL)
 			wake = MIN(wake, wait->stillness.next_look);
-		else if (is_polled(verb))
+		else if (is_polled(verb) || wait->doubt[0])
 			wake = MIN(wake, time_now() + READER_POLL);
 	}
 	timer_set(&timer, wake == INT64_MAX ? 0 : wake);
@@ -180,7 +240,14 @@ static void on_timer(void *data)
 	review(NULL, NULL);
 }
 
-static void on_app_changed(struct wl_listener *listener, void *app)
+/* Not in the middle of a client's requests. */
+static void on_answer(struct wl_listener *listener, void *data)
+{
+	if (!wl_list_empty(&waits))
+		timer_set(&timer, time_now());
+}
+
+static void on_news(struct wl_listener *listener, void *data)
 {
 	review(NULL, NULL);
 }
@@ -194,7 +261,8 @@ void wait_begin(const struct control_request *request, struct screen *screen)
 	}
 	*wait = (struct wait){ .abandoned.notify = forget,
 		.request = { request->verb, request->reply, .layer = request->layer ? wait->layer : NULL,
-			.title = request->title ? wait->title : NULL, .value = request->value },
+			.title = request->title ? wait->title : NULL, .value = request->value,
+			.region = request->region },
 		.screen = screen,
 		.since = time_now(),
 		.stillness = {
@@ -214,10 +282,12 @@ static void fail_for_layer(const struct wait *wait)
 {
 	const struct control_request *request = &wait->request;
 	char names[NAMES_SIZE];
+	if (request->verb == CONTROL_WAIT_GONE || !witness_finds_crash((struct sight){ 0 }, names))
+		names_list(names);
 	reply_fail(request->reply, "it waited for %s%s%s%s%.80s%s to %s; %s",
 		request->layer ? "'" : "a window", wait->layer, request->layer ? "'" : "",
 		request->title ? " titled '" : "", wait->title, request->title ? "'" : "",
-		request->verb == CONTROL_WAIT_GONE ? "go" : "show", names_list(names));
+		request->verb == CONTROL_WAIT_GONE ? "go" : "show", names);
 }
 
 void wait_give_up(struct wl_resource *reply)
@@ -227,7 +297,9 @@ void wait_give_up(struct wl_resource *reply)
 		return;
 	const struct wait *wait = container_of(listener, struct wait, abandoned);
 	const char *obstacle = wait->stillness.obstacle;
-	if (wait->request.verb == CONTROL_WAIT_LAYER || wait->request.verb == CONTROL_WAIT_GONE)
+	if (wait->doubt[0])
+		reply_fail(reply, "%s", wait->doubt);
+	else if (wait->request.verb == CONTROL_WAIT_LAYER || wait->request.verb == CONTROL_WAIT_GONE)
 		fail_for_layer(wait);
 	else if (wait->request.verb == CONTROL_WAIT_STILL)
 		reply_fail(reply, "it waited for the picture to be still for %u ms%s%s", wait->request.value,
@@ -236,21 +308,25 @@ void wait_give_up(struct wl_resource *reply)
 		reply_fail(reply, "it waited for the app %s", wait->layer);
 	else
 		reply_fail(reply, "it waited for %s",
-			wait->request.verb <= CONTROL_CAPTURE ? "a frame" : "the app to read its input");
+			wait->request.verb <= CONTROL_CAPTURE_ALIVE ? "a frame"
+								    : "the app to read its input");
 	forget(listener, NULL);
 }
 
+static struct wl_listener listeners[] = { { .notify = review }, { .notify = on_news }, { .notify = on_news },
+	{ .notify = on_answer }, { .notify = on_answer } };
+
 void waits_init(void)
 {
-	updated.notify = review;
+	struct wl_signal *signals[LENGTH(listeners)] = { &screen_updated, &app_changed, &app_loaded,
+		&client_answered, &x11_answered };
 	timer.expired = on_timer;
-	app_listener.notify = on_app_changed;
-	wl_signal_add(&screen_updated, &updated);
-	wl_signal_add(&app_changed, &app_listener);
+	for (size_t i = 0; i < LENGTH(listeners); i++)
+		wl_signal_add(signals[i], &listeners[i]);
 }
 
 void waits_finish(void)
 {
-	wl_list_remove(&updated.link);
-	wl_list_remove(&app_listener.link);
+	for (size_t i = 0; i < LENGTH(listeners); i++)
+		wl_list_remove(&listeners[i].link);
 }

@@ -11,7 +11,6 @@
 #include "hal/access.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
-#include "hal/loop.h"
 #include "protocol/seat/constraints.h"
 #include "protocol/seat/drag.h"
 #include "protocol/seat/keyboard.h"
@@ -21,9 +20,6 @@
 #include <linux/input-event-codes.h>
 #include <string.h>
 
-/* How soon a client that was behind is told where the pointer has got to. */
-#define CATCH_UP_DELAY (100 * MILLISECOND)
-
 static struct {
 	struct screen *screen;    /* never a mirror; NULL until a mouse has moved */
 	struct point point;       /* in the space of its root */
@@ -31,7 +27,6 @@ static struct {
 	bool delivered[KEY_CNT];
 	int held;       /* buttons that have been delivered: the surface keeps the pointer meanwhile */
 	bool is_astray; /* the last event was a jump of the pointer on a screen that is dark or unused */
-	struct lamina_hal_timer catch_up;
 	struct surface_watch pressed; /* by the first of those */
 	bool has_jumped;              /* it was last put at a place, and not moved by a distance */
 	struct wl_listener settled;
@@ -95,13 +90,13 @@ static void route_pointer(int64_t time)
 		cursor_set_arrow();
 	struct point point = within(surface, input.screen, input.point);
 	bool is_locked = surface == before && constraints_in_force() == POINTER_LOCKED;
-	if (!is_locked && !pointer_move(surface, point, time))
-		timer_set(&input.catch_up, time + CATCH_UP_DELAY);
+	if (!is_locked)
+		pointer_move(surface, point, time);
 	constraints_update(point);
 }
 
 /* Layers may have moved under a pointer that stands still. */
-static void reroute(void *data)
+static void on_settled(struct wl_listener *listener, void *data)
 {
 	if (drag_grip() >= 0)
 		carry(input.fingers[drag_grip()].screen->source, input.fingers[drag_grip()].point,
@@ -121,14 +116,9 @@ static void reroute(void *data)
 	route_pointer(time_now());
 }
 
-static void on_settled(struct wl_listener *listener, void *data)
-{
-	reroute(NULL);
-}
-
 void input_init(void)
 {
-	input = (__typeof__(input)){ .catch_up.expired = reroute, .settled.notify = on_settled };
+	input = (__typeof__(input)){ .settled.notify = on_settled };
 	wl_signal_add(&shell_settled, &input.settled);
 	waking_init();
 }

@@ -71,7 +71,11 @@ static bool is_sought_and_drawn(struct layer *layer, const void *search)
 
 static bool is_sought_and_alive(struct layer *layer, const void *search)
 {
-	return is_sought_and_drawn(layer, search) && view_of(layer, NULL) && view_of(layer, NULL)->client;
+	if (!is_sought_and_drawn(layer, search) || !view_of(layer, NULL) || !view_of(layer, NULL)->client)
+		return false;
+	while (layer && !layer->placement.hidden && layer->placement.alpha > 0)
+		layer = layer->parent;
+	return !layer;
 }
 
 static bool is_sought_and_shows(struct layer *layer, const void *search)
@@ -95,7 +99,7 @@ struct layer *names_find_layer(const char *name)
 	return found ? found : find(is_sought, (struct search){ name });
 }
 
-bool names_show(const struct screen *screen, const char *name, const char *title)
+struct layer *names_show(const struct screen *screen, const char *name, const char *title)
 {
 	return layer_find(
 		&screen->source->root, is_sought_and_shows, &(struct search){ name, title, screen, true });
@@ -134,7 +138,7 @@ const char *names_list(char text[NAMES_SIZE])
 	struct view *view;
 	struct label label;
 	for_each_view (view) {
-		if (!view->client || !view->is_shown || !view->layer->name[0])
+		if (!view->client || !view_is_displayed(view) || !view->layer->name[0])
 			continue;
 		for (int i = 0; used <= FULL && get_label(view->layer, i, &label); i++) {
 			bool has_title = label.title && *label.title;

@@ -15,9 +15,9 @@ enum name_kind { NAME_APP_ID, NAME_TITLE, NAME_OF_LAYER };
 struct view *names_find_view(const char *pattern, enum name_kind kind, uint32_t *x_window);
 
 /* Both are about a layer of that name, or a view of that section, whose title matches that pattern; either
- * may be NULL for any. The first tells whether one was in the screen's last frame, and the second whether a
- * client has one up, though it be covered. */
-bool names_show(const struct screen *screen, const char *name, const char *title);
+ * may be NULL for any. The first finds one that was in the screen's last frame, or NULL. The second tells
+ * whether a client has one up that is not hidden, though it be covered. */
+struct layer *names_show(const struct screen *screen, const char *name, const char *title);
 bool names_exist(const char *name, const char *title);
 
 /* The title of the window whose layer this is, or else NULL. */

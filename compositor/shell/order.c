@@ -55,6 +55,15 @@ bool order_receive(struct slot *slot)
 	return is_back;
 }
 
+int64_t order_position_of_app(const struct owner *owner)
+{
+	int64_t highest = 0;
+	const struct slot *slot;
+	wl_list_for_each (slot, &owner->named, named_link)
+		highest = MAX(highest, slot->position);
+	return highest ? highest : ++top_position;
+}
+
 void order_end_waiting(struct owner *owner)
 {
 	owner->restarts_until = 0;

@@ -2,6 +2,7 @@
 #include "compositor/shell/bars.h"
 #include "compositor/shell/client_layers.h"
 #include "compositor/shell/focus.h"
+#include "compositor/shell/notice.h"
 #include "compositor/shell/snapshot.h"
 #include "compositor/shell/typing.h"
 #include "compositor/shell/visibility.h"
@@ -18,7 +19,9 @@ static void place_each(enum view_kind kind, bool keyboards)
 	wl_list_for_each (view, &views[kind], link) {
 		if (view->is_keyboard != keyboards)
 			continue;
-		if (!view->client) {
+		if (view->is_notice) {
+			notice_place(view);
+		} else if (!view->client) {
 			snapshot_place(view);
 		} else if (kind == VIEW_WINDOW) {
 			window_place(view);
@@ -180,8 +183,9 @@ static void on_client_closing(struct wl_listener *listener, void *data)
 
 static void on_app_changed(struct wl_listener *listener, void *data)
 {
-	const struct app *app = data;
+	struct app *app = data;
 	snapshots_follow_app(app);
+	notices_follow_app(app);
 	order_follow_app(app);
 	if (app->is_removed && app->state == APP_OVER)
 		slots_forget_app(app);

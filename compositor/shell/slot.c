@@ -10,7 +10,7 @@
 enum { MAX_VACANT_SLOTS = 256 }; /* of one owner */
 
 struct wl_list slots = EMPTY_LIST(slots); /* those that were vacated last come first */
-static struct wl_list owners = EMPTY_LIST(owners);
+struct wl_list owners = EMPTY_LIST(owners);
 static struct owner departed = { .named = EMPTY_LIST(departed.named) };
 
 static struct owner *find_owner(const struct app *app, const struct client *client)
@@ -22,11 +22,11 @@ static struct owner *find_owner(const struct app *app, const struct client *clie
 	return NULL;
 }
 
-static struct owner *owner_of(struct client *client)
+static struct owner *owner_of(struct app *app, struct client *client)
 {
-	struct owner *owner = find_owner(client->app, client);
+	struct owner *owner = find_owner(app, client);
 	if (!owner && (owner = malloc(sizeof *owner))) {
-		*owner = (struct owner){ .app = client->app, .client = client->app ? NULL : client };
+		*owner = (struct owner){ .app = app, .client = app ? NULL : client };
 		wl_list_init(&owner->named);
 		wl_list_insert(&owners, &owner->link);
 	}
@@ -117,10 +117,38 @@ static bool is_restart(const struct slot *slot)
 	return slot->was_cut_short || slot_is_waiting(slot);
 }
 
+static struct slot *create(const struct slot *like)
+{
+	struct slot *slot = malloc(sizeof *slot);
+	if (!slot)
+		return NULL;
+	*slot = *like;
+	wl_list_insert(&slots, &slot->link);
+	wl_list_insert(like->owner->named.prev, &slot->named_link);
+	find_rule(slot);
+	start_overrides(slot);
+	return slot;
+}
+
+struct slot *slot_for_app(struct app *app)
+{
+	struct slot like = { .owner = owner_of(app, NULL), .kind = VIEW_WINDOW, .asked = screens }, *slot,
+		    *highest = NULL;
+	if (!like.owner)
+		return NULL;
+	wl_list_for_each (slot, &like.owner->named, named_link)
+		if (slot->kind == VIEW_WINDOW && (!highest || slot->position > highest->position))
+			highest = slot;
+	snprintf(like.name, sizeof like.name, "%s", app->settings.app_id ? app->settings.app_id : app->name);
+	if (!highest && (highest = create(&like)))
+		highest->home = rule_screen(highest->rule, highest->asked);
+	return highest;
+}
+
 struct slot *slot_for(struct client *client, enum view_kind kind, const char *name, struct screen *asked)
 {
 	struct slot like = {
-		.owner = owner_of(client), .kind = kind, .asked = asked, .is_x11 = x11_of(client)
+		.owner = owner_of(client->app, client), .kind = kind, .asked = asked, .is_x11 = x11_of(client)
 	};
 	if (!like.owner)
 		return NULL;
@@ -131,13 +159,8 @@ struct slot *slot_for(struct client *client, enum view_kind kind, const char *na
 		slot->position = is_restart(slot) ? slot->position : 0;
 		slot->was_cut_short = false;
 	} else if (!slot) {
-		if (!(slot = malloc(sizeof *slot)))
+		if (!(slot = create(&like)))
 			return NULL;
-		*slot = like;
-		wl_list_insert(&slots, &slot->link);
-		wl_list_insert(like.owner->named.prev, &slot->named_link);
-		find_rule(slot);
-		start_overrides(slot);
 	} else if (name[0] && strcmp(slot->name, like.name) != 0) {
 		memcpy(slot->name, like.name, sizeof slot->name);
 		find_rule(slot);

@@ -60,10 +60,12 @@ struct slot {
 	const char *news; /* why it has moved, for the log */
 };
 
-extern struct wl_list slots;
+extern struct wl_list slots, owners;
 
 /* Finds or makes one, or returns NULL when out of memory. */
 struct slot *slot_for(struct client *client, enum view_kind kind, const char *name, struct screen *asked);
+/* The highest of its windows, or else one under its section's rule. Fails likewise. */
+struct slot *slot_for_app(struct app *app);
 /* A view that shows has another name or display, and brings its state along. */
 void slot_inherit(struct slot *slot, const struct slot *from);
 /* A living view has gone, or shows nothing any more. */

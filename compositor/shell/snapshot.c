@@ -81,6 +81,8 @@ static void take(struct view *living, enum parting parting)
 	view->dialog_override = living->dialog_override;
 	view->age = living->age;
 	view->is_shown = view->is_back = true;
+	const struct app *app = view->slot->owner->app;
+	view->has_crashed = app->state == APP_ENDING ? !app->is_replaced : parting == PARTING_LOST;
 	if (view->kind == VIEW_LAYER && tree_has_picture(layer))
 		view->wish.keys = VIEW_TAKES_KEYS_ONCE_TOUCHED;
 	bool has_slid = view->slot->has_slid && view->kind == VIEW_WINDOW && !box_empty(view->wish.limit);
@@ -205,7 +207,9 @@ void snapshots_yield(void)
 void snapshots_follow_app(const struct app *app)
 {
 	/* An app that exits with 0 has closed what it showed. */
-	enum parting parting = app->has_exited && app->last_exit.status == 0 ? PARTING_CLOSED : PARTING_ENDED;
+	enum parting parting = app->has_exited && app->last_exit.status == 0 && !app->fault[0]
+		? PARTING_CLOSED
+		: PARTING_ENDED;
 	struct view *view;
 	for_each_view (view)
 		if (view->slot->owner->app == app && view_is_ending(view))

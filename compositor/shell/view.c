@@ -203,6 +203,7 @@ static void set_placement(struct view *view, bool is_inner_layer)
 	placement_apply(placement, is_dialog(view) ? &view->dialog_override : &slot->overrides.own);
 	placement->ignores_input |= view->only_fills_gap;
 	placement->hidden |= view_is_ending(view) ||
+		(slot->owner->app && slot->owner->app->notice && !view->is_notice) ||
 		(view->is_keyboard && (!typing.is_counted || (is_keyboard_app(view) && !typing.screen)));
 }
 

@@ -49,6 +49,8 @@ struct view {
 	int64_t age;
 	bool is_shown, is_new; /* it has a picture; and has not had at the last layout */
 	bool is_back;          /* it has taken the place of another, and so does not take the keys */
+	bool is_notice;        /* without a client, but no snapshot; see notice.h */
+	bool has_crashed;      /* it stands for a view that its app has not closed, and was not asked to */
 
 	/* Of this layout. */
 	struct screen *home;

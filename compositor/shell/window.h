@@ -19,7 +19,7 @@ struct window {
 	/* What a dialog's size was before it was told to shrink, or 0; and what it has last answered. */
 	struct box full_size, last_size;
 	uint32_t last_answer;
-	bool has_fitted, warned;
+	bool has_fitted, warned, is_asked_to_close;
 	int64_t cropped_since; /* or 0 */
 	struct lamina_hal_timer catching_up;
 };

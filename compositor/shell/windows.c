@@ -67,10 +67,10 @@ static void read_window(struct window *window)
 static void read_dialog(struct window *window)
 {
 	const struct toplevel *head = window->toplevel->parent;
-	for (int depth = 1; head->parent && depth < MAX_TREE_DEPTH; depth++)
+	while (head->parent)
 		head = head->parent;
 	struct view *view = &window->view, *eldest = head->window, *parent = window->toplevel->parent->window;
-	view->parent = parent && parent->is_shown && !head->parent ? parent : NULL;
+	view->parent = parent && parent->is_shown ? parent : NULL;
 	if (eldest || strcmp(view->slot->name, head->app_id) != 0 ||
 		view->slot->asked != screen_of_output(head->output))
 		move_to_slot(view, eldest ? eldest->slot : slot_of(view->client, head), false);
@@ -112,16 +112,22 @@ bool windows_lift_dialogs(const struct slot *slot)
 	return has_any;
 }
 
-void window_raise(struct view *view)
+static void renew_with_parents(struct view *view)
 {
 	if (view->parent)
-		window_raise(view->parent);
+		renew_with_parents(view->parent);
 	view_renew(view);
+}
+
+void window_raise(struct view *view)
+{
+	renew_with_parents(view);
 	put_dialogs_after_parents();
 }
 
 void window_ask_to_close(struct view *view, uint32_t x_window)
 {
+	window_of(view)->is_asked_to_close = x11_of(view->client) && x11_of(view->client)->window_count == 1;
 	if (x11_of(view->client))
 		x11_ask_to_close(x11_of(view->client), x_window);
 	else
@@ -174,7 +180,8 @@ static void follow_x_window(struct window *window, const struct x11 *x11)
 	struct toplevel *toplevel = window->toplevel;
 	if (!x11->window_count) {
 		/* An X window goes in the same way when its app crashes. */
-		snapshot_replace(&window->view, PARTING_LOST);
+		snapshot_replace(&window->view, window->is_asked_to_close ? PARTING_CLOSED : PARTING_LOST);
+		window->is_asked_to_close = false;
 		return;
 	}
 	memcpy(toplevel->app_id, x11->windows[0].name, sizeof toplevel->app_id);

@@ -3,7 +3,6 @@
 #include "compositor/supervisor/confinement.h"
 #include "hal/base/log.h"
 #include "hal/base/text.h"
-#include "protocol/shell/xdg_shell.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -16,7 +15,10 @@
 #define FIRST_DELAY (250 * MILLISECOND)
 #define LONGEST_DELAY (30 * SECOND)
 
-struct wl_signal app_changed = EMPTY_SIGNAL(app_changed);
+enum { FAILURES_TO_OUT_OF_ORDER = 3 };
+
+struct wl_signal app_changed = EMPTY_SIGNAL(app_changed), app_loaded = EMPTY_SIGNAL(app_loaded),
+		 app_checked = EMPTY_SIGNAL(app_checked);
 
 static struct {
 	struct wl_list apps;
@@ -37,7 +39,7 @@ static bool app_will_return(const struct app *app)
 	if (app->state == APP_OVER || app->is_removed || app->is_stopped || loop_is_quitting())
 		return false;
 	return app->is_replaced || app->state == APP_WAITING || restart == YES ||
-		(restart == ON_FAILURE && (!app->has_exited || app->last_exit.status != 0));
+		(restart == ON_FAILURE && (!app->has_exited || app->fault[0] || app->last_exit.status != 0));
 }
 
 /* A screenshot must never be of a window that has closed. */
@@ -78,8 +80,12 @@ struct x11 *x11_of(const struct client *client)
 
 int64_t apps_ping(struct client *client)
 {
-	int64_t own = xdg_shell_ping(client), within = x11_of(client) ? x11_ping(x11_of(client)) : 0;
-	return MAX(own, within);
+	struct x11 *x11 = x11_of(client);
+	client_ping(client);
+	if (x11)
+		x11_ping(x11);
+	int64_t own = client->ping.sent, within = x11 ? x11->ping_sent : 0;
+	return own && within ? MIN(own, within) : MAX(own, within);
 }
 
 static void enter(struct app *app, enum app_state state, int64_t until)
@@ -99,25 +105,17 @@ bool app_may_administer(const struct app *app)
 	return is_trusted(&app->settings) || (app->command && !supervisor.options->kiosk);
 }
 
-static int64_t ping_period(const struct app *app)
-{
-	return app->settings.restart != NO ? app->settings.ping_timeout / 3 : 0;
-}
-
-static int64_t next_ping(const struct app *app)
-{
-	return ping_period(app) ? time_now() + ping_period(app) : 0;
-}
-
 static void note_exit(struct app *app, int wait_status)
 {
 	app->pid = 0;
 	app->has_exited = true;
 	app->last_exit.status =
 		WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
-	app->last_exit.is_failure =
-		app->last_exit.status != 0 && !app->is_replaced && !app->is_removed && !app->is_stopped;
-	if (WIFEXITED(wait_status))
+	app->last_exit.is_failure = (app->last_exit.status != 0 || app->fault[0]) && !app->is_replaced &&
+		!app->is_removed && !app->is_stopped;
+	if (app->fault[0])
+		snprintf(app->last_exit.how, sizeof app->last_exit.how, "was ended: it %.220s", app->fault);
+	else if (WIFEXITED(wait_status))
 		snprintf(app->last_exit.how, sizeof app->last_exit.how, "exited with status %d",
 			app->last_exit.status);
 	else
@@ -135,6 +133,7 @@ static void finish_for_good(struct app *app)
 {
 	int status = app->last_exit.status;
 	bool is_essential = app->settings.essential == YES;
+	app->is_out_of_order = app->last_exit.is_failure;
 	enter(app, APP_OVER, 0);
 	if (is_essential && supervisor.options->screenshot) {
 		log_error("%s %s before the screenshot was taken%s", app->name, app->last_exit.how,
@@ -170,6 +169,11 @@ static void read_reports(void *data)
 		if (report.news == KEEPER_STARTED) {
 			app->pid = report.value;
 			log_info("%s is started as process %d", app->name, (int)app->pid);
+		} else if (report.news == KEEPER_RUNS) {
+			app->last_loaded = app->settings.x11 == YES ? app->last_loaded : app->runs;
+			wl_signal_emit(&app_loaded, app);
+		} else if (report.news == KEEPER_CHECKED) {
+			wl_signal_emit(&app_checked, &(struct app_verdict){ app, report.verdict });
 		} else if (report.news == KEEPER_EXITED) {
 			on_command_ended(app, report.value);
 		} else {
@@ -188,6 +192,14 @@ static void destroy(struct app *app)
 	free(app);
 }
 
+static void count_failure(struct app *app)
+{
+	bool was_healthy = (app->fault[0] ? app->faulty_since : time_now()) - app->started > HEALTHY_RUN;
+	app->failures =
+		MIN((was_healthy ? 0 : app->failures) + app->last_exit.is_failure, FAILURES_TO_OUT_OF_ORDER);
+	app->is_out_of_order |= app->last_exit.is_failure && app->failures == FAILURES_TO_OUT_OF_ORDER;
+}
+
 /* None of its processes is left. */
 static void on_run_ended(struct app *app)
 {
@@ -200,6 +212,7 @@ static void on_run_ended(struct app *app)
 		int64_t now = time_now();
 		bool afresh = app->is_replaced || !app->delay || now - app->started > HEALTHY_RUN;
 		app->last_exit.is_failure |= !afresh;
+		count_failure(app);
 		app->delay = afresh ? FIRST_DELAY : MIN(2 * app->delay, LONGEST_DELAY);
 		log_write(app->is_replaced ? LAMINA_HAL_INFO : LAMINA_HAL_WARNING,
 			"%s %s; it starts again in %g s", app->name, app->last_exit.how,
@@ -227,7 +240,9 @@ static void launch(struct app *app)
 	app->is_replaced = false;
 	app->started = time_now();
 	app->runs++;
-	app->has_exited = false;
+	app->has_exited = app->has_drawn = false;
+	app->has_filled = 0;
+	app->fault[0] = '\0';
 	bool is_started =
 		(settings->x11 != YES || launch.x11_channel >= 0) && process_start(&launch, &app->keeper);
 	if (launch.x11_channel >= 0)
@@ -236,7 +251,7 @@ static void launch(struct app *app)
 		app->state = APP_ENDING;
 		on_run_ended(app);
 	} else if ((app->reports = watch_create(app->keeper.channel, read_reports, app))) {
-		enter(app, APP_RUNNING, next_ping(app));
+		enter(app, APP_RUNNING, app->last_exit.is_failure ? app->started + HEALTHY_RUN : 0);
 	} else {
 		end_run(app, KEEPER_KILL);
 	}
@@ -256,11 +271,39 @@ void app_stop(struct app *app)
 {
 	log_info("%s is stopped", app->name);
 	app->is_stopped = true;
-	app->is_replaced = app->last_exit.is_failure = false;
+	app->is_replaced = app->last_exit.is_failure = app->is_out_of_order = false;
+	app->failures = 0;
 	if (app->keeper.pid)
 		end_run(app, KEEPER_TERMINATE);
 	else
 		enter(app, APP_OVER, 0);
+}
+
+void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_order order)
+{
+	bool restarts = app->settings.restart != NO && !loop_is_quitting();
+	log_warning("%s %s%s", app->name, fault,
+		!restarts                      ? ""
+			: order == KEEPER_KILL ? ", so it is killed"
+					       : ", so it is ended");
+	if (!restarts)
+		return;
+	snprintf(app->fault, sizeof app->fault, "%s", fault);
+	app->faulty_since = since;
+	end_run(app, order);
+}
+
+void app_recover(struct app *app)
+{
+	log_info("%s works again", app->name);
+	app->is_out_of_order = false;
+	wl_signal_emit(&app_changed, app);
+}
+
+bool app_is_failing(const struct app *app)
+{
+	return app->last_exit.is_failure &&
+		(app->state != APP_RUNNING || time_now() - app->started < HEALTHY_RUN);
 }
 
 struct app *app_kept_by(pid_t keeper)
@@ -306,10 +349,11 @@ static void on_keeper_ended(struct app *app)
 void apps_reap(void)
 {
 	/* One that someone has stopped would never tell of its app's end. */
+	for (siginfo_t child = { 0 }; waitid(P_ALL, 0, &child, WSTOPPED | WNOHANG) == 0 && child.si_pid;
+		child.si_pid = 0)
+		if (is_keeper(child.si_pid))
+			kill(child.si_pid, SIGCONT);
 	struct app *app;
-	for_each_app (app)
-		if (app->keeper.pid)
-			kill(app->keeper.pid, SIGCONT);
 	for (siginfo_t child = { 0 };
 		waitid(P_ALL, 0, &child, WEXITED | WNOHANG | WNOWAIT) == 0 && child.si_pid;
 		child.si_pid = 0) {
@@ -320,22 +364,6 @@ void apps_reap(void)
 	}
 }
 
-static void ping(struct app *app)
-{
-	int64_t timeout = app->settings.ping_timeout;
-	struct wl_client *connection;
-	wl_client_for_each (connection, clients_list()) {
-		struct client *client = client_from(connection);
-		if (client->app == app && apps_ping(client) >= timeout) {
-			log_warning("%s has not answered for %g s, so it is killed", app->name,
-				(double)timeout / SECOND);
-			end_run(app, KEEPER_KILL);
-			return;
-		}
-	}
-	timer_set(&app->timer, next_ping(app));
-}
-
 static void on_timer(void *data)
 {
 	struct app *app = data;
@@ -343,8 +371,8 @@ static void on_timer(void *data)
 		keeper_abandon(&app->keeper);
 	else if (app->state == APP_WAITING && !loop_is_quitting())
 		launch(app);
-	else if (!loop_is_quitting())
-		ping(app);
+	else if (app->state == APP_RUNNING && !app->settings.out_of_order)
+		app->is_out_of_order = false;
 }
 
 static struct app_settings with_restart(struct app_settings settings)
@@ -377,7 +405,6 @@ static bool start_alike(const struct app_settings *a, const struct app_settings 
 static void reconsider(struct app *app)
 {
 	struct app_settings old = app->settings, *now = &app->settings;
-	int64_t old_period = ping_period(app);
 	*now = with_restart(*config_app(app->name));
 	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->last_exit.status != 0);
 	bool starts_anew = !start_alike(&old, now) || app->is_stopped || (app->state == APP_OVER && restarts);
@@ -390,9 +417,7 @@ static void reconsider(struct app *app)
 	else if (app->state == APP_WAITING && !restarts && !app->is_replaced && now->essential != YES)
 		enter(app, APP_OVER, 0);
 	else
-		enter(app, app->state,
-			app->state == APP_RUNNING && ping_period(app) != old_period ? next_ping(app)
-										    : app->timer.when);
+		enter(app, app->state, app->timer.when);
 }
 
 void apps_configure(void)
@@ -417,8 +442,19 @@ void apps_configure(void)
 	}
 }
 
+static void on_x11_answered(struct wl_listener *listener, void *x11)
+{
+	struct app *app = container_of(x11, struct app, x11);
+	if (app->x11.runs_command && app->last_loaded != app->runs) {
+		app->last_loaded = app->runs;
+		wl_signal_emit(&app_loaded, app);
+	}
+}
+
 bool apps_start(const struct options *options)
 {
+	static struct wl_listener x11_listener = { .notify = on_x11_answered };
+	wl_signal_add(&x11_answered, &x11_listener);
 	supervisor.options = options;
 	confinement_prepare(options->command);
 	apps_configure();

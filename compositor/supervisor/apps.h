@@ -1,4 +1,4 @@
-/* Supervision of the command and of the configured apps: restarts, pings and stopping. */
+/* Supervision of the command and of the configured apps: starts, restarts and stopping. */
 #pragma once
 
 #include "compositor/options.h"
@@ -8,6 +8,8 @@
 
 /* An app that ran so long was healthy: its next delay is the first again, and its last failure is past. */
 #define HEALTHY_RUN (30 * SECOND)
+
+enum { FAULT_SIZE = CHECK_VERDICT_SIZE + 40 };
 
 enum app_state {
 	APP_RUNNING,
@@ -27,13 +29,27 @@ struct app {
 
 	struct x11 x11;
 
-	unsigned runs;
+	unsigned runs, last_loaded; /* the second is the last run whose program could be run */
 	struct app_exit {
 		int status;
-		char how[96];    /* empty until a run has ended */
-		bool is_failure; /* by its status unless it was asked to end, or as one of a row of short
-				    runs */
+		char how[FAULT_SIZE]; /* empty until a run has ended */
+		bool is_failure;      /* by its status unless it was asked to end, or as one of a row of short
+					 runs */
 	} last_exit;
+
+	bool is_out_of_order;  /* it keeps failing, or has failed for good */
+	struct notice *notice; /* the shell's, that says so; or NULL */
+
+	/* These belong to health/. The sets of displays have the bits of their outputs. */
+	struct app_health *health;
+	bool has_drawn;      /* in this run */
+	uint32_t has_filled; /* likewise */
+	struct presence {
+		uint32_t homes;        /* that it has last filled, in any run */
+		uint32_t offers;       /* where it has a picture now, even if laminactl hides that */
+		uint32_t fills;        /* where that shows */
+		uint32_t bars, strips; /* where it has what does not count as a picture */
+	} presence;
 
 	int64_t last_input; /* of the present visit, or 0 */
 	bool plays_film;    /* during that */
@@ -44,8 +60,11 @@ struct app {
 	char *const *command; /* from the command line; else the app is a section */
 	struct keeper keeper;
 	struct lamina_hal_watch *reports;
-	struct lamina_hal_timer timer; /* for the next ping, the restart, or a keeper that does not end */
+	struct lamina_hal_timer timer; /* for the restart, a keeper that does not end, or HEALTHY_RUN */
 	int64_t delay;
+	int failures;           /* of runs in a row */
+	char fault[FAULT_SIZE]; /* that this run is ended for, or empty */
+	int64_t faulty_since;
 	bool is_replaced;            /* it is to start again at once, whatever `restart` says */
 	bool is_removed, is_stopped; /* by a reload; by laminactl */
 	bool has_exited;             /* in this run */
@@ -54,6 +73,14 @@ struct app {
 
 /* Emitted with an app whose state or settings have changed. One that will not return may be freed next. */
 extern struct wl_signal app_changed;
+/* Emitted with an app whose `last_loaded` may have grown. */
+extern struct wl_signal app_loaded;
+/* Emitted with the result of a check. */
+extern struct wl_signal app_checked;
+struct app_verdict {
+	struct app *app;
+	const char *text; /* empty if it has passed */
+};
 
 /* Starts the command, if any, and the configured apps. `options` must last. Returns whether there is any. */
 bool apps_start(const struct options *options);
@@ -73,6 +100,13 @@ struct app *app_kept_by(pid_t keeper);   /* or NULL */
  * changes the configuration. */
 void app_restart(struct app *app);
 void app_stop(struct app *app);
+/* Ends its run as a failure, if it is one that restarts, and else only logs. `fault` follows its name in a
+ * sentence, and began at `since`. */
+void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_order order);
+/* It is no longer out of order. */
+void app_recover(struct app *app);
+/* Whether its last failure is not yet past. */
+bool app_is_failing(const struct app *app);
 
 /* Whether it may be started again when this run ends, or its present run may show something more. */
 bool app_may_show_again(const struct app *app);
@@ -83,5 +117,6 @@ const char *app_section(const struct app *app);
 
 /* The session whose X server this client is, or NULL. */
 struct x11 *x11_of(const struct client *client);
-/* As xdg_shell_ping; for an X server it also pings the X window. */
+/* As client_ping; for an X server it also pings the X window. Returns when the oldest ping that is
+ * unanswered was sent, or 0. */
 int64_t apps_ping(struct client *client);

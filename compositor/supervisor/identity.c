@@ -47,6 +47,7 @@ static void on_client_opened(struct wl_listener *listener, void *data)
 		refuse_admin(client);
 	} else if (client->app) {
 		client->app->has_connected = true;
+		client->app_name = client->app->name;
 		if (x11_of(client))
 			wl_signal_emit(&x11_connected, client);
 	}

@@ -1,4 +1,5 @@
 #include "compositor/supervisor/keeper.h"
+#include "compositor/config/schema.h"
 #include "compositor/supervisor/channel.h"
 #include "compositor/supervisor/process_tree.h"
 #include "compositor/supervisor/relay.h"
@@ -21,10 +22,17 @@
 /* Without "lamina" in it, so that whoever kills the server by name leaves the keepers to clear up. */
 #define NAME "app-keeper"
 #define FLAG "--keep-process"
+/* For a shell or the loader to find that the program, or a library, is missing. */
+#define LOADING_TIME (200 * MILLISECOND)
 
 enum { CHANNEL = STDIN_FILENO, OUTPUT = STDOUT_FILENO, KILL_MILLISECONDS = 20, KILL_ROUNDS = 8 };
 /* A keeper's exit status. What confines it has others. */
 enum { ALL_ENDED, NO_COMMAND, GAVE_UP = 100, CANNOT_LOAD = 127 };
+
+struct order {
+	enum keeper_order what;
+	char line[MAX_CHECK_SIZE + 1];
+};
 
 /* After an upgrade, the libraries that this program needs may be gone. */
 static bool cannot_load;
@@ -59,21 +67,80 @@ static void report(int channel, struct keeper_report news)
 	send(channel, &news, sizeof news, MSG_NOSIGNAL);
 }
 
+struct kept {
+	pid_t command;   /* 0 once it has ended */
+	int64_t runs_at; /* when KEEPER_RUNS is due, or 0 */
+	int64_t kill_at; /* or 0 */
+	struct check check;
+	struct relay relay;
+};
+
+static void on_command_ended(struct kept *kept, int status)
+{
+	if (kept->runs_at && status != W_EXITCODE(126, 0) && status != W_EXITCODE(127, 0))
+		report(CHANNEL, (struct keeper_report){ KEEPER_RUNS });
+	report(CHANNEL, (struct keeper_report){ KEEPER_EXITED, status });
+	/* The id is free for another once the group is empty. */
+	kept->command = 0;
+	kept->runs_at = 0;
+}
+
 /* Exits if no child is left. */
-static void reap_children(pid_t *command, struct relay *relay)
+static void reap_children(struct kept *kept)
 {
 	int status;
 	for (pid_t child; (child = waitpid(-1, &status, WNOHANG | __WALL)) != 0;) {
-		if (child < 0 || child == *command)
-			relay_drain(relay);
+		if (child < 0 || child == kept->command)
+			relay_drain(&kept->relay);
 		if (child < 0)
 			_exit(ALL_ENDED);
-		if (child == *command) {
-			report(CHANNEL, (struct keeper_report){ KEEPER_EXITED, status });
-			/* The id is free for another once the group is empty. */
-			*command = 0;
+		if (child == kept->command) {
+			on_command_ended(kept, status);
+		} else if (child == kept->check.pid) {
+			struct keeper_report news = { KEEPER_CHECKED };
+			check_finish(&kept->check, status, news.verdict);
+			report(CHANNEL, news);
 		}
 	}
+}
+
+/* Returns the milliseconds until there is more to do, or -1. */
+static int do_what_is_due(struct kept *kept)
+{
+	int64_t now = time_now();
+	if (kept->kill_at && now > kept->kill_at + KEEPER_LONGEST_END - KEEPER_GRACE)
+		_exit(GAVE_UP);
+	if (kept->kill_at && now >= kept->kill_at)
+		signal_all(kept->command, SIGKILL);
+	if (kept->check.deadline && now >= kept->check.deadline)
+		check_give_up(&kept->check);
+	if (kept->runs_at && now >= kept->runs_at) {
+		kept->runs_at = 0;
+		report(CHANNEL, (struct keeper_report){ KEEPER_RUNS });
+	}
+	int patience = kept->kill_at ? KILL_MILLISECONDS : relay_patience(&kept->relay);
+	int64_t due = kept->runs_at ? kept->runs_at : kept->check.deadline;
+	return due && patience < 0 ? (int)((due - now) / MILLISECOND) + 1 : patience;
+}
+
+/* Returns false once the server is gone. */
+static bool obey(struct kept *kept)
+{
+	struct order order = { KEEPER_TERMINATE };
+	bool is_heard = recv(CHANNEL, &order, sizeof order - 1, MSG_DONTWAIT) > 0;
+	struct keeper_report news = { KEEPER_CHECKED };
+	if (order.what == KEEPER_KILL) {
+		kept->kill_at = time_now();
+	} else if (order.what == KEEPER_CHECK) {
+		if (kept->command && !kept->check.pid &&
+			!check_start(&kept->check, order.line, kept->command, news.verdict))
+			report(CHANNEL, news);
+	} else if (!kept->kill_at) {
+		signal_all(kept->command, SIGTERM);
+		signal_all(kept->command, SIGCONT);
+		kept->kill_at = time_now() + KEEPER_GRACE;
+	}
+	return is_heard;
 }
 
 static _Noreturn void keep(pid_t command, const char *name)
@@ -82,37 +149,23 @@ static _Noreturn void keep(pid_t command, const char *name)
 	sigset_t children;
 	sigemptyset(&children);
 	sigaddset(&children, SIGCHLD);
-	struct relay relay;
-	relay_init(&relay, name, OUTPUT);
-	struct pollfd fds[] = { { CHANNEL, POLLIN }, { signalfd(-1, &children, SFD_NONBLOCK), POLLIN },
-		{ OUTPUT, POLLIN } };
-	for (int64_t kill_at = 0;;) {
-		reap_children(&command, &relay);
-		if (kill_at && time_now() > kill_at + KEEPER_LONGEST_END - KEEPER_GRACE)
-			_exit(GAVE_UP);
-		if (kill_at && time_now() >= kill_at)
-			signal_all(command, SIGKILL);
-		fds[2].fd = relay.fd;
-		if (poll(fds, LENGTH(fds),
-			    kill_at || fds[1].fd < 0 ? KILL_MILLISECONDS : relay_patience(&relay)) == 0)
-			relay_drain(&relay);
+	struct kept kept = { command, time_now() + LOADING_TIME };
+	relay_init(&kept.relay, name, OUTPUT);
+	struct pollfd fds[] = { { CHANNEL, POLLIN },
+		{ signalfd(-1, &children, SFD_NONBLOCK | SFD_CLOEXEC), POLLIN }, { OUTPUT, POLLIN } };
+	for (;;) {
+		reap_children(&kept);
+		int patience = do_what_is_due(&kept);
+		fds[2].fd = kept.relay.fd;
+		if (poll(fds, LENGTH(fds), fds[1].fd < 0 ? KILL_MILLISECONDS : patience) == 0)
+			relay_drain(&kept.relay);
 		else if (fds[2].revents)
-			relay_read(&relay);
+			relay_read(&kept.relay);
 		struct signalfd_siginfo signal;
 		while (read(fds[1].fd, &signal, sizeof signal) > 0)
 			continue;
-		if (!fds[0].revents)
-			continue;
-		enum keeper_order order = KEEPER_TERMINATE;
-		if (recv(CHANNEL, &order, sizeof order, MSG_DONTWAIT) <= 0)
+		if (fds[0].revents && !obey(&kept))
 			fds[0].fd = -1;
-		if (order == KEEPER_KILL) {
-			kill_at = time_now();
-		} else if (!kill_at) {
-			signal_all(command, SIGTERM);
-			signal_all(command, SIGCONT);
-			kill_at = time_now() + KEEPER_GRACE;
-		}
 	}
 }
 
@@ -146,10 +199,12 @@ void keeper_become(int channel, const struct keeping *keeping)
 	/* Or the app could take its descriptors, and with them the log. */
 	if (keeping->is_confined)
 		prctl(PR_SET_DUMPABLE, 0);
-	int output[2];
-	pid_t command = pipe2(output, O_CLOEXEC) == 0 ? fork() : -1;
-	if (command < 0)
+	int output[2], loading[2];
+	pid_t command = pipe2(output, O_CLOEXEC) == 0 && pipe2(loading, O_CLOEXEC) == 0 ? fork() : -1;
+	if (command < 0) {
+		log_error("cannot start %s: %s", keeping->name, strerror(errno));
 		_exit(NO_COMMAND);
+	}
 	if (command == 0) {
 		setsid();
 		report(channel, (struct keeper_report){ KEEPER_STARTED });
@@ -158,7 +213,12 @@ void keeper_become(int channel, const struct keeping *keeping)
 		keeping->run(keeping->data);
 		_exit(1);
 	}
+	/* It is closed once the program has been loaded, or cannot be. */
+	close(loading[1]);
+	poll(&(struct pollfd){ loading[0], POLLIN }, 1, 1000);
 	close_all_but(channel, output[0]);
+	if (keeping->files)
+		setrlimit(RLIMIT_NOFILE, keeping->files);
 	/* A mere fork would pin all the memory that the server has now, that of its clients too. The program
 	 * is the loader if that was started by hand. */
 	char number[16];
@@ -198,6 +258,13 @@ void keeper_order(const struct keeper *keeper, enum keeper_order order)
 	send(keeper->channel, &order, sizeof order, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
+bool keeper_order_check(const struct keeper *keeper, const char *line)
+{
+	struct order order = { KEEPER_CHECK };
+	snprintf(order.line, sizeof order.line, "%s", line);
+	return send(keeper->channel, &order, sizeof order, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
+}
+
 struct keeper_report keeper_read(const struct keeper *keeper)
 {
 	struct keeper_report news;
@@ -206,6 +273,7 @@ struct keeper_report keeper_read(const struct keeper *keeper)
 	/* An order that came too late to be read is reported first, and once. */
 	if (length < 0 && errno == ECONNRESET)
 		length = channel_receive(keeper->channel, &news, sizeof news, &sender);
+	news.verdict[sizeof news.verdict - 1] = '\0';
 	if (length == sizeof news)
 		return news.news == KEEPER_STARTED ? (struct keeper_report){ KEEPER_STARTED, sender } : news;
 	return (struct keeper_report){ length < 0 && errno == EAGAIN ? KEEPER_NO_NEWS : KEEPER_CLOSED };

@@ -4,8 +4,9 @@
  * none is left. */
 #pragma once
 
-#include "hal/base/base.h"
+#include "compositor/supervisor/check.h"
 
+#include <sys/resource.h>
 #include <sys/types.h>
 
 /* From SIGTERM to SIGKILL; and to giving up on what survives that. */
@@ -18,11 +19,20 @@ struct keeper {
 	int channel;
 };
 
-enum keeper_order { KEEPER_TERMINATE, KEEPER_KILL };
+enum keeper_order { KEEPER_TERMINATE, KEEPER_KILL, KEEPER_CHECK };
 
 struct keeper_report {
-	enum { KEEPER_NO_NEWS, KEEPER_STARTED, KEEPER_EXITED, KEEPER_CLOSED } news;
-	int value; /* the command's process, or its wait status */
+	enum {
+		KEEPER_NO_NEWS,
+		KEEPER_STARTED, /* `value` is the command's process */
+		KEEPER_RUNS,    /* it has not failed at once for want of its program, as a shell or the loader
+				   would */
+		KEEPER_CHECKED,
+		KEEPER_EXITED, /* `value` is the command's wait status */
+		KEEPER_CLOSED
+	} news;
+	int value;
+	char verdict[CHECK_VERDICT_SIZE]; /* as check_finish writes it */
 };
 
 struct keeping {
@@ -31,6 +41,7 @@ struct keeping {
 	bool is_confined; /* it has just been started anew, within the app's confinement */
 	void (*run)(const void *data);
 	const void *data;
+	const struct rlimit *files; /* the limit on descriptors to go back to, or NULL */
 };
 
 /* Forks, and calls `begin` in the child, which must lead to keeper_become. Returns false with errno set. */
@@ -42,6 +53,8 @@ void keeper_resume(int argc, char **argv);
 
 /* These never block. */
 void keeper_order(const struct keeper *keeper, enum keeper_order order);
+/* Returns whether it has been sent; KEEPER_CHECKED then follows, unless the command ends. */
+bool keeper_order_check(const struct keeper *keeper, const char *line);
 struct keeper_report keeper_read(const struct keeper *keeper);
 /* Kills one that does not obey. */
 void keeper_abandon(const struct keeper *keeper);

@@ -1,17 +1,16 @@
 #include "compositor/supervisor/process.h"
 #include "compositor/config/command_line.h"
 #include "compositor/supervisor/confinement.h"
+#include "compositor/supervisor/program.h"
 #include "compositor/system/sockets.h"
 #include "hal/base/log.h"
 #include "hal/module.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <grp.h>
 #include <libgen.h>
 #include <limits.h>
 #include <pwd.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +20,6 @@
 #include <unistd.h>
 
 #define CONFINED_FLAG "--keep-confined"
-#define HELD_VARIABLE "LAMINA_HELD_%d"
 
 enum { NUMBER_SIZE = 16 };
 
@@ -34,48 +32,16 @@ void process_init(void)
 	setrlimit(RLIMIT_NOFILE, &(struct rlimit){ inherited_files.rlim_max, inherited_files.rlim_max });
 }
 
-/* A section's variables are held under other names until its program is run, so that a PATH or an LD_PRELOAD
- * cannot steer what confines it. Arguments would show them to every user. */
-static int hold_variables(const struct pair *pair)
-{
-	if (!pair)
-		return 0;
-	char name[32];
-	int number = hold_variables(pair->next);
-	snprintf(name, sizeof name, HELD_VARIABLE, number);
-	setenv(name, pair->text, 1);
-	return number + 1;
-}
+struct child {
+	const struct launch *launch;
+	const char *socket;      /* if it is another user */
+	const char *cookie_file; /* if it is an X11 app */
+};
 
-static void release_variables(void)
+/* In the keeper, which passes it on to the command and to each check. */
+static void prepare_environment(const struct child *child)
 {
-	for (int number = 0;; number++) {
-		char name[32];
-		snprintf(name, sizeof name, HELD_VARIABLE, number);
-		const char *text = getenv(name);
-		char *pair = text ? strdup(text) : NULL;
-		if (!pair)
-			return;
-		unsetenv(name);
-		putenv(pair);
-	}
-}
-
-static bool become(const struct passwd *user, const char *socket)
-{
-	char folder[PATH_MAX];
-	snprintf(folder, sizeof folder, "%s", socket);
-	setenv("WAYLAND_DISPLAY", strrchr(socket, '/') + 1, 1);
-	setenv("XDG_RUNTIME_DIR", dirname(folder), 1);
-	setenv("HOME", user->pw_dir, 1);
-	setenv("USER", user->pw_name, 1);
-	setenv("LOGNAME", user->pw_name, 1);
-	return initgroups(user->pw_name, user->pw_gid) == 0 && setgid(user->pw_gid) == 0 &&
-		setuid(user->pw_uid) == 0 && (chdir(user->pw_dir) == 0 || chdir("/") == 0);
-}
-
-static void prepare_environment(const struct launch *launch)
-{
+	const struct launch *launch = child->launch;
 	static const char *const ours[] = { "DISPLAY", "WAYLAND_SOCKET", "NOTIFY_SOCKET", "WATCHDOG_USEC",
 		"WATCHDOG_PID", "LAMINA_CONFINE" };
 	for (size_t i = 0; i < LENGTH(ours); i++)
@@ -93,7 +59,7 @@ static void prepare_environment(const struct launch *launch)
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
 	if (launch->trusted)
 		setenv("WAYLAND_DISPLAY", admin, 1);
-	hold_variables(launch->settings->environment);
+	program_hold(launch->settings->environment, launch->settings->user, child->socket);
 }
 
 static void prepare_descriptors(const struct launch *launch)
@@ -109,13 +75,6 @@ static void prepare_descriptors(const struct launch *launch)
 		for (int fd = 3; fd < 1024; fd++)
 			fcntl(fd, F_SETFD, FD_CLOEXEC);
 }
-
-struct child {
-	const struct launch *launch;
-	const struct passwd *user;
-	const char *socket;      /* if it is another user */
-	const char *cookie_file; /* if it is an X11 app */
-};
 
 /* Leaves the descriptor open in the next program, and returns its number as a word. */
 static char *pass_on(int fd, char word[NUMBER_SIZE])
@@ -147,33 +106,19 @@ static char *const *find_arguments(const struct child *child)
 	return arguments;
 }
 
-static void run_program(const void *data)
+static void run_confined(const void *arguments)
 {
-	char *const *arguments = data;
-	sigset_t none;
-	sigemptyset(&none);
-	sigprocmask(SIG_SETMASK, &none, NULL);
-	signal(SIGPIPE, SIG_DFL);
-	signal(SIGXFSZ, SIG_DFL);
-	prctl(PR_SET_PDEATHSIG, SIGTERM);
-	release_variables();
-	execvp(arguments[0], arguments);
-	int cause = errno;
-	log_error("cannot run %s: %s", arguments[0], strerror(cause));
-	_exit(cause == ENOENT ? 127 : 126);
+	program_release();
+	program_run(arguments);
 }
 
 static void run_child(const void *data)
 {
 	const struct child *child = data;
-	prepare_environment(child->launch);
 	prepare_descriptors(child->launch);
 	setrlimit(RLIMIT_NOFILE, &inherited_files);
-	if (child->socket && !become(child->user, child->socket)) {
-		log_error("cannot become %s: %s", child->user->pw_name, strerror(errno));
-		_exit(126);
-	}
-	run_program(find_arguments(child));
+	program_release();
+	program_run(find_arguments(child));
 }
 
 /* The output of the command line's command is its user's to read, unless that is a kiosk. */
@@ -185,8 +130,10 @@ static bool relays_output(const struct launch *launch)
 static void begin_plainly(int channel, const void *data)
 {
 	const struct launch *launch = ((const struct child *)data)->launch;
-	keeper_become(
-		channel, &(struct keeping){ launch->name, relays_output(launch), false, run_child, data });
+	prepare_environment(data);
+	keeper_become(channel,
+		&(struct keeping){
+			launch->name, relays_output(launch), false, run_child, data, &inherited_files });
 }
 
 /* The keeper goes inside, where it sees the command's true end, and all of the app ends with it. */
@@ -195,7 +142,7 @@ static void begin_confined(int channel, const void *data)
 	const struct child *child = data;
 	const struct launch *launch = child->launch;
 	setsid();
-	prepare_environment(launch);
+	prepare_environment(child);
 	prepare_descriptors(launch);
 	/* By its descriptor, for its folder may be hidden inside, or the file replaced by an upgrade. */
 	char program[32 + NUMBER_SIZE], numbers[2][NUMBER_SIZE];
@@ -219,7 +166,7 @@ void process_resume(int argc, char **argv)
 	close((int)strtol(argv[PROGRAM], NULL, 10));
 	fcntl(channel, F_SETFD, FD_CLOEXEC);
 	keeper_become(channel,
-		&(struct keeping){ argv[NAME], strcmp(argv[OUTPUT], "relay") == 0, true, run_program,
+		&(struct keeping){ argv[NAME], strcmp(argv[OUTPUT], "relay") == 0, true, run_confined,
 			argv + ARGUMENTS });
 }
 
@@ -242,7 +189,7 @@ bool process_start(const struct launch *launch, struct keeper *keeper)
 	bool is_confined = confinement_covers(launch->settings);
 	const char *name = launch->settings->user;
 	const struct passwd *user = name ? getpwnam(name) : NULL;
-	struct child child = { launch, user };
+	struct child child = { launch };
 	if (name && (!user || (user->pw_uid != geteuid() && geteuid() != 0))) {
 		log_error("cannot run %s as %s: %s", launch->name, name,
 			user ? "that needs Lamina to run as root" : "there is no such user");

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <wayland-util.h>
 
 enum {
 	PARENT_FIELD = 4,
@@ -19,7 +20,9 @@ enum {
 	STARTED_FIELD = 22,
 	MAX_STEPS = 1024
 };
-enum { PATH_SIZE = 64, STAT_SIZE = 512, MAX_DEPTH = 32, MAX_THREADS = 4096 };
+enum { PATH_SIZE = 64, STAT_SIZE = 512, MAX_DESCENDANTS = 1 << 20 };
+/* Of a load. Each thread costs three files, and the loop must not be held up for a frame. */
+enum { MAX_DEPTH = 32, MAX_THREADS = 384, MAX_THREADS_OF_PROCESS = 48 };
 
 /* That of another namespace has other numbers for the same processes. */
 static bool proc_is_ours(void)
@@ -94,32 +97,103 @@ bool process_descends(pid_t pid, pid_t ancestor)
 	return proc_is_ours() && branch_of(pid, ancestor) > 0;
 }
 
+/* Calls `visit` for each child of that thread, until it returns false. Returns false if there is no list. */
+static bool visit_children(pid_t pid, int thread, bool (*visit)(pid_t child, void *data), void *data)
+{
+	char path[PATH_SIZE], *word = NULL;
+	snprintf(path, sizeof path, "/proc/%d/task/%d/children", (int)pid, thread);
+	FILE *children = fopen(path, "re");
+	if (!children)
+		return false;
+	for (size_t size = 0;
+		getdelim(&word, &size, ' ', children) > 0 && visit((pid_t)strtol(word, NULL, 10), data);)
+		continue;
+	free(word);
+	fclose(children);
+	return true;
+}
+
+struct descendant {
+	pid_t pid, branch;
+};
+
+struct descent {
+	struct wl_array found;
+	pid_t branch; /* of the parent, or 0 for this process */
+};
+
+static bool note_child(pid_t child, void *data)
+{
+	struct descent *descent = data;
+	struct descendant *entry = wl_array_add(&descent->found, sizeof *entry);
+	if (entry)
+		*entry = (struct descendant){ child, descent->branch ? descent->branch : child };
+	return entry && descent->found.size < MAX_DESCENDANTS * sizeof *entry;
+}
+
+/* Returns whether the kernel lists them. */
+static bool note_children(struct descent *descent, struct descendant parent)
+{
+	char path[PATH_SIZE];
+	snprintf(path, sizeof path, "/proc/%d/task", (int)parent.pid);
+	DIR *threads = opendir(path);
+	bool is_listed = false;
+	descent->branch = parent.branch;
+	for (const struct dirent *entry; threads && (entry = readdir(threads));)
+		if (entry->d_name[0] != '.')
+			is_listed |= visit_children(
+				parent.pid, (int)strtol(entry->d_name, NULL, 10), note_child, descent);
+	if (threads)
+		closedir(threads);
+	return is_listed;
+}
+
+/* Without CONFIG_PROC_CHILDREN, the way up from each process of the machine tells. */
+static void note_all_below(struct descent *descent, pid_t self)
+{
+	DIR *folder = opendir("/proc");
+	for (const struct dirent *entry; folder && (entry = readdir(folder));) {
+		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10);
+		if ((descent->branch = branch_of(pid, self)) > 0)
+			note_child(pid, descent);
+	}
+	if (folder)
+		closedir(folder);
+}
+
+/* All are found first, for the children of one that is ended move to another parent. */
 void process_tree_visit(void (*visit)(const struct process *process, pid_t branch, void *data), void *data)
 {
-	DIR *folder = proc_is_ours() ? opendir("/proc") : NULL;
-	if (!folder)
+	struct descent descent = { 0 };
+	if (!proc_is_ours())
 		return;
-	pid_t self = getpid();
-	for (const struct dirent *entry; (entry = readdir(folder));) {
-		pid_t pid = (pid_t)strtol(entry->d_name, NULL, 10), branch = branch_of(pid, self);
-		struct process process;
-		if (branch > 0 && process_read(pid, &process) && !process.is_dead)
-			visit(&process, branch, data);
+	if (note_children(&descent, (struct descendant){ getpid() })) {
+		for (size_t i = 0; i < MIN(descent.found.size / sizeof(struct descendant), MAX_DESCENDANTS);
+			i++)
+			note_children(&descent, ((struct descendant *)descent.found.data)[i]);
+	} else {
+		note_all_below(&descent, getpid());
 	}
-	closedir(folder);
+	const struct descendant *each;
+	wl_array_for_each (each, &descent.found) {
+		struct process process;
+		if (process_read(each->pid, &process) && !process.is_dead)
+			visit(&process, each->branch, data);
+	}
+	wl_array_release(&descent.found);
 }
 
 struct census {
 	struct load *load;
-	int threads;  /* a fork bomb must not hold up the loop */
+	int threads, depth;
 	int terminal; /* of the eldest process, and so of whoever started that */
 };
 
-static void count_process(struct census *census, pid_t pid, int depth);
+static bool count_process(pid_t pid, void *data);
 
-static void count_thread(struct census *census, pid_t pid, int thread, int depth, bool is_in_terminal)
+static void count_thread(struct census *census, pid_t pid, int thread, bool is_in_terminal)
 {
-	char path[PATH_SIZE], text[STAT_SIZE], *word = NULL;
+	char path[PATH_SIZE], text[STAT_SIZE];
 	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
 	const char *state = pid == getpid() ? NULL : read_stat(path, text);
 	bool wants = state && (*state == 'R' || *state == 'D');
@@ -128,25 +202,21 @@ static void count_thread(struct census *census, pid_t pid, int thread, int depth
 	snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", (int)pid, thread);
 	if (state && file_read_line(path, text, sizeof text))
 		census->load->delay += strtoll(text + strcspn(text, " "), NULL, 10);
-	snprintf(path, sizeof path, "/proc/%d/task/%d/children", (int)pid, thread);
-	FILE *children = depth < MAX_DEPTH ? fopen(path, "re") : NULL;
-	if (!children)
-		return;
-	for (size_t size = 0; census->threads < MAX_THREADS && getdelim(&word, &size, ' ', children) > 0;)
-		count_process(census, (pid_t)strtol(word, NULL, 10), depth + 1);
-	free(word);
-	fclose(children);
+	if (census->depth++ < MAX_DEPTH)
+		visit_children(pid, thread, count_process, census);
+	census->depth--;
 }
 
-static void count_process(struct census *census, pid_t pid, int depth)
+static bool count_process(pid_t pid, void *data)
 {
+	struct census *census = data;
 	char path[PATH_SIZE];
 	snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
 	struct process process;
 	DIR *threads = process_read(pid, &process) ? opendir(path) : NULL;
 	if (!threads)
-		return;
-	census->terminal = depth ? census->terminal : process.terminal;
+		return true;
+	census->terminal = census->depth ? census->terminal : process.terminal;
 	bool is_in_terminal = process.terminal && process.terminal != census->terminal;
 	clockid_t clock;
 	struct timespec used;
@@ -157,15 +227,21 @@ static void count_process(struct census *census, pid_t pid, int depth)
 		census->load->members += pid + process.children_time;
 		census->load->terminal_members += is_in_terminal ? pid + process.children_time : 0;
 	}
-	for (const struct dirent *entry; (entry = readdir(threads));)
-		if (entry->d_name[0] != '.' && census->threads++ < MAX_THREADS)
-			count_thread(
-				census, pid, (int)strtol(entry->d_name, NULL, 10), depth, is_in_terminal);
+	int own = 0;
+	for (const struct dirent *entry; own < MAX_THREADS_OF_PROCESS && census->threads < MAX_THREADS &&
+		(entry = readdir(threads));) {
+		if (entry->d_name[0] == '.')
+			continue;
+		own++;
+		census->threads++;
+		count_thread(census, pid, (int)strtol(entry->d_name, NULL, 10), is_in_terminal);
+	}
 	closedir(threads);
+	return census->threads < MAX_THREADS;
 }
 
 void process_add_load(pid_t pid, struct load *load)
 {
 	if (pid > 0 && proc_is_ours())
-		count_process(&(struct census){ load }, pid, 0);
+		count_process(pid, &(struct census){ load });
 }

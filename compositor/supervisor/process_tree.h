@@ -33,5 +33,5 @@ struct load {
 };
 
 /* Adds that of any process and its descendants, but never that of this process itself. A kernel without
- * CONFIG_PROC_CHILDREN shows no descendants. */
+ * CONFIG_PROC_CHILDREN shows no descendants. Of many threads only the eldest are asked whether they wait. */
 void process_add_load(pid_t pid, struct load *load);

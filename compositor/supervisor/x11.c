@@ -14,7 +14,7 @@
 
 enum { MAX_WINDOWS = 16, MESSAGE_SIZE = MAX_WINDOWS * 512 };
 
-struct wl_signal x11_changed = EMPTY_SIGNAL(x11_changed);
+struct wl_signal x11_changed = EMPTY_SIGNAL(x11_changed), x11_answered = EMPTY_SIGNAL(x11_answered);
 
 static void read_windows(struct x11 *x11, char *lines)
 {
@@ -46,8 +46,13 @@ static void on_message(void *data)
 	if (strcmp(word, "server") == 0) {
 		x11->server = sender;
 	} else if (strcmp(word, "pong") == 0 || strcmp(word, "deaf") == 0) {
+		x11->ping_answered = MAX(x11->ping_answered, x11->ping_sent);
 		x11->ping_sent = 0;
 		x11->is_deaf = word[0] == 'd';
+		wl_signal_emit(&x11_answered, x11);
+	} else if (strcmp(word, "runs") == 0) {
+		x11->runs_command = true;
+		wl_signal_emit(&x11_answered, x11);
 	} else if (strcmp(word, "windows") == 0) {
 		read_windows(x11, rest);
 	}
@@ -96,13 +101,10 @@ static bool say(const struct x11 *x11, const char *word, uint32_t window)
 	return x11->watch && send(x11->channel, message, (size_t)length, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
 }
 
-int64_t x11_ping(struct x11 *x11)
+void x11_ping(struct x11 *x11)
 {
-	if (x11->ping_sent)
-		return time_now() - x11->ping_sent;
-	if (say(x11, "ping", 0))
+	if (!x11->ping_sent && say(x11, "ping", 0))
 		x11->ping_sent = time_now();
-	return 0;
 }
 
 void x11_raise(const struct x11 *x11, uint32_t window)

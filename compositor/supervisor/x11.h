@@ -20,12 +20,16 @@ struct x11 {
 	pid_t server;               /* Xwayland */
 	struct x11_window *windows; /* the active one, and then the others from the top down */
 	int window_count;
-	int64_t ping_sent; /* 0 when no ping is unanswered */
-	bool is_deaf;      /* the window takes no ping, so the session has answered the last one */
+	int64_t ping_sent;     /* 0 when no ping is unanswered */
+	int64_t ping_answered; /* when the last one that has been answered was sent */
+	bool runs_command;
+	bool is_deaf; /* the window takes no ping, so the session has answered the last one */
 };
 
 /* Emitted with a session whose windows, or their names or titles, have changed. */
 extern struct wl_signal x11_changed;
+/* Emitted with one that has answered a ping, or has run its command. */
+extern struct wl_signal x11_answered;
 
 /* There must be no session. Returns its end of a new channel for the caller to close, or -1 with the cause
  * logged. */
@@ -34,7 +38,7 @@ int x11_open(struct x11 *x11);
 const char *x11_name_cookie_file(struct x11 *x11, const char *folder);
 void x11_close(struct x11 *x11); /* removes that file; tolerates no session */
 
-/* Pings the active X window unless a ping is unanswered, and returns for how long that has been. */
-int64_t x11_ping(struct x11 *x11);
+/* Pings the active X window, unless a ping is unanswered. */
+void x11_ping(struct x11 *x11);
 void x11_raise(const struct x11 *x11, uint32_t window);
 void x11_ask_to_close(const struct x11 *x11, uint32_t window);

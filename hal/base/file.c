@@ -23,6 +23,13 @@ static bool write_and_close(FILE *stream, bool sync, bool (*write)(FILE *, const
 	return written;
 }
 
+/* A file that is mounted by itself, as into a container, cannot be replaced. Nor can one in a closed folder.
+ */
+static bool write_in_place(const char *path, bool (*write)(FILE *, const void *), const void *data)
+{
+	return write_and_close(fopen(path, "we"), true, write, data);
+}
+
 /* Makes the rename last. Not every file system can, and the file is whole either way. */
 static void sync_folder_of(char *path)
 {
@@ -66,7 +73,7 @@ bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *
 	}
 	int fd = mkostemp(draft, O_CLOEXEC);
 	if (fd < 0)
-		return false;
+		return replaces && (errno == EROFS || errno == EACCES) && write_in_place(path, write, data);
 	mode_t mask = umask(0);
 	umask(mask);
 	if (replaces)
@@ -80,7 +87,7 @@ bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *
 		int cause = errno;
 		unlink(draft);
 		errno = cause;
-		return false;
+		return cause == EBUSY && write_in_place(path, write, data);
 	}
 	sync_folder_of(draft);
 	return true;

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 /* Writes a file so that it is there whole or not at all, even after a power cut. Calls `write` with a
- * stream for `path`, where "-" is standard output. A device or a pipe is written in place, and a file that is
- * replaced keeps its rights. Returns false with errno set, and then leaves any older file as it was. */
+ * stream for `path`, where "-" is standard output. A file that is replaced keeps its rights. What
+ * cannot be replaced, such as a pipe or a mount point, is written in place. Returns false with errno set. */
 bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *data), const void *data);
 
 /* The first line of a file such as sysfs has, cut to fit. Returns false, with `line` empty, on failure. */

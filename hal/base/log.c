@@ -65,6 +65,8 @@ static bool emit(const char *source, enum lamina_hal_log_level level, const char
 	char line[LOG_LINE_SIZE + 128];
 	snprintf(line, sizeof line, "%s%s: %s%s\n", state.is_journal ? priorities[level] : "", source,
 		names[level], message);
+	if (state.has_all_warnings)
+		return write(STDERR_FILENO, line, strlen(line)) > 0;
 	if (state.is_socket)
 		return send(state.fd, line, strlen(line), MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
 	struct pollfd writable = { .fd = state.fd, .events = POLLOUT };

@@ -11,7 +11,8 @@ enum { LOG_LINE_SIZE = 1024 };
 
 /* `program` begins each line, and must outlive the log. */
 void log_init(const char *program);
-/* For a report that somebody waits for: from now on, neither the level nor the rate keeps a warning back. */
+/* For a report that somebody waits for: from now on, neither the level nor the rate keeps a warning back,
+ * and writing waits for the reader. */
 void log_all_warnings(void);
 void log_set_level(enum lamina_hal_log_level level);
 

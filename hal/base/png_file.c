@@ -38,25 +38,22 @@ bool png_file_write(const char *path, struct picture picture)
 	return file_write_whole(path, write_stream, &picture);
 }
 
-static void premultiply_from_rgba(const struct gralloc_buffer *buffer)
+static void premultiply_from_rgba(uint32_t *row, int32_t width)
 {
-	struct gralloc_planes planes = gralloc_planes(buffer);
-	for (ptrdiff_t y = 0; y < buffer->layout.height; y++) {
-		uint8_t *bytes = planes.data[0] + y * planes.stride[0];
-		for (int x = 0; x < buffer->layout.width; x++, bytes += 4) {
-			uint32_t pixel = bytes[3];
-			for (int channel = 0; channel < 3; channel++)
-				pixel = pixel << 8 | (bytes[channel] * bytes[3] + 127U) / 255;
-			memcpy(bytes, &pixel, sizeof pixel);
-		}
+	for (uint8_t *bytes = (uint8_t *)row; width-- > 0; bytes += 4) {
+		uint32_t pixel = bytes[3];
+		for (int channel = 0; channel < 3; channel++)
+			pixel = pixel << 8 | (bytes[channel] * bytes[3] + 127U) / 255;
+		memcpy(bytes, &pixel, sizeof pixel);
 	}
 }
 
 struct reading {
 	FILE *stream;
-	struct gralloc_buffer *buffer;
+	struct shrinker *shrinker;
 	char *error;
 	size_t error_size;
+	uint32_t *row;
 };
 
 static _Noreturn void on_error(png_structp png, const char *message)
@@ -71,9 +68,29 @@ static _Noreturn void on_error(png_structp png, const char *message)
 
 static void on_warning(png_structp png, const char *message) {}
 
-/* libpng's simplified calls garble an interlaced picture of 16 bits. */
-static bool read_rows(struct reading *reading, png_structp png, png_infop info)
+/* The last pass of an interlaced picture has all its odd rows, which do for one that is shrunk. */
+static void read_rows(struct reading *reading, png_structp png, int passes)
 {
+	struct shrinker *shrinker = reading->shrinker;
+	struct picture picture = picture_of(shrinker->picture);
+	bool is_whole = box_height(picture.rect) == shrinker->height;
+	for (int left = passes; left-- > 0;) {
+		for (int32_t y = 0; y < shrinker->height; y++) {
+			uint32_t *row = is_whole ? picture_row(picture, y) : reading->row;
+			png_read_row(png, (png_bytep)row, NULL);
+			if (left || (!is_whole && passes > 1 && y % 2 == 0))
+				continue;
+			premultiply_from_rgba(row, shrinker->width);
+			if (!is_whole)
+				shrinker_add_row(shrinker, y, row);
+		}
+	}
+}
+
+/* libpng's simplified calls garble an interlaced picture of 16 bits. */
+static bool read_picture(struct reading *reading, png_structp png, png_infop info)
+{
+	struct shrinker *shrinker = reading->shrinker;
 	png_read_info(png, info);
 	uint32_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
 	if (MAX(width, height) > GRALLOC_MAX_SIDE) {
@@ -82,9 +99,13 @@ static bool read_rows(struct reading *reading, png_structp png, png_infop info)
 			GRALLOC_MAX_SIDE);
 		return false;
 	}
-	reading->buffer = gralloc_allocate(
-		(int32_t)width, (int32_t)height, LAMINA_HAL_ARGB8888, GRALLOC_READ | GRALLOC_WRITE);
-	if (!reading->buffer) {
+	shrinker->width = (int32_t)width;
+	shrinker->height = (int32_t)height;
+	if (box_empty(shrinker->room))
+		return true;
+	if (!(reading->row = calloc(width, sizeof *reading->row)) ||
+		!shrinker_begin(shrinker, box_at(0, 0, width, height), shrinker_factor(shrinker),
+			LAMINA_HAL_ARGB8888, 1)) {
 		snprintf(reading->error, reading->error_size, "out of memory for a picture of %ux%u", width,
 			height);
 		return false;
@@ -96,11 +117,7 @@ static bool read_rows(struct reading *reading, png_structp png, png_infop info)
 	png_set_add_alpha(png, 0xff, PNG_FILLER_AFTER);
 	int passes = png_set_interlace_handling(png);
 	png_read_update_info(png, info);
-	while (passes-- > 0)
-		for (uint32_t y = 0; y < height; y++)
-			png_read_row(
-				png, (png_bytep)picture_row(picture_of(reading->buffer), (ptrdiff_t)y), NULL);
-	premultiply_from_rgba(reading->buffer);
+	read_rows(reading, png, passes);
 	return true;
 }
 
@@ -114,22 +131,23 @@ static bool read_after_signature(struct reading *reading, size_t signature_size)
 		if (!setjmp(png_jmpbuf(png))) {
 			png_init_io(png, reading->stream);
 			png_set_sig_bytes(png, (int)signature_size);
-			is_whole = read_rows(reading, png, info);
+			is_whole = read_picture(reading, png, info);
 		}
 	}
 	png_destroy_read_struct(&png, &info, NULL);
+	free(reading->row);
+	shrinker_end(reading->shrinker);
 	return is_whole;
 }
 
-/* Closes the stream, which may be NULL with errno set. */
-static struct gralloc_buffer *read_stream(FILE *stream, char *error, size_t error_size)
+bool png_file_decode(FILE *stream, struct shrinker *shrinker, char *error, size_t error_size)
 {
 	enum { SIGNATURE_SIZE = 8 };
-	struct reading reading = { stream, NULL, error, error_size };
+	struct reading reading = { stream, shrinker, error, error_size };
 	uint8_t start[32];
-	size_t size = stream ? fread(start, 1, SIGNATURE_SIZE, stream) : 0;
+	size_t size = fread(start, 1, SIGNATURE_SIZE, stream);
 	bool is_whole = false;
-	if (!stream || ferror(stream)) {
+	if (ferror(stream)) {
 		snprintf(error, error_size, "%s", strerror(errno));
 	} else if (size > 0 && png_sig_cmp(start, 0, size) == 0) {
 		is_whole = read_after_signature(&reading, size);
@@ -143,19 +161,20 @@ static struct gralloc_buffer *read_stream(FILE *stream, char *error, size_t erro
 			snprintf(error, error_size, "it is not PNG%s%s", kind ? ", but " : "",
 				kind ? kind : "");
 	}
-	if (stream)
-		fclose(stream);
-	if (!is_whole)
-		gralloc_unref(reading.buffer);
-	return is_whole ? reading.buffer : NULL;
+	return is_whole;
 }
 
 struct gralloc_buffer *png_file_read(const char *path, char *error, size_t error_size)
 {
-	return read_stream(fopen(path, "rbe"), error, error_size);
-}
-
-struct gralloc_buffer *png_file_decode(const void *bytes, size_t size, char *error, size_t error_size)
-{
-	return read_stream(fmemopen((void *)bytes, size, "rb"), error, error_size);
+	struct shrinker whole = { box_at(0, 0, GRALLOC_MAX_SIDE, GRALLOC_MAX_SIDE) };
+	FILE *stream = fopen(path, "rbe");
+	if (!stream) {
+		snprintf(error, error_size, "%s", strerror(errno));
+		return NULL;
+	}
+	bool is_read = png_file_decode(stream, &whole, error, error_size);
+	fclose(stream);
+	if (!is_read)
+		gralloc_unref(whole.picture);
+	return is_read ? whole.picture : NULL;
 }

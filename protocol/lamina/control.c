@@ -22,16 +22,31 @@ void reply_done(struct wl_resource *reply)
 		lamina_reply_v1_send_done(reply);
 }
 
+__attribute__((format(printf, 3, 0))) static void say(
+	struct wl_resource *reply, uint32_t event, const char *format, va_list arguments)
+{
+	char text[1000];
+	vsnprintf(text, sizeof text, format, arguments);
+	text_copy_printable(text, sizeof text, text);
+	wl_resource_post_event(reply, event, text);
+}
+
 void reply_fail(struct wl_resource *reply, const char *format, ...)
 {
-	char reason[1000];
 	va_list arguments;
 	va_start(arguments, format);
-	vsnprintf(reason, sizeof reason, format, arguments);
-	va_end(arguments);
-	text_copy_printable(reason, sizeof reason, reason);
 	if (reply)
-		lamina_reply_v1_send_failed(reply, reason);
+		say(reply, LAMINA_REPLY_V1_FAILED, format, arguments);
+	va_end(arguments);
+}
+
+void reply_remark(struct wl_resource *reply, const char *format, ...)
+{
+	va_list arguments;
+	va_start(arguments, format);
+	if (reply && wl_resource_get_version(reply) >= LAMINA_REPLY_V1_REMARK_SINCE_VERSION)
+		say(reply, LAMINA_REPLY_V1_REMARK, format, arguments);
+	va_end(arguments);
 }
 
 void reply_records(struct wl_resource *reply, int fd)
@@ -200,8 +215,8 @@ static void raise_window(
 	submit(resource, id, (struct control_request){ CONTROL_RAISE, .layer = pattern });
 }
 
-static void wait_still_outside(struct wl_client *client, struct wl_resource *resource, uint32_t id,
-	const char *display, uint32_t milliseconds, struct wl_array *rectangles)
+static void submit_with_masks(struct wl_resource *resource, uint32_t id, struct control_request request,
+	const struct wl_array *rectangles)
 {
 	struct masks masks = { 0 };
 	int32_t n[4];
@@ -214,9 +229,27 @@ static void wait_still_outside(struct wl_client *client, struct wl_resource *res
 		memcpy(n, (const char *)rectangles->data + at, sizeof n);
 		masks.boxes[masks.count++] = box_at(n[0], n[1], n[2], n[3]);
 	}
-	submit(resource, id,
-		(struct control_request){ CONTROL_WAIT_STILL, .display = display,
-			.masks = masks.count ? &masks : NULL, .value = milliseconds });
+	request.masks = masks.count ? &masks : NULL;
+	submit(resource, id, request);
+}
+
+static void wait_still_outside(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, uint32_t milliseconds, struct wl_array *masks)
+{
+	submit_with_masks(resource, id,
+		(struct control_request){ CONTROL_WAIT_STILL, .display = display, .value = milliseconds },
+		masks);
+}
+
+static void capture_alive(struct wl_client *client, struct wl_resource *resource, uint32_t id,
+	const char *display, uint32_t view, int32_t x, int32_t y, int32_t width, int32_t height,
+	struct wl_array *masks)
+{
+	submit_with_masks(resource, id,
+		(struct control_request){ CONTROL_CAPTURE_ALIVE, .display = display,
+			.region = box_at(x, y, width, height),
+			.value = view == LAMINA_CONTROL_V1_VIEW_PANEL },
+		masks);
 }
 
 static void wait_window(struct wl_client *client, struct wl_resource *resource, uint32_t id,
@@ -308,8 +341,9 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.key = key,
 		.close = close_window,
 		.resize = resize,
+		.capture_alive = capture_alive,
 	};
-	static const struct global global = { &lamina_control_v1_interface, 4, &implementation, true,
+	static const struct global global = { &lamina_control_v1_interface, 5, &implementation, true,
 		on_bound };
 	carry_out = handler;
 	find_layer = finder;

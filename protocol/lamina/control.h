@@ -10,8 +10,9 @@ enum { CONTROL_FINGERS = 10 };
 enum control_verb {
 	CONTROL_DUMP,
 	CONTROL_LATENCY,
-	CONTROL_CAPTURE,    /* value: whether as the panel holds it */
-	CONTROL_WAIT_STILL, /* value: milliseconds */
+	CONTROL_CAPTURE,       /* value: whether as the panel holds it */
+	CONTROL_CAPTURE_ALIVE, /* likewise */
+	CONTROL_WAIT_STILL,    /* value: milliseconds */
 	CONTROL_WAIT_LAYER,
 	CONTROL_WAIT_GONE,
 	CONTROL_WAIT_READER,
@@ -48,6 +49,7 @@ struct control_request {
 	const char *display, *layer; /* names, or NULL */
 	const char *title;           /* a pattern, or NULL */
 	const struct masks *masks;   /* NULL for none */
+	struct box region;           /* empty for all */
 	uint32_t value;
 	struct point point;
 };
@@ -59,5 +61,7 @@ bool control_create(struct wl_display *display, void (*carry_out)(const struct c
 /* These tolerate a NULL reply. The caller keeps `fd` and `picture`. */
 void reply_done(struct wl_resource *reply);
 void reply_fail(struct wl_resource *reply, const char *format, ...) PRINTF(2);
+/* For people, before the answer. */
+void reply_remark(struct wl_resource *reply, const char *format, ...) PRINTF(2);
 void reply_records(struct wl_resource *reply, int fd);
 void reply_picture(struct wl_resource *reply, const struct gralloc_buffer *picture);

@@ -45,10 +45,12 @@ static void offer_to_focus(void)
 	data_offers_withdraw(&clipboard.offers);
 	struct wl_resource *resource;
 	struct surface *focus = keyboard_focus();
-	if (!focus || client_backlog(focus->client) == BACKLOG_MUCH)
+	if (!focus)
 		return;
+	outbox_begin_state(focus->client, &clipboard.selection);
 	wl_resource_for_each (resource, &focus->client->resources[CLIENT_DATA_DEVICES])
 		send_selection(resource);
+	outbox_end_state(focus->client);
 }
 
 static void on_focus_changed(struct wl_listener *listener, void *data)

@@ -15,14 +15,17 @@ static void send_selection(struct wl_resource *device)
 		device, data_offer_create(clipboard_source(), device, &kind, &offers));
 }
 
-/* An app that copies without end must not fill a tool's socket. */
 void data_control_update(void)
 {
 	data_offers_withdraw(&offers);
 	struct wl_resource *device;
-	wl_resource_for_each (device, &devices)
-		if (client_of(device) && client_backlog(client_of(device)) != BACKLOG_MUCH)
-			send_selection(device);
+	wl_resource_for_each (device, &devices) {
+		if (!client_of(device))
+			continue;
+		outbox_begin_state(client_of(device), device);
+		send_selection(device);
+		outbox_end_state(client_of(device));
+	}
 }
 
 static void offer(struct wl_client *client, struct wl_resource *resource, const char *type)

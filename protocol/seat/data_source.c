@@ -1,10 +1,11 @@
 #include "protocol/seat/data_source.h"
+#include "hal/base/log.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-/* All of them are sent to whoever is offered the data, whose socket they must not fill. */
+/* All of them are sent to whoever is offered the data, whose outbox they must not fill. */
 enum { MAX_TYPES_SIZE = 8192 };
 
 void data_source_offer(struct wl_client *client, struct wl_resource *resource, const char *type)
@@ -39,10 +40,12 @@ struct data_source *data_source_create(struct wl_resource *manager, uint32_t id,
 void data_offer_receive(struct wl_client *client, struct wl_resource *resource, const char *type, int32_t fd)
 {
 	struct data_source *source = object_of(resource);
-	if (source && client_backlog(client_of(source->resource)) == BACKLOG_NONE) {
+	const struct client *owner = source ? client_of(source->resource) : NULL;
+	if (outbox_has_room_for_others(owner))
 		source->send(source->resource, type, fd);
-		wl_client_flush(wl_resource_get_client(source->resource)); /* so that the backlog counts it */
-	}
+	else if (owner)
+		log_warning("a paste is empty: client %d, which has the data, is too far behind",
+			(int)owner->pid);
 	close(fd);
 }
 

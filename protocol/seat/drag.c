@@ -24,11 +24,19 @@ static bool knows_actions(struct wl_resource *resource)
 	return wl_resource_get_version(resource) >= WL_DATA_OFFER_ACTION_SINCE_VERSION;
 }
 
-/* A target that keeps changing its mind must not fill the source's socket. */
-static bool has_room(const struct data_source *source)
+/* A target that keeps changing its mind must not fill the source's outbox, so these two are states. */
+static void send_action(struct data_source *source)
 {
-	const struct client *client = client_of(source->resource);
-	return client && client_backlog(client) != BACKLOG_MUCH;
+	outbox_begin_state(client_of(source->resource), &source->action);
+	wl_data_source_send_action(source->resource, source->action);
+	outbox_end_state(client_of(source->resource));
+}
+
+static void send_target(struct data_source *source, const char *type)
+{
+	outbox_begin_state(client_of(source->resource), &source->is_accepted);
+	wl_data_source_send_target(source->resource, type);
+	outbox_end_state(client_of(source->resource));
 }
 
 static void choose_action(struct data_source *source)
@@ -38,8 +46,8 @@ static void choose_action(struct data_source *source)
 	if (action == source->action)
 		return;
 	source->action = action;
-	if (knows_actions(source->resource) && has_room(source))
-		wl_data_source_send_action(source->resource, action);
+	if (knows_actions(source->resource))
+		send_action(source);
 	struct wl_resource *offer;
 	wl_resource_for_each (offer, &source->offers)
 		if (knows_actions(offer) && !source->is_dropped)
@@ -52,8 +60,7 @@ static void accept(struct wl_client *client, struct wl_resource *offer, uint32_t
 	if (!source)
 		return;
 	source->is_accepted = type;
-	if (has_room(source))
-		wl_data_source_send_target(source->resource, type);
+	send_target(source, type);
 }
 
 static void set_actions(
@@ -140,8 +147,8 @@ static void leave(void)
 	if (!source || source->is_dropped)
 		return;
 	data_offers_withdraw(&source->offers);
-	if (source->is_accepted && has_room(source))
-		wl_data_source_send_target(source->resource, NULL);
+	if (source->is_accepted)
+		send_target(source, NULL);
 	source->is_accepted = false;
 	source->wanted = 0;
 	choose_action(source);
@@ -149,27 +156,28 @@ static void leave(void)
 
 static void send_motion(int64_t time)
 {
-	struct wl_resource *device;
-	if (drag.point.x != drag.told.x || drag.point.y != drag.told.y)
-		for_each_device (device)
-			wl_data_device_send_motion(device, wire_time(time), to_wire_fixed(drag.point.x),
-				to_wire_fixed(drag.point.y));
+	if (drag.point.x == drag.told.x && drag.point.y == drag.told.y)
+		return;
 	drag.told = drag.point;
+	struct wl_resource *device;
+	outbox_begin_state(drag.target.surface->client, &drag.point);
+	for_each_device (device)
+		wl_data_device_send_motion(
+			device, wire_time(time), to_wire_fixed(drag.point.x), to_wire_fixed(drag.point.y));
+	outbox_end_state(drag.target.surface->client);
 }
 
 void drag_move(struct surface *surface, struct point point, int64_t time)
 {
-	bool is_behind = surface && client_backlog(surface->client) != BACKLOG_NONE;
 	drag.point = point;
 	if (surface && surface == drag.target.surface) {
-		if (!is_behind)
-			send_motion(time);
+		send_motion(time);
 		return;
 	}
 	drag.told = point;
 	struct wl_resource *device;
 	leave();
-	if (!surface || is_behind || (!drag.source && surface->client != drag.client))
+	if (!surface || (!drag.source && surface->client != drag.client))
 		return;
 	surface_watch_set(&drag.target, surface);
 	for_each_device (device)
@@ -191,7 +199,6 @@ void drag_release(int grip, bool drops)
 	struct wl_resource *device;
 	drops = drops && drag.target.surface && (!source || is_wanted(source));
 	if (drops) {
-		send_motion(time_now());
 		for_each_device (device)
 			wl_data_device_send_drop(device);
 	}

@@ -15,7 +15,7 @@ struct method_popup {
 static struct {
 	struct wl_resource *resource, *grab; /* any other input method is inert */
 	struct text_edit pending;
-	bool activated;
+	bool activated, was_fresh; /* as of the last update */
 	struct wl_list popups;
 } method = { .popups = EMPTY_LIST(method.popups) };
 
@@ -31,8 +31,10 @@ void input_method_arrange(struct box (*place)(struct layer *popup))
 		struct box caret = place(&popup->surface->layer);
 		if (popup->surface->layer.parent && !box_equal(caret, popup->sent)) {
 			popup->sent = caret;
+			outbox_begin_state(popup->surface->client, popup);
 			zwp_input_popup_surface_v2_send_text_input_rectangle(
 				popup->resource, caret.x1, caret.y1, box_width(caret), box_height(caret));
+			outbox_end_state(popup->surface->client);
 		}
 	}
 }
@@ -42,16 +44,15 @@ void input_method_update(bool fresh)
 	const struct text_field *field = text_input_field();
 	if (field && !wl_list_empty(&method.popups))
 		layout_changed();
-	/* An app that floods must not fill the input method's socket. */
-	const struct client *client = input_method_client();
-	if (!client ||
-		(field ? client_backlog(client) == BACKLOG_MUCH
-		       : !method.activated || text_input_keeps_keyboard()))
+	struct client *client = method.resource ? client_of(method.resource) : NULL;
+	if (!client || (!field && (!method.activated || text_input_keeps_keyboard())))
 		return;
+	bool has_withdrawn = outbox_begin_state(client, &method);
+	method.was_fresh = fresh || !method.activated || (has_withdrawn && method.was_fresh);
 	if (!field) {
 		zwp_input_method_v2_send_deactivate(method.resource);
 	} else {
-		if (fresh || !method.activated)
+		if (method.was_fresh)
 			zwp_input_method_v2_send_activate(method.resource);
 		if (field->surrounding)
 			zwp_input_method_v2_send_surrounding_text(method.resource, field->surrounding,
@@ -61,6 +62,7 @@ void input_method_update(bool fresh)
 	}
 	method.activated = field;
 	zwp_input_method_v2_send_done(method.resource);
+	outbox_end_state(client);
 }
 
 static void replace(char **slot, const char *text)

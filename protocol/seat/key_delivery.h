@@ -1,5 +1,4 @@
-/* Sends what a keyboard has to say. For a client that is far behind it waits here, whole and in order, since
- * a full socket would end the client. */
+/* Sends what a keyboard has to say. */
 #pragma once
 
 #include "protocol/seat/keymap.h"
@@ -18,9 +17,8 @@ struct key_event {
 /* The input method's, or NULL. */
 extern struct wl_resource *keyboard_grab;
 
-/* To the client's keyboards or its grab, each of which first gets the keymap if that is new to it. Returns
- * false for a press that is dropped, because too many wait. */
-bool key_deliver(struct client *client, struct key_event event);
-/* To one wl_keyboard or grab, at once. */
+/* To the client's keyboards or its grab, each of which first gets the keymap if that is new to it. */
+void key_deliver(struct client *client, struct key_event event);
+/* To one wl_keyboard or grab. */
 void key_send(struct wl_resource *resource, const struct key_event *event);
 bool key_send_keymap(struct wl_resource *resource, const struct keymap *keymap); /* if it is new */

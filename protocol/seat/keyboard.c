@@ -111,11 +111,11 @@ static struct key_event with_state(
 	return event;
 }
 
-static bool deliver(const struct key_source *source, enum key_receiver receiver, struct key_event event)
+static void deliver(const struct key_source *source, enum key_receiver receiver, struct key_event event)
 {
 	if (receiver == TO_GRAB && keyboard_grab && client_of(keyboard_grab))
-		return key_deliver(keyboard.grabber, with_state(source, receiver, event));
-	return receiver == TO_FOCUS && keyboard.focus.surface &&
+		key_deliver(keyboard.grabber, with_state(source, receiver, event));
+	else if (receiver == TO_FOCUS && keyboard.focus.surface)
 		key_deliver(keyboard.focus.surface->client, with_state(source, receiver, event));
 }
 
@@ -133,8 +133,7 @@ static void play_shortcut(const struct key_source *source, uint32_t code, int64_
 	for (; down < count; down++) {
 		if (down == count - 1)
 			deliver(source, TO_FOCUS, (struct key_event){ NEWS_MODIFIERS });
-		if (!deliver(source, TO_FOCUS, (struct key_event){ NEWS_PRESS, .code = codes[down], time }))
-			break;
+		deliver(source, TO_FOCUS, (struct key_event){ NEWS_PRESS, .code = codes[down], time });
 	}
 	while (down-- > 0)
 		deliver(source, TO_FOCUS, (struct key_event){ NEWS_RELEASE, .code = codes[down], time });
@@ -152,8 +151,8 @@ static enum key_receiver press(const struct key_source *source, uint32_t code, i
 		play_shortcut(source, code, time);
 		return TO_NOBODY;
 	}
-	return deliver(source, receiver, (struct key_event){ NEWS_PRESS, .code = code, time }) ? receiver
-											       : TO_NOBODY;
+	deliver(source, receiver, (struct key_event){ NEWS_PRESS, .code = code, time });
+	return receiver == TO_FOCUS && !keyboard.focus.surface ? TO_NOBODY : receiver;
 }
 
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time)

@@ -44,9 +44,7 @@ static struct keymap *create(struct xkb_context *context, struct xkb_keymap *com
 	static uintptr_t last_id;
 	struct keymap *keymap = compiled ? malloc(sizeof *keymap) : NULL;
 	if (keymap) {
-		*keymap = (struct keymap){
-			.id = ++last_id, .state = xkb_state_new(compiled), .references = 1, .fd = -1
-		};
+		*keymap = (struct keymap){ .id = ++last_id, .state = xkb_state_new(compiled), .fd = -1 };
 		char *text = xkb_keymap_get_as_string(compiled, XKB_KEYMAP_FORMAT_TEXT_V1);
 		if (!keymap->state || !text || !write_file(keymap, text)) {
 			log_error("no memory or descriptor is left for a keymap");
@@ -85,20 +83,6 @@ void keymap_destroy(struct keymap *keymap)
 	if (!keymap)
 		return;
 	xkb_state_unref(keymap->state);
-	keymap->state = NULL;
-	keymap_unref(keymap);
-}
-
-void keymap_ref(struct keymap *keymap)
-{
-	if (keymap)
-		keymap->references++;
-}
-
-void keymap_unref(struct keymap *keymap)
-{
-	if (!keymap || --keymap->references > 0)
-		return;
 	if (keymap->fd >= 0)
 		close(keymap->fd);
 	free(keymap);

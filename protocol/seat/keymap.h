@@ -12,9 +12,8 @@ struct modifiers {
 };
 
 struct keymap {
-	uintptr_t id;            /* never 0 and never reused */
-	struct xkb_state *state; /* NULL once it is destroyed */
-	int references;
+	uintptr_t id; /* never 0 and never reused */
+	struct xkb_state *state;
 	int fd;
 	uint32_t size;
 };
@@ -22,10 +21,7 @@ struct keymap {
 /* Both return NULL, with the cause logged, for what does not compile. */
 struct keymap *keymap_from_names(const struct xkb_rule_names *names);
 struct keymap *keymap_from_file(int fd, uint32_t size);
-/* These tolerate NULL. A reference keeps only the file, beyond the keymap's end. */
-void keymap_destroy(struct keymap *keymap);
-void keymap_ref(struct keymap *keymap);
-void keymap_unref(struct keymap *keymap);
+void keymap_destroy(struct keymap *keymap); /* tolerates NULL */
 
 bool keymap_names_equal(struct xkb_rule_names a, struct xkb_rule_names b);
 struct modifiers keymap_modifiers(const struct keymap *keymap);

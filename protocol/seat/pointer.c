@@ -9,9 +9,10 @@ static struct {
 	struct wl_listener focus_destroyed;
 	struct point point;
 	uint32_t enter_serial;
-	uint64_t held, withheld; /* by button code modulo 64: presses, and those that a client was spared */
-	uint32_t codes[64];      /* likewise */
-	int32_t part_notch[2];   /* by axis, for clients that know only whole notches */
+	uint64_t held,
+		withheld;   /* by button code modulo 64: presses, and those whose release no client is owed */
+	uint32_t codes[64]; /* likewise */
+	int32_t part_notch[2]; /* by axis, for clients that know only whole notches */
 } pointer;
 
 #define for_each_pointer(resource, surface) \
@@ -55,50 +56,54 @@ static void on_focus_destroyed(struct wl_listener *listener, void *surface)
 	wl_list_remove(&listener->link);
 }
 
+static void leave(const struct surface *old, const struct surface *next)
+{
+	wl_list_remove(&pointer.focus_destroyed.link);
+	outbox_withdraw(old->client, &pointer.point);
+	if (outbox_withdraw(old->client, &pointer.focus))
+		return;
+	uint32_t serial = client_next_serial(old->client);
+	struct wl_resource *resource;
+	for_each_pointer (resource, old)
+		wl_pointer_send_leave(resource, serial, old->resource);
+	/* The next enter shares the frame, unless it may be withdrawn. */
+	if (!next || next->client != old->client || old->client->outbox.queue)
+		pointer_send_frames(old);
+}
+
 static void change_focus(struct surface *surface)
 {
-	struct surface *old = pointer.focus.surface;
-	struct wl_resource *resource;
-	if (old) {
-		wl_list_remove(&pointer.focus_destroyed.link);
-		uint32_t serial = client_next_serial(old->client);
-		for_each_pointer (resource, old)
-			wl_pointer_send_leave(resource, serial, old->resource);
-		if (!surface || surface->client != old->client)
-			pointer_send_frames(old);
-	}
+	if (pointer.focus.surface)
+		leave(pointer.focus.surface, surface);
 	surface_watch_set(&pointer.focus, surface);
 	if (!surface)
 		return;
 	pointer.focus_destroyed.notify = on_focus_destroyed;
 	wl_signal_add(&surface->destroyed, &pointer.focus_destroyed);
 	pointer.enter_serial = client_next_serial(surface->client);
+	struct wl_resource *resource;
+	outbox_begin_state(surface->client, &pointer.focus);
 	for_each_pointer (resource, surface)
 		send_enter(resource);
 	pointer_send_frames(surface);
+	outbox_end_state(surface->client);
 }
 
-bool pointer_move(struct surface *surface, struct point point, int64_t time)
+void pointer_move(struct surface *surface, struct point point, int64_t time)
 {
-	bool same_surface = surface == pointer.focus.surface;
-	if (same_surface && (!surface || (point.x == pointer.point.x && point.y == pointer.point.y)))
-		return true;
-	if (surface && client_backlog(surface->client) != BACKLOG_NONE) {
-		if (!same_surface)
-			change_focus(NULL);
-		return false;
-	}
+	bool has_moved = point.x != pointer.point.x || point.y != pointer.point.y;
 	pointer.point = point;
-	if (!same_surface) {
+	if (surface != pointer.focus.surface) {
 		change_focus(surface);
-		return true;
+	} else if (surface && has_moved) {
+		struct wl_resource *resource;
+		outbox_begin_state(surface->client, &pointer.point);
+		for_each_pointer (resource, surface)
+			wl_pointer_send_motion(
+				resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
+		pointer_send_frames(surface);
+		outbox_end_state(surface->client);
 	}
-	struct wl_resource *resource;
-	for_each_pointer (resource, surface)
-		wl_pointer_send_motion(
-			resource, wire_time(time), to_wire_fixed(point.x), to_wire_fixed(point.y));
-	pointer_send_frames(surface);
-	return true;
 }
 
 bool seat_is_pressed(void)
@@ -131,8 +136,7 @@ void pointer_button(uint32_t button, bool pressed, int64_t time)
 		layout_changed();
 	if (!pointer.held)
 		drag_release(GRIP_POINTER, true);
-	/* A client that is behind may not know where the pointer is, and would act on the wrong place. */
-	if (pressed && (!surface || client_backlog(surface->client) != BACKLOG_NONE))
+	if (pressed && !surface)
 		pointer.withheld |= bit;
 	else if (pressed)
 		pointer.withheld &= ~bit;
@@ -168,7 +172,7 @@ static void send_axis(struct wl_resource *resource, struct scroll scroll, uint32
 void pointer_scroll(struct scroll scroll, int64_t time)
 {
 	struct surface *surface = pointer.focus.surface;
-	if (!surface || client_backlog(surface->client) != BACKLOG_NONE)
+	if (!surface)
 		return;
 	int32_t whole_notches[2];
 	for (uint32_t axis = 0; axis < 2; axis++) {

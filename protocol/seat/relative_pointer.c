@@ -5,9 +5,12 @@ void pointer_report_distance(struct point distance, int64_t time)
 {
 	const struct surface *surface = pointer_surface();
 	if (!surface || (distance.x == 0 && distance.y == 0) ||
-		wl_list_empty(&surface->client->resources[CLIENT_RELATIVE_POINTERS]) ||
-		client_backlog(surface->client) != BACKLOG_NONE)
+		wl_list_empty(&surface->client->resources[CLIENT_RELATIVE_POINTERS]))
 		return;
+	static struct point last;
+	if (outbox_begin_state(surface->client, &last))
+		distance = (struct point){ last.x + distance.x, last.y + distance.y };
+	last = distance;
 	uint64_t microseconds = (uint64_t)time / 1000;
 	wl_fixed_t x = to_wire_fixed(distance.x), y = to_wire_fixed(distance.y);
 	struct wl_resource *resource;
@@ -15,6 +18,7 @@ void pointer_report_distance(struct point distance, int64_t time)
 		zwp_relative_pointer_v1_send_relative_motion(
 			resource, (uint32_t)(microseconds >> 32), (uint32_t)microseconds, x, y, x, y);
 	pointer_send_frames(surface);
+	outbox_end_state(surface->client);
 }
 
 static void get_relative_pointer(

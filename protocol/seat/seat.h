@@ -1,5 +1,5 @@
 /* wl_seat, with its pointer and touch. There is one seat, and it always has all three capabilities.
- * The compositor decides where input goes; this delivers it, and spares clients that are not reading. */
+ * The compositor decides where input goes; this delivers it. */
 #pragma once
 
 #include "protocol/surface/surface.h"
@@ -25,9 +25,8 @@ bool seat_create(
 void seat_destroy(void);
 bool relative_pointer_create(struct wl_display *display);
 
-/* Moves to `point` of `surface`, which may be NULL. Returns false if the client is too far behind to be
- * told: call again later. */
-bool pointer_move(struct surface *surface, struct point point, int64_t time);
+/* Moves to `point` of `surface`, which may be NULL. */
+void pointer_move(struct surface *surface, struct point point, int64_t time);
 struct surface *pointer_surface(void);
 /* Does nothing unless the pointer is on that client. */
 void pointer_use_arrow(const struct client *client);

@@ -43,7 +43,7 @@ static void set_active(struct text_input *input)
 
 void text_input_edit(const struct text_edit *edit)
 {
-	if (active && client_backlog(client_of(active->resource)) != BACKLOG_MUCH)
+	if (active)
 		active->dialect->edit(active, edit);
 }
 

@@ -23,8 +23,14 @@ static void update(struct input_v2 *input, bool is_fresh)
 
 static void focus(struct text_input *input, struct surface *surface, bool has_keys)
 {
-	(has_keys ? zwp_text_input_v2_send_enter : zwp_text_input_v2_send_leave)(
-		input->resource, client_next_serial(surface->client), surface->resource);
+	uint32_t serial = client_next_serial(surface->client);
+	if (has_keys) {
+		outbox_begin_state(surface->client, input);
+		zwp_text_input_v2_send_enter(input->resource, serial, surface->resource);
+		outbox_end_state(surface->client);
+	} else if (!outbox_withdraw(surface->client, input)) {
+		zwp_text_input_v2_send_leave(input->resource, serial, surface->resource);
+	}
 	input_of(input)->has_preedit = false;
 	if (has_keys)
 		update(input_of(input), true);
@@ -52,9 +58,13 @@ static void edit(struct text_input *input, const struct text_edit *change)
 /* It covers no part of the window, which makes room. */
 static void show_keyboard(struct text_input *input, bool shows)
 {
-	if (shows != input_of(input)->knows_of_keyboard)
-		zwp_text_input_v2_send_input_panel_state(input->resource, shows, 0, 0, 0, 0);
-	input_of(input)->knows_of_keyboard = shows;
+	bool *knows = &input_of(input)->knows_of_keyboard;
+	if (shows == *knows)
+		return;
+	*knows = shows;
+	outbox_begin_state(client_of(input->resource), knows);
+	zwp_text_input_v2_send_input_panel_state(input->resource, shows, 0, 0, 0, 0);
+	outbox_end_state(client_of(input->resource));
 }
 
 static void enable(struct wl_client *client, struct wl_resource *resource, struct wl_resource *surface)

@@ -9,8 +9,13 @@ struct input_v3 {
 
 static void focus(struct text_input *input, struct surface *surface, bool has_keys)
 {
-	(has_keys ? zwp_text_input_v3_send_enter : zwp_text_input_v3_send_leave)(
-		input->resource, surface->resource);
+	if (has_keys) {
+		outbox_begin_state(surface->client, input);
+		zwp_text_input_v3_send_enter(input->resource, surface->resource);
+		outbox_end_state(surface->client);
+	} else if (!outbox_withdraw(surface->client, input)) {
+		zwp_text_input_v3_send_leave(input->resource, surface->resource);
+	}
 }
 
 static void edit(struct text_input *input, const struct text_edit *change)

@@ -34,8 +34,10 @@ static void forget(struct touch *touch)
 static void send_frame(const struct surface *surface)
 {
 	struct wl_resource *resource;
+	outbox_begin_state(surface->client, &touches->needs_frame);
 	for_each_touch (resource, surface)
 		wl_touch_send_frame(resource);
+	outbox_end_state(surface->client);
 	for (struct touch *touch = touches; touch < touches + MAX_TOUCHES; touch++)
 		if (touch->surface && touch->surface->client == surface->client)
 			touch->needs_frame = false;
@@ -84,8 +86,6 @@ static int32_t lowest_free_id(void)
 void touch_down(int id, struct surface *surface, struct point point, int64_t time)
 {
 	lift(id, time);
-	if (client_backlog(surface->client) == BACKLOG_MUCH)
-		return;
 	touches[id] = (struct touch){ surface, { .notify = on_surface_destroyed }, true, lowest_free_id() };
 	wl_signal_add(&surface->destroyed, &touches[id].surface_destroyed);
 	seat_note_press(surface);
@@ -99,13 +99,15 @@ void touch_down(int id, struct surface *surface, struct point point, int64_t tim
 void touch_move(int id, struct point point, int64_t time)
 {
 	struct surface *surface = touches[id].surface;
-	if (!surface || client_backlog(surface->client) != BACKLOG_NONE)
+	if (!surface)
 		return;
 	touches[id].needs_frame = true;
 	struct wl_resource *resource;
+	outbox_begin_state(surface->client, &touches[id]);
 	for_each_touch (resource, surface)
 		wl_touch_send_motion(resource, wire_time(time), touches[id].wire_id, to_wire_fixed(point.x),
 			to_wire_fixed(point.y));
+	outbox_end_state(surface->client);
 }
 
 void touch_cancel(int id)

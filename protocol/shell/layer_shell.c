@@ -12,8 +12,10 @@ void layer_surface_configure(struct layer_surface *layered, int32_t width, int32
 		return;
 	layered->sent_width = width;
 	layered->sent_height = height;
+	outbox_begin_state(client_of(layered->resource), layered);
 	zwlr_layer_surface_v1_send_configure(
 		layered->resource, handshake_next(&layered->handshake), (uint32_t)width, (uint32_t)height);
+	outbox_end_state(client_of(layered->resource));
 }
 
 static void unmap(struct layer_surface *layered)

@@ -203,30 +203,23 @@ static void get_xdg_surface(struct wl_client *client, struct wl_resource *resour
 	surface_set_role(surface, role, xdg);
 }
 
-int64_t xdg_shell_ping(struct client *client)
+bool xdg_shell_ping(struct client *client, uint32_t serial)
 {
-	int64_t sent = client->ping_sent, now = time_now();
-	if (!sent)
-		client->ping_serial = client_next_serial(client);
-	client->ping_sent = 0;
-	/* Libraries within one program bind their own, and may never read from it. liblamina binds one
-	 * only to be pinged. */
+	/* Libraries within one program bind their own, and may never read from it. */
+	bool has_surfaces = false;
 	struct wl_resource *shell;
-	wl_resource_for_each (shell, &client->resources[CLIENT_SHELLS]) {
-		if (!client->has_layers && wl_list_empty(&((struct shell *)object_of(shell))->surfaces))
-			continue;
-		if (!sent)
-			xdg_wm_base_send_ping(shell, client->ping_serial);
-		client->ping_sent = sent ? sent : now;
-	}
-	return client->ping_sent ? now - client->ping_sent : 0;
+	wl_resource_for_each (shell, &client->resources[CLIENT_SHELLS])
+		has_surfaces |= !wl_list_empty(&((struct shell *)object_of(shell))->surfaces);
+	wl_resource_for_each (shell, &client->resources[CLIENT_SHELLS])
+		if (!has_surfaces || client->has_layers ||
+			!wl_list_empty(&((struct shell *)object_of(shell))->surfaces))
+			xdg_wm_base_send_ping(shell, serial);
+	return has_surfaces;
 }
 
 static void pong(struct wl_client *connection, struct wl_resource *resource, uint32_t serial)
 {
-	struct client *client = client_from(connection);
-	if (serial == client->ping_serial)
-		client->ping_sent = 0;
+	client_note_pong(client_from(connection), serial);
 }
 
 static void destroy_shell(struct wl_client *client, struct wl_resource *resource)

@@ -47,6 +47,7 @@ struct toplevel {
 	struct xdg_surface *xdg; /* NULL once it is inert */
 	struct toplevel *parent; /* which may not have been mapped yet */
 	struct wl_list children, sibling_link;
+	int height; /* of the longest chain of dialogs that it has had, since it last had none */
 	char app_id[128], title[128]; /* printable */
 	int32_t min_size[2], max_size[2];
 	unsigned requested;    /* enum toplevel_state */
@@ -78,9 +79,8 @@ void toplevel_ask_to_close(const struct toplevel *toplevel);
 /* The window geometry in force. */
 struct box xdg_surface_geometry(const struct xdg_surface *xdg);
 
-/* Sends a ping unless one is unanswered, and returns for how long that has been. A client with no window and
- * no liblamina layer need not read its events: it gets none, and owes no answer. */
-int64_t xdg_shell_ping(struct client *client);
+/* For client_ping. Returns whether the client has any xdg_surface. */
+bool xdg_shell_ping(struct client *client, uint32_t serial);
 
 void popup_host_init(struct popup_host *host, struct surface *surface);
 void popup_host_finish(struct popup_host *host);

@@ -23,12 +23,14 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 	for (size_t i = 0; i < LENGTH(names); i++)
 		if (configuration.states & 1U << i)
 			states[count++] = names[i];
+	outbox_begin_state(client_of(toplevel->resource), toplevel);
 	if (wl_resource_get_version(toplevel->resource) >= XDG_TOPLEVEL_CONFIGURE_BOUNDS_SINCE_VERSION)
 		xdg_toplevel_send_configure_bounds(
 			toplevel->resource, configuration.max_width, configuration.max_height);
 	xdg_toplevel_send_configure(toplevel->resource, configuration.width, configuration.height,
 		&(struct wl_array){ .size = count * sizeof states[0], .data = states });
 	xdg_surface_configure(toplevel->xdg);
+	outbox_end_state(client_of(toplevel->resource));
 }
 
 void toplevel_ask_to_close(const struct toplevel *toplevel)
@@ -39,9 +41,15 @@ void toplevel_ask_to_close(const struct toplevel *toplevel)
 static void link_parent(struct toplevel *toplevel, struct toplevel *parent)
 {
 	link_remove(&toplevel->sibling_link);
+	if (toplevel->parent && wl_list_empty(&toplevel->parent->children))
+		toplevel->parent->height = 0;
 	toplevel->parent = parent;
 	if (parent)
 		wl_list_insert(&parent->children, &toplevel->sibling_link);
+	for (; parent && parent->height <= toplevel->height; parent = parent->parent) {
+		parent->height = toplevel->height + 1;
+		toplevel = parent;
+	}
 }
 
 static void unmap(struct toplevel *toplevel)
@@ -98,12 +106,17 @@ static void set_parent(
 	struct wl_client *client, struct wl_resource *resource, struct wl_resource *parent_resource)
 {
 	struct toplevel *toplevel = object_of(resource), *parent = object_of(parent_resource);
-	for (const struct toplevel *ancestor = parent; ancestor; ancestor = ancestor->parent) {
+	int dialogs = toplevel->height;
+	for (const struct toplevel *ancestor = parent; ancestor; ancestor = ancestor->parent, dialogs++) {
 		if (ancestor == toplevel) {
 			resource_error(resource, XDG_TOPLEVEL_ERROR_INVALID_PARENT,
 				"a window cannot be its own ancestor");
 			return;
 		}
+	}
+	if (dialogs > MAX_TREE_DEPTH) {
+		client_over_limit(client_from(client), "dialogs in one chain", MAX_TREE_DEPTH);
+		return;
 	}
 	/* xdg-shell would drop a parent that is not mapped, but toolkits name one at their start. */
 	link_parent(toplevel, toplevel->xdg && parent && parent->xdg ? parent : NULL);

@@ -4,7 +4,7 @@
     Offered on the admin socket only. Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_control_v1" version="4">
+  <interface name="lamina_control_v1" version="5">
     <description summary="reads the screen, injects input and reaches any layer">
       A display is given by name. Without one, a request means the first display; set_power,
       set_brightness and wait_still then mean all, and calibrate the one that touches go to.
@@ -51,20 +51,20 @@
     <request name="wait_still">
       <description summary="answer once the picture has not changed for so long">
         Time counts only as far as the apps are given a processor, and the answer waits for any
-        configure or ping that is unanswered.
+        configure or ping that is unanswered. It fails if the picture has what an app that has crashed last showed.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="display" type="string" allow-null="true"/>
       <arg name="milliseconds" type="uint"/>
     </request>
     <request name="wait_layer">
-      <description summary="answer once a layer of this name is on screen"/>
+      <description summary="answer once a layer of this name is on screen, and its app answers"/>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="layer" type="string"/>
     </request>
     <request name="wait_reader">
       <description summary="answer once the client that gets the keys has room for more">
-        A client that is far behind loses keys, so call this between them.
+        Keys wait for a client only up to a limit, so call this between them.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
     </request>
@@ -137,7 +137,7 @@
     </request>
     <request name="order_app" since="3">
       <description summary="start, stop or restart a supervised app">
-        Answered once its new run has begun, or none of its processes is left.
+        Answered once its program runs, or none of its processes is left. It fails if the program cannot be run.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
       <arg name="app" type="string"/>
@@ -161,7 +161,7 @@
       <arg name="masks" type="array"/>
     </request>
     <request name="wait_window" since="4">
-      <description summary="answer once such a layer is on screen, or once no client has one">
+      <description summary="answer once such a layer is on screen, or once no client has one that is not hidden">
         The title is a pattern, as in raise. Null stands for any name, or any title.
       </description>
       <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
@@ -203,11 +203,25 @@
       <arg name="width" type="int"/>
       <arg name="height" type="int"/>
     </request>
+    <request name="capture_alive" since="5">
+      <description summary="capture, once the apps in the picture have answered a ping">
+        It fails if the picture has what an app that has crashed last showed. Only apps within the region
+        count, unless that is empty, and outside the masks, which are as in wait_still_outside.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="display" type="string" allow-null="true"/>
+      <arg name="view" type="uint" enum="view"/>
+      <arg name="x" type="int"/>
+      <arg name="y" type="int"/>
+      <arg name="width" type="int"/>
+      <arg name="height" type="int"/>
+      <arg name="masks" type="array"/>
+    </request>
   </interface>
 
-  <interface name="lamina_reply_v1" version="4">
+  <interface name="lamina_reply_v1" version="5">
     <description summary="the answer to one request">
-      Exactly one event is sent.
+      Exactly one event is sent, after any remarks.
     </description>
     <request name="destroy" type="destructor">
       <description summary="end the object, and with it any wait"/>
@@ -240,5 +254,9 @@
         It does nothing to one that has been answered, or to a calibration.
       </description>
     </request>
+    <event name="remark" since="5">
+      <description summary="something that a person should know about the answer"/>
+      <arg name="text" type="string"/>
+    </event>
   </interface>
 </protocol>

@@ -232,7 +232,7 @@ static void learn_globals(const struct peer *peer)
 {
 	uint32_t words[2048];
 	server_dispatch(0);
-	wl_display_flush_clients(display);
+	outboxes_flush();
 	ssize_t size = recv(peer->fd, words, sizeof words, MSG_DONTWAIT);
 	for (const uint32_t *event = words; event < words + size / 4; event += event[1] >> 18) {
 		for (size_t i = 0; i < LENGTH(globals); i++) {

@@ -1,6 +1,7 @@
 """What boards do and QEMU's drivers do not, on mocks that behave as those boards' drivers read."""
 import itertools
 import shutil
+import select
 import signal
 import socket
 import subprocess
@@ -167,8 +168,10 @@ def test_watchdog_is_not_fed_while_another_master_has_the_card(devices, systemd)
     hear(listener, "WATCHDOG=1")
     devices.set(other_master=1)
     change(window, RED, (60, 40, 80, 60))
-    assert "/dev/dri/card0: Device or resource busy" in hear(listener, "STATUS=")
-    assert [listener.recv(999)[:7] for _ in range(2)] == [b"STATUS="] * 2
+    while "/dev/dri/card0: Device or resource busy" not in hear(listener, "STATUS=dark"):
+        pass
+    reviews_pass(devices)
+    assert b"WATCHDOG" not in b"".join(iter(lambda: select.select([listener], [], [], 0)[0] and listener.recv(999), []))
     assert server.wait_health("dark")["displays"][0]["state"] == "failed"
     change(window, GREEN, (80, 40, 100, 60))
     devices.set(other_master=0)
@@ -373,7 +376,9 @@ def test_monitor_that_is_merely_unplugged_does_not_starve_the_watchdog(devices, 
     assert "neither true colour nor grey" in eventually(lambda: server.wait_health("dark")["troubles"])[0]["text"]
     hear(listener, "READY=1")
     reviews_pass(devices)
-    assert all(listener.recv(999).startswith(b"WATCHDOG=1") for _ in range(8))
+    hear(listener, "STATUS=dark")
+    for _ in range(8):
+        hear(listener, "WATCHDOG=1")
 
 
 def test_no_monitor_is_probed_while_one_is_lit(devices):

@@ -134,17 +134,6 @@ def test_a_burst_waits_for_its_app_whole_and_in_order_though_the_focus_moves_on(
     assert keyboard.events[-1][0] == "leave" and presses(keyboard) == [(code, code % 2) for code in codes]
 
 
-def test_past_the_limit_the_end_of_a_burst_is_lost_and_the_app_lives_on(server):
-    keyboard, codes = listen(server), [2 + index * 7 % 10 for index in range(12000)]
-    burst(source := typist(server), codes)
-    caught_up = source.connection.bind("lamina_control_v1").wait_reader()
-    eventually(lambda: (keyboard.connection.roundtrip(), source.connection.roundtrip()) and caught_up.events)
-    got = presses(keyboard)
-    assert 8192 <= len(got) < 9000 and got == [(code, code % 2) for code in codes[:len(got)]] and server.log.count("loses keys") == 1
-    burst(source, [A])
-    assert presses(keyboard) == [(A, 0)]
-
-
 def test_each_key_of_a_burst_comes_with_its_keymap(server):
     keyboard, source = listen(server), typist(server)
     burst(source, [A] * 300)

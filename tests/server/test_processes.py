@@ -51,8 +51,8 @@ def test_none_is_left_when(hiding, ending):
 def test_a_hung_program_behind_a_wrapper_is_killed(rig):
     server = rig("[display A]\n[app a]\ncommand = sh -c 'timeout 1h setsid {courier a}; true'\n")
     (app := server.connect("a")).window(argb(RED))
-    for _ in range(2):
-        server.skip(30)
+    for _ in range(4):
+        server.skip(10)
     server.wait_log("starts again")
     assert not is_alive(app.pid) and "a has not answered" in server.log and server.colors() == {RED}
 

@@ -43,7 +43,7 @@ if not os.path.exists(home + '/ran'):
 while not os.path.exists(home + '/go'): time.sleep(0.01)
 c.window(0xff00ff00); time.sleep(600)"""))
     server.wait_log("is started", 2)
-    server.ctl("wait", "--still", "1200ms")
+    server.ctl("wait", "--still", "1200ms", status=int("abort" in ending))
     assert colors(server.screenshot()) == {RED: 200 * 120}
     (server.folder / "go").touch()
     server.wait_picture(lambda picture: colors(picture) == {GREEN: 200 * 120})
@@ -161,7 +161,7 @@ def test_systemd_hears_of_readiness_and_gets_its_watchdog(start, tmp_path):
         systemd.bind(str(tmp_path / "notify"))
         systemd.settimeout(PATIENCE)
         server = start(env={"NOTIFY_SOCKET": str(tmp_path / "notify"), "WATCHDOG_USEC": "300000"})
-        assert [systemd.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+        assert [systemd.recv(99) for _ in range(4)] == [b"READY=1", b"WATCHDOG=1", b"STATUS=ok", b"WATCHDOG=1"]
         assert server.stop() == 0
 
 
