@@ -15,6 +15,7 @@
 #include "hal/base/log.h"
 #include "hal/loop.h"
 
+#include <err.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pwd.h>
@@ -108,9 +109,10 @@ static int serve(struct wl_display *display)
 		if (!(sources[i] = wl_event_loop_add_signal(
 			      wl_display_get_event_loop(display), loop_signals[i], on_signal, NULL)))
 			cause = errno;
-	if (cause)
+	running = server_start(display);
+	if (running && cause)
 		log_error("cannot start: %s", strerror(cause));
-	running = server_start(display) && !cause && sockets_open(display, config_general()->socket);
+	running = running && !cause && sockets_open(display, config_general()->socket);
 	if (running) {
 		if (options.screenshot)
 			screenshot_start(&options);
@@ -147,7 +149,7 @@ int main(int argc, char **argv)
 	/* A device that landed on a closed standard descriptor would get the log, and reach the children. */
 	for (int fd = 0; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
-			return 1;
+			err(1, "cannot open /dev/null");
 	log_init("lamina");
 	options = options_parse(argc, argv);
 	if (options.check_config)

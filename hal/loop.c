@@ -56,8 +56,9 @@ bool loop_init(void)
 		.exit_status = -1 };
 	list_init(&loop.timers);
 	/* By its edge, which saves reading it. */
-	return epoll_ctl(loop.epoll, EPOLL_CTL_ADD, loop.clock,
-		       &(struct epoll_event){ EPOLLIN | EPOLLET, { .ptr = &clock } }) == 0;
+	return loop.epoll >= 0 && loop.clock >= 0 &&
+		epoll_ctl(loop.epoll, EPOLL_CTL_ADD, loop.clock,
+			&(struct epoll_event){ EPOLLIN | EPOLLET, { .ptr = &clock } }) == 0;
 }
 
 void loop_finish(void)
@@ -128,8 +129,9 @@ struct lamina_hal_watch *watch_create(int fd, void (*ready)(void *data), void *d
 	if (!watch)
 		return NULL;
 	*watch = (struct lamina_hal_watch){ fcntl(fd, F_DUPFD_CLOEXEC, 0), ready, data };
-	if (epoll_ctl(loop.epoll, EPOLL_CTL_ADD, watch->fd,
-		    &(struct epoll_event){ EPOLLIN, { .ptr = watch } }) == 0)
+	if (watch->fd >= 0 &&
+		epoll_ctl(loop.epoll, EPOLL_CTL_ADD, watch->fd,
+			&(struct epoll_event){ EPOLLIN, { .ptr = watch } }) == 0)
 		return watch;
 	watch_destroy(watch);
 	return NULL;

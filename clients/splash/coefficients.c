@@ -31,7 +31,10 @@ static jvirt_barray_ptr create_store(j_common_ptr jpeg, int pool, boolean zeroes
 {
 	struct store *store = allocate_zeros(jpeg, sizeof *store);
 	size_t blocks = (size_t)columns * rows;
-	store->side = DCTSIZE / ((j_decompress_ptr)jpeg)->scale_denom;
+	const struct jpeg_decompress_struct *picture = (j_decompress_ptr)jpeg;
+	/* Colour that is stored at half the size is shrunk half as much. */
+	store->side =
+		(size_t)(columns * DCTSIZE < picture->image_width ? 2 : 1) * DCTSIZE / picture->scale_denom;
 	store->columns = columns;
 	store->kept = allocate_zeros(jpeg, blocks * store->side * store->side * sizeof *store->kept);
 	store->nonzero = allocate_zeros(jpeg, blocks * sizeof *store->nonzero);

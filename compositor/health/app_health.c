@@ -18,7 +18,7 @@ struct app_health {
 	struct app *app;
 	struct symptom symptoms[SIGNS];
 	char complaints[SIGNS][FAULT_SIZE]; /* or empty */
-	int64_t pinged_at, silent_since;
+	int64_t pinged_at, silent_since, tried_at;
 	bool has_changed; /* its picture, since the last look */
 	struct fingerprint prints[MAX_SCREENS];
 	bool is_being_checked, has_passed;
@@ -145,7 +145,9 @@ static void look_for_recovery(void *data)
 {
 	struct app_health *health = data;
 	struct app *app = health->app;
-	bool works = app->has_drawn && ping(app) == INT64_MAX && (health->has_passed || !app->settings.check);
+	bool works = app->has_drawn && ping(app) > health->tried_at &&
+		(health->has_passed || !app->settings.check);
+	health->tried_at = time_now();
 	if (symptom_count(&health->symptoms[RECOVERING], works))
 		app_recover(app);
 }

@@ -26,7 +26,8 @@ static void on_ended(void *data)
 {
 	struct rendering *rendering = data;
 	char words[400];
-	words[MAX(read(rendering->errors, words, sizeof words - 1), 0)] = '\0';
+	ssize_t length = read(rendering->errors, words, sizeof words - 1);
+	words[MAX(length, 0)] = '\0';
 	if (words[0])
 		log_error("cannot show a picture: %s", words);
 	else

@@ -387,6 +387,8 @@ static void add(const char *name, char *const *command, struct app_settings sett
 	struct app *app = malloc(sizeof *app);
 	if (!app) {
 		log_error("cannot start %s: out of memory", name);
+		if (settings.essential == YES)
+			loop_quit(1);
 		return;
 	}
 	*app = (struct app){ .settings = settings, .command = command, .timer = { on_timer, app } };

@@ -58,7 +58,8 @@ void check_give_up(struct check *check)
 void check_finish(struct check *check, int wait_status, char verdict[CHECK_VERDICT_SIZE])
 {
 	char words[CHECK_VERDICT_SIZE - 50];
-	words[MAX(pread(check->errors, words, sizeof words - 1, 0), 0)] = '\0';
+	ssize_t length = pread(check->errors, words, sizeof words - 1, 0);
+	words[MAX(length, 0)] = '\0';
 	words[strcspn(words, "\r\n")] = '\0';
 	if (wait_status == 0)
 		verdict[0] = '\0';

@@ -96,8 +96,10 @@ static void on_connection(void *data)
 static struct listener *listen_at(const char *base, bool admin)
 {
 	struct listener *listener = calloc(1, sizeof *listener);
-	if (!listener)
+	if (!listener) {
+		log_error("cannot listen at %s: out of memory", base);
 		return NULL;
+	}
 	*listener = (struct listener){ .address.sun_family = AF_UNIX,
 		.admin = admin,
 		.user = geteuid(),
@@ -105,11 +107,11 @@ static struct listener *listen_at(const char *base, bool admin)
 	char *path = listener->address.sun_path;
 	bool fits = snprintf(path, PATH_SIZE, "%s%s", base, admin ? ".admin" : "") < PATH_SIZE;
 	struct stat status;
-	if (fits && lstat(path, &status) == 0 && S_ISSOCK(status.st_mode))
+	if (fits && listener->fd >= 0 && lstat(path, &status) == 0 && S_ISSOCK(status.st_mode))
 		unlink(path); /* left by a server that was killed: we hold its lock */
 	/* The folder decides who reaches the apps' socket. */
 	mode_t mask = umask(admin ? 0177 : 0111);
-	bool bound = fits &&
+	bool bound = fits && listener->fd >= 0 &&
 		bind(listener->fd, (struct sockaddr *)&listener->address, sizeof listener->address) == 0;
 	umask(mask);
 	if (bound && listen(listener->fd, SOMAXCONN) == 0 &&
@@ -193,7 +195,7 @@ bool sockets_open(struct wl_display *display, const char *name)
 		}
 		if (claim(path))
 			break;
-		if (name || number == MAX_AUTOMATIC_NUMBER) {
+		if (name || number == MAX_AUTOMATIC_NUMBER || errno == EMFILE || errno == ENFILE) {
 			log_error("cannot take the socket %s: %s", path,
 				errno == EWOULDBLOCK ? "another server has it; choose another with --socket"
 						     : strerror(errno));

@@ -364,5 +364,7 @@ void keyboard_init(void)
 
 void keyboard_finish(void)
 {
-	key_source_finish(&keyboard.devices);
+	/* A start that has failed may not have got so far. */
+	if (keyboard.devices.link.next)
+		key_source_finish(&keyboard.devices);
 }

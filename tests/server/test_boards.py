@@ -1,7 +1,7 @@
 """What boards do and QEMU's drivers do not, on mocks that behave as those boards' drivers read."""
 import itertools
-import shutil
 import select
+import shutil
 import signal
 import socket
 import subprocess
