@@ -43,6 +43,10 @@ animation's parts of type c have played.
 *--convert* _output_
 	Write the picture as 565rle, with - to standard output, and exit.
 
+*--render* _width_*x*_height_
+	Write the picture, fitted to that size, to standard output as rows of XRGB8888,
+	and exit. The server does this for *out-of-order*.
+
 *--check*
 	Decode all of the file, name the first fault, and exit.
 

@@ -261,7 +261,8 @@ static void advance(struct line *line)
 
 static bool is_indented_under_command(const struct line *first, const struct line *next)
 {
-	return next->text && next->indent > first->indent && strncasecmp(first->text, "command", 7) == 0;
+	return next->text && next->indent > first->indent &&
+		(strncasecmp(first->text, "command", 7) == 0 || strncasecmp(first->text, "check", 5) == 0);
 }
 
 /* As DISPLAY=:0 or USER=me, among keys that are not written so. */

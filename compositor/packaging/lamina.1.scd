@@ -40,14 +40,14 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	Use this in place of the first free wayland-N. The admin socket is _name_.admin.
 
 *--config* _file_
-	Read this configuration.
+	Read this configuration. Without it, a headless server with a _command_ reads none.
 
 *--check-config*
 	Read the configuration, report, and exit. Warnings go to standard error, and leave the file valid. Run it as the
 	server's user: as root, it names each section that would run as root.
 
 *--restart*
-	Start _command_ again whenever it ends or hangs.
+	Start _command_ again whenever it ends, hangs, or leaves its display empty.
 
 *--kiosk*
 	As *--restart*, for the public: only typing reaches _command_, as with *shortcuts* = no, and the admin socket refuses it.
@@ -66,7 +66,7 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 
 *--screenshot* _file_
 	Run _command_ headless, wait until it has drawn and the picture is still, write a PNG (- for standard
-	output), end all that was started, and exit. No configuration is read unless *--config* names one.
+	output), end all that was started, and exit. It fails if the app has crashed or hangs.
 
 *--settle* _time_
 	How long the picture must be still: 300ms. One that keeps changing is taken 3s after that, with a remark.
@@ -76,7 +76,7 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	How long to wait, at least, after the first drawing.
 
 *--timeout* _time_
-	How long to wait for the first drawing, and then, but for 5s at least, for an app that is stuck: 30s.
+	When to give up, counted from the start: 30s. Once the app has drawn it has 5s at least, and the two times above are added.
 
 *--mask* _X,Y,W,H_
 	A part that need not be still. It may be given 64 times.

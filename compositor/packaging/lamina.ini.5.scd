@@ -7,18 +7,18 @@ lamina.ini - the configuration of Lamina
 # DESCRIPTION
 
 Lamina reads the file that *--config* names, or else the first of $XDG_CONFIG_HOME/lamina/lamina.ini
-(~/.config by default) and /etc/lamina/lamina.ini.
+(~/.config by default) and /etc/lamina/lamina.ini. A headless server with a command reads only the first of these three.
 
 A line is a [_section_], a _key_ = _value_ or _key_: _value_, or a comment that starts with # or ;. A comment may also follow a
-value after a space, but for *command*, *environment*, *option* and *device*. Letter case does not matter in
+value after a space, but for *command*, *check*, *environment*, *option* and *device*. Letter case does not matter in
 names. The file may be UTF-8 or UTF-16, with any line ending. A number may have a decimal comma. A _time_ is
 such as 500ms, 30s, 5m or 1h, or never. 320×240, @60Hz, 150%, -90 and #123 are read as they are meant.
 
-A *command* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
+A *command* or a *check* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
 After a \\, a variable in capitals such as DISPLAY=:0 is no key.
 
 What is allowed but looks like a slip gets a warning with its line: a section or key that is given twice, a shell's syntax in a
-command, curly quotes, or a program or user that is not there.
+command, curly quotes, or a program, user or picture that is not there.
 
 SIGHUP applies all but *backend*, *device*, *socket*, *dmabuf*, *gpu*, *enabled*, *mode*, *format*, *mirror* and *option*, and which
 displays have sections; those keep their values until a restart. A bad file changes nothing, nor does one whose keyboard layout does not compile.
@@ -132,7 +132,21 @@ The keys above belong in the plain section. Those below may also be given for on
 	picture stays up for 10s. All that the command has started is killed when it ends, unless this is no.
 
 *ping-timeout* = 30s
-	An app that restarts is killed once its window has not answered for so long.
+	An app that restarts is killed once a window, bar or layer of it has not answered for so long. It is also restarted if it has shown
+	something on a lit display, and then leaves that empty for 30s. With *restart* = no, these and the next three are only told by *laminactl status*.
+
+*start-timeout* = _time_
+	Restart it if it has drawn nothing so long after its start.
+
+*frozen-after* = _time_
+	Restart it if its picture has not changed for so long, while that could be seen.
+
+*check* = _program_ _argument_...
+	Run every 10s, as one of the app's processes, with LAMINA_APP_PID set to the process of its command. Three failures in a row
+	restart the app; to take 10s is a failure too. With *start-timeout*, checks begin once the app has drawn.
+
+*out-of-order* = _path_
+	A PNG or JPEG that is shown in the app's place after three failed runs in a row, or a failure for good, until the app works again.
 
 *reset-after* = _time_
 	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the

@@ -20,12 +20,14 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *screenshot* _file_ [*--region* _X,Y,W,H_] [*--panel*] [*--raw*]
 	Write a PNG of the displayed buffer; - is standard output. *--panel* gives it as the panel holds it. *--raw*
 	writes the width, the height and 1 as 32-bit words, and then rows of RGBA, as Android's screencap does.
+	If the display is off, the picture is what it would show, and a remark says so.
 
 *screenshot* [_file_] *--compare* _golden.png_ [_option_...]
 	Exit with 1 if more than *--max-pixels* _N_ pixels differ in a channel by more than *--tolerance* _N_; both are 0 by
 	default. *--mask* _X,Y,W,H_ leaves a part out, and may be given 64 times. *--diff* _file_ shows the differences in red and
 	the masks in blue. With *--region*, the golden picture may be of that part or of the whole. *--retry* tries until it
-	matches or the time is up. *--update* writes the golden picture if it is missing or does not match.
+	matches or the time is up. *--update* writes the golden picture if it is missing or does not match. All of these fail if an app
+	in the picture has crashed or hangs.
 
 *status* [*--json*]
 	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
@@ -43,16 +45,18 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *wait* [*--still* _time_] [*--mask* _X,Y,W,H_]...
 	Wait until the apps have finished: the picture outside the masks has been still for 300ms in which they had a
-	processor, and their windows have answered. With *--socket*, this and the next wait for the server to start, too.
+	processor, and they have answered. It fails if one in the picture has crashed or hangs. With *--socket*, this and the next wait for the server to start, too.
 
 *wait* [_layer_] [*--title* _pattern_] [*--gone*]
-	Wait until a layer or window with that name, or of that section, and with that title is on screen, or until there is none. The pattern may have \* and
+	Wait until a layer or window with that name, or of that section, and with that title is on screen and its app answers, or until there is none that is not hidden. The pattern may have \* and
 	?, and letter case does not matter in it. With *--still* or *--mask*, then wait as above. Without them, *--gone* also
-	succeeds if the server has gone, as it does with its command.
+	succeeds if the server has ended, as it does with its command.
 
 *tap* _X_ _Y_ [*--hold* _time_] [*--double*]++
-*swipe* _X1_ _Y1_ _X2_ _Y2_ [*--duration* _time_]
-	Touch the screen. A tap or a click is held for 80ms from when the app has read it.
+*swipe* _X1_ _Y1_ _X2_ _Y2_ [*--duration* _time_]++
+*pinch* _X_ _Y_ _from_ _to_ [*--duration* _time_]
+	Touch the screen. A tap or a click is held for 80ms from when the app has read it. A pinch has a finger on either side of _X_ _Y_,
+	at first _from_ pixels apart and at last _to_.
 
 *move* _X_ _Y_++
 *click* [_X_ _Y_] [*--button* left|middle|right] [*--hold* _time_] [*--double*]++
@@ -61,7 +65,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Use the mouse. Moving it shows the cursor.
 
 *key* _name_...
-	Press keys by their XKB names, such as Return, F5 or ctrl+shift+t.
+	Press keys by their XKB names, such as Return, F5, KP_1, XF86AudioPlay or ctrl+shift+t, with the codes of a US keyboard or a remote. There are also
+	OK, Select, Exit, Red, Green, Yellow, Blue, Subtitle and EPG. A symbol that has no key is put on a letter's for a moment.
 
 *type* _text_
 	Type any UTF-8. Both wait for an app that is slow to read.
@@ -86,7 +91,8 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	Ask it to close, or else the window that has the keys. A liblamina app cannot be asked, so its connection is ended.
 
 *app* _name_ start|stop|restart
-	Returns once the app's new run has begun, or none of its processes is left; *status* tells whether the run lasts. One
+	Returns once the app's program runs, or none of its processes is left. It fails if that cannot be run, or exits at once with 126 or 127 as a
+	shell then does; *status* tells whether the run lasts. One
 	that is stopped, even an essential one, stays so until it is started or a reload changes the configuration.
 
 *screen* on|off

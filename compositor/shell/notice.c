@@ -59,7 +59,7 @@ void notices_follow_app(struct app *app)
 	} else if (!is_wanted && app->notice) {
 		destroy(app->notice);
 		app->notice = NULL;
-	} else if (is_wanted && app->state == APP_RUNNING) {
+	} else if (is_wanted && (app->state == APP_RUNNING || app->state == APP_OVER)) {
 		/* The file may be another by now. */
 		app->notice->size = (struct box){ 0 };
 	}

@@ -154,3 +154,15 @@ def test_the_manuals_vnc_opens_no_port_and_comes_back_after_a_crash(confining):
     os.kill(pid, 9)
     server.wait_log("vnc is started", 2)
     eventually(greets, "its next run")
+
+
+def test_the_recipes_check_runs_within_the_confinement_of_a_sandboxed_chromium(confining):
+    """The second app must not pass by the first's renderer. The third's check finds what that app has put in its own /tmp."""
+    check = re.search("check = .*", (ROOT / "docs/kiosk.md").read_text())[0]
+    command = shlex.join(word for word in BROWSER if word != "--no-sandbox")
+    server = confining(f"[app web]\ncommand = {command} 'data:text/html,<body bgcolor=blue>'\nstart-timeout = 2m\n{check[:-1]} && touch ~/passed'\n"
+                       f"[app none]\ncommand = sleep 600\n{check}\n"
+                       "[app own]\ncommand = sh -c 'echo mine >/tmp/note; exec sleep 600'\ncheck = sh -c 'echo $(cat /tmp/note /proc/1/comm) >&2; false'\n")
+    eventually((confining.home / "app-homes/web/passed").exists)
+    server.wait_log("none fails its check")
+    server.wait_log("own fails its check, which exits with status 1: mine app-keeper")

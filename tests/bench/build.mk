@@ -24,6 +24,7 @@ bench:
 	@$(MAKE) all $(BENCH_CLIENTS) $(BUILD)/bench/libyuv
 	$(if $(PEERS),$(Q)tests/bench/peers $(PEERS) $(BUILD)/bench/$(PEERS))
 	$(if $(BENCH_FLAGS),,$(Q)LAMINA_BUILD=$(BUILD) tests/bench/bystander)
+	$(if $(BENCH_FLAGS),,$(Q)LAMINA_BUILD=$(BUILD) tests/bench/growth)
 	$(Q)tests/bench/compare $(BUILD) --chart $(BUILD)/performance.svg $(if $(PEERS),--root $(BUILD)/bench/$(PEERS)) $(BENCH_FLAGS)
 
 bench-arm:

@@ -187,9 +187,11 @@ def test_two_sections_get_a_chromium_each_and_that_keeps_its_own_sandbox(guest):
     """The flags after the recipe's keep the browser off the network, and patient with an emulator."""
     command = ("chromium --kiosk --no-first-run --disable-gpu --disable-background-networking --disable-component-update --disable-extensions "
                "--disable-hang-monitor --disable-gpu-watchdog --ipc-connection-timeout=900 'data:text/html,<body bgcolor={}>'")
+    check = re.search("check = .*(?=')", from_manual("ini"))[0]
     halves = (("left", "blue", "0,0"), ("right", "lime", "50%,0"))
     guest.run("mv /etc/systemd/system/lamina.service.d/quick.conf /run; systemctl daemon-reload; systemctl restart lamina")
     configure(guest, "".join(f"[app {name}]\ncommand = {command.format(color)}\nposition = {place}\nsize = 50%x100%\nping-timeout = never\n"
+                             f"restart = no\n{check} && touch ~/passed'\n"
                              for name, color, place in halves))
 
     def both_show():
@@ -199,6 +201,7 @@ def test_two_sections_get_a_chromium_each_and_that_keeps_its_own_sandbox(guest):
     eventually(both_show, "both pages", 5 * BOOT_SECONDS)
     guest.monitor.picture().save(guest.folder / "two-browsers.png")
     assert [app["restarts"] for app in guest.status()["apps"]] == [0, 0]
+    guest.run("until [ -e /var/lib/lamina/app-homes/left/passed ]; do sleep 1; done")
     facts = "for pid in {}; do grep -h '^NSpid\\|^Seccomp_filters' /proc/$pid/status; done"
     browser, renderers = (guest.run(facts.format(pids)) for pids in (pid_of(guest, "left"), "$(pgrep -f 'type=rendere[r]')"))
     depths, filters = (lambda text: [len(line.split()) for line in re.findall("NSpid.*", text)]), (lambda text: list(map(int, re.findall(r"filters:\s*(\d+)", text))))
