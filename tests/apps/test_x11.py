@@ -240,3 +240,16 @@ def test_a_session_that_is_killed_leaves_no_cookie_file(start, public_build, use
     os.kill(server.status()["apps"][0]["pid"], signal.SIGKILL)
     server.ctl("app", "a", "stop")
     assert cookie.parent.exists() and not cookie.exists()
+
+
+@pytest.mark.parametrize("how, status", [("kill -KILL $!", 1), (f"{LAMINACTL} close xterm", 0)], ids=["killed", "asked to close"])
+def test_a_test_fails_on_the_last_picture_of_an_x_program_that_has_crashed(start, how, status):
+    script = f"xterm -e sleep 600 & {LAMINACTL} wait xterm --still 50ms && {how} && {LAMINACTL} wait xterm --gone || exit 9; {LAMINACTL} wait"
+    server = start("--x11", "--", "sh", "-c", script)
+    assert server.process.wait(PATIENCE) == status and ("'xterm' has crashed" in server.log) == status, server.log
+
+
+def test_start_fails_for_an_x_program_that_is_missing(start):
+    server = start(config="[app gone]\nx11 = yes\ncommand = no-such-program\n[app eyes]\nx11 = yes\ncommand = xeyes\n")
+    assert b"gone exited with status 127" in server.ctl("app", "gone", "restart", status=1).stderr
+    server.ctl("app", "eyes", "restart")

@@ -34,6 +34,10 @@ def kiosk(guest, request):
     return guest
 
 
+def test_the_units_status_line_has_the_health(kiosk):
+    eventually(lambda: of_service(kiosk, "StatusText") == "ok", "the status line", BOOT_SECONDS)
+
+
 def test_an_app_reaches_the_system_bus_unless_logind_would_let_it_end_the_server(kiosk):
     inside = f"/proc/{kiosk.status()['apps'][0]['pid']}/root"
     has_session = "lamina" in kiosk.run("loginctl --no-legend list-sessions")
