@@ -1,11 +1,10 @@
-/* libwayland holds one page of events, and ends a client whose socket cannot take that. It has no hook for
- * writing, but tells a logger of each event beforehand. So before its page would overflow, its descriptor is
- * pointed at a socket of our own for a moment, and what it writes there is queued. */
+/* libwayland holds one page of events, and ends a client whose socket cannot take that. It tells a logger of each
+ * event beforehand, so the page is emptied from there before it would overflow. */
 #include "protocol/outbox.h"
 #include "protocol/client.h"
+#include "protocol/drain.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <linux/sockios.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,20 +13,12 @@
 #include <unistd.h>
 
 enum {
-	HELD_BYTES = 4096, /* these two are libwayland's, as is the size of delete_id */
-	HELD_DESCRIPTORS = 28,
-	MARK_BYTES = 12,
 	DESCRIPTOR_BYTES = 16 << 10, /* what one counts as */
 	MAX_STATES = 64,
 	MAX_NEW_OBJECTS = 4,
 };
 
 /* Places count the bytes since the queue was made. */
-struct descriptor {
-	uint64_t place; /* of the first byte that it must go with */
-	int fd;
-};
-
 struct state {
 	const void *subject;
 	uint64_t place, size;
@@ -44,17 +35,7 @@ struct queue {
 	int state_count;
 };
 
-union control {
-	struct cmsghdr header;
-	char bytes[CMSG_SPACE(HELD_DESCRIPTORS * sizeof(int))];
-};
-
-static struct {
-	struct wl_protocol_logger *logger;
-	int ends[2]; /* libwayland writes to the second */
-	int spare;   /* holds the client's socket meanwhile, so that no descriptor need be free */
-	bool is_open, has_mark;
-} drain = { .ends = { -1, -1 }, .spare = -1 };
+static struct wl_protocol_logger *logger;
 
 static struct queue *queue_of(const struct client *client)
 {
@@ -122,7 +103,10 @@ static bool send_part(struct queue *queue, int socket)
 {
 	const struct descriptor *descriptors = queue->descriptors.data;
 	size_t waiting = queue->descriptors.size / sizeof *descriptors, count = 0;
-	union control control = { .bytes = "" };
+	union {
+		struct cmsghdr header;
+		char bytes[CMSG_SPACE(HELD_DESCRIPTORS * sizeof(int))];
+	} control = { .bytes = "" };
 	for (; count < waiting && descriptors[count].place == queue->sent; count++)
 		memcpy(CMSG_DATA(&control.header) + count * sizeof(int), &descriptors[count].fd, sizeof(int));
 	control.header.cmsg_len = CMSG_LEN(count * sizeof(int));
@@ -175,53 +159,6 @@ static struct queue *create_queue(struct client *client)
 	return queue && queue->writable ? queue : NULL;
 }
 
-/* Makes libwayland write all that it holds to the drain. It keeps freed ids unless there is news, so a mark
- * is sent last, for the caller to cut off. */
-static void pour_into_drain(struct wl_client *connection)
-{
-	int fd = wl_client_get_fd(connection);
-	dup3(fd, drain.spare, O_CLOEXEC);
-	dup3(drain.ends[1], fd, O_CLOEXEC);
-	drain.is_open = true;
-	drain.has_mark = false;
-	wl_resource_post_event(wl_client_get_object(connection, 1), WL_DISPLAY_DELETE_ID, 0);
-	wl_client_flush(connection);
-	drain.is_open = false;
-	dup3(drain.spare, fd, O_CLOEXEC);
-	dup3(drain.ends[1], drain.spare, O_CLOEXEC);
-}
-
-/* Empties the drain, even without a queue. Returns whether all of it has gone into that. */
-static bool take_from_drain(struct queue *queue)
-{
-	for (bool is_whole = queue;;) {
-		char bytes[HELD_BYTES];
-		union control control;
-		struct msghdr message = { .msg_iov = &(struct iovec){ bytes, sizeof bytes },
-			.msg_iovlen = 1,
-			.msg_control = &control,
-			.msg_controllen = sizeof control };
-		ssize_t size = recvmsg(drain.ends[0], &message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
-		if (size <= 0)
-			return is_whole;
-		const struct cmsghdr *header = CMSG_FIRSTHDR(&message);
-		for (size_t i = 0; header && i < (header->cmsg_len - CMSG_LEN(0)) / sizeof(int); i++) {
-			int fd;
-			memcpy(&fd, CMSG_DATA(header) + i * sizeof fd, sizeof fd);
-			struct descriptor *kept =
-				is_whole ? wl_array_add(&queue->descriptors, sizeof *kept) : NULL;
-			if ((is_whole = kept))
-				*kept = (struct descriptor){ end_of(queue), fd };
-			else
-				close(fd);
-		}
-		is_whole &= !(message.msg_flags & MSG_CTRUNC);
-		void *room = is_whole ? wl_array_add(&queue->bytes, (size_t)size) : NULL;
-		if ((is_whole = room))
-			memcpy(room, bytes, (size_t)size);
-	}
-}
-
 /* Empties libwayland's page: into the socket if that has room and nothing waits, and else into the queue. */
 static void pass_on(struct client *client)
 {
@@ -240,13 +177,10 @@ static void pass_on(struct client *client)
 		return;
 	}
 	struct queue *queue = outbox->queue ? outbox->queue : create_queue(client);
-	uint64_t before = queue ? end_of(queue) : 0;
-	pour_into_drain(client->connection);
-	if (!take_from_drain(queue) || end_of(queue) < before + (drain.has_mark ? MARK_BYTES : 0)) {
+	if (!queue || !drain_take(client->connection, &queue->bytes, &queue->descriptors, queue->first)) {
 		hang_up(client, "there is no memory or descriptor left for the events that it has not read");
 		return;
 	}
-	queue->bytes.size -= drain.has_mark ? MARK_BYTES : 0;
 	settle_account(client);
 }
 
@@ -300,8 +234,7 @@ static void on_message(
 	struct client *client = client_of(message->resource);
 	if (client && type == WL_PROTOCOL_LOGGER_REQUEST)
 		client->ping.has_spoken = true;
-	drain.has_mark = drain.is_open;
-	if (!client || type != WL_PROTOCOL_LOGGER_EVENT || drain.is_open)
+	if (!client || type != WL_PROTOCOL_LOGGER_EVENT || drain_owns_event())
 		return;
 	struct outbox *outbox = &client->outbox;
 	struct measure event = measure_event(message);
@@ -317,20 +250,15 @@ static void on_message(
 
 bool outboxes_init(struct wl_display *display)
 {
-	return socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, drain.ends) == 0 &&
-		(drain.spare = fcntl(drain.ends[1], F_DUPFD_CLOEXEC, 0)) >= 0 &&
-		(drain.logger = wl_display_add_protocol_logger(display, on_message, NULL));
+	return drain_init() && (logger = wl_display_add_protocol_logger(display, on_message, NULL));
 }
 
 void outboxes_finish(void)
 {
-	if (drain.logger)
-		wl_protocol_logger_destroy(drain.logger);
-	int fds[] = { drain.ends[0], drain.ends[1], drain.spare };
-	for (size_t i = 0; i < LENGTH(fds); i++)
-		if (fds[i] >= 0)
-			close(fds[i]);
-	drain = (__typeof__(drain)){ .ends = { -1, -1 }, .spare = -1 };
+	if (logger)
+		wl_protocol_logger_destroy(logger);
+	logger = NULL;
+	drain_finish();
 }
 
 void outbox_flush(struct client *client)

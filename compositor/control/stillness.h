@@ -4,7 +4,7 @@
 #pragma once
 
 #include "compositor/control/witness.h"
-#include "compositor/supervisor/process_tree.h"
+#include "compositor/supervisor/load.h"
 
 struct stillness {
 	/* The owner sets these, and zeroes the rest. */

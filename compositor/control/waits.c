@@ -1,4 +1,5 @@
 #include "compositor/control/waits.h"
+#include "compositor/control/capture.h"
 #include "compositor/control/dump.h"
 #include "compositor/control/stillness.h"
 #include "compositor/shell/names.h"
@@ -40,38 +41,6 @@ static void forget(struct wl_listener *listener, void *data)
 	free(wait);
 }
 
-/* The picture is then what the apps have drawn, but not what a visitor sees. */
-static const char *why_dark(const struct screen *screen)
-{
-	if (screen->pauses & (PAUSE_OFF | PAUSE_IDLE | PAUSE_INACTIVE))
-		return screen->pauses & PAUSE_OFF     ? "off"
-			: screen->pauses & PAUSE_IDLE ? "off for lack of input"
-						      : "showing another terminal";
-	return screen_has_monitor(screen) || screens_are_headless() ? NULL : "without a monitor";
-}
-
-static void capture(struct wait *wait)
-{
-	struct wl_resource *reply = wait->request.reply;
-	struct sight sight = { wait->screen, wait->request.region, &wait->stillness.masks };
-	bool has_crashed = witness_finds_crash(sight, wait->doubt);
-	if (has_crashed && wait->request.verb == CONTROL_CAPTURE_ALIVE) {
-		reply_fail(reply, "%s", wait->doubt);
-		return;
-	}
-	if (has_crashed)
-		reply_remark(reply, "%s", wait->doubt);
-	if (why_dark(wait->screen))
-		reply_remark(reply, "the display %s is %s; the picture is what it would show",
-			wait->screen->name, why_dark(wait->screen));
-	struct gralloc_buffer *picture = screen_capture(wait->screen, !wait->request.value);
-	if (picture)
-		reply_picture(reply, picture);
-	else
-		reply_fail(reply, "the server has no memory or descriptor left for a picture");
-	gralloc_unref(picture);
-}
-
 static bool try_to_answer_for_app(const struct wait *wait)
 {
 	const struct app *app = app_named(wait->layer);
@@ -104,12 +73,10 @@ static bool try_to_answer_from_frame(struct wait *wait, struct screen *fresh)
 		reply_fail(reply, "the display %s has gone", wait->screen->name);
 		return true;
 	}
+	struct sight sight = { wait->screen, wait->request.region, &wait->stillness.masks };
 	bool had_doubt = wait->doubt[0];
 	wait->doubt[0] = '\0';
-	if (wait->request.verb == CONTROL_CAPTURE_ALIVE &&
-		witness_finds_silence(
-			(struct sight){ wait->screen, wait->request.region, &wait->stillness.masks },
-			inquiry_of(wait), wait->doubt))
+	if (wait->request.verb == CONTROL_CAPTURE_ALIVE && witness_finds_silence(sight, inquiry_of(wait), wait->doubt))
 		return false;
 	if (had_doubt)
 		screen_request_exact(wait->screen);
@@ -118,7 +85,7 @@ static bool try_to_answer_from_frame(struct wait *wait, struct screen *fresh)
 	if (wait->request.verb == CONTROL_DUMP)
 		dump_state(reply);
 	else
-		capture(wait);
+		capture_answer(&wait->request, sight);
 	return true;
 }
 
@@ -295,7 +262,9 @@ void wait_give_up(struct wl_resource *reply)
 	struct wl_listener *listener = wl_resource_get_destroy_listener(reply, forget);
 	if (!listener)
 		return;
-	const struct wait *wait = container_of(listener, struct wait, abandoned);
+	struct wait *wait = container_of(listener, struct wait, abandoned);
+	if (wait->request.verb == CONTROL_WAIT_STILL)
+		stillness_finds_crash(&wait->stillness);
 	const char *obstacle = wait->stillness.obstacle;
 	if (wait->doubt[0])
 		reply_fail(reply, "%s", wait->doubt);

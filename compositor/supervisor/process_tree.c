@@ -1,5 +1,4 @@
 #include "compositor/supervisor/process_tree.h"
-#include "hal/base/file.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -21,11 +20,8 @@ enum {
 	MAX_STEPS = 1024
 };
 enum { PATH_SIZE = 64, STAT_SIZE = 512, MAX_DESCENDANTS = 1 << 20 };
-/* Of a load. Each thread costs three files, and the loop must not be held up for a frame. */
-enum { MAX_DEPTH = 32, MAX_THREADS = 384, MAX_THREADS_OF_PROCESS = 48 };
 
-/* That of another namespace has other numbers for the same processes. */
-static bool proc_is_ours(void)
+bool proc_is_ours(void)
 {
 	char text[16] = "";
 	return readlink("/proc/self", text, sizeof text - 1) > 0 && strtol(text, NULL, 10) == getpid();
@@ -63,6 +59,14 @@ bool process_read(pid_t pid, struct process *process)
 	return true;
 }
 
+char process_thread_state(pid_t pid, int thread)
+{
+	char path[PATH_SIZE], text[STAT_SIZE];
+	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
+	const char *state = read_stat(path, text);
+	return (char)(state ? *state : 0);
+}
+
 static pid_t branch_of(pid_t pid, pid_t self)
 {
 	struct process process = { .parent = pid };
@@ -97,8 +101,7 @@ bool process_descends(pid_t pid, pid_t ancestor)
 	return proc_is_ours() && branch_of(pid, ancestor) > 0;
 }
 
-/* Calls `visit` for each child of that thread, until it returns false. Returns false if there is no list. */
-static bool visit_children(pid_t pid, int thread, bool (*visit)(pid_t child, void *data), void *data)
+bool process_visit_children(pid_t pid, int thread, bool (*visit)(pid_t child, void *data), void *data)
 {
 	char path[PATH_SIZE], *word = NULL;
 	snprintf(path, sizeof path, "/proc/%d/task/%d/children", (int)pid, thread);
@@ -141,7 +144,7 @@ static bool note_children(struct descent *descent, struct descendant parent)
 	descent->branch = parent.branch;
 	for (const struct dirent *entry; threads && (entry = readdir(threads));)
 		if (entry->d_name[0] != '.')
-			is_listed |= visit_children(
+			is_listed |= process_visit_children(
 				parent.pid, (int)strtol(entry->d_name, NULL, 10), note_child, descent);
 	if (threads)
 		closedir(threads);
@@ -181,67 +184,4 @@ void process_tree_visit(void (*visit)(const struct process *process, pid_t branc
 			visit(&process, each->branch, data);
 	}
 	wl_array_release(&descent.found);
-}
-
-struct census {
-	struct load *load;
-	int threads, depth;
-	int terminal; /* of the eldest process, and so of whoever started that */
-};
-
-static bool count_process(pid_t pid, void *data);
-
-static void count_thread(struct census *census, pid_t pid, int thread, bool is_in_terminal)
-{
-	char path[PATH_SIZE], text[STAT_SIZE];
-	snprintf(path, sizeof path, "/proc/%d/task/%d/stat", (int)pid, thread);
-	const char *state = pid == getpid() ? NULL : read_stat(path, text);
-	bool wants = state && (*state == 'R' || *state == 'D');
-	census->load->wanting += wants;
-	census->load->wanting_in_terminal += wants && is_in_terminal;
-	snprintf(path, sizeof path, "/proc/%d/task/%d/schedstat", (int)pid, thread);
-	if (state && file_read_line(path, text, sizeof text))
-		census->load->delay += strtoll(text + strcspn(text, " "), NULL, 10);
-	if (census->depth++ < MAX_DEPTH)
-		visit_children(pid, thread, count_process, census);
-	census->depth--;
-}
-
-static bool count_process(pid_t pid, void *data)
-{
-	struct census *census = data;
-	char path[PATH_SIZE];
-	snprintf(path, sizeof path, "/proc/%d/task", (int)pid);
-	struct process process;
-	DIR *threads = process_read(pid, &process) ? opendir(path) : NULL;
-	if (!threads)
-		return true;
-	census->terminal = census->depth ? census->terminal : process.terminal;
-	bool is_in_terminal = process.terminal && process.terminal != census->terminal;
-	clockid_t clock;
-	struct timespec used;
-	if (pid != getpid() && clock_getcpuclockid(pid, &clock) == 0 && clock_gettime(clock, &used) == 0) {
-		int64_t time = used.tv_sec * SECOND + used.tv_nsec + process.children_time;
-		census->load->cpu_time += time;
-		census->load->terminal_time += is_in_terminal ? time : 0;
-		census->load->members += pid + process.children_time;
-		census->load->terminal_members += is_in_terminal ? pid + process.children_time : 0;
-	}
-	int own = 0;
-	for (const struct dirent *entry; own < MAX_THREADS_OF_PROCESS && census->threads < MAX_THREADS &&
-		(entry = readdir(threads));) {
-		if (entry->d_name[0] == '.')
-			continue;
-		own++;
-		census->threads++;
-		count_thread(census, pid, (int)strtol(entry->d_name, NULL, 10), is_in_terminal);
-	}
-	closedir(threads);
-	return census->threads < MAX_THREADS;
-}
-
-void process_add_load(pid_t pid, struct load *load)
-{
-	if (pid > 0 && proc_is_ours())
-		count_process(pid, &(struct census){ load });
 }
