@@ -71,6 +71,7 @@ struct client {
 	} desktop;
 	int64_t used[QUOTA_COUNT]; /* its part of the account's */
 	uint32_t highest_id;
+	uint32_t drawings; /* counts its new buffers, and its changes to its layers */
 	struct wl_list resources[CLIENT_LIST_COUNT];
 	struct wl_listener closing, resource_created;
 };

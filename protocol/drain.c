@@ -36,8 +36,8 @@ bool drain_owns_event(void)
 	return drain.is_open;
 }
 
-/* libwayland keeps the ids that it has freed until there is other news, so a mark is sent last, to be cut off.
- * A client that has had an error gets none. */
+/* libwayland keeps the ids that it has freed until there is other news, so a mark is sent last, to be cut
+ * off. A client that has had an error gets none. */
 static void pour(struct wl_client *connection)
 {
 	int fd = wl_client_get_fd(connection);
@@ -68,7 +68,8 @@ static bool keep_descriptors(const struct msghdr *message, struct wl_array *desc
 	return is_whole;
 }
 
-bool drain_take(struct wl_client *connection, struct wl_array *bytes, struct wl_array *descriptors, uint64_t first)
+bool drain_take(
+	struct wl_client *connection, struct wl_array *bytes, struct wl_array *descriptors, uint64_t first)
 {
 	size_t before = bytes->size;
 	bool is_whole = true;
@@ -82,7 +83,8 @@ bool drain_take(struct wl_client *connection, struct wl_array *bytes, struct wl_
 		ssize_t size = recvmsg(drain.ends[0], &message, MSG_DONTWAIT | MSG_CMSG_CLOEXEC);
 		if (size <= 0)
 			break;
-		is_whole &= keep_descriptors(&message, descriptors, first + bytes->size) && !(message.msg_flags & MSG_TRUNC);
+		is_whole &= keep_descriptors(&message, descriptors, first + bytes->size) &&
+			!(message.msg_flags & MSG_TRUNC);
 		void *room = wl_array_add(bytes, (size_t)size);
 		if (room)
 			memcpy(room, page, (size_t)size);

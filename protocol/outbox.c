@@ -1,5 +1,5 @@
-/* libwayland holds one page of events, and ends a client whose socket cannot take that. It tells a logger of each
- * event beforehand, so the page is emptied from there before it would overflow. */
+/* libwayland holds one page of events, and ends a client whose socket cannot take that. It tells a logger of
+ * each event beforehand, so the page is emptied from there before it would overflow. */
 #include "protocol/outbox.h"
 #include "protocol/client.h"
 #include "protocol/drain.h"
@@ -351,5 +351,5 @@ bool outbox_is_read(struct client *client)
 
 bool outbox_has_room_for_others(const struct client *client)
 {
-	return client && client->account->used[QUOTA_EVENT_BYTES] < MAX_EVENT_BYTES / 2;
+	return client->account->used[QUOTA_EVENT_BYTES] < MAX_EVENT_BYTES / 2;
 }

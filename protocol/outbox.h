@@ -28,6 +28,9 @@ void outbox_flush(struct client *client);
 /* Sends what the socket has room for, and forgets the rest. */
 void outbox_close(struct client *client);
 
+/* Whether another client may still make it wait for more. That must never take it to its limit. */
+bool outbox_has_room_for_others(const struct client *client);
+
 /* All below tolerate a client that is NULL or closing. `subject` is any address that stands for it. */
 
 /* Takes back the last state of that subject, and ends any object that it would have announced. Returns
@@ -39,5 +42,3 @@ void outbox_end_state(struct client *client);
 
 /* Whether it has read all that was meant for it. */
 bool outbox_is_read(struct client *client);
-/* Whether another client may still make it wait for more. That must never take it to its limit. */
-bool outbox_has_room_for_others(const struct client *client);

@@ -1,4 +1,5 @@
 #include "protocol/ping.h"
+#include "protocol/seat/keyboard.h"
 #include "protocol/shell/xdg_shell.h"
 
 struct wl_signal client_answered = EMPTY_SIGNAL(client_answered);
@@ -16,9 +17,10 @@ bool client_takes_input(const struct client *client)
 		!wl_list_empty(&client->resources[CLIENT_TOUCHES]);
 }
 
-/* A frame without events means nothing, but is there to be read. */
+/* These mean nothing new, but are there to be read. */
 static void send_empty_input(struct client *client)
 {
+	keyboard_tell_repeat(client);
 	struct wl_resource *resource;
 	wl_resource_for_each (resource, &client->resources[CLIENT_TOUCHES])
 		wl_touch_send_frame(resource);

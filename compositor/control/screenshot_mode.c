@@ -10,14 +10,14 @@
 
 /* How long an animation may keep the picture from settling. */
 #define ANIMATION_TIME (3 * SECOND)
-/* An app that has drawn late gets this much to come to rest. */
-#define LEAST_TIME_TO_REST (ANIMATION_TIME + 2 * SECOND)
 
 static struct {
 	const struct options *options;
 	struct lamina_hal_timer timer;
 	struct wl_listener updated;
 	struct stillness stillness;
+	struct inquiry inquiry; /* of a picture that does not come to rest */
+	char doubt[DOUBT_SIZE];
 	int64_t deadline;
 	bool is_drawn, has_ever_drawn, is_due;
 	struct gralloc_buffer *picture;
@@ -47,6 +47,11 @@ static bool has_settled(struct screen *fresh)
 		return true;
 	if (stillness->counted < options->delay + ANIMATION_TIME + options->settle)
 		return false;
+	/* What moves may be another app, or only one thread. */
+	shot.inquiry.since = shot.inquiry.since ? shot.inquiry.since : time_now();
+	if (witness_finds_silence(
+		    (struct sight){ screens, .masks = &options->masks }, shot.inquiry, shot.doubt))
+		return false;
 	log_warning("the picture never came to rest, so it is taken as it is; %s", stillness->obstacle);
 	return true;
 }
@@ -59,8 +64,10 @@ static void give_up(void)
 			shot.options->x11 ? "" : "an X11 program needs --x11, or else ");
 	else
 		log_error("gave up after %g s: %s; see --timeout", seconds,
-			shot.is_drawn && shot.stillness.obstacle[0] ? shot.stillness.obstacle
-								    : "the app has closed its window");
+			!shot.is_drawn                       ? "the app has closed its window"
+				: shot.doubt[0]              ? shot.doubt
+				: shot.stillness.obstacle[0] ? shot.stillness.obstacle
+							     : "the app has only just drawn");
 	loop_quit(1);
 }
 
@@ -85,12 +92,13 @@ static void on_updated(struct wl_listener *listener, void *screen)
 	/* An app that leaves, or swaps one window for another, has nothing to show meanwhile. */
 	shot.is_drawn = screen_shows(screens, &screens->root, true);
 	if (shot.is_drawn && !shot.has_ever_drawn)
-		shot.deadline = MAX(shot.deadline, time_now() + LEAST_TIME_TO_REST) + shot.options->delay +
-			shot.options->settle;
+		shot.deadline += shot.options->delay + shot.options->settle;
 	shot.has_ever_drawn |= shot.is_drawn;
 	if (!shot.is_drawn) {
 		stillness_reset(&shot.stillness);
 		shot.is_due = false;
+		shot.inquiry.since = 0;
+		shot.doubt[0] = '\0';
 	} else if (shot.is_due) {
 		take();
 	}

@@ -1,5 +1,4 @@
 #include "compositor/control/stillness.h"
-#include "compositor/shell/visibility.h"
 #include "hal/base/log.h"
 #include "protocol/shell/xdg_shell.h"
 
@@ -114,9 +113,11 @@ static void count_time(struct stillness *stillness, int64_t now)
 
 static bool concerns(const struct stillness *stillness, struct view *view)
 {
-	return view->client && (view->handshake ? view->handshake->begun : view->is_shown) &&
-		(!stillness->screen || view->whole->home == stillness->screen->source) &&
-		(!view->is_shown || view_is_seen(view));
+	if (view->is_shown)
+		return view->client &&
+			witness_sees(view, (struct sight){ stillness->screen, .masks = &stillness->masks });
+	return view->handshake && view->handshake->begun &&
+		(!stillness->screen || view->home == stillness->screen->source);
 }
 
 static bool owes_configure(const struct view *view)

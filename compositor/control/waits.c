@@ -76,7 +76,8 @@ static bool try_to_answer_from_frame(struct wait *wait, struct screen *fresh)
 	struct sight sight = { wait->screen, wait->request.region, &wait->stillness.masks };
 	bool had_doubt = wait->doubt[0];
 	wait->doubt[0] = '\0';
-	if (wait->request.verb == CONTROL_CAPTURE_ALIVE && witness_finds_silence(sight, inquiry_of(wait), wait->doubt))
+	if (wait->request.verb == CONTROL_CAPTURE_ALIVE &&
+		witness_finds_silence(sight, inquiry_of(wait), wait->doubt))
 		return false;
 	if (had_doubt)
 		screen_request_exact(wait->screen);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-static bool is_in_sight(struct view *view, struct sight sight)
+bool witness_sees(struct view *view, struct sight sight)
 {
 	if (!view->is_shown ||
 		!(sight.screen ? view_is_seen_on(view, sight.screen->source) : view_is_seen(view)))
@@ -35,7 +35,7 @@ bool witness_finds_crash(struct sight sight, char doubt[DOUBT_SIZE])
 {
 	struct view *view;
 	for_each_view (view)
-		if (view->has_crashed && is_in_sight(view, sight))
+		if (view->has_crashed && witness_sees(view, sight))
 			return blame(view,
 				view->is_notice ? "is out of order"
 						: "has crashed or ended, and only its last picture shows",
@@ -71,7 +71,7 @@ bool witness_finds_silence(struct sight sight, struct inquiry inquiry, char doub
 	const struct client *last = NULL;
 	struct view *view;
 	for_each_view (view) {
-		if (!view->client || view->client == last || !is_in_sight(view, sight))
+		if (!view->client || view->client == last || !witness_sees(view, sight))
 			continue;
 		last = view->client;
 		has_found |= witness_is_silent(view, inquiry, doubt);

@@ -19,6 +19,8 @@ struct inquiry {
 	pid_t asker; /* the process that waits for it, or 0 */
 };
 
+/* Whether any of it shows there. */
+bool witness_sees(struct view *view, struct sight sight);
 /* Each returns true, with a sentence that names the app in `doubt`, if there is such a view. */
 bool witness_finds_crash(struct sight sight, char doubt[DOUBT_SIZE]);
 /* These also ask. Call them again once client_answered is emitted, or a moment later. */

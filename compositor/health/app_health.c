@@ -19,7 +19,9 @@ struct app_health {
 	struct symptom symptoms[SIGNS];
 	char complaints[SIGNS][FAULT_SIZE]; /* or empty */
 	int64_t pinged_at, silent_since, tried_at;
-	bool has_changed; /* its picture, since the last look */
+	uint32_t drawings;  /* of its clients, during the trial */
+	bool has_changed;   /* its picture, since the last look */
+	int64_t changed_at; /* when that was first seen */
 	struct fingerprint prints[MAX_SCREENS];
 	bool is_being_checked, has_passed;
 	int failed_checks; /* in a row */
@@ -33,7 +35,7 @@ static void complain(struct app_health *health, enum sign sign, const char *what
 	bool is_new = !complaint[0];
 	snprintf(complaint, FAULT_SIZE, "%s for %g s", what, (double)limit / SECOND);
 	if (is_new || health->app->settings.restart != NO)
-		app_fail(health->app, complaint, time_now() - limit,
+		app_fail(health->app, complaint, sign == FROZEN ? health->changed_at : time_now() - limit,
 			sign == SILENT ? KEEPER_KILL : KEEPER_TERMINATE);
 }
 
@@ -103,8 +105,11 @@ static void on_screen_updated(struct wl_listener *listener, void *data)
 		struct app_health *health = app->health;
 		if (!health || !health->symptoms[FROZEN].limit || health->has_changed)
 			continue;
-		if ((health->has_changed = fingerprint_renew(&health->prints[screen->slot], app, screen)))
-			health->complaints[FROZEN][0] = '\0';
+		if (!fingerprint_renew(&health->prints[screen->slot], app, screen))
+			continue;
+		health->has_changed = true;
+		health->changed_at = time_now();
+		health->complaints[FROZEN][0] = '\0';
 	}
 }
 
@@ -141,14 +146,27 @@ static void on_checked(struct wl_listener *listener, void *data)
 	}
 }
 
+/* Its pixels are not painted meanwhile, so any drawing stands for a change of them. */
 static void look_for_recovery(void *data)
 {
 	struct app_health *health = data;
 	struct app *app = health->app;
-	bool works = app->has_drawn && ping(app) > health->tried_at &&
+	struct symptom *trial = &health->symptoms[RECOVERING];
+	bool shows = false;
+	uint32_t drawings = 0;
+	const struct view *view;
+	for_each_view (view) {
+		if (view_has_appeared(view) && view->client->app == app) {
+			shows = true;
+			drawings += view->client->drawings;
+		}
+	}
+	bool works = shows && !(app->has_filled & ~app->presence.offers) && ping(app) > health->tried_at &&
 		(health->has_passed || !app->settings.check);
 	health->tried_at = time_now();
-	if (symptom_count(&health->symptoms[RECOVERING], works))
+	if (!symptom_count(trial, works))
+		health->drawings = drawings;
+	else if (!app->settings.frozen_after || drawings != health->drawings)
 		app_recover(app);
 }
 

@@ -9,7 +9,7 @@
 #define LONGEST_BARE (30 * SECOND)
 
 /* These have the bits of outputs. */
-static uint32_t filled, missed;
+static uint32_t filled, offered, missed, degraded;
 static struct symptom bare[MAX_SCREENS];
 
 /* A bar's place is its own choice. A window or a layer counts as one if it is a strip along a whole edge. */
@@ -52,6 +52,7 @@ static void note_view(const struct view *view)
 	presence->offers |= all;
 	presence->fills |= outputs_reached(view);
 	filled |= presence->fills;
+	offered |= all;
 }
 
 enum absence { NOT_MISSED, MAY_BE_DONE, MISSED };
@@ -75,7 +76,8 @@ static enum absence absence_of(const struct app *app, uint32_t output)
 
 static void on_settled(struct wl_listener *listener, void *data)
 {
-	filled = missed = 0;
+	uint32_t was_offered = offered;
+	filled = offered = missed = 0;
 	if (!apps_next(NULL))
 		return;
 	for (struct app *app = NULL; (app = apps_next(app));)
@@ -86,17 +88,22 @@ static void on_settled(struct wl_listener *listener, void *data)
 			note_view(view);
 	for (struct app *app = NULL; (app = apps_next(app));) {
 		/* One that has moved to another display is not missed on the first. */
-		if (app->presence.fills & ~app->has_filled)
-			app->has_filled = app->presence.homes = app->presence.fills;
+		uint32_t shown = app->notice ? app->presence.offers : app->presence.fills;
+		if (shown & ~app->has_filled)
+			app->has_filled = app->presence.homes = shown;
 		for_each_screen (screen)
 			if (!(filled & screen->output.bit) && absence_of(app, screen->output.bit))
 				missed |= screen->output.bit;
 	}
+	/* An app that closes what was hidden has the whole time too. */
+	for_each_screen (screen)
+		if (was_offered & ~offered & screen->output.bit)
+			symptom_watch(&bare[screen->slot], 0);
 }
 
 bool display_health_complaint(const struct screen *screen, char text[DISPLAY_COMPLAINT_SIZE])
 {
-	if (!symptom_has_lasted(&bare[screen->slot]))
+	if (!(degraded & screen->output.bit))
 		return false;
 	enum absence worst = MAY_BE_DONE;
 	for (const struct app *app = NULL; (app = apps_next(app));)
@@ -123,6 +130,7 @@ static void look(void *data)
 	if (loop_is_quitting() || !symptom_count(symptom, true))
 		return;
 	timer_set(&symptom->timer, 0);
+	degraded |= screen->output.bit;
 	if (display_health_complaint(screen, text))
 		log_warning("%s", text);
 	snprintf(text, sizeof text, "has shown nothing on %s for %d s", screen->name,
@@ -140,6 +148,7 @@ void display_health_update(void)
 		struct symptom *symptom = &bare[screen->slot];
 		bool counts = missed & screen->output.bit && screen->source == screen &&
 			screen_light(screen) == LIGHT_ON && !(screen->pauses & PAUSE_INACTIVE);
+		degraded &= counts ? UINT32_MAX : ~screen->output.bit;
 		symptom->timer.expired = look;
 		symptom->timer.data = screen;
 		/* Blanking mends nothing, so the count only rests meanwhile. */

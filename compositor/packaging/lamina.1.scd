@@ -76,7 +76,7 @@ on top. With a _command_, Lamina lives as long as it does. Options win over the 
 	How long to wait, at least, after the first drawing.
 
 *--timeout* _time_
-	When to give up, counted from the start: 30s. Once the app has drawn it has 5s at least, and the two times above are added.
+	When to give up, counted from the start: 30s. Once the app has drawn, the two times above are added.
 
 *--mask* _X,Y,W,H_
 	A part that need not be still. It may be given 64 times.

@@ -78,6 +78,7 @@ static void on_own_change(struct placed_layer *placed, const struct layer_change
 	struct overrides *overrides = &view->slot->overrides;
 	unsigned taken_back = view->is_shown || !view->surface ? change->fields & ~placed->inherited : 0;
 	placed->inherited &= ~change->fields;
+	view->client->drawings++;
 	change_merge(&view->wish.change, change);
 	if (taken_back & overrides->own.fields & LAYER_PARENT)
 		layer_watch_set(&overrides->parent, NULL);

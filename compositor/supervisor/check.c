@@ -13,6 +13,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+enum { MAX_ERRORS = 1 << 20 };
+
 static _Noreturn void run(const char *line, pid_t app, int errors)
 {
 	char number[16];
@@ -34,8 +36,10 @@ static _Noreturn void run(const char *line, pid_t app, int errors)
 
 bool check_start(struct check *check, const char *line, pid_t app, char verdict[CHECK_VERDICT_SIZE])
 {
-	int errors = memfd_create("check", MFD_CLOEXEC);
-	pid_t pid = errors >= 0 ? fork() : -1;
+	int errors = memfd_create("check", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+	bool is_bounded = errors >= 0 && ftruncate(errors, MAX_ERRORS) == 0 &&
+		fcntl(errors, F_ADD_SEALS, F_SEAL_GROW) == 0;
+	pid_t pid = is_bounded ? fork() : -1;
 	if (pid == 0)
 		run(line, app, errors);
 	if (pid > 0) {

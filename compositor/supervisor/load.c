@@ -20,7 +20,8 @@ static bool count_process(pid_t pid, void *data);
 
 static void count_thread(struct census *census, pid_t pid, int thread, bool is_in_terminal)
 {
-	char path[PATH_SIZE], text[96], state = (char)(pid == getpid() ? 0 : process_thread_state(pid, thread));
+	char path[PATH_SIZE], text[96],
+		state = (char)(pid == getpid() ? 0 : process_thread_state(pid, thread));
 	bool wants = state == 'R' || state == 'D';
 	census->load->wanting += wants;
 	census->load->wanting_in_terminal += wants && is_in_terminal;

@@ -64,8 +64,11 @@ void program_release(void)
 		char *pair = text ? strdup(text) : NULL;
 		if (!pair)
 			return;
+		char *value = pair;
+		const char *variable = strsep(&value, "=");
 		unsetenv(held);
-		putenv(pair);
+		setenv(variable, value ? value : "", 1);
+		free(pair);
 	}
 }
 

@@ -41,7 +41,7 @@ void data_offer_receive(struct wl_client *client, struct wl_resource *resource, 
 {
 	struct data_source *source = object_of(resource);
 	const struct client *owner = source ? client_of(source->resource) : NULL;
-	if (outbox_has_room_for_others(owner))
+	if (owner && outbox_has_room_for_others(owner))
 		source->send(source->resource, type, fd);
 	else if (owner)
 		log_warning("a paste is empty: client %d, which has the data, is too far behind",

@@ -81,6 +81,13 @@ static void send_repeat_info(struct wl_resource *resource)
 		wl_keyboard_send_repeat_info(resource, keyboard.repeat_rate, keyboard.repeat_delay);
 }
 
+void keyboard_tell_repeat(struct client *client)
+{
+	struct wl_resource *resource;
+	wl_resource_for_each (resource, &client->resources[CLIENT_KEYBOARDS])
+		send_repeat_info(resource);
+}
+
 static enum key_receiver receiver_of(const struct key_source *source)
 {
 	return keyboard_grab && client_of(keyboard_grab) && keyboard.grabber != source->client ? TO_GRAB
@@ -345,10 +352,8 @@ void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate,
 	if (keyboard_grab)
 		send_repeat_info(keyboard_grab);
 	struct wl_client *connection;
-	struct wl_resource *resource;
 	wl_client_for_each (connection, clients_list())
-		wl_resource_for_each (resource, &client_from(connection)->resources[CLIENT_KEYBOARDS])
-			send_repeat_info(resource);
+		keyboard_tell_repeat(client_from(connection));
 }
 
 void keyboard_init(void)

@@ -26,6 +26,8 @@ struct key_source {
 /* The names must last until the next call has returned. The keymap is compiled when it is first needed, and
  * keeps its state while they stay the same. */
 void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay);
+/* Sends it the rate and the delay again. */
+void keyboard_tell_repeat(struct client *client);
 /* Whether the devices' keymap starts with Num Lock on. A change applies at once. */
 void keyboard_set_numlock(bool on);
 /* Gives the devices the locks and the layout that they started with. */

@@ -90,6 +90,7 @@ void frames_surface_init(struct surface *surface)
 void frames_surface_applied(struct surface *surface, bool new_buffer)
 {
 	struct surface_frames *own = &surface->frames;
+	surface->client->drawings += new_buffer;
 	own->expected = false;
 	own->new_buffer = surface_has_content(surface) && (own->new_buffer || new_buffer);
 	bool wants_answer = own->new_buffer || !wl_list_empty(&surface->current.callbacks) ||

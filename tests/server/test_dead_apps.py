@@ -60,7 +60,7 @@ def test_a_window_that_its_app_has_closed_is_no_crash(script):
 def test_a_hang_outside_the_region_does_not_count_and_a_plain_screenshot_only_remarks(script):
     compare = "laminactl screenshot --compare golden.png"
     done = script(tapped(VIEWS["layer"], "time.sleep(600)") + f"{compare} --region 40,0,40,40 && {compare} --mask 0,0,40,40 || exit 8\n"
-                  "kill $!; wait; laminactl screenshot last.png")
+                  "laminactl wait --mask 0,0,40,40 || exit 7; kill $!; wait; laminactl screenshot last.png")
     assert done.returncode == 0 and "laminactl: 'ui' has crashed" in done.stderr
 
 
@@ -70,6 +70,12 @@ def test_screenshot_mode_fails_on_the_last_picture_of_a_section(lamina, tmp_path
     (tmp_path / "test.ini").write_text(f"[app till]\ncommand = {scripted_app('')[0]} app.py\n")
     done = lamina("--config", "test.ini", "--settle", "1s", "--screenshot", "out.png")
     assert done.returncode == 1 and "'test' of [app till] has crashed" in done.stderr and not (tmp_path / "out.png").exists()
+
+
+def test_screenshot_mode_fails_on_a_hang_though_something_moves(lamina):
+    spinner = "s = Client(c.socket.getpeername()); l = s.layer(0xffff0000, z=1)\nfor n in range(10**6): s.present(l, s.buffer(20, 20, 0xff000000 | n))"
+    done = lamina("--timeout", "5s", "--screenshot", "out.png", *scripted_app(f"c.touch; c.shell; c.layer(0xff00ff00, 'ui', (80, 40)); {spinner}"))
+    assert done.returncode == 1 and "'ui' does not answer" in done.stderr
 
 
 def test_screenshot_mode_ends_though_the_window_comes_and_goes(lamina):

@@ -115,6 +115,11 @@ def test_an_app_that_has_moved_or_is_hidden_is_not_restarted(rig):
     server.ctl("layer", "test", "--hide")
     live(server, 60, client, step=10)
     assert troubles(server) == ["B has been empty for over 30 s, and waits for ui"] and not is_ended(server)
+    close(window)
+    live(server, 28)
+    assert troubles(server) and not is_ended(server)
+    live(server, 4)
+    assert is_ended(server)
 
 
 def test_systemd_is_told_the_health(start, tmp_path):
@@ -135,6 +140,7 @@ VIEWS = {"window": lambda client: client.window(argb(BLUE)),
          "layer": lambda client: (client.shell, client.layer(argb(BLUE))),
          "bar": lambda client: (client.shell, client.bar(argb(BLUE), height=48)),
          "bar without a shell": lambda client: (client.touch, client.bar(argb(BLUE), height=48)),
+         "bar with only keys": lambda client: (client.keyboard, client.bar(argb(BLUE), height=48)),
          "bar that ignores pings": lambda client: (client.bind("xdg_wm_base"), client.bar(argb(BLUE), height=48))}
 
 
@@ -302,6 +308,25 @@ def test_an_app_that_keeps_failing_is_out_of_order_until_it_works(rig, tmp_path,
     eventually(lambda: server.colors() == {RED, WHITE})
     server.ctl("app", "ui", "stop")
     assert server.colors() == {RED}
+
+
+@pytest.mark.parametrize("fault", ["closes its window", "freezes"])
+def test_an_app_that_draws_and_then_fails_in_each_run_stays_out_of_order(rig, tmp_path, fault):
+    Image.new("RGB", (4, 3), WHITE).save(tmp_path / "sorry.png")
+    server = rig(f"{APP}out-of-order = {tmp_path}/sorry.png\nping-timeout = never\n" + "frozen-after = 2m\n" * (fault == "freezes"))
+    for run in range(1, 5):
+        window = (client := server.connect("ui")).window(None).post(argb(BLUE))
+        server.colors()
+        if fault != "freezes":
+            close(window)
+        if run < 4 or fault != "freezes":
+            eventually(lambda run=run: server.skip(5) or server.log.count(", so it is ended") == run)
+            server.wait_log("starts again", run), server.skip(1)
+    if fault == "freezes":
+        live(server, 100, client)
+        assert "works again" not in server.log and eventually(lambda: server.colors() == {WHITE})
+        window.post(argb(GREEN)), live(server, 2, client)
+    eventually(lambda: server.colors() == {GREEN if fault == "freezes" else WHITE})
 
 
 def test_out_of_order_for_good_and_with_a_picture_that_is_missing(start, tmp_path):
