@@ -231,10 +231,8 @@ static void note_in_queue(struct queue *queue, struct measure event)
 static void on_message(
 	void *data, enum wl_protocol_logger_type type, const struct wl_protocol_logger_message *message)
 {
-	struct client *client = client_of(message->resource);
-	if (client && type == WL_PROTOCOL_LOGGER_REQUEST)
-		client->ping.has_spoken = true;
-	if (!client || type != WL_PROTOCOL_LOGGER_EVENT || drain_owns_event())
+	struct client *client = type == WL_PROTOCOL_LOGGER_EVENT ? client_of(message->resource) : NULL;
+	if (!client || drain_owns_event())
 		return;
 	struct outbox *outbox = &client->outbox;
 	struct measure event = measure_event(message);

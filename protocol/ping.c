@@ -37,7 +37,7 @@ void client_ping(struct client *client)
 		return;
 	ping->sent = time_now();
 	ping->serial = client_next_serial(client);
-	ping->has_spoken = false;
+	ping->drawings = client->drawings;
 	/* A bar may have bound a shell that it has no use for, and no handler. */
 	ping->needs_pong =
 		has_shell && (xdg_shell_ping(client, ping->serial) || client->has_layers || ping->has_ponged);
@@ -48,7 +48,7 @@ void client_ping(struct client *client)
 bool client_owes_answer(struct client *client)
 {
 	struct ping *ping = &client->ping;
-	if (ping->sent && !ping->needs_pong && (ping->has_spoken || outbox_is_read(client)))
+	if (ping->sent && !ping->needs_pong && (ping->drawings != client->drawings || outbox_is_read(client)))
 		note_answer(ping);
 	return ping->sent;
 }

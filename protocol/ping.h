@@ -8,11 +8,11 @@
 struct client;
 
 struct ping {
-	int64_t sent;     /* 0 when none is unanswered */
-	int64_t answered; /* when the last one that has been answered was sent */
-	uint32_t serial;
-	bool needs_pong; /* else it is enough that the client reads, or sends any request */
-	bool has_ponged, has_spoken;
+	int64_t sent;              /* 0 when none is unanswered */
+	int64_t answered;          /* when the last one that has been answered was sent */
+	uint32_t serial, drawings; /* the second is the client's count at the time */
+	bool needs_pong;           /* else it is enough that the client reads, or draws */
+	bool has_ponged;
 };
 
 /* Emitted with a client whose pong has come. Nothing tells when one has merely read. */

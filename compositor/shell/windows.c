@@ -112,16 +112,11 @@ bool windows_lift_dialogs(const struct slot *slot)
 	return has_any;
 }
 
-static void renew_with_parents(struct view *view)
-{
-	if (view->parent)
-		renew_with_parents(view->parent);
-	view_renew(view);
-}
-
 void window_raise(struct view *view)
 {
-	renew_with_parents(view);
+	if (view->parent)
+		window_raise(view->parent);
+	view_renew(view);
 	put_dialogs_after_parents();
 }
 

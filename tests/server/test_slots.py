@@ -262,3 +262,11 @@ def test_an_app_can_move_a_clear_layer_again(server):
     server.ctl("layer", "group", "--position", "30,0"), server.ctl("raise", "group")
     change.set_position(group, 7, 0), change.apply(), client.roundtrip()
     assert bounds(server.screenshot(), RED)[0] == 7
+
+
+def test_the_older_of_two_dialogs_can_be_raised(server):
+    main = server.client().window(argb(BLUE))
+    main.client.window(argb(RED), size=(8, 8), app_id="older", parent=main)
+    main.client.window(argb(BLUE), size=(20, 20), parent=main)
+    server.ctl("raise", "older")
+    assert server.pixel(100, 60) == RED
