@@ -6,7 +6,7 @@ enum { CHANNELS = 4 };
 
 int32_t shrinker_factor(const struct shrinker *shrinker)
 {
-	int32_t factor = MAX(
+	int32_t factor = MIN(
 		shrinker->width / box_width(shrinker->room), shrinker->height / box_height(shrinker->room));
 	return MAX(factor, 1);
 }

@@ -9,7 +9,7 @@ struct shrinker {
 	struct box room;
 
 	/* What a decoder gives. The picture is the caller's, after a failure too. It is whole, or else no
-	 * smaller than the room, and less than twice as wide and high. */
+	 * smaller than the room, and less than twice as wide or as high. */
 	int32_t width, height; /* of the file's, upright */
 	struct gralloc_buffer *picture;
 

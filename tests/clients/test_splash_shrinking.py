@@ -64,3 +64,11 @@ def test_its_memory_goes_with_the_display(tmp_path, kind):
         measure = ["/usr/bin/time", "-f", "%M", SPLASH, "--render", "400x300", tmp_path / "picture"]
         peaks.append(int(subprocess.run(measure, capture_output=True, check=True).stderr))
     assert peaks[1] - peaks[0] < 10000
+
+
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "turned JPEG"])
+@pytest.mark.parametrize("size, line", [((4000, 2), (0, 59, 160, 60)), ((2, 4000), (79, 0, 80, 120))])
+def test_a_thin_one_keeps_a_line(tmp_path, kind, size, line):
+    KINDS[kind](Image.new("RGB", size, "white"), tmp_path / "picture")
+    shown = Image.frombytes("RGB", (160, 120), subprocess.check_output([SPLASH, "--render", "160x120", tmp_path / "picture"]), "raw", "BGRX")
+    assert shown.getbbox() == line
