@@ -75,6 +75,12 @@ static void hang_up(struct client *client, const char *cause)
 	shutdown(wl_client_get_fd(client->connection), SHUT_RDWR);
 }
 
+/* A client that has left needs no blame. */
+static void hang_up_for_errno(struct client *client)
+{
+	hang_up(client, errno == EPIPE || errno == ECONNRESET ? NULL : strerror(errno));
+}
+
 static void settle_account(struct client *client)
 {
 	struct queue *queue = client->outbox.queue;
@@ -138,7 +144,7 @@ static int on_writable(int fd, uint32_t mask, void *data)
 	if (queue->sent == end_of(queue)) {
 		free_queue(client);
 	} else if (errno != EAGAIN) {
-		hang_up(client, errno == EPIPE || errno == ECONNRESET ? NULL : strerror(errno));
+		hang_up_for_errno(client);
 	} else {
 		if (queue->sent - queue->first > queue->bytes.size / 2) {
 			array_cut(&queue->bytes, 0, (size_t)(queue->sent - queue->first));
@@ -173,7 +179,7 @@ static void pass_on(struct client *client)
 		wl_client_flush(client->connection);
 	if (goes_directly && errno != EAGAIN) {
 		if (errno)
-			hang_up(client, errno == EPIPE || errno == ECONNRESET ? NULL : strerror(errno));
+			hang_up_for_errno(client);
 		return;
 	}
 	struct queue *queue = outbox->queue ? outbox->queue : create_queue(client);
@@ -259,7 +265,7 @@ void outboxes_finish(void)
 	drain_finish();
 }
 
-void outbox_flush(struct client *client)
+static void outbox_flush(struct client *client)
 {
 	if (client && client->outbox.holds_news)
 		pass_on(client);

@@ -22,9 +22,8 @@ struct outbox {
 /* Returns false, with errno set, when out of descriptors or memory. Finish even so. */
 bool outboxes_init(struct wl_display *display);
 void outboxes_finish(void);
-/* In place of wl_display_flush_clients and wl_client_flush, which would overtake the queue. */
+/* In place of wl_display_flush_clients and wl_client_flush: both would overtake the queue. */
 void outboxes_flush(void);
-void outbox_flush(struct client *client);
 /* Sends what the socket has room for, and forgets the rest. */
 void outbox_close(struct client *client);
 

@@ -46,6 +46,15 @@ static int connect_to(const char *path)
 	return -1;
 }
 
+/* Returns false with errno set. */
+static bool answers_at(const char *path)
+{
+	int fd = connect_to(path);
+	if (fd >= 0)
+		close(fd);
+	return fd >= 0;
+}
+
 /* By the error of connect_to. */
 static bool has_ended(void)
 {
@@ -72,11 +81,10 @@ static int search(const char *folder, const char *name, char *path, size_t size)
 	int result = glob(pattern, 0, note_glob_error, &found);
 	is_unsure |= result == GLOB_NOSPACE;
 	for (size_t i = 0; i < found.gl_pathc; i++) {
-		int fd = connect_to(found.gl_pathv[i]);
-		is_unsure |= fd < 0 && !has_ended();
-		if (fd < 0)
+		if (!answers_at(found.gl_pathv[i])) {
+			is_unsure |= !has_ended();
 			continue;
-		close(fd);
+		}
 		if (count++ > 0)
 			die(1, "several servers run, such as %s and %s; choose with --socket or WAYLAND_DISPLAY",
 				path, found.gl_pathv[i]);
@@ -123,10 +131,7 @@ void admin_await_server(void)
 	for (int64_t end = time_now() + choices.timeout; !choices.timeout || time_now() < end;
 		sleep_for(10 * MILLISECOND)) {
 		const char *path = find_socket();
-		int fd = path ? connect_to(path) : -1;
-		if (fd >= 0)
-			close(fd);
-		if (fd >= 0 || (path && !has_ended()))
+		if (path && (answers_at(path) || !has_ended()))
 			return;
 	}
 }
@@ -223,10 +228,7 @@ static _Noreturn void lose_connection(void)
 	bool is_gone = false;
 	for (int tries = 0; choices.may_find_none && !server_error[0] && !is_gone && tries < 10; tries++) {
 		sleep_for(tries * (5 * MILLISECOND));
-		int fd = connect_to(connected_path);
-		is_gone = fd < 0 && has_ended();
-		if (fd >= 0)
-			close(fd);
+		is_gone = !answers_at(connected_path) && has_ended();
 	}
 	die(!is_gone, "the server closed the connection: %s", cause);
 }

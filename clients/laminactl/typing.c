@@ -54,6 +54,14 @@ struct typist {
 	size_t lent_count;
 };
 
+static bool key_gives(
+	const struct typist *typist, uint32_t code, xkb_level_index_t level, xkb_keysym_t symbol)
+{
+	const xkb_keysym_t *symbols;
+	return xkb_keymap_key_get_syms_by_level(typist->us, code + EVDEV_TO_XKB, 0, level, &symbols) == 1 &&
+		symbols[0] == symbol;
+}
+
 /* A character is never taken from these, such as the euro's key, which few apps expect. */
 static uint32_t find_special_key(const struct typist *typist, struct stroke *stroke)
 {
@@ -61,10 +69,7 @@ static uint32_t find_special_key(const struct typist *typist, struct stroke *str
 	for (xkb_level_index_t level = 0; level < 2 && (is_keypad || !xkb_keysym_to_utf32(stroke->symbol));
 		level++) {
 		for (uint32_t code = 1; code <= KEY_MAX; code++) {
-			const xkb_keysym_t *symbols;
-			if (xkb_keymap_key_get_syms_by_level(
-				    typist->us, code + EVDEV_TO_XKB, 0, level, &symbols) == 1 &&
-				symbols[0] == stroke->symbol && (level == 0 || is_keypad)) {
+			if (key_gives(typist, code, level, stroke->symbol) && (level == 0 || is_keypad)) {
 				stroke->modifiers |= level ? NUM_LOCK : 0;
 				return code;
 			}
@@ -79,11 +84,8 @@ static uint32_t find_us_key(const struct typist *typist, struct stroke *stroke)
 	for (xkb_level_index_t level = 0; level < 2; level++) {
 		/* Beyond these come the keypad's doubles, and keys that most keyboards lack. */
 		for (uint32_t code = 1; code <= KEY_COMPOSE; code++) {
-			const xkb_keysym_t *symbols;
-			if (code != KEY_102ND &&
-				xkb_keymap_key_get_syms_by_level(
-					typist->us, code + EVDEV_TO_XKB, 0, level, &symbols) == 1 &&
-				symbols[0] == stroke->symbol && (level == 0 || code < KEY_KPASTERISK)) {
+			if (code != KEY_102ND && key_gives(typist, code, level, stroke->symbol) &&
+				(level == 0 || code < KEY_KPASTERISK)) {
 				stroke->modifiers |= level ? SHIFT : 0;
 				return code;
 			}

@@ -111,11 +111,15 @@ static void count_time(struct stillness *stillness, int64_t now)
 	stillness->looked_at = now;
 }
 
+static struct sight sight_of(const struct stillness *stillness)
+{
+	return (struct sight){ stillness->screen, .masks = &stillness->masks };
+}
+
 static bool concerns(const struct stillness *stillness, struct view *view)
 {
 	if (view->is_shown)
-		return view->client &&
-			witness_sees(view, (struct sight){ stillness->screen, .masks = &stillness->masks });
+		return view->client && witness_sees(view, sight_of(stillness));
 	return view->handshake && view->handshake->begun &&
 		(!stillness->screen || view->home == stillness->screen->source);
 }
@@ -252,8 +256,7 @@ static bool is_picture_to_come(struct stillness *stillness)
 
 bool stillness_finds_crash(struct stillness *stillness)
 {
-	return witness_finds_crash(
-		(struct sight){ stillness->screen, .masks = &stillness->masks }, stillness->obstacle);
+	return witness_finds_crash(sight_of(stillness), stillness->obstacle);
 }
 
 bool stillness_review(struct stillness *stillness, struct screen *fresh)

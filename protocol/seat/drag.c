@@ -13,7 +13,7 @@ static struct {
 	struct data_source *source;  /* NULL keeps it within its client */
 	struct wl_listener lost;     /* with the source, or without one the device */
 	struct surface_watch icon, target;
-	struct point point, told;
+	struct point point;
 } drag = { GRIP_NONE };
 
 #define for_each_device(device) \
@@ -156,9 +156,6 @@ static void leave(void)
 
 static void send_motion(int64_t time)
 {
-	if (drag.point.x == drag.told.x && drag.point.y == drag.told.y)
-		return;
-	drag.told = drag.point;
 	struct wl_resource *device;
 	outbox_begin_state(drag.target.surface->client, &drag.point);
 	for_each_device (device)
@@ -169,12 +166,13 @@ static void send_motion(int64_t time)
 
 void drag_move(struct surface *surface, struct point point, int64_t time)
 {
+	bool has_moved = point.x != drag.point.x || point.y != drag.point.y;
 	drag.point = point;
 	if (surface && surface == drag.target.surface) {
-		send_motion(time);
+		if (has_moved)
+			send_motion(time);
 		return;
 	}
-	drag.told = point;
 	struct wl_resource *device;
 	leave();
 	if (!surface || (!drag.source && surface->client != drag.client))
@@ -198,10 +196,9 @@ void drag_release(int grip, bool drops)
 	struct data_source *source = drag.source;
 	struct wl_resource *device;
 	drops = drops && drag.target.surface && (!source || is_wanted(source));
-	if (drops) {
+	if (drops)
 		for_each_device (device)
 			wl_data_device_send_drop(device);
-	}
 	if (source)
 		source->is_dropped = drops;
 	if (source && drops && knows_actions(source->resource))

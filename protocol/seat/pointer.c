@@ -9,9 +9,10 @@ static struct {
 	struct wl_listener focus_destroyed;
 	struct point point;
 	uint32_t enter_serial;
-	uint64_t held,
-		withheld;   /* by button code modulo 64: presses, and those whose release no client is owed */
-	uint32_t codes[64]; /* likewise */
+	/* These three go by button code modulo 64. */
+	uint64_t held;
+	uint64_t withheld; /* no client is owed their release */
+	uint32_t codes[64];
 	int32_t part_notch[2]; /* by axis, for clients that know only whole notches */
 } pointer;
 
