@@ -12,8 +12,7 @@ from support.server import BLUE, GREEN, LAMINACTL, RED, WHITE, argb, bounds, col
 @pytest.mark.parametrize("size, rotation", [("800x480", "0"), ("640x480", "90")], ids=["wide", "narrow and rotated"])
 def test_chromium(start, size, rotation):
     server = start("--rotate", rotation, "--restart", "--", *CHROMIUM, size=size)
-    picture = wait_color(server, (100, 50), RED)
-    assert bounds(picture, RED) == (20, 20, 220, 80) and picture.getpixel((picture.width - 1, picture.height - 1)) == BLUE
+    server.wait_picture(lambda picture: bounds(picture, RED) == (20, 20, 220, 80) and picture.getpixel((picture.width - 1, picture.height - 1)) == BLUE)
     server.ctl("wait")
     server.ctl("tap", 100, 50)
     wait_color(server, (100, 50), GREEN)

@@ -71,8 +71,8 @@ def test_a_missing_display_or_program_is_named(tmp_path):
 
 def test_chromium_fills_the_display_and_has_the_keys(start):
     server = start("--x11", "--", *CHROMIUM, size="800x480")
-    picture = wait_color(server, (100, 50), RED)
-    assert bounds(picture, BLUE) == (0, 0, 800, 480) and bounds(picture, WHITE)[2:] == (800, 479)
+    # Its first frames may hold only a part of the page, laid out for the size that its window began with.
+    server.wait_picture(lambda picture: [bounds(picture, color) for color in (RED, BLUE, WHITE)] == [(20, 20, 220, 80), (0, 0, 800, 480), (20, 100, 800, 479)])
     server.ctl("wait")
     server.ctl("key", "Tab", "space")
     wait_color(server, (100, 50), GREEN)
