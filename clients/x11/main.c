@@ -199,7 +199,7 @@ static void start_manager(void)
 			"matchbox-window-manager", "-use_titlebar", "no", "-kbdconfig", "/dev/null", NULL });
 	for (int64_t until = time_now() + START_TIME;;) {
 		int fd = x_screen_review(&session.screen);
-		if (session.screen.has_manager)
+		if (session.screen.manager)
 			return;
 		await(fd, -1, until, MANAGER);
 	}

@@ -9,6 +9,8 @@
 #include <string.h>
 #include <sys/socket.h>
 
+#define NAMELESS "x11"
+
 enum { MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
 enum { BLACK = 0, FRAME_GREY = 0xbebebe };
 enum { XWAYLAND_23 = 12300000, BUFFER_LIFE_MS = 1200 };
@@ -107,14 +109,26 @@ static bool can_be_seen(const struct x_screen *screen, xcb_window_t window)
 	return is_seen;
 }
 
-static bool has_window(const struct x_screen *screen)
+/* An id's upper bits say who has made it. */
+static bool is_managers_own(const struct x_screen *screen, xcb_window_t window)
 {
+	return !((window ^ screen->manager) & ~xcb_get_setup(screen->connection)->resource_id_mask);
+}
+
+/* A program's, whether the manager lists it or it bypasses that. A frame does not count, for it comes before
+ * its window is listed, and stays after that has gone. */
+static bool has_window(const struct x_screen *screen, const xcb_window_t *listed, size_t count)
+{
+	while (count-- > 0)
+		if (can_be_seen(screen, listed[count]))
+			return true;
 	xcb_connection_t *x = screen->connection;
 	xcb_query_tree_reply_t *tree = xcb_query_tree_reply(x, xcb_query_tree(x, screen->root), NULL);
 	bool found = false;
 	for (int i = tree ? xcb_query_tree_children_length(tree) : 0; i-- > 0 && !found;) {
 		xcb_window_t window = xcb_query_tree_children(tree)[i];
-		found = window != screen->backdrop && can_be_seen(screen, window);
+		found = window != screen->backdrop && !is_managers_own(screen, window) &&
+			can_be_seen(screen, window);
 	}
 	free(tree);
 	return found;
@@ -170,25 +184,34 @@ static void restore_if_minimised(const struct x_screen *screen, xcb_window_t win
 		ask_manager(screen, ACTIVE_WINDOW, window);
 }
 
-/* Appends it to the message, and has its new titles reported. */
-static void describe(const struct x_screen *screen, xcb_window_t window, char *message)
+/* Appends it to the message, and has its new titles reported. Returns false for one that has gone, which the
+ * manager goes on listing until it notices. */
+static bool describe(const struct x_screen *screen, xcb_window_t window, char *message)
 {
+	xcb_connection_t *x = screen->connection;
 	char name[X_TEXT_SIZE], title[X_TEXT_SIZE];
-	xcb_change_window_attributes(screen->connection, window, XCB_CW_EVENT_MASK,
-		(uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE });
+	xcb_change_window_attributes(x, window, XCB_CW_EVENT_MASK,
+		(uint32_t[]){ XCB_EVENT_MASK_PROPERTY_CHANGE | XCB_EVENT_MASK_STRUCTURE_NOTIFY });
 	read_text(screen, window, XCB_ATOM_WM_CLASS, name);
 	if (!read_text(screen, window, screen->atoms[TITLE], title))
 		read_text(screen, window, XCB_ATOM_WM_NAME, title);
+	/* Asked last, since it may go while its texts are read. */
+	xcb_get_geometry_reply_t *is_there = xcb_get_geometry_reply(x, xcb_get_geometry(x, window), NULL);
+	if (!is_there)
+		return false;
+	free(is_there);
 	size_t used = strlen(message);
 	snprintf(message + used, sizeof screen->told - used, "\n%" PRIu32 "\n%s\n%s", window,
-		*name ? name : "x11", title);
+		*name ? name : NAMELESS, title);
+	return true;
 }
 
 static void look(struct x_screen *screen)
 {
-	xcb_window_t manager, stack[MAX_WINDOWS];
-	screen->has_manager |= read_property(screen, screen->root, screen->atoms[MANAGER_CHECK], &manager,
-				       sizeof manager) != XCB_NONE;
+	xcb_window_t stack[MAX_WINDOWS];
+	if (!screen->manager)
+		read_property(screen, screen->root, screen->atoms[MANAGER_CHECK], &screen->manager,
+			sizeof screen->manager);
 	read_property(
 		screen, screen->root, screen->atoms[ACTIVE_WINDOW], &screen->active, sizeof screen->active);
 	read_property(screen, screen->root, screen->atoms[STACK], stack, sizeof stack);
@@ -200,22 +223,23 @@ static void look(struct x_screen *screen)
 		screen->active = stack[count - 1];
 	if (screen->pinged && screen->pinged != screen->active)
 		end_ping(screen);
-	char message[sizeof screen->told] = "windows";
-	if (has_window(screen)) {
+	char described[sizeof screen->told] = "windows";
+	int told = describe(screen, screen->active, described);
+	for (size_t i = count; i-- > 0 && told < X_TOLD_WINDOWS;)
+		told += stack[i] != screen->active && describe(screen, stack[i], described);
+	/* Looked for after that, so that one which goes meanwhile is not taken for one without a name. */
+	const char *message = "windows";
+	if (has_window(screen, stack, count)) {
 		fill(screen, screen->backdrop, BLACK);
 		paint_frame(screen);
-		describe(screen, screen->active, message);
-		for (int told = 1; count-- > 0 && told < X_TOLD_WINDOWS;) {
-			if (stack[count] != screen->active) {
-				describe(screen, stack[count], message);
-				told++;
-			}
-		}
+		message = told ? described : "windows\n0\n" NAMELESS "\n";
 	} else if (count) {
 		restore_if_minimised(screen, stack[count - 1]);
 	}
-	if (strcmp(message, screen->told) != 0)
-		tell(screen, memcpy(screen->told, message, sizeof message));
+	if (strcmp(message, screen->told) != 0) {
+		snprintf(screen->told, sizeof screen->told, "%s", message);
+		tell(screen, message);
+	}
 }
 
 void x_screen_park_pointer(const struct x_screen *screen)

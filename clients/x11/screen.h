@@ -10,7 +10,7 @@ enum x_atom { MANAGER_CHECK, ACTIVE_WINDOW, STACK, CLOSE_WINDOW, TITLE, PING, PR
 enum { X_TOLD_WINDOWS = 16, X_TEXT_SIZE = 200 };
 
 struct x_screen {
-	bool has_manager;
+	xcb_window_t manager; /* one of its windows; 0 until it runs */
 
 	/* The rest is private. */
 	int channel;

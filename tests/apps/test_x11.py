@@ -249,6 +249,24 @@ def test_a_test_fails_on_the_last_picture_of_an_x_program_that_has_crashed(start
     assert server.process.wait(PATIENCE) == status and ("'xterm' has crashed" in server.log) == status, server.log
 
 
+def test_a_window_that_has_gone_does_not_count_while_the_window_manager_lags(start):
+    """Its frame, and its entry in the manager's lists, are still there."""
+    server = start("--x11", "--", "sh", "-c", f"xlogo -bg blue -bw 0 & {LAMINACTL} wait xlogo; xeyes & {LAMINACTL} wait xeyes; xterm -e sleep 600; sleep 600")
+    server.ctl("wait", "xterm", "--still", "100ms")
+    processes = descendants(server.process.pid)
+    os.kill(processes["matchbox-window"], signal.SIGSTOP)
+    for name in "xterm", "xeyes", "xlogo":
+        os.kill(processes[name], signal.SIGKILL)
+        server.ctl("wait", name, "--gone")
+        server.ctl("wait", "x11", "--gone")
+    assert b"'xlogo' has crashed" in server.ctl("wait", status=1).stderr
+
+
+def test_a_window_that_bypasses_the_window_manager_shows(tmp_path):
+    picture, _ = shoot(tmp_path, "--x11", "xlogo", "-bg", "blue", "-bw", "0", "-geometry", "100x80+20+10", "-xrm", "*overrideRedirect: true")
+    assert bounds(picture, BLUE) == (20, 10, 120, 90)
+
+
 def test_start_fails_for_an_x_program_that_is_missing(start):
     server = start(config="[app gone]\nx11 = yes\ncommand = no-such-program\n[app eyes]\nx11 = yes\ncommand = xeyes\n")
     assert b"gone exited with status 127" in server.ctl("app", "gone", "restart", status=1).stderr
