@@ -97,14 +97,19 @@ static bool read_text(
 static bool can_be_seen(const struct x_screen *screen, xcb_window_t window)
 {
 	xcb_connection_t *x = screen->connection;
-	xcb_get_geometry_cookie_t asked = xcb_get_geometry(x, window);
+	xcb_get_geometry_cookie_t size_asked = xcb_get_geometry(x, window);
+	xcb_translate_coordinates_cookie_t place_asked =
+		xcb_translate_coordinates(x, window, screen->root, 0, 0);
 	xcb_get_window_attributes_reply_t *state =
 		xcb_get_window_attributes_reply(x, xcb_get_window_attributes(x, window), NULL);
-	xcb_get_geometry_reply_t *place = xcb_get_geometry_reply(x, asked, NULL);
-	bool is_seen = state && place && state->map_state == XCB_MAP_STATE_VIEWABLE &&
-		state->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT && place->x + place->width > 1 &&
-		place->y + place->height > 1;
+	xcb_get_geometry_reply_t *size = xcb_get_geometry_reply(x, size_asked, NULL);
+	xcb_translate_coordinates_reply_t *place = xcb_translate_coordinates_reply(x, place_asked, NULL);
+	bool is_seen = state && size && place && state->map_state == XCB_MAP_STATE_VIEWABLE &&
+		state->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT &&
+		place->dst_x - size->border_width + size->width > 1 &&
+		place->dst_y - size->border_width + size->height > 1;
 	free(state);
+	free(size);
 	free(place);
 	return is_seen;
 }

@@ -47,11 +47,13 @@ def x_environment(server, program):
 
 
 def test_the_picture_waits_for_the_app_and_nothing_is_left(tmp_path):
-    picture, log = shoot(tmp_path, "--x11", "sh", "-c", "echo $DISPLAY >display; sleep 1; exec xeyes")
+    picture, log = shoot(tmp_path, "--x11", "sh", "-c", "stat -c '%n %.9Z' /tmp/.X11-unix/X${DISPLAY#:} >display; sleep 1; exec xeyes")
     left, top, right, bottom = bounds(picture, BLACK)
     assert WHITE in colors(picture) and max(left, top, 400 - right, 300 - bottom) < 3 and log == ""
     assert [path.name for path in tmp_path.iterdir()] == ["display"]
-    assert not os.path.exists("/tmp/.X11-unix/X" + (tmp_path / "display").read_text().strip()[1:])
+    # Another X server may have the number by now.
+    socket = (tmp_path / "display").read_text()
+    assert subprocess.run(["stat", "-c", "%n %.9Z", socket.split()[0]], capture_output=True, text=True).stdout != socket
 
 
 def test_the_picture_waits_for_a_window_that_is_slow_to_be_drawn_in(tmp_path):
@@ -265,6 +267,16 @@ def test_a_window_that_has_gone_does_not_count_while_the_window_manager_lags(sta
 def test_a_window_that_bypasses_the_window_manager_shows(tmp_path):
     picture, _ = shoot(tmp_path, "--x11", "xlogo", "-bg", "blue", "-bw", "0", "-geometry", "100x80+20+10", "-xrm", "*overrideRedirect: true")
     assert bounds(picture, BLUE) == (20, 10, 120, 90)
+
+
+def test_a_framed_window_beyond_the_edge_does_not_show(start):
+    script = """import gi; gi.require_version("Gtk", "3.0"); from gi.repository import Gtk, Gdk
+helper = Gtk.Window(title="helper", type_hint=Gdk.WindowTypeHint.NOTIFICATION); helper.move(-5000, -5000); helper.show(); Gtk.main()"""
+    server = start("--x11", "--", "sh", "-c", 'xlogo & exec "$0" -c "$1"', sys.executable, script)
+    server.ctl("wait", "xlogo")
+    server.ctl("wait", "--title", "helper")
+    server.ctl("close", "xlogo")
+    server.ctl("wait", "--title", "*", "--gone")
 
 
 def test_start_fails_for_an_x_program_that_is_missing(start):
