@@ -250,7 +250,9 @@ def test_only_three_failed_checks_in_a_row_restart_an_app(rig):
         checks(server, 1, client)
         assert server.status()["health"] == "ok"
     (server.folder / "broken").touch()
-    checks(server, 3, client)
+    checks(server, 2, client)
+    assert not is_ended(server)
+    checks(server, 1)
     server.wait_log("ui was ended: it fails its check, which exits with status 1: no page; it starts again")
     assert (server.folder / "runs").read_text().startswith(f"{client.pid} here ")
 
