@@ -8,6 +8,8 @@
 #define LOOK_PERIOD (50 * MILLISECOND)
 #define ANSWER_POLL (5 * MILLISECOND)
 #define SLEEPER_TIME (3 * SECOND)
+/* For a window to answer a ping, however long its picture has rested before. */
+#define ANSWER_TIME SECOND
 /* An X window shows before its app has drawn in it. */
 #define BLANK_X_TIME (3 * SECOND)
 /* For a commit to reach a screen. */
@@ -153,6 +155,13 @@ static bool is_excused(const struct stillness *stillness, const struct view *vie
 		(witness_excuses(client, stillness->asker) || (!view->is_shown && is_left_over(client)));
 }
 
+static bool sleeps_through_ping(const struct stillness *stillness, const struct view *view, int64_t now)
+{
+	int64_t sent = view->client->ping.sent;
+	bool is_on_screen = view->kind == VIEW_WINDOW && view->is_shown;
+	return sent && (!is_on_screen || now - sent > ANSWER_TIME) && is_excused(stillness, view, now);
+}
+
 static bool is_configure_owed(struct stillness *stillness, int64_t now)
 {
 	struct view *view;
@@ -185,7 +194,7 @@ static bool is_pong_owed(struct stillness *stillness, int64_t now)
 		if (stillness->ping == UNASKED)
 			apps_ping(view->client);
 		if ((client_owes_answer(view->client) || (x11 && x11->ping_sent)) &&
-			!is_excused(stillness, view, now))
+			!sleeps_through_ping(stillness, view, now))
 			is_owed = blame(stillness, "'%s' does not answer a ping", view->layer->name);
 		else if (works_unheard(stillness, view) && stillness->quiet < SLEEPER_TIME)
 			is_owed = blame(stillness, "'%s' is still at work", view->layer->name);
@@ -193,12 +202,12 @@ static bool is_pong_owed(struct stillness *stillness, int64_t now)
 	return is_owed;
 }
 
-static const struct view *find_sleeper(const struct stillness *stillness)
+static const struct view *find_sleeper(const struct stillness *stillness, int64_t now)
 {
 	struct view *view;
 	wl_list_for_each (view, &views[VIEW_WINDOW], link)
 		if (concerns(stillness, view) && view->is_shown &&
-			(view->client->ping.sent ||
+			(sleeps_through_ping(stillness, view, now) ||
 				(works_unheard(stillness, view) && stillness->quiet >= SLEEPER_TIME)))
 			return view;
 	return NULL;
@@ -226,7 +235,7 @@ static bool is_answer_owed(struct stillness *stillness, int64_t now)
 	}
 	/* One that was stuck may draw next. One that is always slow must not be awaited for ever. */
 	bool starts_over =
-		stillness->ping == OVERDUE && !stillness->has_started_over && !find_sleeper(stillness);
+		stillness->ping == OVERDUE && !stillness->has_started_over && !find_sleeper(stillness, now);
 	stillness->has_started_over |= starts_over;
 	stillness->ping = starts_over ? UNASKED : ANSWERED;
 	if (starts_over)
@@ -275,10 +284,11 @@ bool stillness_review(struct stillness *stillness, struct screen *fresh)
 		(left > 0 || stillness->ping == ASKED ? CLAMP(left, ANSWER_POLL, LOOK_PERIOD) : LOOK_PERIOD);
 	if (stillness->is_owed || left > 0 || stillness->changed_at > now || is_picture_to_come(stillness))
 		return false;
-	const struct view *sleeper = find_sleeper(stillness);
+	const struct view *sleeper = find_sleeper(stillness, now);
 	if (sleeper)
 		log_warning("'%s' %s, so it may have more to draw", sleeper->layer->name,
-			sleeper->client->ping.sent ? "does not answer" : "is still at work");
+			sleeps_through_ping(stillness, sleeper, now) ? "does not answer"
+								     : "is still at work");
 	return true;
 }
 

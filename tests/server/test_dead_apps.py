@@ -90,6 +90,13 @@ def test_screenshot_mode_passes_over_a_connection_that_was_only_tried(lamina, tm
     assert done.returncode == 0 and set(colors(Image.open(tmp_path / "out.png"))) == {GREEN} and "does not answer" not in done.stderr
 
 
+@pytest.mark.parametrize("then, is_silent", [("while True: select.select([c.socket], [], []); time.sleep(0.1); c.roundtrip()", False), ("time.sleep(600)", True)],
+                         ids=["slow", "asleep"])
+def test_a_window_that_has_rested_for_long_still_gets_time_to_answer(lamina, then, is_silent):
+    done = lamina("--delay", "3500ms", "--screenshot", "out.png", *scripted_app(f"import select; {VIEWS['window']}\n{then}"))
+    assert done.returncode == 0 and ("'ui' does not answer" in done.stderr) == is_silent, done.stderr
+
+
 @pytest.mark.parametrize("hider", ["its app", "its parent", "laminactl"])
 def test_a_hidden_layer_is_gone(server, hider):
     client = server.client()
