@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+enum { UNSCALED = 120 };
+
 struct fractional_scale {
 	struct wl_resource *resource;
 	struct surface_watch watch;
@@ -16,10 +18,13 @@ static double (*scale_of)(uint32_t outputs);
 static void update(struct fractional_scale *scale)
 {
 	const struct surface *surface = scale->watch.surface;
-	/* One that is on no output keeps what it had. */
-	if (!surface || (scale->sent && !surface->tree.outputs))
+	if (!surface)
 		return;
-	uint32_t wanted = (uint32_t)(scale_of(surface->tree.outputs) * 120 + 0.5);
+	uint32_t wanted = (uint32_t)(scale_of(surface->tree.outputs) * UNSCALED + 0.5);
+	/* One that is on no output keeps what it had, or assumes. To tell it that early can crash mpv 0.40,
+	 * which then forgets its size as it enters the output. */
+	if (!surface->tree.outputs && (scale->sent || wanted == UNSCALED))
+		return;
 	if (wanted != scale->sent)
 		wp_fractional_scale_v1_send_preferred_scale(scale->resource, wanted);
 	scale->sent = wanted;

@@ -182,6 +182,16 @@ def test_a_buffer_of_the_fractional_scale_is_copied_whatever_the_rounding(start,
     assert colors(server.screenshot()).keys() == {RED, BLUE}
 
 
+def test_a_scale_of_one_is_told_only_once_the_surface_shows(server):
+    client = server.client()
+    window = client.window()
+    scale = client.bind("wp_fractional_scale_manager_v1").get_fractional_scale(window.surface)
+    client.roundtrip()
+    assert not scale.got("preferred_scale")
+    window.draw(argb(RED))
+    assert scale.wait("preferred_scale") == (120,)
+
+
 def test_a_surface_hears_of_the_scale_of_each_display_that_it_comes_to(rig):
     config = "[display A]\n[display B]\nscale = 1.5\n[app test]\ndisplay = "
     server = rig(config + "A")
