@@ -1,5 +1,5 @@
 #include "compositor/config/schema.h"
-#include "compositor/config/command_line.h"
+#include "compositor/config/readers.h"
 #include "hal/base/text.h"
 #include "hal/gralloc.h"
 
@@ -10,21 +10,6 @@
 #include <strings.h>
 
 const char *const section_names[SECTION_KINDS] = { "lamina", "display", "input", "app" };
-
-struct allocation {
-	struct allocation *next;
-	max_align_t bytes[];
-};
-
-struct key;
-
-/* One value on its way into a section. */
-struct reading {
-	struct section *section;
-	const struct key *key;
-	const char *text;
-	void *value;
-};
 
 enum trait {
 	PLAIN,
@@ -45,249 +30,6 @@ struct key {
 	double low, high;
 	unsigned traits;
 };
-
-static void *allocate(struct section *section, size_t size)
-{
-	struct allocation *allocation = malloc(sizeof *allocation + size);
-	if (!allocation)
-		return NULL;
-	allocation->next = section->allocations;
-	section->allocations = allocation;
-	return allocation->bytes;
-}
-
-static bool read_text(const struct reading *reading)
-{
-	size_t size = strlen(reading->text) + 1;
-	char *copy = size > 1 ? allocate(reading->section, size) : NULL;
-	*(char **)reading->value = copy ? memcpy(copy, reading->text, size) : NULL;
-	return copy;
-}
-
-static bool read_command(const struct reading *reading)
-{
-	char **words = command_line_words(reading->text, "");
-	bool valid = words && words[0];
-	free(words);
-	return valid && read_text(reading);
-}
-
-static bool read_check(const struct reading *reading)
-{
-	return strlen(reading->text) < MAX_CHECK_SIZE && read_command(reading);
-}
-
-/* Also as a shell's script has it. */
-static bool read_pair(const struct reading *reading)
-{
-	const char *name = reading->text + (strncmp(reading->text, "export ", 7) == 0 ? 7 : 0);
-	size_t size = strlen(name) + 1, length = strcspn(name, "= ");
-	const char *value = name + length + strspn(name + length, " ");
-	struct pair *pair =
-		length > 0 && *value == '=' ? allocate(reading->section, sizeof *pair + size) : NULL;
-	if (!pair)
-		return false;
-	value += 1 + (name[length] == ' ' ? strspn(value + 1, " ") : 0);
-	size_t quote = text_is_quoted(value);
-	snprintf(pair->text, size, "%.*s=%.*s", (int)length, name, (int)(strlen(value) - 2 * quote),
-		value + quote);
-	pair->next = *(const struct pair **)reading->value;
-	*(const struct pair **)reading->value = pair;
-	return true;
-}
-
-/* XKB knows layouts only in lower case. One of the user's own may have capitals, but hardly alone. */
-static bool read_layout(const struct reading *reading)
-{
-	if (!read_text(reading))
-		return false;
-	char *layout = *(char **)reading->value;
-	for (bool is_shouted = !strpbrk(layout, "abcdefghijklmnopqrstuvwxyz"); is_shouted && *layout;
-		layout++)
-		*layout = (char)tolower((unsigned char)*layout);
-	return true;
-}
-
-static bool read_int(const struct reading *reading)
-{
-	return text_to_int(
-		reading->text, (int32_t)reading->key->low, (int32_t)reading->key->high, reading->value);
-}
-
-static bool read_number(const struct reading *reading)
-{
-	return text_to_factor(reading->text, reading->key->low, reading->key->high, reading->value);
-}
-
-/* The place of `word` among words that are parted by '|', or -1. */
-static int32_t index_in(const char *words, const char *word, size_t length)
-{
-	for (int32_t index = 0; *words; index++) {
-		size_t own = strcspn(words, "|");
-		if (own == length && strncasecmp(words, word, length) == 0)
-			return index;
-		words += own + (words[own] == '|');
-	}
-	return -1;
-}
-
-static int32_t choose(const struct reading *reading, const char *words)
-{
-	return *(int32_t *)reading->value = index_in(words, reading->text, strlen(reading->text));
-}
-
-static bool read_duration(const struct reading *reading)
-{
-	if (index_in("never|off|no", reading->text, strlen(reading->text)) < 0)
-		return text_to_duration(reading->text, (int64_t)reading->key->low, reading->value);
-	*(int64_t *)reading->value = 0;
-	return true;
-}
-
-static bool read_yes_no(const struct reading *reading)
-{
-	int32_t index = choose(reading, "no|yes|off|on|false|true|0|1|never|always");
-	*(int32_t *)reading->value = index % 2 ? YES : NO;
-	return index >= 0;
-}
-
-static bool read_restart(const struct reading *reading)
-{
-	*(int32_t *)reading->value = ON_FAILURE;
-	return strcasecmp(reading->text, "on-failure") == 0 || read_yes_no(reading);
-}
-
-static bool read_log_level(const struct reading *reading)
-{
-	return choose(reading, "error|warning|info|debug") >= 0;
-}
-
-static bool read_rotation(const struct reading *reading)
-{
-	return text_to_rotation(reading->text, reading->value);
-}
-
-static bool read_optimisations(const struct reading *reading)
-{
-	unsigned *disabled = reading->value;
-	*disabled = 0;
-	for (const char *text = reading->text; *text; text += strspn(text, ", ")) {
-		size_t length = strcspn(text, ", ");
-		int32_t index = index_in(
-			"damage|occlusion|opacity|flatten|kernels|threads|planes|compare|avx2|ssse3|all",
-			text, length);
-		if (index < 0)
-			return false;
-		*disabled |= index == 10 ? ~0U : 1U << index;
-		text += length;
-	}
-	return true;
-}
-
-/* Ends the text there, or before the spaces that lead up to there. */
-static void cut_at(const char *text, char *end)
-{
-	while (end > text && isspace((unsigned char)end[-1]))
-		end--;
-	*end = '\0';
-}
-
-/* Kept as text for the module, in the one form that it is promised. */
-static bool read_mode(const struct reading *reading)
-{
-	char text[64];
-	int32_t size[2];
-	double hertz = 0;
-	snprintf(text, sizeof text, "%s", reading->text);
-	char *rate = strchr(text, '@');
-	if (rate) {
-		char *unit = strcasestr(rate, "hz");
-		if (unit && !unit[2])
-			cut_at(rate, unit);
-		cut_at(text, rate);
-		rate += 1 + strspn(rate + 1, " ");
-	}
-	if (!text_to_ints(text, 2, 1, GRALLOC_MAX_SIDE, size) ||
-		(rate && !text_to_double(rate, 1, 1000, &hertz)))
-		return false;
-	int length = snprintf(text, sizeof text, "%dx%d", size[0], size[1]);
-	if (rate)
-		snprintf(text + length, sizeof text - (size_t)length, "@%g", hertz);
-	return read_text(&(struct reading){ reading->section, reading->key, text, reading->value });
-}
-
-static bool read_format(const struct reading *reading)
-{
-	const struct format *format = format_by_name(reading->text);
-	*(const char **)reading->value = format ? format->name : NULL;
-	return format_suits_display(format);
-}
-
-static bool read_color(const struct reading *reading)
-{
-	return text_to_color(reading->text, reading->value);
-}
-
-static bool read_point(const struct reading *reading)
-{
-	int32_t both[2] = { 0 };
-	bool valid =
-		text_to_ints(reading->text, 2, (int32_t)reading->key->low, (int32_t)reading->key->high, both);
-	*(struct point_setting *)reading->value = (struct point_setting){ true, both[0], both[1] };
-	return valid;
-}
-
-static bool read_length(const struct reading *reading, const char *text, int axis)
-{
-	/* A wall of all displays, and as far again. */
-	enum { MAX_SHARE = 16 };
-	struct lengths_setting *lengths = reading->value;
-	const struct key *key = reading->key;
-	lengths->pixels[axis] = 0;
-	lengths->shares[axis] = 0;
-	if (!strchr(text, '%'))
-		return text_to_int(text, (int32_t)key->low, (int32_t)key->high, &lengths->pixels[axis]);
-	return text_to_factor(text, key->low > 0 ? 0.0001 : -MAX_SHARE, MAX_SHARE, &lengths->shares[axis]);
-}
-
-/* A comma may also be a decimal one, so each place that could part the two is tried. */
-static bool read_lengths(const struct reading *reading)
-{
-	bool is_own = reading->key->low > 0 && strcasecmp(reading->text, "own") == 0;
-	*(struct lengths_setting *)reading->value = (struct lengths_setting){ true, is_own };
-	char first[48];
-	for (int length = 1; !is_own && length < (int)sizeof first && reading->text[length - 1]; length++) {
-		const char *gap = reading->text + length, *second = text_skip_separator(gap);
-		snprintf(first, sizeof first, "%.*s", length, reading->text);
-		if (second != gap && read_length(reading, first, 0) && read_length(reading, second, 1))
-			return true;
-	}
-	return is_own;
-}
-
-static bool read_matrix(const struct reading *reading)
-{
-	double *matrix = reading->value;
-	const char *text = reading->text;
-	for (int i = 0; i < 6; i++) {
-		char number[48];
-		size_t length = strcspn(text, " \t");
-		/* A comma at the end parts two numbers; one within is a decimal comma. */
-		snprintf(number, sizeof number, "%.*s", (int)(length - (length && text[length - 1] == ',')),
-			text);
-		if (!text_to_double(number, -1000, 1000, &matrix[i]))
-			return false;
-		text += length + strspn(text + length, " \t");
-	}
-	return !*text && matrix[0] * matrix[4] != matrix[1] * matrix[3];
-}
-
-static bool read_keys(const struct reading *reading)
-{
-	struct key_list *list = allocate(reading->section, sizeof *list);
-	*(const struct key_list **)reading->value = list;
-	return list && key_list_read(list, reading->text);
-}
 
 #define AT(kind, member) kind, offsetof(union settings, member), sizeof(((union settings *)0)->member)
 #define GENERAL(member) AT(SECTION_GENERAL, general.member)
@@ -583,8 +325,8 @@ bool section_set(struct section *section, int line, const char *name, const char
 	}
 	if (!(key->traits & VERBATIM) && line)
 		strip_comment(copy);
-	struct reading reading = { section, key, line && !is_command(key) ? unquote(copy) : copy,
-		(char *)&section->values + key->offset };
+	struct reading reading = { &section->allocations, line && !is_command(key) ? unquote(copy) : copy,
+		(char *)&section->values + key->offset, key->low, key->high };
 	bool valid = key->read(&reading);
 	section->lines[key - keys] = line;
 	if (valid)
@@ -599,8 +341,7 @@ bool section_set(struct section *section, int line, const char *name, const char
 void sections_free(struct section *first)
 {
 	for (struct section *next; first; first = next) {
-		for (struct allocation *allocation; (allocation = first->allocations); free(allocation))
-			first->allocations = allocation->next;
+		allocations_free(first->allocations);
 		next = first->next;
 		free(first);
 	}

@@ -1,29 +1,11 @@
-/* What can be configured, and how each value is read from text. A value that is not set is zero. */
+/* What can be configured: the sections and their keys. A value that is not set is zero. */
 #pragma once
 
+#include "compositor/config/values.h"
 #include "hal/base/box.h"
 #include "protocol/seat/shortcuts.h"
 
-enum { CONFIG_VERSION = 1, MAX_KEYS = 64, MAX_CHECK_SIZE = 4096 };
-
-enum choice { UNSET, NO, YES, ON_FAILURE };
-
-/* Lines of NAME=value, the latest first. */
-struct pair {
-	const struct pair *next;
-	char text[];
-};
-
-struct point_setting {
-	int32_t given, x, y;
-};
-
-/* Two lengths, each in pixels or as a share of the display. */
-struct lengths_setting {
-	int32_t given, is_own;
-	int32_t pixels[2];
-	double shares[2];
-};
+enum { CONFIG_VERSION = 1, MAX_KEYS = 64 };
 
 struct general_settings {
 	int32_t version;

@@ -1,0 +1,25 @@
+/* The kinds of value that a key can take, beside numbers and text. */
+#pragma once
+
+#include <stdint.h>
+
+enum { MAX_CHECK_SIZE = 4096 };
+
+enum choice { UNSET, NO, YES, ON_FAILURE };
+
+/* Lines of NAME=value, the latest first. */
+struct pair {
+	const struct pair *next;
+	char text[];
+};
+
+struct point_setting {
+	int32_t given, x, y;
+};
+
+/* Two lengths, each in pixels or as a share of the display. */
+struct lengths_setting {
+	int32_t given, is_own;
+	int32_t pixels[2];
+	double shares[2];
+};
