@@ -19,7 +19,8 @@ WITH_INPUT ?= 1
 # A build that leaves libinput out gets evdev where libevdev is there, and needs nothing new where it is not.
 WITH_EVDEV ?= $(if $(filter 1,$(WITH_INPUT))$(shell $(PKG_CONFIG) --exists libevdev 2>/dev/null && echo y),1,0)
 WITH_SEAT ?= 1
-# These two are built where their libraries are there.
+# These three are built where their libraries are there.
+WITH_GBM ?= $(if $(shell $(PKG_CONFIG) --exists gbm 2>/dev/null && echo y),1,0)
 WITH_JPEG ?= $(if $(shell $(PKG_CONFIG) --exists libjpeg 2>/dev/null && echo y),1,0)
 WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau x11 2>/dev/null && echo y),1,0)
 

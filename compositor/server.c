@@ -8,6 +8,8 @@
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
 #include "compositor/display/management.h"
+#include "compositor/display/offer.h"
+#include "compositor/display/readback.h"
 #include "compositor/health/app_health.h"
 #include "compositor/health/display_health.h"
 #include "compositor/input/cursor.h"
@@ -24,7 +26,6 @@
 #include "protocol/seat/constraints.h"
 #include "protocol/seat/keyboard.h"
 #include "protocol/seat/text_input.h"
-#include "protocol/surface/linux_dmabuf.h"
 #include "protocol/surface/subsurface.h"
 
 #include <errno.h>
@@ -38,15 +39,6 @@ static struct {
 	bool client_has_left;
 } server;
 
-/* Without a display it would gain nothing, and a screenshot should not depend on the machine's devices. */
-static bool offer_dmabuf(struct wl_display *display)
-{
-	const struct general_settings *settings = config_general();
-	bool is_wanted = settings->dmabuf == UNSET ? settings->gpu == YES || !screens_are_headless()
-						   : settings->dmabuf == YES;
-	return !is_wanted || linux_dmabuf_create(display, settings->gpu == YES);
-}
-
 static bool create_globals(struct wl_display *display)
 {
 	return frames_init(display) && compositor_global_create(display) && subcompositor_create(display) &&
@@ -59,7 +51,7 @@ static bool create_globals(struct wl_display *display)
 		control_create(display, commands_carry_out, commands_find_layer) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
 		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
-		management_create_globals(display) && offer_dmabuf(display);
+		management_create_globals(display) && offer_create(display);
 }
 
 static void configure_input(void)
@@ -129,6 +121,8 @@ void server_stop(void)
 {
 	screens_pause(PAUSE_STOPPING, true);
 	wl_display_destroy_clients(server.display);
+	readbacks_finish();
+	offer_finish();
 	changes_finish();
 	outboxes_finish();
 	backend_close();
@@ -163,7 +157,10 @@ void server_dispatch(int timeout_milliseconds)
 	/* Callbacks go out before painting, so that clients draw meanwhile. Painting can show that a client
 	 * has to be ended, which leaves more to paint. */
 	outboxes_flush();
+	readbacks_run();
 	if (screens_run()) {
+		readbacks_run();
+		offer_update();
 		shm_drop_faulted_clients();
 		outboxes_flush();
 	}

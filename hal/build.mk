@@ -24,11 +24,19 @@ endif
 ifeq ($(WITH_SEAT),1)
 $(eval $(call hal_module,seat,libseat))
 endif
+# A program, so that the GPU's driver stays out of the server.
+ifeq ($(WITH_GBM),1)
+PACKAGES += gbm
+MODULE_PROGRAMS := $(BUILD)/modules/gbm-reader
+$(MODULE_PROGRAMS): $(call objects,$(wildcard hal/gbm/*.c)) $(BUILD)/libhal.a
+	$(call link_program,gbm)
+endif
 
-TARGETS += $(MODULES)
+TARGETS += $(MODULES) $(MODULE_PROGRAMS)
 INSTALLS += install-hal
-INSTALLED += $(INCLUDEDIR)/lamina/hal.h $(patsubst hal/%/,$(MODULEDIR)/%.so,$(filter-out hal/base/,$(filter %/,$(wildcard hal/*/))))
+INSTALLED += $(INCLUDEDIR)/lamina/hal.h $(MODULEDIR)/gbm-reader $(patsubst hal/%/,$(MODULEDIR)/%.so,$(filter-out hal/base/ hal/gbm/,$(filter %/,$(wildcard hal/*/))))
 .PHONY: install-hal
-install-hal: $(MODULES)
+install-hal: $(MODULES) $(MODULE_PROGRAMS)
 	install -Dm644 -t $(DESTDIR)$(INCLUDEDIR)/lamina hal/hal.h
 	install -Dm644 -t $(DESTDIR)$(MODULEDIR) $(MODULES)
+	$(if $(MODULE_PROGRAMS),install -Dm755 -t $(DESTDIR)$(MODULEDIR) $(MODULE_PROGRAMS))

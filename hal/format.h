@@ -26,6 +26,17 @@ static inline int format_plane_count(const struct format *format)
 	return format->code == LAMINA_HAL_I420 ? 3 : format->code == LAMINA_HAL_NV12 ? 2 : 1;
 }
 
+/* As planes list it. Broadcom's modifiers also carry the height of a buffer's columns. */
+static inline uint64_t modifier_base(uint64_t modifier)
+{
+	return modifier >> 56 == 7 ? modifier & UINT64_C(0xff000000000000ff) : modifier;
+}
+
+static inline bool modifier_is_tiled(uint64_t modifier)
+{
+	return modifier != LAMINA_HAL_LINEAR && modifier != LAMINA_HAL_IMPLICIT;
+}
+
 static inline bool format_suits_display(const struct format *format)
 {
 	return format && !format->is_yuv;

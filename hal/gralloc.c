@@ -24,7 +24,7 @@ static struct gralloc_memory *memory_create(void *data, size_t size, int fd, uns
 	struct gralloc_memory *memory = data == MAP_FAILED ? NULL : malloc(sizeof *memory);
 	if (!memory) {
 		int cause = errno;
-		if (data != MAP_FAILED && !(usage & GRALLOC_SCANOUT))
+		if (data && data != MAP_FAILED && !(usage & GRALLOC_SCANOUT))
 			munmap(data, size);
 		if (fd >= 0)
 			close(fd);
@@ -59,13 +59,40 @@ struct gralloc_memory *gralloc_memory_import(int fd, size_t size, unsigned usage
 	return memory_create(mmap(NULL, size, access, MAP_SHARED, fd, 0), size, -1, usage | GRALLOC_IMPORTED);
 }
 
+struct gralloc_memory *gralloc_memory_keep_dmabuf(int fd, size_t size)
+{
+	int own = fd < 0 ? -1 : fcntl(fd, F_DUPFD_CLOEXEC, 0);
+	return own >= 0 || fd < 0 ? memory_create(NULL, size, own, GRALLOC_IMPORTED | GRALLOC_DMABUF) : NULL;
+}
+
+bool gralloc_memory_map(struct gralloc_memory *memory, unsigned usage)
+{
+	int access = PROT_READ | (usage & GRALLOC_WRITE ? PROT_WRITE : 0);
+	void *data =
+		memory->data ? memory->data : mmap(NULL, memory->size, access, MAP_SHARED, memory->fd, 0);
+	if (data == MAP_FAILED)
+		return false;
+	memory->data = data;
+	memory->usage |= usage;
+	return true;
+}
+
+void gralloc_memory_unmap(struct gralloc_memory *memory)
+{
+	if (memory->data)
+		munmap(memory->data, memory->size);
+	memory->data = NULL;
+	memory->usage &= ~(unsigned)(GRALLOC_READ | GRALLOC_WRITE);
+}
+
 struct gralloc_memory *gralloc_memory_import_dmabuf(int fd, size_t size, unsigned usage)
 {
-	struct gralloc_memory *memory = gralloc_memory_import(fd, size, usage | GRALLOC_DMABUF);
-	if (!memory || (memory->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) >= 0)
+	struct gralloc_memory *memory = gralloc_memory_keep_dmabuf(fd, size);
+	if (!memory || gralloc_memory_map(memory, usage))
 		return memory;
+	int cause = errno;
 	gralloc_memory_unref(memory);
-	errno = EMFILE;
+	errno = cause;
 	return NULL;
 }
 
@@ -94,7 +121,7 @@ void gralloc_memory_unref(struct gralloc_memory *memory)
 	list_remove(&memory->link);
 	pthread_mutex_unlock(&lists_lock);
 	if (!(memory->usage & GRALLOC_SCANOUT))
-		munmap(memory->data, memory->size);
+		gralloc_memory_unmap(memory);
 	if (memory->fd >= 0)
 		close(memory->fd);
 	free(memory);
@@ -154,11 +181,11 @@ const char *gralloc_parts_fault(const struct gralloc_layout *layout, const struc
 		const struct gralloc_part *part = &parts[i];
 		if (!part->memory)
 			return "a plane is missing";
-		if (part->stride < row_bytes_of_plane(layout, i))
+		bool is_linear = layout->modifier == LAMINA_HAL_LINEAR;
+		if (is_linear && part->stride < row_bytes_of_plane(layout, i))
 			return "the stride is shorter than a row";
-		if (part->offset > part->memory->size ||
-			(uint64_t)part->stride * (uint64_t)rows_of_plane(layout, i) >
-				part->memory->size - part->offset)
+		uint64_t length = is_linear ? (uint64_t)part->stride * (uint64_t)rows_of_plane(layout, i) : 1;
+		if (part->offset > part->memory->size || length > part->memory->size - part->offset)
 			return "it ends beyond its memory";
 	}
 	return NULL;
@@ -175,11 +202,12 @@ struct gralloc_buffer *gralloc_import_parts(
 	if (!buffer)
 		return NULL;
 	*buffer = (struct gralloc_buffer){
-		.layout = { layout->format, layout->width, layout->height, parts->stride, parts->offset },
+		.layout = { layout->format, layout->width, layout->height, parts->stride, parts->offset,
+			layout->modifier },
 		.memory = parts->memory,
 		.references = 1,
 	};
-	for (int i = 0; i < format_plane_count(layout->format) && parts[i].memory; i++) {
+	for (size_t i = 0; i < LENGTH(buffer->parts) && parts[i].memory; i++) {
 		buffer->parts[i] = parts[i];
 		parts[i].memory->references++;
 	}
@@ -260,6 +288,20 @@ void gralloc_unref(struct gralloc_buffer *buffer)
 	free(buffer);
 }
 
+struct gralloc_buffer *gralloc_begin_scan(struct gralloc_buffer *buffer)
+{
+	if (buffer)
+		buffer->scans++;
+	return gralloc_ref(buffer);
+}
+
+void gralloc_end_scan(struct gralloc_buffer *buffer)
+{
+	if (buffer && --buffer->scans == 0 && buffer->scans_ended)
+		buffer->scans_ended(buffer->owner);
+	gralloc_unref(buffer);
+}
+
 struct gralloc_planes gralloc_planes(const struct gralloc_buffer *buffer)
 {
 	struct gralloc_planes planes = { 0 };
@@ -276,7 +318,8 @@ int gralloc_fence(const struct gralloc_buffer *buffer)
 {
 	for (size_t i = 0; gralloc_is_dmabuf(buffer) && i < LENGTH(buffer->parts); i++) {
 		const struct gralloc_memory *memory = buffer->parts[i].memory;
-		if (memory && (i == 0 || memory != buffer->memory) && !dmabuf_is_finished(memory->fd))
+		if (memory && memory->fd >= 0 && (i == 0 || memory != buffer->memory) &&
+			!dmabuf_is_finished(memory->fd))
 			return memory->fd;
 	}
 	return -1;
@@ -331,7 +374,7 @@ bool gralloc_absorb_fault(const void *address)
 {
 	struct gralloc_memory *memory;
 	list_for_each (memory, &memories, link) {
-		if (!(memory->usage & (GRALLOC_IMPORTED | GRALLOC_SCANOUT)) ||
+		if (!memory->data || !(memory->usage & (GRALLOC_IMPORTED | GRALLOC_SCANOUT)) ||
 			(uintptr_t)address - (uintptr_t)memory->data >= memory->size)
 			continue;
 		size_t into_page = (uintptr_t)memory->data % (size_t)getpagesize();

@@ -22,7 +22,7 @@ enum gralloc_usage {
 };
 
 struct gralloc_memory {
-	uint8_t *data; /* may move when the memory grows */
+	uint8_t *data; /* may move when the memory grows; NULL for a dmabuf that is not mapped */
 	size_t size;
 	int fd; /* the handle of GRALLOC_SHARE and GRALLOC_DMABUF memory, else -1 */
 	unsigned usage;
@@ -40,11 +40,12 @@ struct gralloc_layout {
 	int32_t width, height;
 	int32_t stride; /* bytes; chroma planes follow the luma, with half its stride in I420 */
 	size_t offset;
+	uint64_t modifier; /* linear, wherever the memory is mapped */
 };
 
 /* Where one plane of a picture lies. */
 struct gralloc_part {
-	struct gralloc_memory *memory; /* NULL beyond the format's planes */
+	struct gralloc_memory *memory; /* NULL beyond the planes of the format and modifier */
 	size_t offset;
 	int32_t stride;
 };
@@ -57,7 +58,7 @@ struct gralloc_buffer {
 	uint64_t id;         /* never reused */
 	int references;
 	unsigned locked; /* the usage of the present lock, or 0 */
-	int scans;       /* by displays that show it on a plane, or are about to */
+	int scans;       /* see gralloc_begin_scan */
 	/* For the importer: called when `scans` falls to 0. */
 	void (*scans_ended)(void *owner);
 	void *owner;
@@ -76,6 +77,11 @@ struct gralloc_planes {
 struct gralloc_memory *gralloc_memory_import(int fd, size_t size, unsigned usage);
 /* The same for a dmabuf, of which it keeps a descriptor of its own. */
 struct gralloc_memory *gralloc_memory_import_dmabuf(int fd, size_t size, unsigned usage);
+/* The same in two steps, of which the second may be left out. With an `fd` of -1 it stands for a dmabuf that
+ * could not be had. */
+struct gralloc_memory *gralloc_memory_keep_dmabuf(int fd, size_t size);
+bool gralloc_memory_map(struct gralloc_memory *memory, unsigned usage);
+void gralloc_memory_unmap(struct gralloc_memory *memory);
 /* Stands for a display's page, which must outlive it. */
 struct gralloc_memory *gralloc_memory_wrap(void *data, size_t size);
 bool gralloc_memory_grow(struct gralloc_memory *memory, size_t size);
@@ -85,7 +91,8 @@ void gralloc_memory_unref(struct gralloc_memory *memory);
 uint64_t gralloc_layout_size(const struct gralloc_layout *layout);
 /* NULL if the layout fits `size` bytes of memory, or else what is wrong with it. */
 const char *gralloc_layout_fault(const struct gralloc_layout *layout, size_t size);
-/* The same for a picture whose planes lie where `parts` says, whatever the layout's stride and offset. */
+/* The same for a picture whose planes lie where `parts` says, whatever the layout's stride and offset. Only a
+ * driver knows how far a plane reaches that is not linear. */
 const char *gralloc_parts_fault(const struct gralloc_layout *layout, const struct gralloc_part parts[3]);
 /* The bytes that a row of the first plane needs. */
 int32_t gralloc_row_bytes(const struct format *format, int32_t width);
@@ -100,6 +107,10 @@ struct gralloc_buffer *gralloc_import_parts(
 struct gralloc_buffer *gralloc_copy(struct gralloc_buffer *buffer);
 struct gralloc_buffer *gralloc_ref(struct gralloc_buffer *buffer);
 void gralloc_unref(struct gralloc_buffer *buffer);
+/* A scan is a reference that also keeps the buffer's client from drawing in it: for a plane, or a read that
+ * takes a while. Both tolerate NULL. */
+struct gralloc_buffer *gralloc_begin_scan(struct gralloc_buffer *buffer);
+void gralloc_end_scan(struct gralloc_buffer *buffer);
 
 static inline struct box gralloc_bounds(const struct gralloc_buffer *buffer)
 {
@@ -109,6 +120,12 @@ static inline struct box gralloc_bounds(const struct gralloc_buffer *buffer)
 static inline bool gralloc_is_dmabuf(const struct gralloc_buffer *buffer)
 {
 	return buffer && (buffer->memory->usage & GRALLOC_DMABUF);
+}
+
+/* Such a one cannot be locked or copied. A plane may show it, or hal/reader.h read it. */
+static inline bool gralloc_is_unmapped(const struct gralloc_buffer *buffer)
+{
+	return buffer && !buffer->memory->data;
 }
 
 /* While a device is still writing it, a descriptor of its own that will become readable; else -1. */

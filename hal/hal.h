@@ -43,6 +43,10 @@ enum lamina_hal_format {
 	LAMINA_HAL_YUYV = LAMINA_HAL_FOURCC('Y', 'U', 'Y', 'V'),
 };
 
+/* How a buffer's pixels are ordered: DRM's modifiers. Any other is some maker's tiles. */
+#define LAMINA_HAL_LINEAR UINT64_C(0)
+#define LAMINA_HAL_IMPLICIT UINT64_C(0x00ffffffffffffff) /* only the driver that made it knows */
+
 enum lamina_hal_log_level {
 	LAMINA_HAL_ERROR,
 	LAMINA_HAL_WARNING,
@@ -70,8 +74,8 @@ enum lamina_hal_post_result {
 
 enum lamina_hal_layer_kind {
 	LAMINA_HAL_LAYER_PAGE,   /* what the host has painted; `id` is the page, which may come twice */
-	LAMINA_HAL_LAYER_BUFFER, /* a dmabuf with linear rows */
-	LAMINA_HAL_LAYER_CURSOR, /* the same, of the display's cursor size, in ARGB8888 */
+	LAMINA_HAL_LAYER_BUFFER, /* a dmabuf */
+	LAMINA_HAL_LAYER_CURSOR, /* a linear one of the display's cursor size, in ARGB8888 */
 };
 
 enum lamina_hal_encoding {
@@ -92,7 +96,7 @@ struct lamina_hal_layer {
 	 */
 	uint32_t format;
 	int32_t width, height;
-	int32_t fds[3]; /* for each plane of the format, and then -1 */
+	int32_t fds[3]; /* for each plane of the format and modifier, and then -1 */
 	uint32_t offsets[3], strides[3];
 	struct lamina_hal_rect source; /* in the buffer, in 65536ths of a pixel */
 	struct lamina_hal_rect place;  /* on the panel; only a cursor reaches beyond that */
@@ -103,10 +107,15 @@ struct lamina_hal_layer {
 	 */
 	int32_t damage_count;
 	const struct lamina_hal_rect *damage;
+	uint64_t modifier; /* linear, or one of the display's `layouts`; Broadcom's with a column's height */
+	/* From `source` to `place`: so many quarter turns clockwise, and with 4 added then a flip from left
+	 * to right. It is 0, or one of the display's `transforms`. */
+	uint32_t transform;
+	bool guesses_encoding; /* nobody has named it, so a plane that has no choice may use its own */
 };
 
 enum lamina_hal_verdict {
-	LAMINA_HAL_REFUSED, /* the host remembers that, until host->repaint */
+	LAMINA_HAL_REFUSED, /* the host remembers that for some frames, or until host->repaint */
 	LAMINA_HAL_ACCEPTED,
 	/* After these two it asks again for the next frame, so they should be cheap. */
 	LAMINA_HAL_NOT_NOW,
@@ -156,6 +165,19 @@ enum lamina_hal_trait {
 	/* It has two pages, but sends or copies what is posted, so the host takes pains to post only what has
 	 * really changed. One page implies this. */
 	LAMINA_HAL_COPIES_DAMAGE = 1 << 4,
+	/* Its driver knows modifiers. A GPU on the same card then draws in the one that it is asked for. */
+	LAMINA_HAL_KNOWS_MODIFIERS = 1 << 5,
+};
+
+enum lamina_hal_plane_kind {
+	LAMINA_HAL_PRIMARY = 1 << 0,
+	LAMINA_HAL_OVERLAY = 1 << 1,
+};
+
+struct lamina_hal_layout {
+	uint32_t format;
+	uint32_t planes; /* that take it: enum lamina_hal_plane_kind */
+	uint64_t modifier;
 };
 
 struct lamina_hal_mode {
@@ -186,6 +208,11 @@ struct lamina_hal_display {
 	int32_t mode_count;
 	const struct lamina_hal_mode *modes;
 	int32_t cursor_width, cursor_height; /* of the buffer that a plane takes for the cursor, or zeros */
+	/* What its planes take, which clients are told. With none, only linear buffers are tried. */
+	int32_t layout_count;
+	const struct lamina_hal_layout *layouts;
+	uint64_t device_number; /* the dev_t of its DRM card, or 0 */
+	uint32_t transforms;    /* a bit for each that some plane can do */
 };
 
 /* Input */

@@ -32,6 +32,18 @@ bool display_has_planes(const struct lamina_hal_display *display)
 		display->ops->post_layers && display->page_count == 2;
 }
 
+int display_layouts(const struct lamina_hal_display *display, const struct lamina_hal_layout **layouts)
+{
+	bool has_some = display && display_has_planes(display) && HAL_CAN(display, layouts);
+	*layouts = has_some ? display->layouts : NULL;
+	return has_some ? display->layout_count : 0;
+}
+
+bool display_can_transform(const struct lamina_hal_display *display, unsigned transform)
+{
+	return transform == 0 || (HAL_HAS(display, transforms) && display->transforms >> transform & 1);
+}
+
 static void forget(const struct gralloc_buffer *buffer)
 {
 	struct scanout *scanout;
@@ -64,6 +76,7 @@ static void describe(struct description *description, const struct arrangement *
 			continue;
 		buffer->freed = forget;
 		layer->id = buffer->id;
+		layer->modifier = buffer->layout.modifier;
 		layer->width = buffer->layout.width;
 		layer->height = buffer->layout.height;
 	}
@@ -84,8 +97,7 @@ enum lamina_hal_post_result scanout_post(struct scanout *scanout, const struct a
 		scanout->display, description.pointers, arrangement->count);
 	scanout->is_posted = result != LAMINA_HAL_POST_FAILED;
 	for (int i = 0; scanout->is_posted && i < arrangement->count; i++)
-		if ((scanout->posted[i] = gralloc_ref(arrangement->buffers[i])))
-			scanout->posted[i]->scans++;
+		scanout->posted[i] = gralloc_begin_scan(arrangement->buffers[i]);
 	return result;
 }
 
@@ -100,9 +112,7 @@ void scanout_flipped(struct scanout *scanout)
 		struct gralloc_buffer *old = scanout->shown[i];
 		scanout->shown[i] = scanout->posted[i];
 		scanout->posted[i] = NULL;
-		if (old && --old->scans == 0 && old->scans_ended)
-			old->scans_ended(old->owner);
-		gralloc_unref(old);
+		gralloc_end_scan(old);
 	}
 	scanout->is_posted = false;
 }

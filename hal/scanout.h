@@ -24,6 +24,9 @@ void scanout_init(struct scanout *scanout, struct lamina_hal_display *display);
 void scanout_finish(struct scanout *scanout);
 
 bool display_has_planes(const struct lamina_hal_display *display);
+/* Returns how many its planes list. The display may be NULL. */
+int display_layouts(const struct lamina_hal_display *display, const struct lamina_hal_layout **layouts);
+bool display_can_transform(const struct lamina_hal_display *display, unsigned transform);
 /* Both need planes. */
 enum lamina_hal_verdict scanout_test(struct scanout *scanout, const struct arrangement *arrangement);
 enum lamina_hal_post_result scanout_post(struct scanout *scanout, const struct arrangement *arrangement);

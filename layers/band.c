@@ -128,8 +128,7 @@ static int64_t paint_around_holes(const struct item *const *items, size_t count,
 		else
 			workspace_blend_with_alpha(workspace, items[i], part);
 	}
-	rows_copy(target_direct_rows(target, rect), band_rows(workspace->band, rect),
-		(size_t)box_width(rect) * 4, box_height(rect));
+	target_store_with_alpha(target, workspace, rect, band_rows(workspace->band, rect));
 	return drawn;
 }
 

@@ -1,25 +1,10 @@
 #include "layers/composer.h"
-#include "hal/module.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_REST = 128, MOST_TESTS_FOR_A_FRAME = 6 };
-
-/* An item that a plane might show. */
-struct candidate {
-	struct item *item;
-	struct gralloc_buffer *buffer;
-	struct lamina_hal_layer layer;
-	bool is_solid; /* nothing shows through it */
-	const char *reason;
-};
-
-/* The cursor comes first, and then the others from the smallest up. */
-struct candidates {
-	struct candidate all[MAX_CANDIDATES];
-	int count;
-};
+/* A refusal may be for what the planes showed at the time: some take a new size only once they are off. */
+enum { FRAMES_OF_A_REFUSAL = 120 };
 
 void composer_finish(struct composer *composer)
 {
@@ -28,155 +13,23 @@ void composer_finish(struct composer *composer)
 	*composer = (struct composer){ 0 };
 }
 
+static void forget_refusals(struct composer *composer)
+{
+	memset(composer->refused, 0, sizeof composer->refused);
+	composer->refusal_count = composer->refusal_age = 0;
+}
+
+void composer_postpone(struct composer *composer)
+{
+	composer->current = UINT64_MAX;
+}
+
 void composer_start_over(struct composer *composer)
 {
 	composer->current = composer->accepted = 0;
-	memset(composer->refused, 0, sizeof composer->refused);
+	forget_refusals(composer);
 	composer->rest = 0;
 	composer->cursor.is_lacking = false;
-}
-
-static struct lamina_hal_rect rect_of(struct box box, int32_t unit)
-{
-	return (struct lamina_hal_rect){ box.x1 * unit, box.y1 * unit, box.x2 * unit, box.y2 * unit };
-}
-
-/* Displays cut a fraction off, and the step has been rounded. */
-static int32_t source_edge(int64_t position, int32_t low, int32_t high)
-{
-	int64_t whole = (position + FIXED_ONE / 2) & -FIXED_ONE;
-	position = llabs(position - whole) < FIXED_ONE / 16 ? whole : position;
-	return (int32_t)CLAMP(
-		position + (int64_t)low * FIXED_ONE, (int64_t)low * FIXED_ONE, (int64_t)high * FIXED_ONE);
-}
-
-static struct lamina_hal_rect source_of(const struct item *item)
-{
-	const struct sampling *sampling = &item->sampling;
-	struct box box = sampling->source;
-	return (struct lamina_hal_rect){
-		source_edge(sampling->u, box.x1, box.x2), source_edge(sampling->v, box.y1, box.y2),
-		source_edge(sampling->u + (int64_t)sampling->step_u * box_width(item->box), box.x1, box.x2),
-		source_edge(sampling->v + (int64_t)sampling->step_v * box_height(item->box), box.y1, box.y2)
-	};
-}
-
-static void prepare_buffer(struct candidate *candidate, bool is_lowest)
-{
-	const struct item *item = candidate->item;
-	const struct sampling *sampling = &item->sampling;
-	struct lamina_hal_rect source = source_of(item);
-	bool is_scaled = (source.x2 - source.x1) / FIXED_ONE != box_width(item->box) ||
-		(source.y2 - source.y1) / FIXED_ONE != box_height(item->box);
-	candidate->buffer = item->layer->buffer;
-	/* On black, blending leaves the colours as they are. */
-	candidate->is_solid = box_equal(item->opaque, item->box) || (is_lowest && item->alpha == 255);
-	candidate->layer = (struct lamina_hal_layer){ .kind = LAMINA_HAL_LAYER_BUFFER,
-		.format = (candidate->is_solid ? format_without_alpha(item->format) : item->format)->code,
-		.source = source,
-		.place = rect_of(item->box, 1),
-		.alpha = item->alpha,
-		.encoding = item->encoding };
-	if (sampling->swaps || sampling->step_u <= 0 || sampling->step_v <= 0 ||
-		candidate->buffer->is_upside_down)
-		candidate->reason = "it is turned or flipped";
-	else if (item->filtered && !is_scaled)
-		candidate->reason = "it lies between pixels";
-	else if (gralloc_fence(candidate->buffer) >= 0) /* the whole display would wait for it */
-		candidate->reason = "a device is still writing it";
-}
-
-static bool has_cursor_buffers(struct cursor_image *image, struct lamina_hal_display *display)
-{
-	for (size_t i = 0; i < LENGTH(image->buffers) && !image->is_lacking; i++)
-		image->is_lacking = !image->buffers[i] &&
-			!(image->buffers[i] = scanout_allocate(display, display->cursor_width,
-				  display->cursor_height, format_by_code(LAMINA_HAL_ARGB8888),
-				  FOR_THE_CURSOR));
-	return !image->is_lacking;
-}
-
-/* Cursors come in shared memory and in any size, so the plane gets a copy. That is not cut at the display's
- * edge, and so stays as it is while it moves. */
-static void prepare_cursor(
-	struct candidate *candidate, struct cursor_image *image, const struct composition *composition)
-{
-	struct lamina_hal_display *display = native_window_scanout(composition->window)->display;
-	struct layer *layer = candidate->item->layer;
-	struct box room = HAL_HAS(display, cursor_height)
-		? box_at(0, 0, display->cursor_width, display->cursor_height)
-		: (struct box){ 0 };
-	struct item whole;
-	bool is_whole = item_init(&whole, layer, map_then(layer_to_root(layer), composition->to_display),
-		ANYWHERE, (float)candidate->item->alpha / 255);
-	struct box place = whole.box, panel = box_at(0, 0, display->width, display->height);
-	whole.box = box_move(place, -place.x1, -place.y1);
-	if (composition->obstacle_to_cursor)
-		candidate->reason = composition->obstacle_to_cursor;
-	else if (box_empty(room))
-		candidate->reason = "the display has no plane for a cursor";
-	else if (!is_whole || !box_equal(box_intersect(place, panel), candidate->item->box) ||
-		!box_contains(box_intersect(room, panel), whole.box))
-		candidate->reason = "it does not fit the cursor's plane";
-	else if (!has_cursor_buffers(image, display))
-		candidate->reason = "the display has no memory for a cursor";
-	if (candidate->reason)
-		return;
-	struct point tip = map_point(
-		map_then(layer_to_root(layer->parent), composition->to_display), (struct point){ 0 });
-	int32_t hot_x = (int32_t)CLAMP(tip.x - place.x1, 0, room.x2 - 1),
-		hot_y = (int32_t)CLAMP(tip.y - place.y1, 0, room.y2 - 1);
-	if (whole.id != image->item.id || whole.damage_count != image->item.damage_count ||
-		!item_looks_same(&whole, &image->item) || hot_x != image->hot_x || hot_y != image->hot_y) {
-		image->current = image->buffers[0]->scans > 0;
-		painter_draw_alone(composition->painter, &whole, image->buffers[image->current]);
-		image->item = whole;
-		image->hot_x = hot_x;
-		image->hot_y = hot_y;
-	}
-	candidate->buffer = image->buffers[image->current];
-	candidate->layer = (struct lamina_hal_layer){ .kind = LAMINA_HAL_LAYER_CURSOR,
-		.format = LAMINA_HAL_ARGB8888,
-		.source = rect_of(room, FIXED_ONE),
-		.place = rect_of(box_move(room, place.x1, place.y1), 1),
-		.alpha = 255,
-		.hot_x = hot_x,
-		.hot_y = hot_y };
-}
-
-static void find_candidates(struct candidates *found, struct composer *composer, struct scene *scene,
-	const struct composition *composition)
-{
-	struct item *largest[MAX_CANDIDATES] = { 0 }, *cursor = NULL, *lowest = NULL;
-	for (size_t i = scene->base; i < scene->plan.count; i++) {
-		struct item *item = &scene->plan.items[i];
-		if (!item->visible)
-			continue;
-		lowest = lowest ? lowest : item;
-		if (item->format && item->layer->parent && item->layer->parent->is_pointer) {
-			cursor = item;
-		} else if (item->is_dmabuf && !composition->obstacle_to_clients) {
-			/* It rises to its place, and the smallest is left out in the first. */
-			int place = 0;
-			for (; place + 1 < MAX_CANDIDATES &&
-				(!largest[place + 1] ||
-					box_area(largest[place + 1]->box) <= box_area(item->box));
-				place++)
-				largest[place] = largest[place + 1];
-			largest[place] = item;
-		}
-	}
-	largest[0] = cursor;
-	for (int i = 0; i < MAX_CANDIDATES; i++) {
-		if (!largest[i])
-			continue;
-		struct candidate *candidate = &found->all[found->count++];
-		*candidate = (struct candidate){ largest[i] };
-		if (i == 0)
-			prepare_cursor(candidate, &composer->cursor, composition);
-		else
-			prepare_buffer(candidate, largest[i] == lowest);
-	}
 }
 
 static bool lies_under_page(const struct scene *scene, const struct item *item)
@@ -204,8 +57,8 @@ struct choice {
 };
 
 /* Puts the candidates whose bits are set on planes, and the others on the page. Returns false if that cannot
- * give the picture. */
-static bool choose(struct choice *choice, struct candidates *candidates, unsigned bits,
+ * give the picture. With `sinks`, all that can go beneath the page do so. */
+static bool choose(struct choice *choice, struct candidates *candidates, unsigned bits, bool sinks,
 	const struct scene *scene, const struct format *page)
 {
 	struct candidate *chosen[MAX_CANDIDATES];
@@ -223,9 +76,10 @@ static bool choose(struct choice *choice, struct candidates *candidates, unsigne
 	}
 	*choice = (struct choice){ 0 };
 	for (int i = count; i-- > 0;) {
-		bool is_under = lies_under_page(scene, chosen[i]->item);
-		if (is_under &&
-			(!chosen[i]->is_solid || format_without_alpha(page)->code != LAMINA_HAL_XRGB8888)) {
+		bool may_be_under =
+			chosen[i]->is_solid && format_without_alpha(page)->code == LAMINA_HAL_XRGB8888;
+		bool is_under = (sinks && may_be_under) || lies_under_page(scene, chosen[i]->item);
+		if (is_under && !may_be_under) {
 			chosen[i]->reason = chosen[i]->is_solid
 				? "something is painted over it, and the display's format has no room for alpha"
 				: "something is painted over it, and it is not opaque";
@@ -263,7 +117,7 @@ static void add_to_fingerprint(struct fingerprint *print, const struct lamina_ha
 	const struct candidate *candidate, struct box panel)
 {
 	const struct lamina_hal_rect *source = &layer->source, *place = &layer->place;
-	const int64_t looks[] = { layer->kind, layer->format, layer->alpha, layer->encoding,
+	const int64_t looks[] = { layer->kind, layer->format, layer->alpha, layer->encoding, layer->transform,
 		source->x2 - source->x1, source->y2 - source->y1, place->x2 - place->x1,
 		place->y2 - place->y1 };
 	const int64_t edges[] = { source->x1 > 0, source->y1 > 0,
@@ -275,7 +129,7 @@ static void add_to_fingerprint(struct fingerprint *print, const struct lamina_ha
 		return;
 	const struct gralloc_layout *layout = &candidate->buffer->layout;
 	const int64_t buffer[] = { (int64_t)candidate->item->id, layout->width, layout->height,
-		layout->stride };
+		layout->stride, (int64_t)layout->modifier };
 	const int64_t corners[] = { source->x1, source->y1, place->x1, place->y1 };
 	mix(&print->exact, buffer, LENGTH(buffer));
 	mix(&print->rough, buffer, LENGTH(buffer));
@@ -353,11 +207,17 @@ static uint64_t search(struct composer *composer, struct choice *choice, struct 
 	for (int i = 0; i < candidates->count; i++)
 		fit |= (unsigned)!candidates->all[i].reason << i;
 	for (unsigned bits = fit;; bits = (bits - 1) & fit) {
-		if (!choose(choice, candidates, bits, scene, info->format))
+		if (!choose(choice, candidates, bits, false, scene, info->format))
 			continue;
 		struct fingerprint print = arrange(&composer->arrangement, choice, info);
 		enum lamina_hal_verdict verdict = bits ? judge(composer, window, print) : LAMINA_HAL_ACCEPTED;
 		if (verdict == LAMINA_HAL_REFUSED && add_floor(choice)) {
+			print = arrange(&composer->arrangement, choice, info);
+			verdict = judge(composer, window, print);
+		}
+		/* A plane for video may lie beneath the primary. */
+		if (verdict == LAMINA_HAL_REFUSED &&
+			choose(choice, candidates, bits, true, scene, info->format)) {
 			print = arrange(&composer->arrangement, choice, info);
 			verdict = judge(composer, window, print);
 		}
@@ -380,7 +240,9 @@ static struct box damage_since(
 		return whole;
 	for (uint64_t seen = last->damage_count; seen < item->damage_count; seen++)
 		damage = box_union(damage, item->layer->damage[seen % LAYER_DAMAGE_LOG]);
-	return damage;
+	return candidate->buffer->is_upside_down
+		? (struct box){ damage.x1, whole.y2 - damage.y2, damage.x2, whole.y2 - damage.y1 }
+		: damage;
 }
 
 static void note_changes(struct composer *composer, const struct choice *choice, uint64_t hash)
@@ -418,15 +280,17 @@ int64_t composer_update(struct composer *composer, const struct composition *com
 				     : NULL;
 	composer->rest -= composer->rest > 0;
 	composer->tests = 0;
+	if (composer->refusal_count && ++composer->refusal_age == FRAMES_OF_A_REFUSAL)
+		forget_refusals(composer);
 	struct candidates candidates = { 0 };
 	if (!composer->obstacle)
-		find_candidates(&candidates, composer, scene, composition);
+		candidates_find(&candidates, &composer->cursor, scene, composition);
 	struct choice choice;
 	note_changes(composer, &choice, search(composer, &choice, &candidates, scene, composition->window));
 	for (int i = 0; i < MAX_CANDIDATES; i++)
 		composer->outcomes[i] =
 			(struct outcome){ i < candidates.count ? candidates.all[i].item->id : 0,
-				candidates.all[i].reason };
+				candidates.all[i].reason, candidates.all[i].prospect };
 	int64_t damaged_pixels = painter_find_damage(composition->painter);
 	return composer->has_page ? damaged_pixels : 0;
 }
@@ -465,7 +329,15 @@ const char *composer_reason(const struct composer *composer, const struct item *
 		if (composer->outcomes[i].layer == item->id)
 			return composer->outcomes[i].reason ? composer->outcomes[i].reason
 							    : "a larger layer needs it painted";
-	return !item->is_dmabuf                 ? "it has no dmabuf"
-		: composer->obstacle_to_clients ? composer->obstacle_to_clients
-						: "three larger layers come first";
+	return !item->is_dmabuf && !item->is_unmapped ? "it has no dmabuf"
+		: composer->obstacle_to_clients       ? composer->obstacle_to_clients
+						      : "three larger layers come first";
+}
+
+enum lamina_hal_plane_kind composer_prospect(const struct composer *composer, const struct layer *layer)
+{
+	for (size_t i = 0; i < LENGTH(composer->outcomes); i++)
+		if (composer->outcomes[i].layer == layer->id)
+			return composer->outcomes[i].prospect;
+	return 0;
 }

@@ -41,12 +41,29 @@ void layer_set_name(struct layer *layer, const char *name)
 	text_copy_printable(layer->name, sizeof layer->name, name);
 }
 
+static bool are_alike(const struct gralloc_buffer *a, const struct gralloc_buffer *b)
+{
+	return a && b && a->layout.format == b->layout.format &&
+		box_equal(gralloc_bounds(a), gralloc_bounds(b));
+}
+
+struct gralloc_buffer *layer_copied_buffer(const struct layer *layer)
+{
+	return layer->copy && are_alike(layer->copy->layer.buffer, layer->buffer) ? layer->copy->layer.buffer
+										  : NULL;
+}
+
+bool layer_is_copied(const struct layer *layer, int64_t since)
+{
+	return layer_copied_buffer(layer) &&
+		(layer->copy->seen == layer->damage_count || layer->copy->as_of >= since);
+}
+
 void layer_set_buffer(struct layer *layer, struct gralloc_buffer *buffer)
 {
 	struct gralloc_buffer *old = layer->buffer;
 	layer->buffer = gralloc_ref(buffer);
-	if (!buffer || !old || buffer->layout.format != old->layout.format ||
-		!box_equal(gralloc_bounds(buffer), gralloc_bounds(old))) {
+	if (!are_alike(buffer, old)) {
 		opacity_finish(&layer->opacity);
 		layer->damage_count += LAYER_DAMAGE_LOG + 1; /* reads as "all of it" */
 	}

@@ -26,6 +26,7 @@ struct layer_content {
 	enum transform transform; /* turns the buffer upright */
 	struct area source;       /* the part of the upright buffer that is shown; empty for all of it */
 	enum lamina_hal_encoding encoding;
+	bool guesses_encoding;
 	struct box opaque; /* a promise that saves painting what lies beneath */
 	bool snaps;        /* a buffer that misses its place on the display only by rounding is not scaled */
 };
@@ -65,6 +66,7 @@ struct layer {
 	struct layer_content content;
 	struct layer_placement placement;
 	struct gralloc_buffer *buffer;
+	struct layer_copy *copy; /* may be set while the buffer is unmapped */
 	/* Where the content takes input, or NULL for nowhere. Belongs to the layer's owner. */
 	const pixman_region32_t *input;
 	void *owner;
@@ -89,6 +91,14 @@ struct layer {
 	uint32_t item_hint[LAYER_MAX_SCENES];
 };
 
+/* What is painted in place of an unmapped buffer. It belongs to whoever reads such buffers. */
+struct layer_copy {
+	struct layer layer; /* has only the pixels and their damage; without a buffer until the first read */
+	uint64_t seen;      /* the original's damage_count that they are up to */
+	int64_t as_of;      /* its owner's time at that count */
+	bool has_failed;    /* so no pixels are to be waited for */
+};
+
 extern const pixman_region32_t layer_input_everywhere;
 
 static inline void region_init_box(pixman_region32_t *region, struct box box)
@@ -108,6 +118,10 @@ void layer_set_name(struct layer *layer, const char *name);
 /* Takes a reference. What differs from the buffer before must be reported with layer_damage. */
 void layer_set_buffer(struct layer *layer, struct gralloc_buffer *buffer);
 void layer_damage(struct layer *layer, struct box buffer_box);
+/* The buffer of its copy, if that has the size and format of its own; else NULL. */
+struct gralloc_buffer *layer_copied_buffer(const struct layer *layer);
+/* Whether that has all that the layer showed at that time of the copy's owner. */
+bool layer_is_copied(const struct layer *layer, int64_t since);
 
 /* Clears its rank and makes it the newest child, even if the parent is the same. NULL takes it off the
  * screen. A parent that is within `layer` is ignored. */

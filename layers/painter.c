@@ -148,10 +148,11 @@ static void learn_opacity(struct item *item, struct box damage)
 {
 	int64_t area = box_area(item->box);
 	if (item->format && item->format->has_alpha && !box_equal(item->opaque, item->box) &&
-		area >= MIN_LEARNT_AREA && area >= box_area(gralloc_bounds(item->layer->buffer)) / 8 &&
+		area >= MIN_LEARNT_AREA && area >= box_area(gralloc_bounds(item->holder->buffer)) / 8 &&
 		!box_empty(box_intersect(item->box, damage)))
-		opacity_learn(&item->layer->opacity, item->layer->buffer);
-	item->opacity = area >= MIN_LEARNT_AREA && item->layer->opacity.useful ? &item->layer->opacity : NULL;
+		opacity_learn(&item->holder->opacity, item->holder->buffer);
+	item->opacity =
+		area >= MIN_LEARNT_AREA && item->holder->opacity.useful ? &item->holder->opacity : NULL;
 }
 
 static struct stack build_stack(struct painter *painter)
@@ -381,6 +382,7 @@ bool painter_paint_once(const struct painter_options *options, struct layer *roo
 		return false;
 	struct painted painted;
 	painter->options.disabled |= OPTIMISE_OPACITY;
+	painter->scene.is_for_one_frame = true;
 	painter_update(painter, root, to_display);
 	painter_paint(painter, buffer, 0, 1, &painted);
 	painter_destroy(painter);

@@ -33,7 +33,7 @@ void painter_destroy(struct painter *painter);                         /* tolera
 
 /* Looks at the tree, whose space `to_display` maps. Returns how many pixels need painting. */
 int64_t painter_update(struct painter *painter, struct layer *root, struct map to_display);
-/* Its two halves. Between them, items of the scene may be given to planes. A hole needs an upright buffer of
+/* Its two halves. Between them, items of the scene may be given to planes. A hole needs a buffer of
  * XRGB8888 or ARGB8888. */
 struct scene *painter_lay_out(struct painter *painter, struct layer *root, struct map to_display);
 int64_t painter_find_damage(struct painter *painter);

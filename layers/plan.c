@@ -73,14 +73,35 @@ static bool init_sampling(struct item *item, struct box shown, struct box target
 
 static void locate_pixels(struct item *item)
 {
-	struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
-	ptrdiff_t x = item->sampling.source.x1, y = item->sampling.source.y1;
-	item->stride = planes.stride[0];
-	item->pixels = planes.data[0] + y * item->stride + x * item->format->bytes;
-	item->is_dmabuf = gralloc_is_dmabuf(item->layer->buffer);
+	const struct gralloc_buffer *buffer = item->holder->buffer;
+	item->is_dmabuf = gralloc_is_dmabuf(buffer);
+	if (!gralloc_is_unmapped(buffer)) {
+		struct gralloc_planes planes = gralloc_planes(buffer);
+		ptrdiff_t x = item->sampling.source.x1, y = item->sampling.source.y1;
+		item->stride = planes.stride[0];
+		item->pixels = planes.data[0] + y * item->stride + x * item->format->bytes;
+	}
 	item->needs_staging = ((uintptr_t)item->pixels | (uintptr_t)item->stride) % 4 ||
 		(item->is_dmabuf && !(item_is_plain(item) && item_is_argb(item)));
 	item->is_direct = item_is_plain(item) && item_is_argb(item) && !item->needs_staging;
+}
+
+void item_use_copy(struct item *item, uint64_t oldest)
+{
+	struct layer_copy *copy = item->layer->copy;
+	item->oldest = oldest;
+	if (layer_copied_buffer(item->layer) && copy->seen >= oldest) {
+		item->copying = COPIED;
+		item->holder = &copy->layer;
+		item->damage_count = copy->layer.damage_count;
+		locate_pixels(item);
+		return;
+	}
+	item->copying = COPY_LACKING;
+	item->color = box_empty(item->opaque) ? 0 : 0xff000000;
+	item->alpha = 255;
+	item->format = NULL;
+	item->is_dmabuf = item->is_direct = item->needs_staging = item->filtered = false;
 }
 
 bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha)
@@ -93,6 +114,7 @@ bool item_init(struct item *item, struct layer *layer, struct map to_display, st
 	struct box target = map_box(to_display, shown);
 	*item = (struct item){
 		.layer = layer,
+		.holder = layer,
 		.id = layer->id,
 		.box = box_intersect(target, clip),
 		.alpha = (uint8_t)(MIN(alpha, 1) * 255 + 0.5F),
@@ -111,6 +133,7 @@ bool item_init(struct item *item, struct layer *layer, struct map to_display, st
 	item->encoding = layer->content.encoding;
 	if (!init_sampling(item, shown, target, to_display))
 		return false;
+	item->is_unmapped = gralloc_is_unmapped(layer->buffer);
 	locate_pixels(item);
 	if (item->alpha != 255 || box_empty(item->opaque))
 		item->opaque = (struct box){ 0 };

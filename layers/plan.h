@@ -34,14 +34,21 @@ struct item {
 
 	/* Valid as long as `layer`. Painting visits an item once a band, and would otherwise chase pointers.
 	 */
-	uint8_t *pixels; /* the corner of the sampled source, in the first plane */
+	struct layer *holder; /* of the buffer and the damage: `layer`, or its copy */
+	uint8_t *pixels;      /* the corner of the sampled source, in the first plane */
 	int32_t stride;
 	bool needs_staging;            /* pixman cannot read them where they are */
 	bool is_direct;                /* they are ARGB, and fall on the display as they are */
 	bool is_dmabuf;                /* they are read under a lock, once and in order */
 	const struct opacity *opacity; /* set by the painter where it is of use */
 
-	uint64_t damage_count;
+	/* An unmapped buffer has no pixels until the scene has had item_use_copy give it some, or a colour.
+	 */
+	bool is_unmapped;
+	enum { NOT_COPIED, COPIED, COPY_LACKING } copying;
+	uint64_t oldest; /* the least damage_count that its copy may have */
+
+	uint64_t damage_count; /* of the holder */
 	unsigned still_frames; /* how long it has gone unchanged; kept by the scene */
 	bool visible;          /* likewise */
 	enum showing showing;  /* set by the composer */
@@ -72,6 +79,8 @@ void plan_visit(struct layer *root, footprint_visitor *visit, void *data);
 
 /* Fills in the item of one layer. Returns false if it shows nothing. */
 bool item_init(struct item *item, struct layer *layer, struct map to_display, struct box clip, float alpha);
+/* For one that is unmapped, and is to be painted. */
+void item_use_copy(struct item *item, uint64_t oldest);
 /* Around the reading of its pixels. Only a dmabuf needs this. */
 void item_lock(const struct item *item, bool locked);
 /* Whether the two would paint the same, given the same buffer. */

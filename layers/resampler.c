@@ -87,7 +87,7 @@ static void scale_video(struct resampler *resampler, const struct item *item, st
 		[PLANAR] = { { 1, 1 }, { 1, 1 } },
 		[PACKED] = { { 2, 1 }, { 4, 2, { 1, 3 } } },
 	};
-	struct yuv_picture picture = yuv_picture_of(item->layer->buffer, item->encoding), scaled = picture;
+	struct yuv_picture picture = yuv_picture_of(item->holder->buffer, item->encoding), scaled = picture;
 	struct box even = { box.x1 & ~1, box.y1 & ~1, box.x2, box.y2 };
 	scaled.layout = picture.layout == PLANAR ? PLANAR : SEMIPLANAR;
 	for (int i = 0; i < (scaled.layout == PLANAR ? 3 : 2); i++) {
@@ -109,7 +109,7 @@ static void scale_tile(struct resampler *resampler, const struct item *item, str
 	if (item->format->is_yuv) {
 		scale_video(resampler, item, box, to, to_display && !swaps);
 	} else {
-		struct gralloc_planes planes = gralloc_planes(item->layer->buffer);
+		struct gralloc_planes planes = gralloc_planes(item->holder->buffer);
 		struct part part = { { planes.data[0], planes.stride[0] }, rgb_samples(item->format) };
 		scale_part(resampler, item, part, box, to, to_display && !swaps);
 	}
@@ -123,7 +123,7 @@ void resample(struct resampler *resampler, const struct item *item, struct box r
 	bool to_display)
 {
 	if (item_is_plain(item)) {
-		struct yuv_picture picture = yuv_picture_of(item->layer->buffer, item->encoding);
+		struct yuv_picture picture = yuv_picture_of(item->holder->buffer, item->encoding);
 		yuv_convert(resampler->scaler.kernels, &picture, item_source_of(item, rect), out, to_display);
 		return;
 	}

@@ -173,8 +173,8 @@ static void add_content(struct scene *scene, size_t index, uint64_t seen)
 		return;
 	}
 	for (; seen < item->damage_count; seen++)
-		add_uncovered(scene, index, item_shown_at(item, item->layer->damage[seen % LAYER_DAMAGE_LOG]),
-			is_on_page);
+		add_uncovered(scene, index,
+			item_shown_at(item, item->holder->damage[seen % LAYER_DAMAGE_LOG]), is_on_page);
 }
 
 static bool same_layout(const struct plan *a, const struct plan *b)
@@ -199,6 +199,16 @@ void scene_lay_out(struct scene *scene, struct layer *root, struct map to_displa
 	}
 }
 
+/* A copy may lag, but must not be older than what the display has shown on a plane, or than what was hidden.
+ */
+static void use_copy(const struct scene *scene, struct item *item, const struct item *old)
+{
+	item_use_copy(item,
+		scene->is_for_one_frame       ? 0
+			: old && old->copying ? old->oldest
+					      : item->layer->damage_count);
+}
+
 void scene_find_damage(struct scene *scene)
 {
 	scene->change = (struct box){ 0 };
@@ -208,7 +218,10 @@ void scene_find_damage(struct scene *scene)
 		struct item *item = &scene->plan.items[i];
 		struct item *old = item_in(&scene->previous, item->layer, scene->slot);
 		item->layer->item_hint[scene->slot] = (uint32_t)i;
-		if (!old || old < highest || !item_looks_same(item, old) || item->showing != old->showing) {
+		if (item->is_unmapped && item->visible && item->showing == PAINTED)
+			use_copy(scene, item, old);
+		if (!old || old < highest || !item_looks_same(item, old) || item->showing != old->showing ||
+			item->copying != old->copying) {
 			add_uncovered(scene, i, item->box, item->showing != ABOVE_PAGE);
 			continue;
 		}

@@ -16,6 +16,7 @@ struct scene {
 	size_t base;          /* the items below this one are hidden by it */
 	int slot;             /* below LAYER_MAX_SCENES, and unique among the scenes that share a layer */
 	bool culls;
+	bool is_for_one_frame; /* it takes any copy of an unmapped buffer */
 	struct cover *covers;
 };
 

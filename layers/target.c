@@ -21,10 +21,11 @@ struct rows target_direct_rows(const struct target *target, struct box rect)
 }
 
 static void copy_with_pixman(struct workspace *workspace, struct rows out, pixman_format_code_t format,
-	struct rows in, int width, int height, int degrees)
+	struct rows in, int width, int height, int degrees, bool keeps_alpha)
 {
 	struct box size = box_rotate((struct box){ 0, 0, width, height }, degrees, width, height);
-	pixman_image_t *from = workspace_wrap(workspace, in, PIXMAN_x8r8g8b8, width, height);
+	pixman_image_t *from =
+		workspace_wrap(workspace, in, keeps_alpha ? PIXMAN_a8r8g8b8 : PIXMAN_x8r8g8b8, width, height);
 	pixman_image_t *to = workspace_wrap(workspace, out, format, size.x2, size.y2);
 	if (!from || !to)
 		return;
@@ -72,12 +73,13 @@ static void convert(const struct target *target, struct workspace *workspace, st
 	} else if (format->bytes == 3 && kernels->pack_888) {
 		kernels->pack_888(out, in, width, height, format->code == LAMINA_HAL_BGR888);
 	} else if (((uintptr_t)out.data | (uintptr_t)out.stride) % 4 == 0) {
-		copy_with_pixman(workspace, out, pixman_format(format, false), in, width, height, 0);
+		copy_with_pixman(workspace, out, pixman_format(format, false), in, width, height, 0, false);
 	} else {
 		struct rows aligned = { in.data == workspace->turned ? workspace->band.data
 								     : workspace->turned,
 			(ptrdiff_t)width * 4 };
-		copy_with_pixman(workspace, aligned, pixman_format(format, false), in, width, height, 0);
+		copy_with_pixman(
+			workspace, aligned, pixman_format(format, false), in, width, height, 0, false);
 		rows_copy(out, aligned, (size_t)width * (size_t)format->bytes, height);
 	}
 }
@@ -94,6 +96,27 @@ static void turn(const struct kernels *kernels, struct rows out, struct rows in,
 		kernels->mirror(rows_upside_down(out, height), in, width, height);
 }
 
+static struct box on_panel(const struct target *target, struct box rect)
+{
+	const struct gralloc_layout *layout = &target->buffer->layout;
+	bool sideways = target->rotation % 180;
+	return box_rotate(rect, target->rotation, sideways ? layout->height : layout->width,
+		sideways ? layout->width : layout->height);
+}
+
+void target_store_with_alpha(
+	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels)
+{
+	struct box place = on_panel(target, rect);
+	if (target->rotation) {
+		struct rows turned = { workspace->turned, (ptrdiff_t)box_width(place) * 4 };
+		copy_with_pixman(workspace, turned, PIXMAN_a8r8g8b8, pixels, box_width(rect),
+			box_height(rect), target->rotation, true);
+		pixels = turned;
+	}
+	rows_copy(panel_rows(target, place), pixels, (size_t)box_width(place) * 4, box_height(place));
+}
+
 void target_store(
 	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels)
 {
@@ -104,9 +127,7 @@ void target_store(
 	const struct kernels *kernels = workspace->kernels;
 	const struct gralloc_layout *layout = &target->buffer->layout;
 	int width = box_width(rect), height = box_height(rect), degrees = target->rotation;
-	bool sideways = degrees % 180;
-	rect = box_rotate(rect, degrees, sideways ? layout->height : layout->width,
-		sideways ? layout->width : layout->height);
+	rect = on_panel(target, rect);
 	if (degrees && kernels->transpose && holds_argb(target)) {
 		turn(kernels, panel_rows(target, rect), pixels, width, height, degrees, true);
 		return;
@@ -115,7 +136,7 @@ void target_store(
 	if (degrees && kernels->transpose)
 		turn(kernels, turned, pixels, width, height, degrees, false);
 	else if (degrees)
-		copy_with_pixman(workspace, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees);
+		copy_with_pixman(workspace, turned, PIXMAN_x8r8g8b8, pixels, width, height, degrees, false);
 	if (degrees)
 		pixels = turned;
 	if (target->dither && layout->format->bytes == 2) {

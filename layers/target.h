@@ -17,3 +17,6 @@ struct rows target_direct_rows(const struct target *target, struct box rect);
 /* `rect` lies within one band. Any of the workspace's scratch memory may be overwritten. */
 void target_store(
 	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels);
+/* The same into a buffer of ARGB, which keeps the alpha. */
+void target_store_with_alpha(
+	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels);

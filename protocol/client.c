@@ -34,7 +34,6 @@ static const struct {
 	[QUOTA_EVENT_BYTES] = { "bytes of events that it has not read", MAX_EVENT_BYTES },
 };
 
-static const struct wl_interface *admin_interfaces[12];
 static struct wl_list *connections;
 static int other_clients; /* that are no app's */
 static uint64_t turn_number;
@@ -43,22 +42,9 @@ static void *last_reserve;
 
 struct wl_signal client_opened, client_closing;
 
-void clients_reserve_for_admin(const struct wl_interface *interface)
-{
-	size_t i = 0;
-	while (admin_interfaces[i] && admin_interfaces[i] != interface)
-		if (++i == LENGTH(admin_interfaces))
-			abort();
-	admin_interfaces[i] = interface;
-}
-
 static bool may_see(const struct wl_client *connection, const struct wl_global *global, void *data)
 {
-	const struct client *client = client_from((struct wl_client *)connection);
-	for (size_t i = 0; i < LENGTH(admin_interfaces); i++)
-		if (admin_interfaces[i] == wl_global_get_interface(global))
-			return client && client->admin;
-	return true;
+	return global_is_for(global, client_from((struct wl_client *)connection));
 }
 
 void clients_init(struct wl_display *display)

@@ -30,6 +30,7 @@ enum client_list {
 	CLIENT_XDG_OUTPUTS,
 	CLIENT_SHELLS,
 	CLIENT_IDLE_NOTIFICATIONS,
+	CLIENT_DMABUF_FEEDBACKS,
 	CLIENT_LIST_COUNT,
 };
 
@@ -59,6 +60,8 @@ struct client {
 	bool is_dismissed;      /* by client_dismiss */
 	bool is_over_limit;     /* and has been told so */
 	bool has_failed_import; /* of a dmabuf, which has been logged */
+	bool may_use_gpu;       /* as it connected; it sees linux-dmabuf 4 */
+	bool follows_feedback;  /* it has asked for some, and so draws on the GPU */
 	struct account *account;
 	struct budget *budget; /* of all the layers of its app, or else of its process */
 	struct outbox outbox;
@@ -85,7 +88,6 @@ extern struct wl_signal client_closing;
 void clients_init(struct wl_display *display);
 /* For wl_client_for_each. */
 struct wl_list *clients_list(void);
-void clients_reserve_for_admin(const struct wl_interface *interface);
 
 /* Takes over `fd`. Returns NULL if the client is refused; the cause is logged, and told where possible. */
 struct client *client_create(struct wl_display *display, int fd, bool admin);

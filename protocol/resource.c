@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static const struct global *restricted[16];
+
 void *object_of(struct wl_resource *resource)
 {
 	return resource ? wl_resource_get_user_data(resource) : NULL;
@@ -26,9 +28,22 @@ static void bind_global(struct wl_client *client, void *data, uint32_t version, 
 
 bool global_create(struct wl_display *display, const struct global *global)
 {
-	if (global->admin_only)
-		clients_reserve_for_admin(global->interface);
+	size_t i = 0;
+	while ((global->admin_only || global->is_for) && restricted[i] && restricted[i] != global)
+		if (++i == LENGTH(restricted))
+			abort();
+	if (global->admin_only || global->is_for)
+		restricted[i] = global;
 	return wl_global_create(display, global->interface, global->version, (void *)global, bind_global);
+}
+
+bool global_is_for(const struct wl_global *global, const struct client *client)
+{
+	for (size_t i = 0; i < LENGTH(restricted) && restricted[i]; i++)
+		if (restricted[i] == wl_global_get_user_data(global))
+			return client && (client->admin || !restricted[i]->admin_only) &&
+				(!restricted[i]->is_for || restricted[i]->is_for(client));
+	return true;
 }
 
 struct wl_resource *resource_create(struct wl_resource *parent, const struct wl_interface *interface,

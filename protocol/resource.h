@@ -5,16 +5,21 @@
 
 #include <wayland-server.h>
 
+struct client;
+
 struct global {
 	const struct wl_interface *interface;
 	int version;
 	const void *implementation;
 	bool admin_only;
 	void (*bound)(struct wl_resource *resource); /* may be NULL */
+	bool (*is_for)(const struct client *client); /* NULL for all; its answer must not change */
 };
 
 /* `global` must be static. The display frees it. */
 bool global_create(struct wl_display *display, const struct global *global);
+/* `client` is NULL while it is closing. */
+bool global_is_for(const struct wl_global *global, const struct client *client);
 
 /* Makes a resource with the version of `parent`. When memory runs out, it tells the client and
  * returns NULL. */

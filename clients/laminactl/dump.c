@@ -158,6 +158,11 @@ static void print_display_state(json_object *display)
 	putchar('\n');
 }
 
+static void print_gpu(json_object *gpu)
+{
+	printf("  %s: %s\n", *text(gpu, "node") ? text(gpu, "node") : "none", text(gpu, "text"));
+}
+
 static void print_input(json_object *input)
 {
 	static const char *const kinds[] = { "keys", "pointer", "touch", "pen" };
@@ -209,12 +214,13 @@ int command_status(const struct line *line)
 {
 	json_object *all = read_records(
 		lamina_control_v1_status(admin_control_since(LAMINA_CONTROL_V1_STATUS_SINCE_VERSION)),
-		(const char *[]){ "displays", "inputs", "apps", "troubles", NULL });
+		(const char *[]){ "displays", "gpus", "inputs", "apps", "troubles", NULL });
 	const char *health = text(all, "health");
 	int status = strcmp(health, "ok") == 0 ? 0 : strcmp(health, "dark") == 0 ? EXIT_DARK : EXIT_DEGRADED;
 	if (!print_as_json(line, all)) {
 		printf("Health: %s\n", health);
 		print_list(all, "displays", "Displays", print_display_state);
+		print_list(all, "gpus", "GPU", print_gpu);
 		print_list(all, "inputs", "Inputs", print_input);
 		print_list(all, "apps", "Apps", print_app);
 		if (json_object_array_length(json_object_object_get(all, "troubles")))

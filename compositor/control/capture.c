@@ -1,4 +1,5 @@
 #include "compositor/control/capture.h"
+#include "compositor/display/readback.h"
 
 /* The picture is then what the apps have drawn, but not what a visitor sees. */
 static const char *why_dark(const struct screen *screen)
@@ -14,12 +15,13 @@ void capture_answer(const struct control_request *request, struct sight sight)
 {
 	struct wl_resource *reply = request->reply;
 	char doubt[DOUBT_SIZE];
-	bool has_crashed = witness_finds_crash(sight, doubt);
-	if (has_crashed && request->verb == CONTROL_CAPTURE_ALIVE) {
+	bool is_wrong = witness_finds_crash(sight, doubt) ||
+		readbacks_complain(painter_scene(sight.screen->painter), false, doubt, sizeof doubt);
+	if (is_wrong && request->verb == CONTROL_CAPTURE_ALIVE) {
 		reply_fail(reply, "%s", doubt);
 		return;
 	}
-	if (has_crashed)
+	if (is_wrong)
 		reply_remark(reply, "%s", doubt);
 	if (why_dark(sight.screen))
 		reply_remark(reply, "the display %s is %s; the picture is what it would show",

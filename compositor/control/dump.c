@@ -1,9 +1,12 @@
 #include "compositor/control/dump.h"
 #include "compositor/control/records.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/readback.h"
 #include "compositor/shell/names.h"
 #include "hal/module.h"
 #include "protocol/seat/keyboard.h"
+
+#include <inttypes.h>
 
 static void put_display(FILE *out, const struct screen *screen)
 {
@@ -123,6 +126,7 @@ static void put_buffer(const struct gralloc_buffer *buffer, void *out)
 			: usage & GRALLOC_IMPORTED ? "client"
 						   : "server");
 	put_number(out, "pid", client ? client->pid : 0);
+	fprintf(out, "\tmodifier:s=0x%" PRIx64, buffer->layout.modifier);
 	fputc('\n', out);
 }
 
@@ -163,6 +167,9 @@ void dump_state(struct wl_resource *reply)
 	wl_list_for_each (slot, &slots, link)
 		put_slot(out, slot);
 	gralloc_for_each(put_buffer, out);
+	fputs("summary", out);
+	put_number(out, "read_pixels", (int64_t)readbacks_pixel_count());
+	fputc('\n', out);
 	records_end(reply, out);
 }
 

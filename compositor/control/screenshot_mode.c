@@ -1,6 +1,7 @@
 #include "compositor/control/screenshot_mode.h"
 #include "compositor/control/stillness.h"
 #include "compositor/display/layout.h"
+#include "compositor/display/readback.h"
 #include "hal/base/log.h"
 #include "hal/base/png_file.h"
 #include "hal/loop.h"
@@ -18,7 +19,7 @@ static struct {
 	struct stillness stillness;
 	struct inquiry inquiry; /* of a picture that does not come to rest */
 	char doubt[DOUBT_SIZE];
-	int64_t deadline;
+	int64_t deadline, due_at;
 	bool is_drawn, has_ever_drawn, is_due;
 	struct gralloc_buffer *picture;
 } shot;
@@ -27,6 +28,12 @@ static void take(void)
 {
 	if (stillness_finds_crash(&shot.stillness)) {
 		log_error("%s", shot.stillness.obstacle);
+		loop_quit(1);
+		return;
+	}
+	char failure[DOUBT_SIZE];
+	if (readbacks_complain(painter_scene(screens->painter), false, failure, sizeof failure)) {
+		log_error("%s", failure);
 		loop_quit(1);
 		return;
 	}
@@ -77,6 +84,7 @@ static void review(void *fresh)
 		return;
 	if (shot.is_drawn && has_settled(fresh)) {
 		shot.is_due = true;
+		shot.due_at = time_now();
 		screen_request_exact(screens);
 	} else if (time_now() < shot.deadline) {
 		timer_set(&shot.timer, shot.is_drawn ? shot.stillness.next_look : shot.deadline);
@@ -99,7 +107,7 @@ static void on_updated(struct wl_listener *listener, void *screen)
 		shot.is_due = false;
 		shot.inquiry.since = 0;
 		shot.doubt[0] = '\0';
-	} else if (shot.is_due) {
+	} else if (shot.is_due && screen_can_capture(screens, shot.due_at)) {
 		take();
 	}
 	review(screen);

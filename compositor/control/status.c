@@ -3,6 +3,8 @@
 #include "compositor/display/backend.h"
 #include "compositor/display/layout.h"
 #include "compositor/display/lighting.h"
+#include "compositor/display/offer.h"
+#include "compositor/display/readback.h"
 #include "compositor/health/app_health.h"
 #include "compositor/health/display_health.h"
 #include "compositor/supervisor/confinement.h"
@@ -47,6 +49,16 @@ static void put_display(FILE *out, const struct screen *screen)
 	put_number(out, "refresh_mhz", info ? info->refresh_millihertz : 0);
 	put_text(out, "backlight", backlight.name);
 	put_number(out, "brightness", backlight.name[0] ? backlight_brightness(&backlight) : -1);
+	fputc('\n', out);
+}
+
+static void put_gpu(FILE *out, struct gpu_status gpu)
+{
+	fputs("gpu", out);
+	put_text(out, "node", gpu.node);
+	put_flag(out, "offered", gpu.is_offered);
+	put_flag(out, "reader", gpu.has_reader);
+	put_text(out, "text", gpu.text);
 	fputc('\n', out);
 }
 
@@ -133,7 +145,10 @@ static const char *judge(struct verdict *verdict)
 		/* A mirror that merely came and went is not missed. */
 		if (state && !works(state) && (screen->is_configured || screen->source == screen))
 			find(verdict, NULL, LAMINA_HAL_ERROR, "%s is %s", screen->name, state);
-		else if (display_health_complaint(screen, complaint))
+		else if (display_health_complaint(screen, complaint) ||
+			(screen->painter &&
+				readbacks_complain(
+					painter_scene(screen->painter), true, complaint, sizeof complaint)))
 			find(verdict, screen->name, LAMINA_HAL_ERROR, "%s", complaint);
 	}
 	for (const struct app *app = NULL; (app = apps_next(app));)
@@ -157,6 +172,7 @@ void status_report(struct wl_resource *reply)
 	for_each_screen (screen)
 		if (screen->name[0])
 			put_display(out, screen);
+	put_gpu(out, offer_status());
 	host_list_inputs(put_input, out);
 	for (const struct app *app = NULL; (app = apps_next(app));)
 		put_app(out, app);

@@ -26,6 +26,8 @@ static bool is_watched(const struct stillness *stillness, const struct screen *s
 /* Toolkits declare more damage than they do, so only the pixels tell what lies outside the masks. */
 static void compare_outside_masks(struct stillness *stillness, int64_t now)
 {
+	/* What is on a plane is read only on demand, and the screen is updated again once it has been. */
+	screen_can_capture(stillness->screen, INT64_MAX);
 	struct gralloc_buffer *old = stillness->last_seen, *new = screen_capture(stillness->screen, true);
 	struct box change = new ? gralloc_bounds(new) : box_at(0, 0, 1, 1);
 	if (new &&old && box_equal(change, gralloc_bounds(old)))
@@ -245,10 +247,16 @@ static bool is_answer_owed(struct stillness *stillness, int64_t now)
 
 static bool is_picture_to_come(struct stillness *stillness)
 {
-	for_each_screen (screen)
-		if (is_watched(stillness, screen) && screen->window && (screen->dirty || changes.picture) &&
+	for_each_screen (screen) {
+		if (!is_watched(stillness, screen) || !screen->window)
+			continue;
+		if ((screen->dirty || changes.picture) &&
 			stillness->quiet < stillness->duration + PAINTING_TIME)
 			return true;
+		if (screen->lacks_pixels ||
+			(stillness->masks.count && !screen_can_capture(screen, stillness->began)))
+			return blame(stillness, "a buffer of the GPU has yet to be read");
+	}
 	struct view *view;
 	wl_list_for_each (view, &views[VIEW_WINDOW], link) {
 		if (stillness->counted >= BLANK_X_TIME || !concerns(stillness, view) || !view->is_shown ||

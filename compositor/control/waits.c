@@ -85,8 +85,10 @@ static bool try_to_answer_from_frame(struct wait *wait, struct screen *fresh)
 		return false;
 	if (wait->request.verb == CONTROL_DUMP)
 		dump_state(reply);
-	else
+	else if (screen_can_capture(fresh, wait->since))
 		capture_answer(&wait->request, sight);
+	else
+		return false;
 	return true;
 }
 

@@ -1,5 +1,6 @@
 #include "compositor/display/screen.h"
 #include "compositor/config/config.h"
+#include "compositor/display/readback.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "hal/loop.h"
@@ -16,6 +17,9 @@
 #define DEADLINE_MARGIN (2 * MILLISECOND)
 /* Frames that are further apart cost little, whatever is done to each. */
 #define QUICK_SUCCESSION (250 * MILLISECOND)
+/* Frames are held for at most so long at once, and for at most a tenth of all time. */
+#define LONGEST_HOLD (500 * MILLISECOND)
+#define HOLD_SHARE 10
 #define POWER_PAUSES (PAUSE_OFF | PAUSE_IDLE)
 
 struct wl_signal screen_updated = EMPTY_SIGNAL(screen_updated);
@@ -37,6 +41,7 @@ void screen_finish(struct screen *screen)
 {
 	painter_destroy(screen->painter);
 	timer_set(&screen->deadline, 0);
+	timer_set(&screen->hold, 0);
 	for (int i = 0; i < STRATUM_COUNT; i++)
 		layer_finish(&screen->strata[i]);
 	layer_finish(&screen->root);
@@ -108,6 +113,7 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	}
 	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
 	screen->display = screen->window ? display : NULL;
+	screen->display_count++;
 	screen->fakes_off = screen->has_shown = screen->is_frame_on_its_way = false;
 	if (screen->pauses & POWER_PAUSES)
 		apply_power(screen);
@@ -179,11 +185,15 @@ bool screen_shows(const struct screen *screen, const struct layer *layer, bool d
 	return screen->painter && scene_shows_tree(painter_scene(screen->painter), layer, drawn);
 }
 
+static bool is_all_on_page(const struct screen *screen)
+{
+	return screen->window && !screen->pauses && !screen->composer.arrangement.count;
+}
+
 /* A reference to the picture as the panel holds it, or NULL when out of memory. */
 static struct gralloc_buffer *screen_picture(struct screen *screen)
 {
-	bool is_on_page = screen->window && !screen->pauses && !screen->composer.arrangement.count;
-	struct gralloc_buffer *front = is_on_page ? native_window_front(screen->window) : NULL;
+	struct gralloc_buffer *front = is_all_on_page(screen) ? native_window_front(screen->window) : NULL;
 	if (front || !screen->window)
 		return gralloc_ref(front);
 	/* A paused screen has no frame of its own, and planes are in none, so one is painted for the
@@ -222,6 +232,12 @@ struct gralloc_buffer *screen_capture(struct screen *screen, bool upright)
 	return copy;
 }
 
+bool screen_can_capture(const struct screen *screen, int64_t since)
+{
+	return !screen->painter ||
+		(readbacks_demand(painter_scene(screen->painter), since) && !screen->lacks_pixels);
+}
+
 void screen_request_exact(struct screen *screen)
 {
 	if (screen->painter && !painter_is_exact(screen->painter))
@@ -236,7 +252,9 @@ static bool should_wait(struct screen *screen, int64_t now)
 	int64_t deadline = screen->awaits_clients ? screen->paint_by
 						  : native_window_next_vsync(screen->window, now) -
 			screen->paint_time * 3 / 2 - DEADLINE_MARGIN;
-	bool waits = now < deadline && frames_expected(&screen->source->output);
+	bool waits = now < deadline &&
+		(frames_expected(&screen->source->output) ||
+			readbacks_are_under_way(painter_scene(screen->painter)));
 	screen->paint_by = deadline;
 	timer_set(&screen->deadline, waits ? deadline : 0);
 	return waits;
@@ -263,7 +281,29 @@ struct work {
 	int64_t time;
 };
 
-/* Brings the scene up to date, and returns how many pixels need painting. */
+static void on_hold_over(void *data)
+{
+	((struct screen *)data)->dirty = true;
+}
+
+/* A hole where a GPU's app should be is worse than a late frame, but not than a screen that stands still. */
+static bool should_hold(struct screen *screen, int64_t now)
+{
+	if (screen->held_at)
+		screen->hold_paid_at =
+			MAX(screen->hold_paid_at, screen->held_at) + HOLD_SHARE * (now - screen->held_at);
+	bool had_lacked = screen->lacks_pixels, was_held = screen->held_at;
+	screen->lacks_pixels = readbacks_follow(painter_scene(screen->painter), !screen->pauses);
+	int64_t left = LONGEST_HOLD - MAX(screen->hold_paid_at - now, 0) / HOLD_SHARE;
+	bool holds = screen->lacks_pixels && (was_held || !had_lacked) && left > MILLISECOND;
+	screen->held_at = holds ? now : 0;
+	screen->hold.expired = on_hold_over;
+	screen->hold.data = screen;
+	timer_set(&screen->hold, holds ? now + left : 0);
+	return holds;
+}
+
+/* Brings the scene up to date, and returns how many pixels need painting; or -1 if the last frame is held. */
 static int64_t update(
 	struct screen *screen, const struct composition *composition, int64_t now, struct work *compared)
 {
@@ -271,7 +311,12 @@ static int64_t update(
 	int64_t damaged_pixels = composer_update(&screen->composer, composition);
 	const struct scene *scene = painter_scene(screen->painter);
 	struct box change = scene->change;
-	if (damaged_pixels && !screen->pauses) {
+	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
+		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
+	if (should_hold(screen, now)) {
+		composer_postpone(&screen->composer);
+		damaged_pixels = -1;
+	} else if (damaged_pixels && !screen->pauses) {
 		*compared = (struct work){ damaged_pixels, threads_for(screen, damaged_pixels), -time_now() };
 		damaged_pixels = painter_compare(
 			screen->painter, compared->threads, now < screen->changed_at + QUICK_SUCCESSION);
@@ -314,13 +359,19 @@ static void paint(
 static void show(struct screen *screen, const struct composition *composition, int64_t damaged_pixels,
 	const struct work *compared)
 {
-	for (;; damaged_pixels = composer_update(&screen->composer, composition)) {
+	for (;;) {
 		struct painted painted;
 		bool paints = damaged_pixels || !screen->composer.arrangement.count;
 		if (paints)
 			paint(screen, damaged_pixels, compared, &painted);
 		if (composer_post(&screen->composer, composition, paints ? &painted : NULL))
 			break;
+		damaged_pixels = composer_update(&screen->composer, composition);
+		if (should_hold(screen, time_now())) {
+			composer_postpone(&screen->composer);
+			native_window_wait(screen->window);
+			return;
+		}
 	}
 	screen->frames++;
 	screen->is_frame_on_its_way = true;
@@ -339,11 +390,9 @@ static bool would_hold_back_source(const struct screen *screen)
 static struct composition composition_of(const struct screen *screen)
 {
 	struct composition composition = { screen->painter, screen->window, &screen->source->root,
-		screen->to_display };
+		screen->to_display, screen->geometry.rotation, screen->is_on_gpu };
 	if (screen->geometry.disabled & OPTIMISE_PLANES)
 		composition.obstacle = "planes are disabled";
-	else if (screen->geometry.rotation)
-		composition.obstacle = "the display is turned";
 	else if (screen->pauses)
 		composition.obstacle = "the display is off or away";
 	if (would_hold_back_source(screen))
@@ -354,13 +403,18 @@ static struct composition composition_of(const struct screen *screen)
 	return composition;
 }
 
+bool screen_can_scan_out(const struct screen *screen)
+{
+	return screen->window && !(screen->geometry.disabled & OPTIMISE_PLANES) &&
+		display_can_transform(screen->display, (unsigned)screen->geometry.rotation / 90);
+}
+
 struct gralloc_buffer *screen_allocate(
 	struct screen *screen, int32_t width, int32_t height, const struct format *format, int process)
 {
 	/* The painter would read it more slowly than any other memory. */
-	if (!screen->window || screen->geometry.rotation || screen->geometry.disabled & OPTIMISE_PLANES)
-		return NULL;
-	return scanout_allocate(screen->display, width, height, format, process);
+	return screen_can_scan_out(screen) ? scanout_allocate(screen->display, width, height, format, process)
+					   : NULL;
 }
 
 static void show_black(struct screen *screen)
@@ -383,6 +437,22 @@ bool screen_is_due(const struct screen *screen)
 	return can_paint(screen) && !screen->awaits_clients;
 }
 
+static void serve_screencopy(struct screen *screen, int64_t now)
+{
+	bool is_due = screencopy_is_due(&screen->output), is_on_page = is_all_on_page(screen);
+	screen->copy_asked_at = !is_due ? 0 : screen->copy_asked_at ? screen->copy_asked_at : now;
+	if (!is_due || !screen_can_capture(screen, is_on_page ? 0 : screen->copy_asked_at))
+		return;
+	struct gralloc_buffer *picture = screen_picture(screen);
+	screen->copied_at = now;
+	screen->copy_asked_at = 0;
+	screencopy_serve(&screen->output, picture, degrees_to_upright(screen));
+	gralloc_unref(picture);
+	/* A plane may have moved on during the read, and its damage has now been handed out. */
+	if (!is_on_page && !screen_can_capture(screen, INT64_MAX))
+		screencopy_damage(&screen->output, painter_scene(screen->painter)->damage.bounds);
+}
+
 void screen_run(struct screen *screen, bool paces)
 {
 	if (!can_paint(screen))
@@ -395,8 +465,8 @@ void screen_run(struct screen *screen, bool paces)
 	struct composition composition = composition_of(screen);
 	struct work compared = { 0 };
 	int64_t damaged_pixels = update(screen, &composition, now, &compared);
-	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
-		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
+	if (damaged_pixels < 0)
+		return;
 
 	bool awaited = paces &&
 		frames_latch(&screen->source->output, screen->pauses ? NULL : painter_scene(screen->painter));
@@ -409,12 +479,7 @@ void screen_run(struct screen *screen, bool paces)
 	else if (awaited)
 		native_window_wait(screen->window);
 
-	if (screencopy_is_due(&screen->output)) {
-		struct gralloc_buffer *picture = screen_picture(screen);
-		screen->copied_at = now;
-		screencopy_serve(&screen->output, picture, degrees_to_upright(screen));
-		gralloc_unref(picture);
-	}
+	serve_screencopy(screen, now);
 	wl_signal_emit(&screen_updated, screen);
 }
 

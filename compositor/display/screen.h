@@ -40,6 +40,8 @@ struct screen {
 	struct box usable; /* what the bars leave to the apps */
 
 	struct lamina_hal_display *display;
+	unsigned display_count;       /* of all that it has had */
+	bool is_on_gpu;               /* its display is part of the GPU that apps draw on */
 	bool has_stand_in;            /* `display` is then the screen's own */
 	struct native_window *window; /* NULL only for a mirror without a monitor, or without memory */
 	struct painter *painter;
@@ -61,11 +63,16 @@ struct screen {
 	bool dirty, awaits_clients;
 	struct lamina_hal_timer deadline; /* only wakes the loop */
 	int64_t paint_by;                 /* while it awaits clients */
-	int64_t paint_time;               /* of recent frames */
-	double pixel_time;                /* nanoseconds of all threads for a damaged pixel */
-	int64_t changed_at;               /* or is about to */
-	int64_t copied_at;                /* by screencopy */
-	struct box last_change;           /* upright */
+	/* While it lacks the first copy of an unmapped buffer, it may hold its last frame. */
+	bool lacks_pixels;
+	struct lamina_hal_timer hold;
+	int64_t held_at, hold_paid_at;
+	int64_t copy_asked_at;  /* by the screencopy that waits, or 0 */
+	int64_t paint_time;     /* of recent frames */
+	double pixel_time;      /* nanoseconds of all threads for a damaged pixel */
+	int64_t changed_at;     /* or is about to */
+	int64_t copied_at;      /* by screencopy */
+	struct box last_change; /* upright */
 	uint64_t frames, painted_pixels, layer_pixels, sent_pixels;
 };
 
@@ -96,9 +103,14 @@ void screen_run(struct screen *screen, bool paces);
 bool screen_is_due(const struct screen *screen);
 /* Makes sure that screen_updated follows, with a picture that no cache has approximated. */
 void screen_request_exact(struct screen *screen);
+/* Whether a capture would show all buffers as of that time. If not, screen_updated follows as they are read.
+ */
+bool screen_can_capture(const struct screen *screen, int64_t since);
 /* A new XRGB8888 copy of the picture that can be shared, or NULL when out of memory. */
 struct gralloc_buffer *screen_capture(struct screen *screen, bool upright);
 
+/* Whether its planes can take an upright buffer. */
+bool screen_can_scan_out(const struct screen *screen);
 /* Memory for a client that its planes can show, or NULL. */
 struct gralloc_buffer *screen_allocate(
 	struct screen *screen, int32_t width, int32_t height, const struct format *format, int process);

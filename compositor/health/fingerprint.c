@@ -1,4 +1,5 @@
 #include "compositor/health/fingerprint.h"
+#include "compositor/display/readback.h"
 #include "compositor/shell/view.h"
 
 #include <string.h>
@@ -26,7 +27,11 @@ static uint64_t mix_looks(uint64_t sum, const struct item *item)
  */
 static uint64_t mix_pixels(uint64_t sum, const struct item *item)
 {
-	struct gralloc_buffer *buffer = item->layer->buffer;
+	struct gralloc_buffer *buffer =
+		item->is_unmapped ? layer_copied_buffer(item->layer) : item->layer->buffer;
+	/* Of one that cannot be read, any drawing counts. */
+	if (item->is_unmapped && !buffer)
+		return mix(sum, item->layer->damage_count);
 	struct box source = item->sampling.source;
 	struct gralloc_planes planes;
 	if (!item->format || !gralloc_lock(buffer, GRALLOC_READ, source, &planes))
@@ -70,7 +75,15 @@ bool fingerprint_renew(struct fingerprint *print, const struct app *app, const s
 		print->is_seen = true;
 		print->activity = mix(mix_looks(print->activity, item), item->layer->damage_count);
 		print->activity = mix(print->activity, item->format ? item->layer->buffer->id : 0);
+		const struct layer_copy *copy = item->layer->copy;
+		if (!item->is_unmapped || !copy)
+			continue;
+		readback_demand(item->layer);
+		print->activity = mix(print->activity, copy->seen);
+		print->is_taken &= copy->has_failed || layer_copied_buffer(item->layer);
 	}
+	if (!print->is_taken)
+		return false;
 	if (old.is_taken && print->activity == old.activity)
 		return false;
 	print->picture = 0;

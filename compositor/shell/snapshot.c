@@ -1,5 +1,6 @@
 #include "compositor/shell/snapshot.h"
 #include "compositor/config/config.h"
+#include "compositor/display/readback.h"
 #include "compositor/shell/wall.h"
 
 #include <stdlib.h>
@@ -13,6 +14,7 @@ enum { MAX_COPIED_LAYERS = 256, MAX_COPIED_BYTES = 128 << 20 };
 struct copy {
 	struct layer layer;
 	pixman_region32_t input;
+	struct gralloc_buffer *scanned; /* an unmapped buffer cannot be copied at once, so it is kept */
 	struct copy *next;
 };
 
@@ -44,7 +46,8 @@ static struct layer *copy_tree(struct snapshot *snapshot, struct layer *from, co
 	snapshot->bounds = box_union(snapshot->bounds, map_box(layer_to_root(from), layer_extent(from)));
 	struct layer *layer = &copy->layer, *child;
 	layer_init(layer, from->buffer ? "last picture" : "");
-	layer_set_buffer(layer, from->buffer);
+	layer_set_buffer(layer, readback_picture(from) ? readback_picture(from) : from->buffer);
+	copy->scanned = gralloc_is_unmapped(layer->buffer) ? gralloc_begin_scan(layer->buffer) : NULL;
 	layer_set_z(layer, from->z);
 	layer->content = from->content;
 	layer->placement = from->placement;
@@ -132,6 +135,7 @@ static void destroy(struct snapshot *snapshot)
 	for (struct copy *copy; (copy = snapshot->copies); free(copy)) {
 		snapshot->copies = copy->next;
 		layer_finish(&copy->layer);
+		gralloc_end_scan(copy->scanned);
 		pixman_region32_fini(&copy->input);
 		owner->copied_layers--;
 	}
@@ -146,6 +150,8 @@ static void copy_pixels(struct snapshot *snapshot)
 	struct owner *owner = snapshot->view.slot->owner;
 	for (struct copy *copy = snapshot->copies; copy; copy = copy->next) {
 		struct gralloc_buffer *buffer = copy->layer.buffer;
+		if (gralloc_is_unmapped(buffer))
+			continue;
 		uint64_t size = buffer ? gralloc_layout_size(&buffer->layout) : 0;
 		buffer = buffer && owner->copied_bytes + size <= MAX_COPIED_BYTES ? gralloc_copy(buffer)
 										  : NULL;

@@ -8,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <xf86drm.h>
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the argument is a name to declare */
@@ -91,12 +92,15 @@ static void learn_driver(struct card *card)
 	const char *name = driver ? driver->name : "";
 	kms->wipes_memory = strcmp(name, "bochs-drm") == 0;
 	kms->keeps_format = strcmp(name, "mxsfb-drm") == 0 || strcmp(name, "imx-lcdif") == 0;
+	kms->multiplies_alpha = strcmp(name, "sun4i-drm") == 0;
 	kms->scans_memory =
 		strcmp(name, "i915") == 0 || strcmp(name, "xe") == 0 || strcmp(name, "amdgpu") == 0;
 	kms->lacks_hot_spot = !has_hot_spot &&
 		(strcmp(name, "virtio_gpu") == 0 || strcmp(name, "qxl") == 0 || strcmp(name, "vmwgfx") == 0 ||
 			strcmp(name, "vboxvideo") == 0);
 	drmFreeVersion(driver);
+	struct stat status;
+	kms->device_number = fstat(kms->fd, &status) == 0 ? status.st_rdev : 0;
 }
 
 static void open_card(struct card *card)

@@ -5,15 +5,22 @@
 static uint32_t import(int fd, const struct lamina_hal_layer *layer)
 {
 	uint32_t handles[4] = { 0 }, strides[4] = { 0 }, offsets[4] = { 0 }, id = 0;
+	uint64_t modifiers[4] = { 0 };
 	bool has_handles = true;
 	for (size_t i = 0; has_handles && i < LENGTH(layer->fds) && layer->fds[i] >= 0; i++) {
 		has_handles = drmPrimeFDToHandle(fd, layer->fds[i], &handles[i]) == 0;
 		strides[i] = layer->strides[i];
 		offsets[i] = layer->offsets[i];
+		modifiers[i] = layer->modifier;
 	}
+	/* A driver that knows no modifiers refuses even the linear one. */
+	uint32_t width = (uint32_t)layer->width, height = (uint32_t)layer->height;
 	if (has_handles &&
-		drmModeAddFB2(fd, (uint32_t)layer->width, (uint32_t)layer->height, layer->format, handles,
-			strides, offsets, &id, 0) != 0)
+		(modifier_is_tiled(layer->modifier)
+				? drmModeAddFB2WithModifiers(fd, width, height, layer->format, handles,
+					  strides, offsets, modifiers, &id, DRM_MODE_FB_MODIFIERS)
+				: drmModeAddFB2(fd, width, height, layer->format, handles, strides, offsets,
+					  &id, 0)) != 0)
 		id = 0;
 	/* One dmabuf has one handle, however often it is imported. The framebuffer does not need it. */
 	for (size_t i = 0; i < LENGTH(layer->fds); i++)

@@ -46,7 +46,8 @@ static bool any_plane_offers(const struct planes *planes, uint32_t format, bool 
 	uint32_t opaque = format_without_alpha(format_by_code(format))->code;
 	for (const struct plane *plane = planes->all; plane < planes->all + planes->count; plane++)
 		if ((is_cursor || plane->type != DRM_PLANE_TYPE_CURSOR) &&
-			(plane_offers(plane, format) || plane_offers(plane, opaque)))
+			(plane_offers(plane, format, LAMINA_HAL_LINEAR) ||
+				plane_offers(plane, opaque, LAMINA_HAL_LINEAR)))
 			return true;
 	return false;
 }

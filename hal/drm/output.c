@@ -109,6 +109,7 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 			.min_swap_interval = 1,
 			.max_swap_interval = 1,
 			.page_count = 2,
+			.device_number = kms.device_number,
 			.traits = LAMINA_HAL_REPORTS_ALL |
 				(connector_is_built_in(connector) ? LAMINA_HAL_BUILT_IN : 0) },
 		.kms = kms,

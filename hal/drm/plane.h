@@ -26,14 +26,24 @@ enum plane_property {
 	PLANE_ENCODING,
 	PLANE_RANGE,
 	PLANE_TYPE,
+	PLANE_IN_FORMATS,
 	PLANE_PROPERTIES,
 };
 
 enum plane_choice { PREMULTIPLIED, BT601, BT709, LIMITED_RANGE, FULL_RANGE, PLANE_CHOICES };
 
+/* amdgpu lists the most, about 30. */
+enum { MAX_MODIFIERS = 48 };
+
 struct plane {
 	uint32_t id, type;
-	uint32_t formats;                      /* a bit for each of gralloc's table */
+	struct plane_layout {
+		uint64_t modifier;
+		uint32_t formats; /* a bit for each of gralloc's table */
+	} layouts[MAX_MODIFIERS];
+	int layout_count;
+	bool knows_modifiers;
+	uint32_t rotations;                    /* the bits that its property takes */
 	uint32_t properties[PLANE_PROPERTIES]; /* 0 for one that it lacks, or that cannot be set */
 	int64_t choices[PLANE_CHOICES];        /* their values; -1 for one that it lacks */
 	int64_t lowest_z, highest_z;
@@ -42,7 +52,9 @@ struct plane {
 /* Returns false if that CRTC cannot use it. Without a zpos, overlays lie in the order of their `index`. May
  * block. */
 bool plane_read(struct plane *plane, int fd, uint32_t id, int index, int crtc_index);
-bool plane_offers(const struct plane *plane, uint32_t format);
+bool plane_offers(const struct plane *plane, uint32_t format, uint64_t modifier);
+/* The value of its rotation for a layer's transform, or 0 if it cannot do that. */
+uint32_t plane_rotation_for(const struct plane *plane, uint32_t transform);
 /* As far as that can be told without a test. */
 bool plane_suits(const struct plane *plane, const struct lamina_hal_layer *layer);
 

@@ -7,6 +7,31 @@
 /* Planes that look alike may differ in what they scale, but a refusal is mostly true of all. */
 enum { MOST_TESTS = 6 };
 
+static void list_layout(struct output *output, struct lamina_hal_layout layout)
+{
+	struct lamina_hal_layout *own = output->planes.layouts, *end = own + output->display.layout_count;
+	while (own < end && (own->format != layout.format || own->modifier != layout.modifier))
+		own++;
+	if (own < end)
+		own->planes |= layout.planes;
+	else if (output->display.layout_count < MAX_LAYOUTS)
+		output->planes.layouts[output->display.layout_count++] = layout;
+}
+
+static void list_abilities(struct output *output, const struct plane *plane)
+{
+	uint32_t kind = plane->type == DRM_PLANE_TYPE_PRIMARY ? LAMINA_HAL_PRIMARY : LAMINA_HAL_OVERLAY;
+	for (int i = 0; i < plane->layout_count; i++)
+		for (const struct format *format = formats; format->name; format++)
+			if (plane->layouts[i].formats >> (format - formats) & 1)
+				list_layout(output,
+					(struct lamina_hal_layout){
+						format->code, kind, plane->layouts[i].modifier });
+	for (uint32_t transform = 0; transform < 8; transform++)
+		output->display.transforms |= plane_rotation_for(plane, transform) ? 1U << transform : 0;
+	output->display.traits |= plane->knows_modifiers ? LAMINA_HAL_KNOWS_MODIFIERS : 0;
+}
+
 void planes_find(struct output *output)
 {
 	struct planes *planes = &output->planes;
@@ -26,6 +51,10 @@ void planes_find(struct output *output)
 	}
 	drmModeFreePlaneResources(list);
 	planes->has_overlays = planes->count > 1 + (cursors > 0);
+	output->display.layouts = planes->layouts;
+	for (int i = 0; i < planes->count; i++)
+		if (planes->all[i].type != DRM_PLANE_TYPE_CURSOR)
+			list_abilities(output, &planes->all[i]);
 	uint64_t width, height;
 	if (planes->count > 1 && !output->kms.lacks_hot_spot &&
 		drmGetCap(fd, DRM_CAP_CURSOR_WIDTH, &width) == 0 &&
@@ -141,18 +170,27 @@ static bool any_suits(const struct planes *planes, const struct lamina_hal_layer
 	return false;
 }
 
-/* No test commit shows this. The drivers of simple cards take a buffer for the screen, from its first byte.
+/* No test commit shows these. The drivers of simple cards take a buffer for the screen, from its first byte.
  */
-static bool would_primary_garble(const struct output *output, const struct lamina_hal_layer *layer)
+static bool would_garble(
+	const struct output *output, const struct plane *plane, const struct lamina_hal_layer *layer)
 {
 	const struct lamina_hal_display *display = &output->display;
-	bool is_page = layer->kind == LAMINA_HAL_LAYER_PAGE;
-	if (output->kms.keeps_format &&
-		(layer->format != display->format ||
-			(!is_page && layer->strides[0] != (uint32_t)display->stride)))
+	const struct format *format = format_by_code(layer->format);
+	bool is_primary = plane->type == DRM_PLANE_TYPE_PRIMARY, swaps = layer->transform & 1;
+	bool has_no_pitch = output->kms.keeps_format && plane->type != DRM_PLANE_TYPE_CURSOR;
+	if (output->kms.multiplies_alpha && format->has_alpha && !plane->properties[PLANE_BLENDING])
 		return true;
-	return (output->kms.keeps_format || !output->planes.has_overlays) &&
-		(layer->width != display->width || layer->height != display->height || layer->offsets[0] ||
+	if (has_no_pitch &&
+		((is_primary && layer->format != display->format) ||
+			(layer->kind != LAMINA_HAL_LAYER_PAGE &&
+				layer->strides[0] !=
+					(uint32_t)(is_primary ? display->stride
+							      : display->width * format->bytes))))
+		return true;
+	return (has_no_pitch || (is_primary && !output->planes.has_overlays)) &&
+		((swaps ? layer->height : layer->width) != display->width ||
+			(swaps ? layer->width : layer->height) != display->height || layer->offsets[0] ||
 			layer->source.x1 || layer->source.y1);
 }
 
@@ -169,7 +207,7 @@ static bool assign(struct job *job, int index, uint32_t taken)
 			int64_t z = MAX(index ? job->assignment.z[index - 1] + 1 : 0, plane->lowest_z);
 			if (taken >> i & 1 || (int)plane->type != type_for(job, index, turn) ||
 				z > plane->highest_z || !plane_suits(plane, job->layers[index]) ||
-				(i == 0 && would_primary_garble(job->output, job->layers[index])))
+				would_garble(job->output, plane, job->layers[index]))
 				continue;
 			job->assignment.planes[index] = i;
 			job->assignment.z[index] = z;

@@ -6,7 +6,7 @@
 
 struct output;
 
-enum { MAX_OWN_PLANES = 8 };
+enum { MAX_OWN_PLANES = 8, MAX_LAYOUTS = 512 };
 
 struct assignment {
 	int planes[LAMINA_HAL_MAX_LAYERS]; /* for each layer, an index */
@@ -17,6 +17,7 @@ struct planes {
 	struct plane all[MAX_OWN_PLANES]; /* the primary first */
 	int count;                        /* 0 with legacy calls */
 	bool has_overlays;
+	struct lamina_hal_layout layouts[MAX_LAYOUTS]; /* for the display */
 	struct assignment accepted;
 	bool is_placed; /* the hardware has that assignment */
 	/* A bit for each that shows something; 0 while the primary has the page alone. */
@@ -27,7 +28,7 @@ struct planes {
 	} shown[MAX_OWN_PLANES];
 };
 
-/* Learns which it has, and the size of its cursor. May block, and uses no host. */
+/* Learns which it has, and tells its display what they can do. May block, and uses no host. */
 void planes_find(struct output *output);
 /* A bit for each plane of `output` that `other` shows something on. */
 uint32_t planes_taken_by(const struct output *output, const struct output *other);

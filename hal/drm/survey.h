@@ -11,10 +11,13 @@ enum { MAX_CRTCS = 32, MAX_CONNECTORS = 32 };
 struct kms {
 	int fd;
 	bool is_atomic;
-	bool wipes_memory;   /* in a mode set, after the first page has been put there */
-	bool lacks_hot_spot; /* a virtual machine's viewer would put a cursor in the wrong place */
-	bool scans_memory;   /* it takes damage clips only to let a laptop's panel refresh itself */
-	bool keeps_format;   /* until the CRTC is switched off, whatever a commit says */
+	bool wipes_memory;     /* in a mode set, after the first page has been put there */
+	bool lacks_hot_spot;   /* a virtual machine's viewer would put a cursor in the wrong place */
+	bool scans_memory;     /* it takes damage clips only to let a laptop's panel refresh itself */
+	bool keeps_format;     /* until the CRTC is switched off, whatever a commit says; nor has any plane a
+				  pitch */
+	bool multiplies_alpha; /* once more, which darkens what is translucent */
+	uint64_t device_number;
 };
 
 struct survey {

@@ -6,7 +6,17 @@
 
 #include <libevdev/libevdev.h>
 
-enum { MAX_FINGERS = 10 };
+/* As many as the seat has slots. */
+enum { MAX_FINGERS = 32 };
+
+struct fingers {
+	struct finger {
+		int origin, id; /* the device's slot, and its name for the touch; or -1 */
+		int x, y;
+		uint32_t slot; /* of the seat */
+	} all[MAX_FINGERS];
+	int count;
+};
 
 /* What all devices share. */
 struct sources {
@@ -19,22 +29,21 @@ struct source {
 	struct sources *all;
 	struct libevdev *evdev;
 	uint32_t kinds; /* enum lamina_hal_input_kind; with none it is of no use */
-	bool has_slots, is_absolute;
+	bool is_multi_touch, is_absolute;
+	bool has_slots; /* without them, each report of a multi-touch panel lists all its fingers */
 	int64_t time;
 
 	/* Of the report that is being read. */
 	int32_t moved[2], turned[2];
 	uint16_t changed_keys[32]; /* twice the code, plus 1 for a press */
 	size_t changed_key_count;
-	bool has_jumped;
+	bool has_jumped, has_finger;
+	bool is_released; /* some panels then list their last finger once more */
+	struct fingers listed;
 
 	/* What the host has been told. */
 	bool is_down[KEY_CNT];
-	struct finger {
-		bool is_down;
-		uint32_t slot;
-		int id, x, y;
-	} fingers[MAX_FINGERS];
+	struct fingers fingers;
 };
 
 /* The caller keeps `evdev`. */

@@ -33,8 +33,8 @@ bool client_buffer_is_pending(struct client_buffer *buffer);
 bool memory_charge(struct gralloc_memory *memory, struct client *client, int64_t size);
 
 bool shm_create(struct wl_display *display);
-/* Every format is accepted from every client, but YUV and 24 bits are offered only to one that this has been
- * called for, with any of its resources. */
+/* Every format is accepted from every client, but most YUV and 24 bits are offered only to one that this has
+ * been called for, with any of its resources. */
 void shm_offer_all_formats(struct wl_resource *any);
 /* Ends the clients whose pools have proved shorter than they said. Call outside any request. */
 void shm_drop_faulted_clients(void);

@@ -146,6 +146,15 @@ static void latch(struct output *output, struct surface *surface, int64_t now)
 	}
 }
 
+/* The frame has an older copy of its unmapped buffer. */
+static bool awaits_copy(const struct scene *scene, const struct surface *surface)
+{
+	const struct layer *layer = &surface->layer;
+	const struct item *item = layer->copy ? scene_item(scene, layer) : NULL;
+	return item && item->copying && !layer->copy->has_failed &&
+		!layer_is_copied(layer, surface->frames.waiting_since);
+}
+
 bool frames_latch(struct output *output, const struct scene *scene)
 {
 	struct surface *surface, *next;
@@ -155,7 +164,7 @@ bool frames_latch(struct output *output, const struct scene *scene)
 	int64_t now = time_now();
 	/* A surface that only its own subsurfaces hide still paces them. */
 	wl_list_for_each_safe (surface, next, &frames.waiting, frames.waiting_link)
-		if (scene && scene_shows_tree(scene, &surface->layer, false))
+		if (scene && scene_shows_tree(scene, &surface->layer, false) && !awaits_copy(scene, surface))
 			latch(output, surface, now);
 	update_slow_timer();
 	return !wl_list_empty(&output->latched);

@@ -2,39 +2,24 @@
 #include "hal/base/log.h"
 #include "hal/dmabuf.h"
 #include "linux-dmabuf-unstable-v1-server.h"
-#include "protocol/client.h"
-#include "protocol/surface/buffer.h"
+#include "protocol/surface/dmabuf_feedback.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <glob.h>
+#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-/* From <drm_fourcc.h>, which a build without DRM may lack. */
-#define LINEAR UINT64_C(0)
-#define IMPLICIT UINT64_C(0x00ffffffffffffff)
-
-enum { MOST_PLANES = 4, MOST_FORMATS = 32 };
+enum { MOST_PLANES = 4, FEEDBACK_VERSION = ZWP_LINUX_DMABUF_V1_GET_DEFAULT_FEEDBACK_SINCE_VERSION };
 
 struct params {
 	struct wl_resource *resource;
 	struct gralloc_part parts[MOST_PLANES]; /* without memory after a failure */
-	uint64_t inodes[MOST_PLANES];
+	uint64_t inodes[MOST_PLANES], modifier;
 	unsigned given; /* a bit for each plane */
-	bool has_other_layout, is_used;
-	const char *failure; /* why a descriptor is of no use, or NULL */
+	bool has_two_modifiers, is_used;
+	const char *failure; /* why it is of no use, or NULL */
+	bool is_to_blame;    /* the client, for that failure */
 };
-
-static struct {
-	dev_t node;
-	int table; /* of the formats */
-	uint16_t count;
-} gpu;
 
 /* Each keeps a descriptor, and another while its fence is awaited. The server needs some for itself. */
 static bool has_descriptors_to_spare(int lowest_free)
@@ -43,13 +28,11 @@ static bool has_descriptors_to_spare(int lowest_free)
 	return getrlimit(RLIMIT_NOFILE, &limit) != 0 || (rlim_t)lowest_free < limit.rlim_cur / 3;
 }
 
-static struct gralloc_memory *map(struct params *params, int fd, int64_t size)
+static struct gralloc_memory *keep(struct params *params, int fd, int64_t size)
 {
-	struct gralloc_memory *memory = gralloc_memory_import_dmabuf(fd, (size_t)size, GRALLOC_READ);
-	if (memory ? !has_descriptors_to_spare(memory->fd) : errno == EMFILE)
+	struct gralloc_memory *memory = gralloc_memory_keep_dmabuf(fd, (size_t)size);
+	if (!memory || !has_descriptors_to_spare(memory->fd))
 		params->failure = "the server is short of descriptors";
-	else if (!memory)
-		params->failure = "it cannot be mapped";
 	else if (!memory_charge(memory, client_of(params->resource), size))
 		params->failure = "it is over a limit";
 	else
@@ -58,12 +41,13 @@ static struct gralloc_memory *map(struct params *params, int fd, int64_t size)
 	return NULL;
 }
 
-/* Planes mostly share one dmabuf, which is then mapped once. */
+/* Planes mostly share one dmabuf, which is then kept once. */
 static struct gralloc_memory *import(struct params *params, uint32_t index, int fd)
 {
 	struct dmabuf_status status;
 	if (!dmabuf_examine(fd, &status)) {
 		params->failure = "its descriptor is no dmabuf";
+		params->is_to_blame = true;
 		return NULL;
 	}
 	params->inodes[index] = status.inode;
@@ -73,7 +57,7 @@ static struct gralloc_memory *import(struct params *params, uint32_t index, int 
 			return params->parts[i].memory;
 		}
 	}
-	return map(params, fd, status.size);
+	return keep(params, fd, status.size);
 }
 
 static bool is_unused(const struct params *params)
@@ -101,13 +85,30 @@ static void add(struct wl_client *client, struct wl_resource *resource, int32_t 
 	struct params *params = object_of(resource);
 	uint64_t modifier = (uint64_t)modifier_high << 32 | modifier_low;
 	if (may_add(params, index)) {
+		params->has_two_modifiers |= params->given && modifier != params->modifier &&
+			(modifier_is_tiled(modifier) || modifier_is_tiled(params->modifier));
 		params->given |= 1U << index;
-		params->has_other_layout |= modifier != LINEAR && modifier != IMPLICIT;
+		params->modifier = modifier;
 		params->parts[index] =
 			(struct gralloc_part){ params->failure ? NULL : import(params, index, fd), offset,
 				(int32_t)MIN(stride, INT32_MAX) };
 	}
 	close(fd);
+}
+
+static bool is_offered(const struct gralloc_layout *layout)
+{
+	return !modifier_is_tiled(layout->modifier) ||
+		dmabuf_was_offered(layout->format->code, layout->modifier);
+}
+
+/* A GPU's buffer may map as zeros, or be so slow to read that the loop must not wait for it. */
+static bool is_for_reader(const struct params *params, const struct format *format)
+{
+	return modifier_is_tiled(params->modifier) ||
+		(dmabuf_offer.has_reader && dmabuf_offer.main.device && format && !format->is_yuv &&
+			(params->modifier == LAMINA_HAL_IMPLICIT ||
+				client_of(params->resource)->follows_feedback));
 }
 
 static bool check(const struct params *params, const struct gralloc_layout *layout, uint32_t code)
@@ -116,11 +117,19 @@ static bool check(const struct params *params, const struct gralloc_layout *layo
 	if (!layout->format)
 		return resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_FORMAT,
 			"format 0x%x was not offered", code);
-	if (params->has_other_layout)
+	if (params->has_two_modifiers)
 		return resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_FORMAT,
-			"only linear and implicit modifiers were offered");
+			"its planes have different modifiers");
+	if (!is_offered(layout) && wl_resource_get_version(resource) >= FEEDBACK_VERSION)
+		return resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_FORMAT,
+			"0x%" PRIx64 " is none of the modifiers that were offered for %s", layout->modifier,
+			layout->format->name);
+	/* Tiles may come with more, which describe their compression. */
 	int planes = format_plane_count(layout->format);
-	if (params->given != (1U << planes) - 1)
+	unsigned needed = (1U << planes) - 1;
+	if (modifier_is_tiled(layout->modifier)
+			? params->given < needed || params->given & (params->given + 1)
+			: params->given != needed)
 		return resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INCOMPLETE,
 			"%s needs %d plane%s", layout->format->name, planes, planes == 1 ? "" : "s");
 	if (MIN(layout->width, layout->height) < 1 || MAX(layout->width, layout->height) > GRALLOC_MAX_SIDE)
@@ -134,14 +143,9 @@ static bool check(const struct params *params, const struct gralloc_layout *layo
 			fault);
 }
 
-/* Without an id the client is ready for a failure, and may go on with shared memory. */
-static void fail(struct wl_resource *resource, uint32_t id, const char *failure)
+static void fail(struct wl_resource *resource, const char *failure)
 {
 	struct client *client = client_of(resource);
-	if (id) {
-		resource_error(resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_WL_BUFFER, "%s", failure);
-		return;
-	}
 	if (!client->has_failed_import)
 		log_warning("a buffer of client %d is refused: %s", (int)client->pid, failure);
 	client->has_failed_import = true;
@@ -156,23 +160,76 @@ static void drop_parts(struct params *params)
 	}
 }
 
+/* Maps all of its planes, or none. */
+static bool map_parts(const struct params *params)
+{
+	bool is_mapped = true;
+	for (size_t i = 0; i < MOST_PLANES && params->parts[i].memory; i++)
+		is_mapped &= gralloc_memory_map(params->parts[i].memory, GRALLOC_READ);
+	for (size_t i = 0; i < MOST_PLANES && params->parts[i].memory && !is_mapped; i++)
+		gralloc_memory_unmap(params->parts[i].memory);
+	return is_mapped;
+}
+
+/* A client that `may_fall_back` to shared memory is better off with that than with what only a plane can
+ * show. */
+static const char *find_failure(
+	const struct params *params, const struct gralloc_layout *layout, uint32_t flags, bool may_fall_back)
+{
+	if (params->failure)
+		return params->failure;
+	if (flags & ~(uint32_t)ZWP_LINUX_BUFFER_PARAMS_V1_FLAGS_Y_INVERT)
+		return "interlaced buffers cannot be shown";
+	if (!is_offered(layout))
+		return "its modifier was not offered";
+	if (params->parts[MOST_PLANES - 1].memory)
+		return "it has four planes";
+	bool is_readable = is_for_reader(params, layout->format) || map_parts(params) ||
+		(dmabuf_offer.has_reader && dmabuf_offer.main.device);
+	return is_readable || !may_fall_back ? NULL : "it cannot be mapped";
+}
+
+/* It has the right size, and nothing to show. */
+static struct gralloc_buffer *import_nothing(struct gralloc_layout layout)
+{
+	struct gralloc_memory *memory = gralloc_memory_keep_dmabuf(-1, 1);
+	layout.modifier = LAMINA_HAL_IMPLICIT;
+	struct gralloc_buffer *pixels = memory
+		? gralloc_import_parts(
+			  &layout, (struct gralloc_part[3]){ { memory }, { memory }, { memory } })
+		: NULL;
+	gralloc_memory_unref(memory);
+	return pixels;
+}
+
+/* With an id the client counts on a buffer, and gets one whatever is not its own fault. */
 static void create_immed(struct wl_client *client, struct wl_resource *resource, uint32_t id, int32_t width,
 	int32_t height, uint32_t code, uint32_t flags)
 {
 	struct params *params = object_of(resource);
 	struct gralloc_layout layout = { format_by_code(code), width, height };
+	layout.modifier = is_for_reader(params, layout.format) ? params->modifier : LAMINA_HAL_LINEAR;
 	if (!is_unused(params) || !check(params, &layout, code))
 		return;
 	params->is_used = true;
-	if (flags & ~(uint32_t)ZWP_LINUX_BUFFER_PARAMS_V1_FLAGS_Y_INVERT)
-		params->failure = "interlaced buffers cannot be shown";
-	struct gralloc_buffer *pixels = params->failure ? NULL : gralloc_import_parts(&layout, params->parts);
-	drop_parts(params);
-	if (!pixels) {
-		fail(resource, id, params->failure ? params->failure : "the server is out of memory");
+	if (id && params->is_to_blame) {
+		resource_error(
+			resource, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_WL_BUFFER, "%s", params->failure);
 		return;
 	}
-	pixels->is_upside_down = flags;
+	const char *failure = find_failure(params, &layout, flags, !id);
+	struct gralloc_buffer *pixels = !failure ? gralloc_import_parts(&layout, params->parts)
+		: id                             ? import_nothing(layout)
+						 : NULL;
+	drop_parts(params);
+	if (failure)
+		fail(resource, failure);
+	if (!pixels) {
+		if (id || !failure)
+			client_no_memory(client);
+		return;
+	}
+	pixels->is_upside_down = flags & ZWP_LINUX_BUFFER_PARAMS_V1_FLAGS_Y_INVERT;
 	const struct client_buffer *buffer = client_buffer_create(resource, id, pixels, 0);
 	gralloc_unref(pixels);
 	if (buffer && !id)
@@ -202,78 +259,49 @@ static void create_params(struct wl_client *client, struct wl_resource *resource
 
 static void get_default_feedback(struct wl_client *client, struct wl_resource *resource, uint32_t id)
 {
-	static const struct zwp_linux_dmabuf_feedback_v1_interface implementation = { request_destroy };
-	struct wl_resource *feedback = resource_create(
-		resource, &zwp_linux_dmabuf_feedback_v1_interface, id, &implementation, NULL, NULL);
-	if (!feedback)
-		return;
-	uint16_t indices[MOST_FORMATS];
-	for (uint16_t i = 0; i < gpu.count; i++)
-		indices[i] = i;
-	struct wl_array node = { sizeof gpu.node, .data = &gpu.node };
-	zwp_linux_dmabuf_feedback_v1_send_format_table(feedback, gpu.table, gpu.count * 16U);
-	zwp_linux_dmabuf_feedback_v1_send_main_device(feedback, &node);
-	zwp_linux_dmabuf_feedback_v1_send_tranche_target_device(feedback, &node);
-	zwp_linux_dmabuf_feedback_v1_send_tranche_flags(feedback, 0);
-	zwp_linux_dmabuf_feedback_v1_send_tranche_formats(
-		feedback, &(struct wl_array){ gpu.count * sizeof *indices, .data = indices });
-	zwp_linux_dmabuf_feedback_v1_send_tranche_done(feedback);
-	zwp_linux_dmabuf_feedback_v1_send_done(feedback);
+	dmabuf_feedback_create(resource, id, NULL);
 }
 
 static void get_surface_feedback(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, struct wl_resource *surface)
 {
-	get_default_feedback(client, resource, id);
+	dmabuf_feedback_create(resource, id, object_of(surface));
+}
+
+static void announce_modifier(struct wl_resource *resource, uint32_t format, uint64_t modifier)
+{
+	if (wl_resource_get_version(resource) >= ZWP_LINUX_DMABUF_V1_MODIFIER_SINCE_VERSION)
+		zwp_linux_dmabuf_v1_send_modifier(
+			resource, format, (uint32_t)(modifier >> 32), (uint32_t)modifier);
 }
 
 static void announce_formats(struct wl_resource *resource)
 {
-	int version = wl_resource_get_version(resource);
-	if (version >= ZWP_LINUX_DMABUF_V1_GET_DEFAULT_FEEDBACK_SINCE_VERSION)
+	if (wl_resource_get_version(resource) >= FEEDBACK_VERSION)
 		return;
 	for (const struct format *format = formats; format->name; format++) {
 		zwp_linux_dmabuf_v1_send_format(resource, format->code);
-		if (version < ZWP_LINUX_DMABUF_V1_MODIFIER_SINCE_VERSION)
-			continue;
-		zwp_linux_dmabuf_v1_send_modifier(resource, format->code, 0, LINEAR);
-		zwp_linux_dmabuf_v1_send_modifier(resource, format->code, IMPLICIT >> 32, (uint32_t)IMPLICIT);
+		announce_modifier(resource, format->code, LAMINA_HAL_LINEAR);
+		announce_modifier(resource, format->code, LAMINA_HAL_IMPLICIT);
+	}
+	for (size_t i = 0; i < MAX_DMABUF_PAIRS; i++) {
+		const struct dmabuf_pair *pair = tranche_pair(&dmabuf_offer.main, i);
+		if (pair && modifier_is_tiled(pair->modifier))
+			announce_modifier(resource, pair->format, pair->modifier);
 	}
 }
 
-static bool find_render_node(void)
+static bool may_use_gpu(const struct client *client)
 {
-	glob_t found = { 0 };
-	struct stat status;
-	bool has_node =
-		glob("/dev/dri/renderD[0-9]*", 0, NULL, &found) == 0 && stat(found.gl_pathv[0], &status) == 0;
-	if (has_node) {
-		gpu.node = status.st_rdev;
-		log_info("apps may draw on %s", found.gl_pathv[0]);
-	} else {
-		log_warning("'gpu = yes' has no effect: /dev/dri has no render node");
-	}
-	globfree(&found);
-	return has_node;
+	return client->may_use_gpu;
 }
 
-/* A GPU's implicit layout is its own tiling, so only the linear one is listed. */
-static bool create_table(void)
+static bool may_not_use_gpu(const struct client *client)
 {
-	struct {
-		uint32_t format, padding;
-		uint64_t modifier;
-	} table[MOST_FORMATS] = { 0 };
-	gpu.count = 0;
-	for (const struct format *format = formats; format->name; format++)
-		table[gpu.count++].format = format->code;
-	size_t size = gpu.count * sizeof *table;
-	gpu.table = memfd_create("lamina-formats", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-	return write(gpu.table, table, size) == (ssize_t)size &&
-		fcntl(gpu.table, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_WRITE | F_SEAL_SEAL) == 0;
+	return !client->may_use_gpu;
 }
 
-bool linux_dmabuf_create(struct wl_display *display, bool with_gpu)
+bool linux_dmabuf_create(struct wl_display *display)
 {
 	static const struct zwp_linux_dmabuf_v1_interface implementation = {
 		.destroy = request_destroy,
@@ -281,8 +309,11 @@ bool linux_dmabuf_create(struct wl_display *display, bool with_gpu)
 		.get_default_feedback = get_default_feedback,
 		.get_surface_feedback = get_surface_feedback,
 	};
-	static struct global global = { &zwp_linux_dmabuf_v1_interface, 3, &implementation,
-		.bound = announce_formats };
-	global.version = with_gpu && find_render_node() ? 4 : 3;
-	return (global.version == 3 || create_table()) && global_create(display, &global);
+	static const struct global globals[] = {
+		{ &zwp_linux_dmabuf_v1_interface, 3, &implementation, .bound = announce_formats,
+			may_not_use_gpu },
+		{ &zwp_linux_dmabuf_v1_interface, FEEDBACK_VERSION, &implementation,
+			.bound = announce_formats, may_use_gpu },
+	};
+	return global_create(display, &globals[0]) && global_create(display, &globals[1]);
 }

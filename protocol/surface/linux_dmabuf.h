@@ -1,7 +1,7 @@
-/* linux-dmabuf, for buffers whose rows are linear. */
+/* linux-dmabuf: the making of buffers. What it offers is in dmabuf_feedback.h. */
 #pragma once
 
 #include "protocol/resource.h"
 
-/* At version 3; or, `with_gpu`, at version 4, which names a render node. If there is none, that is logged. */
-bool linux_dmabuf_create(struct wl_display *display, bool with_gpu);
+/* At version 4 for a client that may use the GPU, and at 3 for any other. */
+bool linux_dmabuf_create(struct wl_display *display);

@@ -1,7 +1,6 @@
 /* wl_shm. libwayland's own does not check strides, guards one pool at a time, and not at all once a
  * sealed pool has grown. */
-#include "protocol/client.h"
-#include "protocol/surface/buffer.h"
+#include "protocol/surface/dmabuf_feedback.h"
 
 #include <errno.h>
 #include <string.h>
@@ -16,10 +15,12 @@ static uint32_t to_wire(uint32_t code)
 }
 
 /* wl_shm can say nothing of a video's chroma rows or colours, and GStreamer 1.22 mixes up the two formats of
- * 24 bits. Stock apps get these wrong if they are offered, and convert if they are not. */
+ * 24 bits. Stock apps get these wrong if they are offered, and convert if they are not. But it
+ * passes a decoder's dmabufs on only in a format that is listed here, and has the rows of NV12 right. */
 static bool is_treacherous(const struct format *format)
 {
-	return format->is_yuv || format->bytes == 3;
+	return (format->is_yuv && (format->code != LAMINA_HAL_NV12 || !dmabuf_offer.plane_takes_nv12)) ||
+		format->bytes == 3;
 }
 
 static void create_buffer(struct wl_client *client, struct wl_resource *resource, uint32_t id, int32_t offset,

@@ -171,13 +171,12 @@ bool surface_take_pending(struct surface *surface, struct surface_state *state)
 	return true;
 }
 
-/* linux-dmabuf cannot say how video is encoded. As players do, this takes what a decoder gives in high
+/* Only lamina_layers_v1 can say how video is encoded. As players do, this takes what a decoder gives in high
  * definition for BT.709. Cameras give YUYV, and keep to BT.601. */
 static enum lamina_hal_encoding encoding_of(const struct surface *surface)
 {
 	const struct gralloc_buffer *pixels = surface->current.buffer->pixels;
-	bool is_hd = gralloc_is_dmabuf(pixels) && format_plane_count(pixels->layout.format) > 1 &&
-		MIN(pixels->layout.width, pixels->layout.height) > 576;
+	bool is_hd = pixels && format_plane_count(pixels->layout.format) > 1 && pixels->layout.height > 576;
 	return is_hd && !surface->client->knows_layers ? LAMINA_HAL_BT709
 						       : surface->current.settings.encoding;
 }
@@ -196,6 +195,7 @@ static struct layer_content content_of(const struct surface *surface)
 		.color = state->buffer->color,
 		.transform = settings->transform,
 		.encoding = encoding_of(surface),
+		.guesses_encoding = !surface->client->knows_layers,
 		.opaque = settings->opaque,
 		.snaps = settings->knows_fractions,
 	};

@@ -1,6 +1,6 @@
 ifeq ($(WITH_DRM),1)
 TEST_TARGETS += $(BUILD)/mock_devices.so
-$(BUILD)/mock_devices.so: $(call objects,$(wildcard tests/mocks/*.c) tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a
+$(BUILD)/mock_devices.so: $(call objects,$(filter-out $(if $(filter 1,$(WITH_GBM)),,%/gpu.c),$(wildcard tests/mocks/*.c)) tests/unit/reference.c) $(LAYERS_OBJECTS) $(BUILD)/libhal.a
 	$(call link_shared,pixman-1)
 endif
 

@@ -2,6 +2,7 @@
 #include "tests/mocks/card.h"
 #include "hal/hal.h"
 
+#include <drm_fourcc.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -12,7 +13,7 @@
 static const char *const names[] = { "", "type", "FB_ID", "CRTC_ID", "FB_DAMAGE_CLIPS", "MODE_ID", "ACTIVE",
 	"panel orientation", "DPMS", "GAMMA_LUT", "CTM", "Colorspace", "HDR_OUTPUT_METADATA", "SRC_X",
 	"SRC_Y", "SRC_W", "SRC_H", "CRTC_X", "CRTC_Y", "CRTC_W", "CRTC_H", "zpos", "alpha", "COLOR_ENCODING",
-	"COLOR_RANGE" };
+	"COLOR_RANGE", "rotation", "IN_FORMATS" };
 
 struct card card = { PTHREAD_MUTEX_INITIALIZER };
 
@@ -108,7 +109,10 @@ int drmIsKMS(int fd)
 
 drmVersionPtr drmGetVersion(int fd)
 {
-	return NEW(drmVersion, .name = strdup(setting("is_mxsfb") ? "mxsfb-drm" : "mock"));
+	return NEW(drmVersion,
+		.name = strdup(setting("is_mxsfb")    ? "mxsfb-drm"
+				: setting("is_sun4i") ? "sun4i-drm"
+						      : "mock"));
 }
 
 drmModeFBPtr drmModeGetFB(int fd, uint32_t id)
@@ -198,13 +202,12 @@ drmModeObjectPropertiesPtr drmModeObjectGetProperties(int fd, uint32_t object, u
 	uint32_t ids[PROPERTIES - 1];
 	uint64_t values[PROPERTIES - 1];
 	uint32_t count = 0;
+	static const char *const needs[] = { "has_zpos", "has_alpha", "has_colors", "has_colors", "rotations",
+		"has_modifiers" };
 	for (int i = 1; i < PROPERTIES; i++) {
 		ids[count] = (uint32_t)i;
-		values[count] = value_of(object, i);
-		count += i < ZPOS ||
-			setting(i == ZPOS            ? "has_zpos"
-					: i == ALPHA ? "has_alpha"
-						     : "has_colors");
+		values[count] = i == IN_FORMATS ? object : value_of(object, i);
+		count += i < ZPOS || setting(needs[i - ZPOS]);
 	}
 	return NEW(drmModeObjectProperties, count, copy(ids, sizeof ids), copy(values, sizeof values));
 }
@@ -220,11 +223,56 @@ drmModePropertyPtr drmModeGetProperty(int fd, uint32_t id)
 	if (id == ZPOS) {
 		property->count_values = 2;
 		property->values = copy((uint64_t[]){ 0, 7 }, sizeof(uint64_t[2]));
+	} else if (id == ROTATION) {
+		struct drm_mode_property_enum bits[6] = { 0 };
+		for (unsigned bit = 0; bit < 6; bit++)
+			if (setting("rotations") >> bit & 1)
+				bits[property->count_enums++].value = bit;
+		property->enums = copy(bits, sizeof bits);
 	} else if (id == ENCODING || id == RANGE) {
 		property->count_enums = 2;
 		property->enums = copy(choices[id - ENCODING], sizeof choices[0]);
 	}
 	return property;
+}
+
+/* A plane's IN_FORMATS, whose id is the plane's. The GPU's tiles are for XRGB8888 on the primary, and the
+ * decoders' for NV12. */
+drmModePropertyBlobPtr drmModeGetPropertyBlob(int fd, uint32_t id)
+{
+	struct blob_data {
+		struct drm_format_modifier_blob head;
+		uint32_t formats[8];
+		struct drm_format_modifier modifiers[5];
+	} data = { { FORMAT_BLOB_CURRENT, .formats_offset = offsetof(struct blob_data, formats),
+			   LENGTH(data.modifiers), offsetof(struct blob_data, modifiers) },
+		.modifiers = { { .modifier = DRM_FORMAT_MOD_LINEAR }, { .modifier = GPU_TILED },
+			{ .modifier = DRM_FORMAT_MOD_BROADCOM_SAND128 },
+			{ .modifier = DRM_FORMAT_MOD_ALLWINNER_TILED },
+			{ .modifier = DRM_FORMAT_MOD_SAMSUNG_16_16_TILE } } };
+	drmModePlane *plane = drmModeGetPlane(fd, id);
+	for (uint32_t i = 0; i < plane->count_formats; data.head.count_formats = ++i) {
+		uint32_t format = data.formats[i] = plane->formats[i];
+		for (size_t j = 0; j < LENGTH(data.modifiers); j++)
+			if (j == 0 ||
+				(j == 1 ? format == LAMINA_HAL_XRGB8888 && id < CURSOR
+					: format == LAMINA_HAL_NV12))
+				data.modifiers[j].formats |= UINT64_C(1) << i;
+	}
+	free(plane->formats);
+	free(plane);
+	return NEW(drmModePropertyBlobRes, id, sizeof data, copy(&data, sizeof data));
+}
+
+int drmModeAddFB2WithModifiers(int fd, uint32_t width, uint32_t height, uint32_t format,
+	const uint32_t handles[4], const uint32_t pitches[4], const uint32_t offsets[4],
+	const uint64_t modifiers[4], uint32_t *id, uint32_t flags)
+{
+	if (!setting("has_modifiers") || flags != DRM_MODE_FB_MODIFIERS ||
+		modifiers[1] != (handles[1] ? modifiers[0] : 0))
+		return refuse(EINVAL);
+	record("modifier %llu", (unsigned long long)modifiers[0]);
+	return planes_add_framebuffer(width, height, format, handles, pitches, offsets, modifiers[0], id);
 }
 
 /* `cma` is the bytes that all buffers may take. */
@@ -262,7 +310,8 @@ int drmModeAddFB2(int fd, uint32_t width, uint32_t height, uint32_t format, cons
 	const uint32_t pitches[4], const uint32_t offsets[4], uint32_t *id, uint32_t flags)
 {
 	if (handles[0] >= FIRST_IMPORT || card.buffers[handles[0]].format)
-		return planes_add_framebuffer(width, height, format, handles, pitches, offsets, id);
+		return planes_add_framebuffer(
+			width, height, format, handles, pitches, offsets, DRM_FORMAT_MOD_INVALID, id);
 	*id = handles[0];
 	card.buffers[*id].format = format;
 	bool is_offered = format == (uint32_t)setting("format") || format == (uint32_t)setting("format2");

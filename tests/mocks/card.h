@@ -43,11 +43,14 @@ enum {
 	CRTC_Y,
 	CRTC_W,
 	CRTC_H,
-	/* These go with the settings `has_zpos`, `has_alpha` and `has_colors`. */
+	/* These go with the settings `has_zpos`, `has_alpha`, `has_colors`, `rotations` and `has_modifiers`.
+	 */
 	ZPOS,
 	ALPHA,
 	ENCODING,
 	RANGE,
+	ROTATION,
+	IN_FORMATS,
 	PROPERTIES
 };
 enum { MAX_BUFFERS = 16, BUFFER_SPACING = 16 << 20, MAX_BLOBS = 8, CONSOLE = 99 /* its framebuffer */ };
@@ -75,7 +78,7 @@ enum { BT709 = 5, BT601, FULL_RANGE, LIMITED_RANGE };
 
 /* planes.c; the last three need the lock. */
 int planes_add_framebuffer(uint32_t width, uint32_t height, uint32_t format, const uint32_t handles[4],
-	const uint32_t pitches[4], const uint32_t offsets[4], uint32_t *id);
+	const uint32_t pitches[4], const uint32_t offsets[4], uint64_t modifier, uint32_t *id);
 void planes_remove_framebuffer(uint32_t id);
 /* Returns 0 or an errno. */
 int planes_check(uint64_t values[OBJECTS][PROPERTIES], uint32_t index, bool only_tests);

@@ -197,6 +197,11 @@ void *real_mmap(void *address, size_t size, int protection, int flags, int fd, o
 
 EXPORT void *mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)
 {
+	if (fd >= 0 && fd != card_fd && setting("dmabufs_do_not_map") &&
+		dmabuf_ioctl(fd, &(struct dma_buf_sync){ 0 }) == EINVAL) {
+		errno = EPERM;
+		return MAP_FAILED;
+	}
 	void *memory = real_mmap(
 		address, size, protection, flags, fd >= 0 && fd == card_fd ? card_memory() : fd, offset);
 	if (fd >= 0 && fd == fb_fd && setting("trap_reads"))

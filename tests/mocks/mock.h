@@ -27,6 +27,8 @@ extern _Atomic int fb_fd, card_fd;
 int fb_ioctl(uint32_t request, void *argument);
 /* A memfd of the name "dmabuf" stands for one. Returns 0 or an errno. */
 int dmabuf_ioctl(int fd, const void *sync);
+/* The mock GPU's own layout, which is also its implicit one, has every bit inverted. */
+#define GPU_TILED UINT64_C(0x0100000000000002)
 /* For each opening of the card. */
 void card_reset(void);
 /* The file behind the card's dumb buffers. */

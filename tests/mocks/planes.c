@@ -16,6 +16,7 @@ enum { MAX_IMPORTS = 128, PLANES = OBJECTS - PLANE };
 
 static struct gralloc_memory *handles[MAX_IMPORTS];
 static struct gralloc_buffer *framebuffers[MAX_IMPORTS], *taken_in[PLANES];
+static bool is_inverted[MAX_IMPORTS];
 
 int dmabuf_ioctl(int fd, const void *sync)
 {
@@ -74,7 +75,7 @@ static struct gralloc_buffer *view_page(uint32_t handle, uint32_t format)
 }
 
 int planes_add_framebuffer(uint32_t width, uint32_t height, uint32_t format, const uint32_t given[4],
-	const uint32_t pitches[4], const uint32_t offsets[4], uint32_t *id)
+	const uint32_t pitches[4], const uint32_t offsets[4], uint64_t modifier, uint32_t *id)
 {
 	struct gralloc_part parts[3] = { 0 };
 	for (int i = 0; i < 3 && given[i] >= FIRST_IMPORT; i++)
@@ -85,8 +86,13 @@ int planes_add_framebuffer(uint32_t width, uint32_t height, uint32_t format, con
 	while (framebuffers[place])
 		place++;
 	struct gralloc_layout layout = { format_by_code(format), (int32_t)width, (int32_t)height };
-	framebuffers[place] =
-		parts->memory ? gralloc_import_parts(&layout, parts) : view_page(given[0], format);
+	/* A decoder's tiles show as zeros. */
+	bool is_decoders = layout.format->is_yuv && modifier_is_tiled(modifier);
+	framebuffers[place] = is_decoders
+		? gralloc_allocate(layout.width, layout.height, format, GRALLOC_READ)
+		: parts->memory ? gralloc_import_parts(&layout, parts)
+				: view_page(given[0], format);
+	is_inverted[place] = modifier == GPU_TILED;
 	pthread_mutex_unlock(&card.lock);
 	*id = FIRST_IMPORT + place;
 	record("framebuffer 1");
@@ -129,9 +135,20 @@ int planes_check(uint64_t values[OBJECTS][PROPERTIES], uint32_t index, bool only
 		if (!buffer || plane[SRC_X] + plane[SRC_W] > (uint64_t)buffer->layout.width << 16 ||
 			plane[SRC_Y] + plane[SRC_H] > (uint64_t)buffer->layout.height << 16)
 			abort();
-		if ((plane[SRC_W] != plane[CRTC_W] << 16 || plane[SRC_H] != plane[CRTC_H] << 16) &&
+		bool swaps = plane[ROTATION] & (DRM_MODE_ROTATE_90 | DRM_MODE_ROTATE_270);
+		if (plane[ROTATION] & ~(uint64_t)setting("rotations"))
+			abort();
+		if (setting("overlays_lie_beneath") && i >= OVERLAY &&
+			plane[ZPOS] > values[PLANE + index][ZPOS])
+			return EINVAL;
+		if ((plane[swaps ? SRC_H : SRC_W] != plane[CRTC_W] << 16 ||
+			    plane[swaps ? SRC_W : SRC_H] != plane[CRTC_H] << 16) &&
 			(i < OVERLAY || !setting("scales")))
 			return ERANGE;
+		const uint64_t *now = card.values[i];
+		if (setting("resizes_only_when_off") && i >= OVERLAY && now[FB_ID] &&
+			(now[CRTC_W] != plane[CRTC_W] || now[CRTC_H] != plane[CRTC_H]))
+			return EINVAL;
 		if (i >= OVERLAY && setting("refuses_overlays"))
 			return EINVAL;
 		if (i < CURSOR &&
@@ -149,6 +166,13 @@ static void take_in(const uint64_t *plane, struct gralloc_buffer **own)
 	uint32_t id = (uint32_t)plane[FB_ID];
 	struct gralloc_buffer *buffer = id < FIRST_IMPORT ? view_page(id, card.buffers[id].format)
 							  : gralloc_ref(framebuffers[id - FIRST_IMPORT]);
+	if (id >= FIRST_IMPORT && is_inverted[id - FIRST_IMPORT]) {
+		struct gralloc_buffer *plain = gralloc_copy(buffer);
+		for (size_t i = 0; i < plain->memory->size; i++)
+			plain->memory->data[i] ^= 0xff;
+		gralloc_unref(buffer);
+		buffer = plain;
+	}
 	const struct blob *clips = &card.blobs[plane[CLIPS]];
 	ptrdiff_t bytes = buffer->layout.format->bytes;
 	if (!plane[CLIPS] || buffer->layout.format->is_yuv) {
@@ -168,9 +192,21 @@ static void take_in(const uint64_t *plane, struct gralloc_buffer **own)
 	gralloc_unref(buffer);
 }
 
+/* It reflects, and then turns anticlockwise. */
+static enum transform transform_of(uint64_t rotation)
+{
+	struct map map = { rotation & DRM_MODE_REFLECT_X ? -1 : 1, rotation & DRM_MODE_REFLECT_Y ? -1 : 1 };
+	for (uint64_t turn = DRM_MODE_ROTATE_90; turn <= (rotation & DRM_MODE_ROTATE_MASK); turn *= 2)
+		map = map_then(map, (struct map){ 1, -1, .swaps = true });
+	return map_transform(map);
+}
+
 static void describe(struct layer *layer, const uint64_t *plane, int number)
 {
-	layer->content = (struct layer_content){ (int32_t)plane[CRTC_W], (int32_t)plane[CRTC_H],
+	layer->placement.transform = transform_of(plane[ROTATION]);
+	bool swaps = transform_swaps(layer->placement.transform);
+	layer->content = (struct layer_content){ (int32_t)plane[swaps ? CRTC_H : CRTC_W],
+		(int32_t)plane[swaps ? CRTC_W : CRTC_H],
 		.source = { (double)plane[SRC_X] / FIXED_ONE, (double)plane[SRC_Y] / FIXED_ONE,
 			(double)(plane[SRC_X] + plane[SRC_W]) / FIXED_ONE,
 			(double)(plane[SRC_Y] + plane[SRC_H]) / FIXED_ONE },
