@@ -47,18 +47,18 @@ def difference(a, b):
 
 class Monitor:
     def __init__(self, qemu, device, head=0):
-        self.qemu, self.device, self.head = qemu, device, head
+        self.qemu, self.device, self.head, self.folder = qemu, device, head, qemu.folder
 
     def picture(self):
         self.qemu.call("screendump", filename="screen.png", format="png", device=self.device, head=self.head)
-        return Image.open(self.qemu.folder / "screen.png").convert("RGB")
+        return Image.open(self.folder / "screen.png").convert("RGB")
 
     def wait(self, condition, patience=PATIENCE):
         """The first picture that satisfies `condition`. The last of a failure is kept in QEMU's folder."""
         try:
             return eventually(lambda: condition(picture := self.picture()) and picture, "the picture on the monitor", patience)
         except AssertionError:
-            self.picture().save(self.qemu.folder / f"{os.environ['PYTEST_CURRENT_TEST'].split('::')[-1].split()[0]}.png")
+            self.picture().save(self.folder / f"{os.environ['PYTEST_CURRENT_TEST'].split('::')[-1].split()[0]}.png")
             raise
 
     def shows(self, expected, tolerance=0):

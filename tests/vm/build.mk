@@ -4,10 +4,11 @@ FAULT_SECONDS ?= 5
 # How many random scenes on planes.
 SCENES ?= 60
 
-.PHONY: test-vm check-vm bench-vm
+.PHONY: test-vm check-vm check-gpu bench-vm
 test-vm:
 	@tests/setup build test vm
 	@$(MAKE) check-vm
+	@$(MAKE) check-gpu
 	@$(MAKE) test-guests
 
 $(BUILD)/refuser.so: $(call objects,tests/vm/refuser.c)
@@ -18,9 +19,13 @@ VM_NEEDS = all $(addprefix $(BUILD)/,vm/initramfs reference refuser.so examples/
 bench-vm:
 	@tests/setup build test vm
 	@for flags in '' '-icount shift=0'; do $(MAKE) check-vm QEMU_FLAGS="$$flags" PYTEST_FLAGS='-q -s bench_planes.py' || exit 1; done
+	@$(MAKE) check-vm GPU=1920x1080 PYTEST_FLAGS='-q -s bench_gpu.py'
+
+check-gpu:
+	@$(MAKE) check-vm GPU=800x480
 
 check-vm: $(VM_NEEDS)
-	$(Q)QEMU_FLAGS='$(QEMU_FLAGS)' SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
+	$(Q)GPU=$(GPU) QEMU_FLAGS='$(QEMU_FLAGS)' SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)
 
 $(BUILD)/vm/initramfs: tests/vm/make-initramfs tests/vm/init
 	$(Q)tests/vm/make-initramfs $(@D)

@@ -8,11 +8,14 @@ import subprocess
 import machine
 import pytest
 from support.server import eventually
+from virgl import GpuMonitor
 from writeback import Writeback
 
 # These tests unload drivers and take over the console.
 if not os.environ.get("LAMINA_IN_VM"):
     collect_ignore_glob = ["test_*.py"]
+else:
+    collect_ignore = [path.name for path in pathlib.Path(__file__).parent.glob("test_*.py") if (path.name == "test_gpu.py") != bool(os.environ["GPU"])]
 
 
 @pytest.fixture(scope="session")
@@ -38,6 +41,12 @@ def virtio(drivers):
     for number in range(1, 6):
         machine.plug(f"Virtual-{number}", "detect", uevent=False)
     return [machine.monitor_of("virtio", head) for head in range(5)]
+
+
+@pytest.fixture
+def virgl(drivers):
+    drivers.load("virtio_gpu")
+    return GpuMonitor()
 
 
 @pytest.fixture
