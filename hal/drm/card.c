@@ -93,6 +93,7 @@ static void learn_driver(struct card *card)
 	kms->wipes_memory = strcmp(name, "bochs-drm") == 0;
 	kms->keeps_format = strcmp(name, "mxsfb-drm") == 0 || strcmp(name, "imx-lcdif") == 0;
 	kms->multiplies_alpha = strcmp(name, "sun4i-drm") == 0;
+	kms->garbles_turns = strcmp(name, "vkms") == 0;
 	kms->scans_memory =
 		strcmp(name, "i915") == 0 || strcmp(name, "xe") == 0 || strcmp(name, "amdgpu") == 0;
 	kms->lacks_hot_spot = !has_hot_spot &&

@@ -52,9 +52,11 @@ void planes_find(struct output *output)
 	drmModeFreePlaneResources(list);
 	planes->has_overlays = planes->count > 1 + (cursors > 0);
 	output->display.layouts = planes->layouts;
-	for (int i = 0; i < planes->count; i++)
-		if (planes->all[i].type != DRM_PLANE_TYPE_CURSOR)
-			list_abilities(output, &planes->all[i]);
+	for (struct plane *plane = planes->all; plane < planes->all + planes->count; plane++) {
+		plane->rotations = output->kms.garbles_turns ? 0 : plane->rotations;
+		if (plane->type != DRM_PLANE_TYPE_CURSOR)
+			list_abilities(output, plane);
+	}
 	uint64_t width, height;
 	if (planes->count > 1 && !output->kms.lacks_hot_spot &&
 		drmGetCap(fd, DRM_CAP_CURSOR_WIDTH, &width) == 0 &&

@@ -17,6 +17,7 @@ struct kms {
 	bool keeps_format;     /* until the CRTC is switched off, whatever a commit says; nor has any plane a
 				  pitch */
 	bool multiplies_alpha; /* once more, which darkens what is translucent */
+	bool garbles_turns; /* vkms of Linux 6.12 takes any rotation, and then reaches beyond its buffers */
 	uint64_t device_number;
 };
 

@@ -12,7 +12,7 @@ PROGRAMS = pathlib.Path(__file__).parent / "programs"
 TEXT = "Grüße, λ!"
 CYAN, MAGENTA, YELLOW = (0, 255, 255), (255, 0, 255), (255, 255, 0)
 # All but --kiosk only keep the browser off the network, and let it run as root.
-BROWSER = ["chromium", "--kiosk", "--no-first-run", "--disable-gpu", "--disable-quic", "--disable-background-networking",
+BROWSER = ["chromium", "--kiosk", "--no-first-run", "--disable-quic", "--disable-background-networking",
            "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND",
            *(["--no-sandbox"] if os.geteuid() == 0 else [])]
 CHROMIUM = [*BROWSER, (PROGRAMS / "page.html").as_uri()]

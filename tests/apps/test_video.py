@@ -1,5 +1,9 @@
+import sys
+
 import pytest
-from support.server import BLACK, GREEN, RED, argb, colors, near
+from stock import PROGRAMS
+from support.dmabuf import planes
+from support.server import BLACK, GREEN, RED, argb, colors, eventually, near
 
 
 @pytest.fixture(scope="module")
@@ -52,3 +56,28 @@ def test_waylandsink(start, gstreamer, format, width, height):
     zoom = min(800 / width, 480 / height)
     picture = server.wait_picture(lambda picture: picture.getbbox() and near(picture.crop(picture.getbbox()).size, (width * zoom, height * zoom), 2))
     assert all(near(each, color, 5) for each in colors(picture.crop(picture.getbbox())))
+
+
+@pytest.fixture
+def video_planes(devices):
+    devices.add_card(800, 480, overlays=2, has_zpos=1, has_colors=1, scales=1)
+    server = devices.start()
+    server.screenshot()
+    return server
+
+
+def test_a_decoders_dmabufs_go_through_waylandsink_onto_a_plane(video_planes, devices, gstreamer):
+    video_planes.spawn(sys.executable, PROGRAMS / "decoder.py", env=gstreamer)
+    eventually(lambda: planes(video_planes) and near(devices.picture().getpixel((400, 240)), (130, 130, 130)))
+
+
+@pytest.mark.parametrize("format, width, height", [("I420", 540, 960), ("I420", 426, 240), ("NV12", 641, 362), ("NV12", 641, 361), ("I420", 1920, 1080), ("NV12", 1280, 534)])
+def test_rows_and_colours_stay_right_where_wl_shm_lists_nv12(video_planes, gstreamer, format, width, height):
+    """GStreamer cannot put NV12 of an odd height into shared memory, so that needs the manual's filter."""
+    color, sent = (224, 48, 16), "XRGB8888" if height % 2 else "NV12"
+    pipeline = (f"videotestsrc pattern=solid-color foreground-color={argb(color)} ! video/x-raw,format={format},width={width},height={height},framerate=5/1"
+                f" ! videoconvert ! {'video/x-raw,format=BGRx ! ' * (height % 2)}waylandsink")
+    video_planes.spawn("gst-launch-1.0", "-q", *pipeline.split(), env=gstreamer)
+    picture = video_planes.wait_picture(lambda picture: picture.getbbox())
+    assert all(near(each, color, 5) for each in colors(picture.crop(picture.getbbox())))
+    assert (sent, height) in [(buffer["format"], buffer["height"]) for buffer in video_planes.dump()["buffers"]]

@@ -185,7 +185,7 @@ def test_an_x11_app_shows(kiosk):
 @pytest.mark.slow
 def test_two_sections_get_a_chromium_each_and_that_keeps_its_own_sandbox(guest):
     """The flags after the recipe's keep the browser off the network, and patient with an emulator."""
-    command = ("chromium --kiosk --no-first-run --disable-gpu --disable-background-networking --disable-component-update --disable-extensions "
+    command = ("chromium --kiosk --no-first-run --disable-background-networking --disable-component-update --disable-extensions "
                "--disable-hang-monitor --disable-gpu-watchdog --ipc-connection-timeout=900 'data:text/html,<body bgcolor={}>'")
     check = re.search("check = .*(?=')", from_manual("ini"))[0]
     halves = (("left", "blue", "0,0"), ("right", "lime", "50%,0"))

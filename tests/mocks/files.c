@@ -22,6 +22,7 @@
 #include <unistd.h>
 
 _Atomic int fb_fd = -1, card_fd = -1;
+_Thread_local bool is_card_importing;
 
 #define REAL(pointer, name) (*(void **)&(pointer) = dlsym(RTLD_NEXT, name))
 
@@ -197,7 +198,7 @@ void *real_mmap(void *address, size_t size, int protection, int flags, int fd, o
 
 EXPORT void *mmap(void *address, size_t size, int protection, int flags, int fd, off_t offset)
 {
-	if (fd >= 0 && fd != card_fd && setting("dmabufs_do_not_map") &&
+	if (fd >= 0 && fd != card_fd && !is_card_importing && setting("dmabufs_do_not_map") &&
 		dmabuf_ioctl(fd, &(struct dma_buf_sync){ 0 }) == EINVAL) {
 		errno = EPERM;
 		return MAP_FAILED;

@@ -27,6 +27,8 @@ extern _Atomic int fb_fd, card_fd;
 int fb_ioctl(uint32_t request, void *argument);
 /* A memfd of the name "dmabuf" stands for one. Returns 0 or an errno. */
 int dmabuf_ioctl(int fd, const void *sync);
+/* While it is set, the card maps a dmabuf that `dmabufs_do_not_map` keeps from the server. */
+extern _Thread_local bool is_card_importing;
 /* The mock GPU's own layout, which is also its implicit one, has every bit inverted. */
 #define GPU_TILED UINT64_C(0x0100000000000002)
 /* For each opening of the card. */

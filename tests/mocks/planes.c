@@ -48,7 +48,9 @@ int drmPrimeFDToHandle(int fd, int dmabuf, uint32_t *handle)
 	uint32_t place = 0;
 	while (handles[place])
 		place++;
+	is_card_importing = true;
 	handles[place] = gralloc_memory_import(dmabuf, (size_t)lseek(dmabuf, 0, SEEK_END), GRALLOC_READ);
+	is_card_importing = false;
 	*handle = FIRST_IMPORT + place;
 	return 0;
 }

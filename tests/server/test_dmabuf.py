@@ -55,7 +55,7 @@ def test_each_format_is_painted(server, devices, format, way):
     assert same(server.screenshot(), expected)
 
 
-@pytest.mark.parametrize("format, size, encoding", [("NV12", (1280, 720), 2), ("NV12", (720, 576), 0), ("YUYV", (1280, 720), 0)])
+@pytest.mark.parametrize("format, size, encoding", [("NV12", (1280, 720), 2), ("NV12", (540, 960), 2), ("NV12", (720, 576), 0), ("YUYV", (1280, 720), 0)])
 def test_a_decoders_high_definition_is_taken_for_bt709(devices, format, size, encoding):
     server = devices.start(backend="headless", size="%dx%d" % size, config="[lamina]\ndmabuf = yes")
     client, data = server.client(), noise(random.Random(1), size, format)
@@ -73,6 +73,21 @@ def test_create_answers_with_a_buffer_or_a_failure(server):
     os.close(plain)
     client.present(client.window().surface, result[0])
     assert colors(server.screenshot()).keys() == {RED} and server.log.count("is refused") == 1 and "is no dmabuf" in server.log
+
+
+@pytest.mark.parametrize("modifier, flags", [((0x01000000, 2), 0), ((0, 0), 2)], ids=["not listed", "interlaced"])
+def test_a_buffer_that_cannot_be_taken_fails_and_its_client_stays(server, modifier, flags):
+    client, dmabuf = server.client(), Dmabuf(b"\xff" * 4 * SIZE[0] * SIZE[1])
+    window = client.window()
+    for request in "create", "create_immed":
+        params = client.dmabuf.create_params()
+        params.add(dmabuf.fd, 0, 0, 800, *modifier)
+        buffer = getattr(params, request)(*SIZE, XR24, flags)
+        params.wait("failed")
+    client.present(window.surface, buffer)
+    assert "it was refused" in server.wait_health("degraded")["troubles"][0]["text"]
+    client.present(window.surface, solid(client, SIZE, RED))
+    assert colors(server.screenshot()).keys() == {RED} and server.status()["health"] == "ok"
 
 
 def pipe():
@@ -100,7 +115,7 @@ def pipe():
     ([(4, 0, 40)], (10, 10, XR24), PLANE_IDX, "no plane 4"),
     ([(0, 0, 40), (0, 0, 40)], (10, 10, XR24), PLANE_SET, "set already"),
     ([(0, 0, 40)], (10, 10, 0), INVALID_FORMAT, "not offered"),
-    ([(0, 0, 40, 0x01000000, 1)], (10, 10, XR24), INVALID_FORMAT, "modifiers"),
+    ([(0, 0, 10, 0x01000000, 1), (1, 0, 10)], (10, 10, "NV12"), INVALID_FORMAT, "different modifiers"),
     (lambda: memory(size=4096), (10, 10, XR24), INVALID_WL_BUFFER, "no dmabuf"),
     (pipe, (10, 10, XR24), INVALID_WL_BUFFER, "no dmabuf"),
     (lambda: os.open("/dev/zero", os.O_RDONLY), (10, 10, XR24), INVALID_WL_BUFFER, "no dmabuf"),

@@ -5,7 +5,7 @@ import random
 import pytest
 from PIL import Image
 from support.devices import HDMI, RGB565, same
-from support.dmabuf import RandomScene, add_layer, fourcc, noise, painted_pixels, place, planes, reference, share, solid
+from support.dmabuf import Y_INVERT, RandomScene, add_layer, fourcc, noise, painted_pixels, place, planes, reference, share, solid
 from support.pattern import pattern, pixels, show, turned
 from support.qemu import difference
 from support.server import BLUE, GREEN, RED, WHITE, bounds, colors, eventually, near, scripted_app
@@ -42,7 +42,7 @@ def play(client, surface, buffers):
 
 
 @pytest.mark.parametrize("seed, settings", enumerate([
-    EVERYTHING, {**EVERYTHING, "refuses_tests": 40, "refuses_flips": 15}, {**EVERYTHING, "has_zpos": 0}, {"overlays": 1, "has_zpos": 1}, {"overlays": 2, "refuses_flips": 15}]))
+    EVERYTHING, {**EVERYTHING, "refuses_tests": 40, "refuses_flips": 15}, {**EVERYTHING, "has_zpos": 0}, {"overlays": 1, "has_zpos": 1}, {"overlays": 2, "refuses_flips": 15}, {**EVERYTHING, "rotations": 63}]))
 def test_random_scenes_are_as_the_reference_paints_them_in_every_frame(card, devices, seed, settings):
     server, seen = card(settings=settings, keeps_frames=1), collections.Counter()
     scene = RandomScene(server.client(), SIZE, random.Random(seed), ["XR24", "XR24", "AR24", "RG16", "NV12", "YU12", "YUYV"], 0.07)
@@ -280,6 +280,34 @@ def test_rotation_and_a_reload_take_a_layer_off_its_plane_and_back(card, devices
         change()
         assert bool(planes(server)) == is_back
         assert same(devices.picture(), turned(upright, server.dump()["displays"][0]["rotation"]))
+
+
+# Turns alone; a half turn and one reflection, as on the Raspberry Pi; and the reflections alone.
+@pytest.mark.parametrize("rotations, transforms", [(63, range(8)), (15, range(4)), (21, (0, 2, 4, 6)), (49, (0, 2, 4, 6))])
+@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+def test_a_plane_turns_and_flips_as_far_as_it_can(card, devices, degrees, rotations, transforms):
+    server, rng = card("--rotate", str(degrees), rotations=rotations), random.Random(1)
+    client, size, data = server.client(), (SIZE[::-1] if degrees % 180 else SIZE), noise(rng, (100, 60), "XR24")
+    video, ui = add_layer(client, "video"), dict(size=(30, 50), data=noise(rng, (30, 50), "AR24"), format="AR24")
+    add_layer(client, "ui", client.buffer(30, 50, ui["data"]), z=1)
+    taken = 0
+    for transform in range(8):
+        for flags in 0, Y_INVERT:
+            rows = [data[at:at + 400] for at in range(0, len(data), 400)]
+            place(client, video, share(client, (100, 60), b"".join(rows[::-1]) if flags else data, flags=flags), transform=transform, position=(-9, -20))
+            expected = reference(size, dict(size=(100, 60), data=data, format="XR24", position=(-9, -20), transform=transform), ui)
+            assert same(devices.picture(), turned(expected, degrees), 1), (transform, flags)
+            taken += bool(planes(server))
+    assert taken == 2 * len(transforms)
+
+
+@pytest.mark.parametrize("degrees", [90, 180, 270])
+def test_the_cursor_of_a_turned_display_is_on_its_plane(card, devices, degrees):
+    server = card("--rotate", str(degrees))
+    show(server)
+    for x, y in (30, 31), (0, 0), (157, 157):
+        server.ctl("move", x, y)
+        assert planes(server) == {"arrow": "above"} and same(devices.picture(), turned(server.screenshot(), degrees), 1)
 
 
 def test_a_display_of_16_bits_has_video_above_but_not_beneath(card, devices):

@@ -22,7 +22,7 @@ bench-vm:
 	@$(MAKE) check-vm GPU=1920x1080 PYTEST_FLAGS='-q -s bench_gpu.py'
 
 check-gpu:
-	@$(MAKE) check-vm GPU=800x480
+	@$(MAKE) check-vm GPU=800x600
 
 check-vm: $(VM_NEEDS)
 	$(Q)GPU=$(GPU) QEMU_FLAGS='$(QEMU_FLAGS)' SCENES=$(SCENES) FAULTS=$(FAULTS) FAULT_SECONDS=$(FAULT_SECONDS) /usr/bin/python3 -B tests/vm/boot.py $(BUILD) $(PYTEST_FLAGS)

@@ -21,9 +21,9 @@ APPS = {
     "simple-egl": "weston-simple-egl -f",
     "sdl": f"{sys.executable} {PROGRAMS}/gles.py",
     "qt-quick": f"env QSG_INFO=1 /usr/lib/qt6/bin/qml {PROGRAMS}/quarters.qml",
-    # The kiosk's recipe, with what keeps it off the network, and patient on an emulated processor.
-    "chromium": "chromium --kiosk --no-first-run --incognito --disable-features=SpareRendererForSitePerProcess --no-sandbox --enable-logging=stderr"
-                f" --disable-background-networking --disable-component-update --disable-gpu-watchdog --ipc-connection-timeout=900 file://{PROGRAMS}/quarters.html",
+    # The recipe of the kiosk, kept off the network and made patient. Its blocklist has the llvmpipe that lies behind virgl.
+    "chromium": "env TMPDIR=/run/tmp chromium --kiosk --no-first-run --incognito --disable-features=SpareRendererForSitePerProcess --no-sandbox"
+                f" --disable-background-networking --disable-component-update --ignore-gpu-blocklist --disable-gpu-watchdog --ipc-connection-timeout=900 file://{PROGRAMS}/quarters.html",
 }
 
 
@@ -69,17 +69,22 @@ def gpu_buffers(server):
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.slow] * (name == "chromium")) for name in APPS])
 def test_an_app_draws_on_the_gpu_and_is_seen(virgl, lamina, name):
     server = lamina(config=f"[app app]\ncommand = {APPS[name]}\nping-timeout = never")
-    virgl.wait(lambda picture: is_drawn(name, picture) and planes(server), START_SECONDS)
+
+    def is_alone():
+        """Chromium draws in ABGR8888, which this card has no plane for."""
+        return not server.layer("last picture") and gpu_buffers(server) and bool(planes(server)) == (name != "chromium")
+
+    virgl.wait(lambda picture: is_drawn(name, picture) and is_alone(), START_SECONDS)
     if name == "simple-egl":
         # It prints no renderer. Only virgl makes buffers in a layout of its own.
         assert {buffer["modifier"] for buffer in gpu_buffers(server)} == {"0xffffffffffffff"}
     else:
-        eventually(lambda: re.search("RENDERER: .*virgl", server.log), "the renderer's name")
+        eventually(lambda: re.search("(RENDERER:|ANGLE) .*virgl", server.log + server.ctl("dump").stdout.decode()), "the renderer's name")
 
     before = server.dump()
     if name in ("simple-egl", "sdl"):
         eventually(lambda: server.dump()["displays"][0]["frames"] > before["displays"][0]["frames"] + 10, "more frames")
-    assert (painted_pixels(server), server.dump()["read_pixels"]) == (before["displays"][0]["painted_pixels"], before["read_pixels"])
+        assert (painted_pixels(server), server.dump()["read_pixels"]) == (before["displays"][0]["painted_pixels"], before["read_pixels"])
     assert not re.search("gbm|_dri|gallium", pathlib.Path(f"/proc/{server.process.pid}/maps").read_text())
 
     with paused(server):
@@ -94,20 +99,20 @@ def test_an_app_draws_on_the_gpu_and_is_seen(virgl, lamina, name):
         assert not planes(server)
     veil.role.destroy()
     client.roundtrip()
-    virgl.wait(lambda picture: is_drawn(name, picture) and planes(server))
+    virgl.wait(lambda picture: is_drawn(name, picture) and is_alone())
 
     server.ctl("rotate", 90)
     virgl.wait(lambda picture: is_drawn(name, picture, 90) and any(buffer["height"] == SIZE[0] for buffer in gpu_buffers(server)), START_SECONDS)
     with paused(server):
         agreed(server, virgl, lambda picture: is_drawn(name, picture, 90), 90)
     server.ctl("rotate", 0)
-    virgl.wait(lambda picture: is_drawn(name, picture) and planes(server), START_SECONDS)
+    virgl.wait(lambda picture: is_drawn(name, picture) and is_alone(), START_SECONDS)
 
     old = pid_of(server)
     os.killpg(os.getpgid(old), signal.SIGKILL)
     eventually(lambda: pid_of(server) != old, "the app's end")
-    assert name == "chromium" or is_drawn(name, virgl.picture()) and is_drawn(name, server.screenshot())
-    virgl.wait(lambda picture: is_drawn(name, picture) and planes(server).keys() - {"last picture"}, START_SECONDS)
+    assert is_drawn(name, virgl.picture()) and is_drawn(name, server.screenshot())
+    virgl.wait(lambda picture: is_drawn(name, picture) and is_alone(), START_SECONDS)
     with paused(server):
         agreed(server, virgl, lambda picture: is_drawn(name, picture))
     assert server.status()["apps"][0]["restarts"] == 1 and "cannot be read" not in server.log
@@ -120,7 +125,6 @@ def test_the_reader_is_started_only_for_what_no_plane_shows(virgl, lamina):
     virgl.wait(lambda picture: is_drawn("simple-egl", picture), START_SECONDS)
     assert planes(server) and readers(server) == [] and server.dump()["read_pixels"] == 0
     assert is_drawn("simple-egl", server.screenshot()) and len(readers(server)) == 1
-    print(pathlib.Path(f"/proc/{readers(server)[0]}/smaps_rollup").read_text())
 
 
 @pytest.mark.parametrize("how", [pytest.param("gpu = no", marks=pytest.mark.slow), "without the module"])

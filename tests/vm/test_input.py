@@ -8,7 +8,7 @@ from machine import plug, qemu
 from support.pattern import CORNERS, show, turned
 from support.qemu import difference
 from support.server import BLACK, LAMINACTL, PATIENCE, RED, WHITE, bounds, colors, eventually
-from uinput import Keyboard, Mouse, Pen, ResistivePanel, Touchscreen
+from uinput import Keyboard, Mouse, Pen, ResistivePanel, SlotlessPanel, Touchscreen
 
 pytestmark = pytest.mark.usefixtures("input_module")
 KEY_A, KEY_Y, KEY_SHIFT, KEY_CAPS_LOCK, KEY_NUM_LOCK = 30, 21, 42, 58, 69
@@ -112,8 +112,8 @@ def test_fingers_are_told_apart_and_unplugging_cancels_them(bochs, lamina, attac
     _, touch, _ = listening(show(server))
     screen = attach(server, Touchscreen)
     screen.down(0.25, 0.5, slot=0)
-    screen.down(0.75, 0.5, slot=1)
-    screen.move(0.75, 0.25, slot=1)
+    screen.down(0.75, 0.5, slot=12)
+    screen.move(0.75, 0.25, slot=12)
     screen.up(slot=0)
     lifted = touch.wait("up")[-1]
     first, second = (down[-3:] for down in touch.got("down"))
@@ -122,6 +122,21 @@ def test_fingers_are_told_apart_and_unplugging_cancels_them(bochs, lamina, attac
     screen.close()
     touch.wait("cancel")
     assert close(tap(attach(server, Touchscreen), touch, 0.5, 0.5), (400, 240))
+
+
+@pytest.mark.parametrize("has_ids", [True, False])
+def test_the_fingers_of_a_panel_without_slots_are_told_apart(bochs, lamina, attach, has_ids):
+    server = lamina()
+    _, touch, _ = listening(show(server))
+    panel = attach(server, SlotlessPanel, "Test panel without slots", has_ids)
+    panel.touch(a=(0.25, 0.5))
+    panel.touch(a=(0.25, 0.5), b=(0.75, 0.5))
+    panel.touch(b=(0.75, 0.475))
+    panel.touch()
+    touch.wait("up", 2)
+    first, second = (down[-3:] for down in touch.got("down"))
+    assert (first[1:], second[1:]) == ((200, 240), (600, 240)) and [up[-1] for up in touch.got("up")] == [first[0], second[0]]
+    assert touch.got("motion")[-1][1] == second[0] and close(touch.got("motion")[-1][2:], (600, 228))
 
 
 def test_cursor_shows_only_once_the_mouse_moves_and_can_be_the_clients(bochs, lamina, attach):
@@ -208,7 +223,7 @@ def test_after_dropped_events_nothing_stays_down(bochs, lamina, attach):
     screen.up()
     keyboard.send((uinput.KEY, KEY_A, 0))
     for step in range(600):
-        screen.move(step / 1000, 0.5, slot=1)
+        screen.move(step / 1000, 0.5, slot=12)
         keyboard.press(KEY_Y)
     server.process.send_signal(signal.SIGCONT)
     touch.wait("up")

@@ -18,7 +18,8 @@ from machine import modprobe, opened, plug, run, switch_terminal
 from PIL import Image
 from support.client import memory
 from support.dmabuf import RandomScene, add_layer, fourcc, painted_pixels, place, planes, share, solid
-from support.pattern import pattern, pixels, show
+from support.gpu import IMPLICIT, LINEAR, Feedback
+from support.pattern import pattern, pixels, show, turned
 from support.qemu import difference
 from support.server import BLACK, BLUE, BUILD, GREEN, RED, WHITE, argb, bounds, colors, eventually, near
 from support.wire import ROOT, ProtocolError
@@ -295,16 +296,28 @@ def test_a_subsurface_that_stays_ahead_of_its_gpu_is_seen_in_each_frame_and_plac
     signals[-1]()
 
 
-def test_gpu_names_the_render_node_and_linear_formats(vgem, lamina):
-    client = lamina(config="[lamina]\ngpu = yes", size=MODE).client()
-    for feedback in client.dmabuf.get_default_feedback(), client.dmabuf.get_surface_feedback(client.compositor.create_surface()):
-        feedback.wait("done")
-        ((table, size),), device = feedback.got("format_table"), [os.stat(vgem.node).st_rdev, 0]
-        entries = list(struct.iter_unpack("I4xQ", os.pread(table, size, 0)))
-        os.close(table)
-        assert feedback.got("main_device") == feedback.got("tranche_target_device") == [(device,)]
-        assert (fourcc("XR24"), 0) in entries and {modifier for _, modifier in entries} == {0}
+def test_feedback_names_the_render_node_and_the_card(vgem, lamina):
+    client = lamina(size=MODE).client()
+    feedback, surface = Feedback(client), Feedback(client, client.compositor.create_surface())
+    assert feedback.device == surface.device == os.stat(vgem.node).st_rdev and feedback.scanout is None
+    assert ("XR24", LINEAR) in feedback.main & surface.scanout and ("XR24", IMPLICIT) in feedback.main - surface.scanout
+    assert surface.proxy.got("tranche_target_device")[0] == ([os.stat(f"/dev/dri/{machine.card().name}").st_rdev, 0],)
     assert client.dmabuf.events == []
+
+
+def test_an_app_draws_with_the_processor_where_the_render_node_is_no_gpu(vgem, lamina):
+    server = lamina("--", "weston-simple-egl", "-f", size=MODE)
+    server.wait_picture(lambda picture: all(high > 200 for _, high in picture.getextrema()))
+
+
+def test_vkms_is_not_trusted_to_turn_a_buffer_but_shows_one_that_comes_turned(vkms, lamina):
+    server = lamina("--rotate", "90", size=MODE)
+    server.wait_health("ok")
+    client, image = server.client(), pattern(SIZE)
+    video = add_layer(client, "video", share(client, SIZE, pixels(image)))
+    assert server.layer("video")["why_painted"] == "the display is turned"
+    place(client, video, transform=3)
+    assert planes(server) == {"video": "above"} and difference(vkms(server).picture(), image) == difference(turned(server.screenshot(), 90), image) == 0
 
 
 @pytest.fixture

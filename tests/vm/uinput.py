@@ -10,7 +10,7 @@ REL_X, REL_Y, REL_HWHEEL, REL_WHEEL = 0, 1, 6, 8
 ABS_X, ABS_Y, ABS_PRESSURE, MT_SLOT, MT_X, MT_Y, MT_ID = 0, 1, 0x18, 0x2F, 0x35, 0x36, 0x39
 SET_BIT = {KEY: 0x40045565, REL: 0x40045566, ABS: 0x40045567, LED: 0x40045569}
 SET_EVBIT, SET_PROPBIT, DEV_SETUP, ABS_SETUP, DEV_CREATE = 0x40045564, 0x4004556E, 0x405C5503, 0x401C5504, 0x5501
-PROP_DIRECT, RANGE = 1, 16384
+PROP_DIRECT, SYN_MT_REPORT, RANGE = 1, 2, 16384
 
 
 class Device:
@@ -52,7 +52,7 @@ class Touchscreen(Device):
 
     def __init__(self, name="Test touchscreen"):
         axes = dict.fromkeys((ABS_X, ABS_Y, MT_X, MT_Y), RANGE - 1)
-        super().__init__(name, {KEY: [BTN_TOUCH]}, {**axes, MT_SLOT: 9, MT_ID: 65535})
+        super().__init__(name, {KEY: [BTN_TOUCH]}, {**axes, MT_SLOT: 15, MT_ID: 65535})
 
     def down(self, x, y, slot=0):
         self.send((ABS, MT_SLOT, slot), (ABS, MT_ID, slot), (ABS, MT_X, round(x * RANGE)), (ABS, MT_Y, round(y * RANGE)))
@@ -65,6 +65,20 @@ class Touchscreen(Device):
     def tap(self, x, y):
         self.down(x, y)
         self.up()
+
+
+class SlotlessPanel(Device):
+    """As Goodix's own driver: each report lists all fingers, and there is no ABS_X."""
+
+    def __init__(self, name="Test panel without slots", has_ids=True):
+        self.has_ids = has_ids
+        super().__init__(name, {KEY: [BTN_TOUCH]}, {MT_X: RANGE - 1, MT_Y: RANGE - 1, **({MT_ID: 255} if has_ids else {})})
+
+    def touch(self, **fingers):
+        events = [(KEY, BTN_TOUCH, int(bool(fingers)))]
+        for name, (x, y) in fingers.items():
+            events += [(ABS, MT_X, round(x * RANGE)), (ABS, MT_Y, round(y * RANGE)), *[(ABS, MT_ID, ord(name))] * self.has_ids, (SYN, SYN_MT_REPORT, 0)]
+        self.send(*events, *[(SYN, SYN_MT_REPORT, 0)] * (not fingers))
 
 
 class ResistivePanel(Device):
