@@ -4,11 +4,12 @@ import os
 import pathlib
 import statistics
 import subprocess
+import time
 
 from support.client import Client
 from support.server import colors, eventually
 
-FRAMES, ROUNDS, GOAL, OVERLAY = 40, 5, 0.5, (1500, 900)
+FRAMES, ROUNDS, GOAL, OVERLAY = 60, 5, 0.5, (1500, 900)
 OVERLAY_ON_BLACK = 64, 64, 64
 
 
@@ -24,42 +25,49 @@ class App:
     """weston-simple-egl, whose frames are counted in its log of requests."""
 
     def __init__(self, env):
-        self.process = subprocess.Popen(["weston-simple-egl", "-f"], env={**env, "WAYLAND_DEBUG": "client"}, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        self.log = pathlib.Path(env["XDG_RUNTIME_DIR"]) / "requests"
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(["weston-simple-egl", "-f"], env={**env, "WAYLAND_DEBUG": "client"}, stdout=log, stderr=log)
 
     def play(self, frames):
-        while frames:
-            line = self.process.stderr.readline()
-            assert line, "the app has ended"
-            frames -= b".attach(" in line
+        """Waits for at least so many, and returns how many it was."""
+        start = now = self.log.read_bytes().count(b".attach(")
+        while now < start + frames:
+            assert self.process.poll() is None, "the app has ended"
+            time.sleep(0.25)
+            now = self.log.read_bytes().count(b".attach(")
+        return now - start
 
     def measure(self, pid):
         """The median of the rounds, in milliseconds for a frame."""
         times = []
-        for _ in range(ROUNDS + 1):
-            start = cpu_seconds(pid)
-            self.play(FRAMES)
-            times.append((cpu_seconds(pid) - start) * 1000 / FRAMES)
-        return statistics.median(times[1:])
+        for _ in range(ROUNDS):
+            start, frames = cpu_seconds(pid), self.play(FRAMES)
+            times.append((cpu_seconds(pid) - start) * 1000 / frames)
+        return statistics.median(times)
 
     def close(self):
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
 
 
 def scenes(monitor, pid, env, probe=tuple):
-    """The time, and what `probe` has counted for a frame: alone, and then under a translucent window."""
+    """The time, and what `probe` has counted for a frame: alone, and then under a translucent overlay."""
     with contextlib.closing(App(env)) as app, contextlib.closing(Client(f"{env['XDG_RUNTIME_DIR']}/{env['WAYLAND_DISPLAY']}")) as client:
         for is_covered in False, True:
             app.play(FRAMES)
-            assert (OVERLAY_ON_BLACK in colors(monitor.picture())) == is_covered
-            time, before = app.measure(pid), probe()
+            seen = colors(monitor.picture())
+            assert len(seen) > 1000 and (seen.get(OVERLAY_ON_BLACK, 0) > 100000) == is_covered
+            spent, before = app.measure(pid), probe()
             app.play(FRAMES)
-            yield time, [(after - first) for after, first in zip(probe(), before)]
+            yield spent, [(after - first) for after, first in zip(probe(), before)]
+            # Lamina puts black behind a window, and Weston has no layers.
             if not is_covered:
-                client.window(0x80404040, size=OVERLAY)
+                (client.layer if "lamina_layers_v1" in client.globals() else client.window)(0x80404040, size=OVERLAY)
 
 
-def test_cpu_for_a_frame(virgl, lamina):
+def test_cpu_for_a_frame(virgl, lamina, udev):
+    """Weston raises a window over a full-screen one only if it has a seat, which needs udev."""
     server = lamina()
     server.screenshot()
 
@@ -70,7 +78,7 @@ def test_cpu_for_a_frame(virgl, lamina):
     ours = list(scenes(virgl, server.process.pid, {**server.env, "WAYLAND_DISPLAY": "wayland-0"}, probe))
     server.stop()
     env = {**server.env, "WAYLAND_DISPLAY": "weston"}
-    with subprocess.Popen(["weston", "--backend=drm-backend.so", "--tty=2", "--socket=weston", "--no-config", "--idle-time=0", "--continue-without-input",
+    with subprocess.Popen(["weston", "--backend=drm-backend.so", "--tty=2", "--socket=weston", "--no-config", "--idle-time=0",
                            f"--log={server.folder}/weston.log"], env=server.env) as weston:
         try:
             eventually(lambda: os.path.exists(f"{server.folder}/weston"), "Weston's start")
@@ -79,6 +87,6 @@ def test_cpu_for_a_frame(virgl, lamina):
             weston.terminate()
     assert "GL renderer: virgl" in (server.folder / "weston.log").read_text()
     print("\n| Scene | Pixels read | Pixels painted | Lamina, ms | Weston, ms | Share | Goal |")
-    for name, (time, (frames, read, painted)), (their_time, _) in zip(("GPU app", "GPU app under an overlay"), ours, theirs):
-        print(f"| {name} | {read // frames} | {painted // frames} | {time:.2f} | {their_time:.2f} | {time / their_time:.2f} | {'met' if time <= GOAL * their_time else 'MISSED'} |")
+    for name, (spent, (frames, read, painted)), (their_time, _) in zip(("GPU app", "GPU app under an overlay"), ours, theirs):
+        print(f"| {name} | {read // frames} | {painted // frames} | {spent:.2f} | {their_time:.2f} | {spent / their_time:.2f} | {'met' if spent <= GOAL * their_time else 'MISSED'} |")
     assert ours[0][1][1:] == [0, 0] and ours[1][1][1] > 0

@@ -18,8 +18,8 @@ VM_NEEDS = all $(addprefix $(BUILD)/,vm/initramfs reference refuser.so examples/
 # Twice: by the clock, and with a nanosecond for each instruction. Emulation makes a system call dear beside a pixel.
 bench-vm:
 	@tests/setup build test vm
-	@for flags in '' '-icount shift=0'; do $(MAKE) check-vm QEMU_FLAGS="$$flags" PYTEST_FLAGS='-q -s bench_planes.py' || exit 1; done
-	@$(MAKE) check-vm GPU=1920x1080 PYTEST_FLAGS='-q -s bench_gpu.py'
+	@for flags in '' '-icount shift=0'; do $(MAKE) check-vm QEMU_FLAGS="$$flags" PYTEST_FLAGS='-q -s bench_planes.py' && \
+		$(MAKE) check-vm QEMU_FLAGS="$$flags" GPU=1920x1080 PYTEST_FLAGS='-q -s bench_gpu.py' || exit 1; done
 
 check-gpu:
 	@$(MAKE) check-vm GPU=800x600

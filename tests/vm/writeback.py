@@ -52,7 +52,8 @@ class Writeback(Monitor):
         super().__init__(type("Folder", (), {"folder": SHARE}), None)
         eventually(lambda: server.status()["health"] != "dark", "the first frame")
         display, self.stack = server.dump()["displays"][0], contextlib.ExitStack()
-        self.size, self.crtc = (display["width"], display["height"]), int(display["state"].split(", ")[1].split()[1])
+        self.size = (display["width"], display["height"])[::-1 if display["rotation"] % 180 else 1]
+        self.crtc = int(display["state"].split(", ")[1].split()[1])
         self.fd = self.stack.enter_context(borrowed_card(server)).fileno()
         self.connector, self.properties = find_connector()
         handle, pitch, length, offset, self.framebuffer = c_uint32(), c_uint32(), c_uint64(), c_uint64(), c_uint32()
