@@ -32,7 +32,7 @@ struct readback {
 	struct group *group;
 	struct layer_watch original;
 	struct layer_copy copy;
-	unsigned visible_on, painted_on; /* a bit for each scene */
+	unsigned visible_on, painted_on, copy_shown_on; /* a bit for each scene */
 	/* Each read uses this up, and each frame that paints the layer renews it. So the next read begins
 	 * with the commit, and they stop by themselves. */
 	bool is_wanted;
@@ -353,15 +353,21 @@ static struct readback *create(struct layer *layer)
 		list_for_each (readback, &container_of(in, struct group, link)->members, link)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
+void readbacks_leave(int slot)
+{
+	struct readback *readback;
+	for_each_readback (readback) {
+		readback->visible_on &= ~(1U << slot);
+		readback->painted_on &= ~(1U << slot);
+		readback->copy_shown_on &= ~(1U << slot);
+	}
+}
+
 bool readbacks_follow(const struct scene *scene, bool is_shown)
 {
 	unsigned bit = 1U << scene->slot;
 	struct readback *readback;
-	for_each_readback(readback)
-	{
-		readback->visible_on &= ~bit;
-		readback->painted_on &= ~bit;
-	}
+	readbacks_leave(scene->slot);
 	bool lacks_pixels = false;
 	for (size_t i = scene->base; i < scene->plan.count; i++) {
 		const struct item *item = &scene->plan.items[i];
@@ -372,6 +378,7 @@ bool readbacks_follow(const struct scene *scene, bool is_shown)
 		if (!is_shown || !item->copying)
 			continue;
 		readback->painted_on |= bit;
+		readback->copy_shown_on |= item->copying == COPIED ? bit : 0;
 		readback->is_wanted = true;
 		lacks_pixels |= item->copying == COPY_LACKING && !readback->copy.has_failed;
 	}
@@ -387,8 +394,10 @@ static bool is_in(const struct readback *readback, unsigned scenes, const struct
 bool readbacks_are_under_way(const struct scene *scene)
 {
 	const struct readback *readback;
-	for_each_readback(readback) if (is_in(readback, readback->painted_on, scene) && readback->scanned &&
-		readback->seen == readback->original.layer->damage_count) return true;
+	for_each_readback (readback)
+		if (is_in(readback, readback->painted_on, scene) && readback->scanned &&
+			readback->seen == readback->original.layer->damage_count)
+			return true;
 	return false;
 }
 
@@ -403,8 +412,7 @@ bool readbacks_demand(const struct scene *scene, int64_t since)
 {
 	bool is_ready = true;
 	const struct readback *readback;
-	for_each_readback(readback)
-	{
+	for_each_readback (readback) {
 		const struct layer *layer = readback->original.layer;
 		if (!is_in(readback, readback->visible_on, scene) || layer_is_copied(layer, since) ||
 			!is_behind(readback))
@@ -419,7 +427,7 @@ bool readbacks_demand(const struct scene *scene, int64_t since)
 struct gralloc_buffer *readback_picture(const struct layer *layer)
 {
 	const struct readback *readback = readback_of(layer);
-	return readback && (readback->painted_on || layer_is_copied(layer, INT64_MAX))
+	return readback && (readback->copy_shown_on || layer_is_copied(layer, INT64_MAX))
 		? layer_copied_buffer(layer)
 		: NULL;
 }
@@ -427,11 +435,10 @@ struct gralloc_buffer *readback_picture(const struct layer *layer)
 bool readbacks_complain(const struct scene *scene, bool only_painted, char *text, size_t size)
 {
 	const struct readback *readback;
-	for_each_readback(
-		readback) if (is_in(readback, only_painted ? readback->painted_on : readback->visible_on,
-				      scene) &&
-		readback->copy.has_failed) return snprintf(text, size,
-		"the buffer of '%s' cannot be read: %s", readback->original.layer->name,
-		readback->failure) > 0;
+	for_each_readback (readback)
+		if (is_in(readback, only_painted ? readback->painted_on : readback->visible_on, scene) &&
+			readback->copy.has_failed)
+			return snprintf(text, size, "the buffer of '%s' cannot be read: %s",
+				       readback->original.layer->name, readback->failure) > 0;
 	return false;
 }

@@ -13,6 +13,8 @@ void readbacks_finish(void);
 /* Call after each update of a screen's scene. If that `is_shown`, what it paints is kept up to date. Returns
  * whether it lacks pixels which are to come. */
 bool readbacks_follow(const struct scene *scene, bool is_shown);
+/* The scene with that slot shows nothing any more. */
+void readbacks_leave(int slot);
 /* Whether that scene has only to wait for what it paints to be newer. */
 bool readbacks_are_under_way(const struct scene *scene);
 /* For a capture: whether all that was visible in the scene has a copy as of that time, or cannot have one. If

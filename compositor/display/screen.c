@@ -114,6 +114,8 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	screen->window = display ? native_window_create(&hal_host, display, on_vsync, screen) : NULL;
 	screen->display = screen->window ? display : NULL;
 	screen->display_count++;
+	screen->lacks_pixels = false;
+	readbacks_leave(screen->slot);
 	screen->fakes_off = screen->has_shown = screen->is_frame_on_its_way = false;
 	if (screen->pauses & POWER_PAUSES)
 		apply_power(screen);

@@ -38,7 +38,7 @@ locks unless the keymap changes, and a blank screen wakes only if *blank-after* 
 	Take buffers from cameras, decoders and GPUs through linux-dmabuf. The default is yes, but for the headless back end.
 
 *gpu* = yes|no
-	Tell apps of the first render node, so that Mesa draws on the GPU. It has not been tried with one, so the default is no.
+	Tell apps of the render node, so that Mesa draws on the GPU. The default is yes, but for the headless back end.
 
 *blank-after* = _time_
 	Switch the screen off after so long without input, unless an app that shows on a lit display inhibits that; it cannot wake

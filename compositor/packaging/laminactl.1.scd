@@ -30,8 +30,9 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	in the picture has crashed or hangs.
 
 *status* [*--json*]
-	List the displays, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
-	_inputs_, _apps_ and _troubles_. A display's _state_ is lit, starting, blanked, off, away (another terminal is on
+	List the displays, the GPU, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
+	_gpus_, _inputs_, _apps_ and _troubles_. The one GPU has a _node_, and says whether it is _offered_ to apps and has its _reader_.
+	A display's _state_ is lit, starting, blanked, off, away (another terminal is on
 	screen), unplugged or failed. An app's is running, ending, waiting, ended or stopped; _root_, _trusted_ and
 	_confined_ say what it may do. A _brightness_ or _last_status_
 	of -1 means that there is none. Later versions only add members and states.
