@@ -34,7 +34,8 @@ bool display_has_planes(const struct lamina_hal_display *display)
 
 int display_layouts(const struct lamina_hal_display *display, const struct lamina_hal_layout **layouts)
 {
-	bool has_some = display && display_has_planes(display) && HAL_CAN(display, layouts);
+	bool has_some =
+		display && display_has_planes(display) && HAL_HAS(display, device_number) && display->layouts;
 	*layouts = has_some ? display->layouts : NULL;
 	return has_some ? display->layout_count : 0;
 }

@@ -95,7 +95,7 @@ struct layer {
 struct layer_copy {
 	struct layer layer; /* has only the pixels and their damage; without a buffer until the first read */
 	uint64_t seen;      /* the original's damage_count that they are up to */
-	int64_t as_of;      /* its owner's time at that count */
+	int64_t as_of;      /* its owner's time at that count, or at the failure */
 	bool has_failed;    /* so no pixels are to be waited for */
 };
 

@@ -27,7 +27,8 @@ static bool is_watched(const struct stillness *stillness, const struct screen *s
 static void compare_outside_masks(struct stillness *stillness, int64_t now)
 {
 	/* What is on a plane is read only on demand, and the screen is updated again once it has been. */
-	screen_can_capture(stillness->screen, INT64_MAX);
+	if (!screen_can_capture(stillness->screen, INT64_MAX) && !screen_can_capture(stillness->screen, 0))
+		return;
 	struct gralloc_buffer *old = stillness->last_seen, *new = screen_capture(stillness->screen, true);
 	struct box change = new ? gralloc_bounds(new) : box_at(0, 0, 1, 1);
 	if (new &&old && box_equal(change, gralloc_bounds(old)))

@@ -22,8 +22,7 @@ struct group {
 	struct readback *reading;
 	int copies;
 	uint64_t bytes;
-	int64_t rest; /* after the next crash */
-	struct lamina_hal_timer resting;
+	struct lamina_hal_timer next_retry;
 	bool has_warned;
 };
 
@@ -42,9 +41,12 @@ struct readback {
 	/* Of the read that is under way, or was the last. */
 	struct gralloc_buffer *scanned;
 	uint64_t buffer, seen;
-	int64_t began, ended;
+	int64_t began;
 	struct boxes damage;
-	bool is_hopeless; /* for that buffer and damage */
+	int64_t behind_since;   /* or 0 */
+	bool is_hopeless;       /* for that buffer and damage */
+	int64_t rest, retry_at; /* after a failure that may pass; else 0 */
+	bool has_crashed;
 	char failure[READ_ANSWER_SIZE + 1];
 };
 
@@ -91,7 +93,10 @@ static void fail(struct readback *readback, bool is_hopeless, const char *cause)
 	readback->group->has_warned = true;
 	snprintf(readback->failure, sizeof readback->failure, "%s", cause);
 	readback->copy.has_failed = true;
+	readback->copy.as_of = readback->began;
 	readback->is_hopeless = is_hopeless;
+	readback->rest = is_hopeless ? 0 : CLAMP(2 * readback->rest, SECOND, LONGEST_REST);
+	readback->retry_at = is_hopeless ? 0 : time_now() + readback->rest;
 	drop_copies(readback);
 	picture_changed();
 }
@@ -118,6 +123,7 @@ static void take_spare(struct readback *readback)
 	readback->copy.seen = readback->seen;
 	readback->copy.as_of = readback->began;
 	readback->copy.has_failed = false;
+	readback->rest = readback->behind_since = 0;
 }
 
 static void on_rested(void *data)
@@ -132,17 +138,14 @@ static void on_read(struct reader *reader, enum read_result result, const char *
 	group->reading = NULL;
 	gralloc_end_scan(readback->scanned);
 	readback->scanned = NULL;
-	readback->ended = time_now();
 	picture_changed();
 	if (result == READ_DONE)
 		take_spare(readback);
-	else if (result == READ_CRASHED && !group->rest)
+	else if (result == READ_CRASHED && !readback->has_crashed)
 		readback->is_wanted = true; /* as a reset of the GPU makes it do once */
 	else
 		fail(readback, result == READ_REFUSED, cause);
-	if (result >= READ_CRASHED && group->rest)
-		timer_set(&group->resting, time_now() + group->rest);
-	group->rest = result >= READ_CRASHED ? CLAMP(2 * group->rest, SECOND, LONGEST_REST) : 0;
+	readback->has_crashed = result == READ_CRASHED;
 }
 
 /* Each box is a turn of the GPU, so many are read as one. */
@@ -224,10 +227,6 @@ static const char *find_obstacle(struct readback *readback)
 	const struct group *group;
 	list_for_each (group, &groups, link)
 		readers += group != readback->group && group->reader.pid > 0;
-	if (readback->original.layer->buffer->memory->fd < 0)
-		return "it was refused";
-	if (readback->group->reader.pid <= 0 && !reader_exists())
-		return "the module gbm-reader is missing";
 	return readers == MAX_READERS ? "16 other apps are being read" : prepare_spare(readback);
 }
 
@@ -239,9 +238,12 @@ static void start(struct readback *readback)
 	readback->buffer = layer->buffer->id;
 	readback->seen = layer->damage_count;
 	readback->began = time_now();
-	const char *obstacle = find_obstacle(readback);
+	const char *for_good = layer->buffer->memory->fd < 0 ? "it was refused"
+		: group->reader.pid <= 0 && !reader_exists() ? "the module gbm-reader is missing"
+							     : NULL;
+	const char *obstacle = for_good ? for_good : find_obstacle(readback);
 	if (obstacle) {
-		fail(readback, true, obstacle);
+		fail(readback, for_good, obstacle);
 		return;
 	}
 	struct read read = plan_read(readback);
@@ -272,34 +274,48 @@ static void destroy(struct readback *readback)
 	free(readback);
 }
 
+static bool is_needed(const struct readback *readback)
+{
+	return readback->original.layer && gralloc_is_unmapped(readback->original.layer->buffer);
+}
+
+static void advance(struct readback *readback, int64_t now)
+{
+	readback->behind_since = readback->behind_since ? readback->behind_since : now;
+	if (readback->is_wanted && !readback->group->reading && now >= readback->retry_at)
+		start(readback);
+	else if (!readback->is_wanted && !readback->painted_on && now > readback->behind_since + KEEPING_TIME)
+		drop_copies(readback);
+}
+
 /* With `is_over`, all of it goes. */
 static void run_group(struct group *group, bool is_over)
 {
-	int64_t now = time_now();
+	int64_t now = time_now(), retry_at = INT64_MAX;
+	bool has_any = false;
 	struct readback *readback, *next;
 	list_for_each_safe (readback, next, &group->members, link) {
-		const struct layer *layer = readback->original.layer;
-		if (is_over || (!readback->scanned && (!layer || !gralloc_is_unmapped(layer->buffer))))
+		if (!is_over && is_needed(readback)) {
+			has_any = true;
+			if (!readback->scanned && is_behind(readback))
+				advance(readback, now);
+			retry_at = readback->retry_at > now ? MIN(retry_at, readback->retry_at) : retry_at;
+		} else if (!readback->scanned) {
 			destroy(readback);
-		else if (readback->scanned || !is_behind(readback))
-			continue;
-		else if (readback->is_wanted && !group->reading && !group->resting.when)
-			start(readback);
-		else if (!readback->is_wanted && !readback->painted_on &&
-			now > readback->ended + KEEPING_TIME)
-			drop_copies(readback);
+		}
 	}
-	/* They take turns. */
-	if (group->reading && !is_over) {
+	timer_set(&group->next_retry, retry_at == INT64_MAX ? 0 : retry_at);
+	if (has_any && group->reading) {
+		/* They take turns. */
 		list_remove(&group->reading->link);
 		list_append(&group->members, &group->reading->link);
+	} else if (!has_any) {
+		reader_stop(&group->reader);
+		if (group->reading)
+			destroy(group->reading);
+		list_remove(&group->link);
+		free(group);
 	}
-	if (group->members.next != &group->members)
-		return;
-	reader_stop(&group->reader);
-	timer_set(&group->resting, 0);
-	list_remove(&group->link);
-	free(group);
 }
 
 static void run_groups(bool is_over)
@@ -327,7 +343,7 @@ static struct group *group_of(const struct budget *budget)
 			return group;
 	if (!(group = malloc(sizeof *group)))
 		return NULL;
-	*group = (struct group){ .budget = budget, .reader.done = on_read, .resting.expired = on_rested };
+	*group = (struct group){ .budget = budget, .reader.done = on_read, .next_retry.expired = on_rested };
 	list_init(&group->members);
 	list_append(&groups, &group->link);
 	return group;
@@ -387,8 +403,7 @@ bool readbacks_follow(const struct scene *scene, bool is_shown)
 
 static bool is_in(const struct readback *readback, unsigned scenes, const struct scene *scene)
 {
-	return scenes >> scene->slot & 1 && readback->original.layer &&
-		gralloc_is_unmapped(readback->original.layer->buffer);
+	return scenes >> scene->slot & 1 && is_needed(readback);
 }
 
 bool readbacks_are_under_way(const struct scene *scene)
@@ -418,8 +433,8 @@ bool readbacks_demand(const struct scene *scene, int64_t since)
 			!is_behind(readback))
 			continue;
 		readback_demand(layer);
-		is_ready &= readback->group->resting.when ||
-			(readback->copy.has_failed && readback->began >= since && !readback->scanned);
+		/* A new buffer gets its chance, but nobody waits for a reader that has hung before. */
+		is_ready &= readback->copy.has_failed && (readback->rest || readback->copy.as_of >= since);
 	}
 	return is_ready;
 }

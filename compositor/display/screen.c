@@ -115,6 +115,7 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	screen->display = screen->window ? display : NULL;
 	screen->display_count++;
 	screen->lacks_pixels = false;
+	screen->held_at = 0;
 	readbacks_leave(screen->slot);
 	screen->fakes_off = screen->has_shown = screen->is_frame_on_its_way = false;
 	if (screen->pauses & POWER_PAUSES)

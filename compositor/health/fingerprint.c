@@ -82,8 +82,10 @@ bool fingerprint_renew(struct fingerprint *print, const struct app *app, const s
 		print->activity = mix(print->activity, copy->seen);
 		print->is_taken &= copy->has_failed || layer_copied_buffer(item->layer);
 	}
-	if (!print->is_taken)
+	if (!print->is_taken) {
+		*print = (struct fingerprint){ old.activity, old.picture, old.is_taken, true };
 		return false;
+	}
 	if (old.is_taken && print->activity == old.activity)
 		return false;
 	print->picture = 0;

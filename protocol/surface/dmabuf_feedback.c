@@ -94,7 +94,7 @@ static void send_tranche(struct wl_resource *resource, struct tranche *tranche, 
 	zwp_linux_dmabuf_feedback_v1_send_tranche_done(resource);
 }
 
-/* Mesa makes new buffers for each that it gets. One that waits gives way to the next. */
+/* Mesa makes new buffers for each that it gets. */
 static void update(struct feedback *feedback)
 {
 	static const struct tranche none;
@@ -113,7 +113,6 @@ static void update(struct feedback *feedback)
 	}
 	feedback->main = dmabuf_offer.main;
 	feedback->scanout = *scanout;
-	outbox_begin_state(client_of(resource), feedback);
 	zwp_linux_dmabuf_feedback_v1_send_format_table(
 		resource, table.file, (uint32_t)(table.count * sizeof *table.pairs));
 	zwp_linux_dmabuf_feedback_v1_send_main_device(
@@ -121,7 +120,6 @@ static void update(struct feedback *feedback)
 	send_tranche(resource, &feedback->scanout, ZWP_LINUX_DMABUF_FEEDBACK_V1_TRANCHE_FLAGS_SCANOUT);
 	send_tranche(resource, &feedback->main, 0);
 	zwp_linux_dmabuf_feedback_v1_send_done(resource);
-	outbox_end_state(client_of(resource));
 }
 
 void dmabuf_feedbacks_update(void)
@@ -130,7 +128,8 @@ void dmabuf_feedbacks_update(void)
 	struct wl_resource *resource;
 	wl_client_for_each (connection, clients_list()) {
 		struct client *client = client_from(connection);
-		if (client)
+		/* One that is behind gets the latest, at the first frame after it has caught up. */
+		if (client && !client->outbox.queue)
 			wl_resource_for_each (resource, &client->resources[CLIENT_DMABUF_FEEDBACKS])
 				if (object_of(resource))
 					update(object_of(resource));
@@ -140,7 +139,6 @@ void dmabuf_feedbacks_update(void)
 static void on_destroyed(struct wl_resource *resource)
 {
 	struct feedback *feedback = object_of(resource);
-	outbox_withdraw(client_of(resource), feedback);
 	surface_watch_set(&feedback->surface, NULL);
 	resource_unlink(resource);
 	free(feedback);

@@ -299,6 +299,26 @@ def test_a_reader_that_crashes_is_replaced_and_the_app_notices_nothing(card, dev
     server.wait_health("ok")
 
 
+def test_a_layer_that_crashes_the_reader_leaves_the_apps_others_alive(card, devices):
+    server = card("--disable", "planes", gpu_crashes_on=40)
+    window = gpu_window(server, filled(RED))
+    add_layer(window.client, "bad", drawn(window.client, filled(BLUE, (40, 40))))
+    server.wait_health("degraded")
+    window.client.present(window.surface, drawn(window.client, filled(GREEN)))
+    assert server.pixel(99, 99) == GREEN
+
+
+def test_a_still_layer_that_was_over_the_limit_shows_once_there_is_room(card, devices):
+    server = card("--disable", "planes")
+    client = server.client()
+    layers = [add_layer(client, "tile", drawn(client, filled(RED, (4, 4))), position=(4 * index, 0)) for index in range(65)]
+    assert "over the limit" in server.wait_health("degraded")["troubles"][0]["text"]
+    layers[0].destroy()
+    client.roundtrip()
+    eventually(lambda: devices.picture().getpixel((4 * 64, 0)) == RED)
+    server.wait_health("ok")
+
+
 def test_a_buffer_that_nothing_can_read_is_reported_and_its_app_stays(card, devices):
     server = card(gpu_refuses=1, **PRIMARY_ONLY)
     window = gpu_window(server, filled(RED))
@@ -339,8 +359,13 @@ def test_the_reader_lets_go_of_buffers_and_ends_with_its_app(card, devices):
     server = card("--disable", "planes")
     window = gpu_window(server, filled(RED))
     eventually(lambda: sum(count for (count,) in devices.events("gpu_import")) == 0)
+    devices.set(gpu_hangs_on=SIZE[0])
+    window.client.attach(window.surface, drawn(window.client, filled(GREEN)))
+    window.surface.commit()
+    window.client.flush()
+    eventually(lambda: len(devices.events("gpu_read")) == 2)
     window.client.close()
-    eventually(lambda: not os.path.exists(f"/proc/{devices.events('gpu_opened')[0][0]}"))
+    eventually(lambda: not os.path.exists(f"/proc/{devices.events('gpu_opened')[0][0]}"), patience=15)
     assert [buffer["memory"] for buffer in server.dump()["buffers"]] == ["display"] * 2
 
 
@@ -382,6 +407,15 @@ def test_waiting_with_a_mask_sees_what_changes_on_a_plane(card):
         if wait.poll() is not None:
             break
     assert wait.returncode == 1 and "last changed" in wait.communicate()[1]
+
+
+def test_a_clock_on_a_plane_that_ticks_seldom_is_not_frozen_and_can_be_masked(card, devices):
+    script = ("image = Image.new('RGB', window.size, 'red'); open('ran', 'w')\n"
+              "for tick in range(99): image.paste((tick, 0, 0), (0, 0, 9, 9)); c.present(window.surface, drawn(c, image)); time.sleep(2.3)")
+    server = card(config=app_section(devices, script, "frozen-after = 6s\nrestart = no\nping-timeout = never"))
+    eventually(lambda: planes(server))
+    server.ctl("wait", "--still", "7500ms", "--mask", "0,0,9,9")
+    assert "has not changed" not in server.log
 
 
 def test_without_the_module_only_what_maps_or_a_plane_takes_is_offered(card, devices, bare):
