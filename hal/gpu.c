@@ -22,7 +22,7 @@ struct gpu gpu_find(const struct lamina_hal_display *display)
 	for (int number = FIRST_NODE; number < FIRST_NODE + MOST_NODES; number++) {
 		snprintf(gpu.node, sizeof gpu.node, "/dev/dri/renderD%d", number);
 		struct stat status;
-		int fd = open(gpu.node, O_PATH | O_CLOEXEC);
+		int fd = access(gpu.node, R_OK | W_OK) == 0 ? open(gpu.node, O_PATH | O_CLOEXEC) : -1;
 		if (fd < 0)
 			continue;
 		gpu.device = fstat(fd, &status) == 0 ? status.st_rdev : 0;

@@ -10,6 +10,7 @@ struct gpu {
 	dev_t device;
 };
 
-/* That of the display's own card, or else the first. `display` may be NULL. Opens no device. */
+/* Of those that this process may open: that of the display's own card, or else the first. `display` may be
+ * NULL. Opens no device. */
 struct gpu gpu_find(const struct lamina_hal_display *display);
 bool gpu_drives(const struct gpu *gpu, const struct lamina_hal_display *display);

@@ -46,11 +46,7 @@ static void review_planes(struct screen *screen)
 	const struct lamina_hal_display *display = screen->display;
 	dev_t card = display && HAL_HAS(display, device_number) ? (dev_t)display->device_number : 0;
 	screen->is_on_gpu = gpu_drives(&offer.gpu, display);
-	offer.screens[screen->slot] = (struct planes_offer){
-		screen->display_count,
-		{ card },
-		{ card },
-	};
+	offer.screens[screen->slot] = (struct planes_offer){ screen->display_count, { card }, { card } };
 	const struct lamina_hal_layout *layouts;
 	for (int i = 0, count = display_layouts(display, &layouts); i < count; i++) {
 		const struct format *format = format_by_code(layouts[i].format);
@@ -74,7 +70,8 @@ static struct gpu_status judge(void)
 			? "a headless server keeps apps to shared memory"
 			: "the configuration keeps apps from the GPU";
 	else if (!offer.gpu.device)
-		status.text = "/dev/dri has no render node, so apps draw with the processor";
+		status.text =
+			"/dev/dri has no render node that the server may open, so apps draw with the processor";
 	else if (!(status.is_offered = status.has_reader || draws_linear || offer.wish == YES))
 		status.text =
 			"the module gbm-reader is missing, and this display's driver needs it, so apps draw with the processor";

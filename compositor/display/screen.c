@@ -297,7 +297,7 @@ static bool should_hold(struct screen *screen, int64_t now)
 			MAX(screen->hold_paid_at, screen->held_at) + HOLD_SHARE * (now - screen->held_at);
 	bool had_lacked = screen->lacks_pixels, was_held = screen->held_at;
 	screen->lacks_pixels = readbacks_follow(painter_scene(screen->painter), !screen->pauses);
-	int64_t left = LONGEST_HOLD - MAX(screen->hold_paid_at - now, 0) / HOLD_SHARE;
+	int64_t left = LONGEST_HOLD - MAX(screen->hold_paid_at - now, 0) / (HOLD_SHARE - 1);
 	bool holds = screen->lacks_pixels && (was_held || !had_lacked) && left > MILLISECOND;
 	screen->held_at = holds ? now : 0;
 	screen->hold.expired = on_hold_over;

@@ -48,7 +48,7 @@ static void show(uint32_t index, uint64_t clips)
 {
 	uint64_t framebuffer = card.values[PLANE + index][FB_ID];
 	const char *name = card.values[CONNECTOR + 1][CRTC_ID] == CRTC + index ? "panel2" : "panel";
-	if (setting("overlays")) {
+	if (setting("overlays") || framebuffer >= FIRST_IMPORT) {
 		uint32_t named = 0;
 		for (int i = 0; i < request.count; i++)
 			named |= request.changes[i].object >= PLANE
