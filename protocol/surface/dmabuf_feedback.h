@@ -23,6 +23,7 @@ struct tranche {
 extern struct dmabuf_offer {
 	struct tranche main; /* its device is the GPU, or 0 */
 	bool has_reader;     /* of unmapped buffers */
+	bool hides_layouts;  /* the GPU knows no modifiers, and may call any buffer linear */
 	bool plane_takes_nv12;
 	/* That of the planes which could show it, or NULL. `last` is what it has been told. */
 	const struct tranche *(*scanout_for)(struct surface *surface, const struct tranche *last);

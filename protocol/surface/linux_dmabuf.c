@@ -105,10 +105,12 @@ static bool is_offered(const struct gralloc_layout *layout)
 /* A GPU's buffer may map as zeros, or be so slow to read that the loop must not wait for it. */
 static bool is_for_reader(const struct params *params, const struct format *format)
 {
+	const struct client *client = client_of(params->resource);
+	bool may_be_gpus = params->modifier == LAMINA_HAL_IMPLICIT || client->follows_feedback ||
+		(dmabuf_offer.hides_layouts && !client->knows_layers);
 	return modifier_is_tiled(params->modifier) ||
-		(dmabuf_offer.has_reader && dmabuf_offer.main.device && format && !format->is_yuv &&
-			(params->modifier == LAMINA_HAL_IMPLICIT ||
-				client_of(params->resource)->follows_feedback));
+		(may_be_gpus && dmabuf_offer.has_reader && dmabuf_offer.main.device && format &&
+			!format->is_yuv);
 }
 
 static bool check(const struct params *params, const struct gralloc_layout *layout, uint32_t code)

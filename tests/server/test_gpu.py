@@ -339,6 +339,14 @@ def test_a_vulkan_apps_images_that_do_not_map_are_shown(card, devices):
     assert same(devices.picture(), pattern(SIZE))
 
 
+@pytest.mark.parametrize("has_modifiers", [0, 1])
+def test_linear_is_believed_only_of_a_gpu_that_knows_modifiers(card, devices, has_modifiers):
+    """On virgl, Mesa 25 calls buffers linear that map as zeros."""
+    client = card("--disable", "planes", has_modifiers=has_modifiers).client()
+    client.present(client.window().surface, drawn(client, pattern(SIZE), LINEAR))
+    assert same(devices.picture(), pattern(SIZE)) and read(devices) == AREA * (not has_modifiers)
+
+
 def test_a_tiny_dmabuf_that_claims_a_vast_picture_costs_nothing(card, devices):
     server = card("--disable", "planes")
     client, dmabuf = server.client(), Dmabuf(b"0")
