@@ -9,6 +9,11 @@ def log(guest):
     return guest.run(f"journalctl -o cat _PID={of_service(guest, 'MainPID')} -t lamina")
 
 
+def has_session(guest):
+    """Debian 13 also lists the user's manager, which has no seat and outlasts the session."""
+    return any("lamina" in line and "seat0" in line for line in guest.run("loginctl --no-legend list-sessions").splitlines())
+
+
 def works(guest, is_well=lambda status: status["health"] == "ok"):
     """The app shows, and gets a touch and a key."""
     guest.wait_status(lambda status: is_well(status) and any(each["module"] == "libinput" for each in status["inputs"]))
@@ -28,7 +33,7 @@ def kiosk(guest, request):
         guest.run("systemctl daemon-reload; systemctl start lamina")
     works(guest)
     assert ("devices are opened through seat0" in log(guest)) == (request.param != "neither")
-    assert ("lamina" in guest.run("loginctl --no-legend list-sessions")) == (request.param == "logind")
+    assert has_session(guest) == (request.param == "logind")
     guest.has_seat = request.param != "neither"
     guest.daemon = {"seatd": "seatd", "logind": "systemd-logind", "neither": "systemd-logind"}[request.param]
     return guest
@@ -40,8 +45,7 @@ def test_the_units_status_line_has_the_health(kiosk):
 
 def test_an_app_reaches_the_system_bus_unless_logind_would_let_it_end_the_server(kiosk):
     inside = f"/proc/{kiosk.status()['apps'][0]['pid']}/root"
-    has_session = "lamina" in kiosk.run("loginctl --no-legend list-sessions")
-    kiosk.run(f"test -S {inside}/run/dbus/system_bus_socket", status=int(has_session))
+    kiosk.run(f"test -S {inside}/run/dbus/system_bus_socket", status=int(has_session(kiosk)))
     kiosk.run(f"test -d {inside}/run/udev -a ! -e {inside}/run/user")
 
 
