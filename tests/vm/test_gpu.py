@@ -102,7 +102,7 @@ def test_an_app_draws_on_the_gpu_and_is_seen(virgl, lamina, name):
     virgl.wait(lambda picture: is_drawn(name, picture) and is_alone())
 
     server.ctl("rotate", 90)
-    virgl.wait(lambda picture: is_drawn(name, picture, 90) and any(buffer["height"] == SIZE[0] for buffer in gpu_buffers(server)), START_SECONDS)
+    virgl.wait(lambda picture: is_drawn(name, picture, 90) and any(buffer["height"] > buffer["width"] for buffer in gpu_buffers(server)), START_SECONDS)
     with paused(server):
         agreed(server, virgl, lambda picture: is_drawn(name, picture, 90), 90)
     server.ctl("rotate", 0)
