@@ -47,7 +47,7 @@ static void review_planes(struct screen *screen)
 	dev_t card = display && HAL_HAS(display, device_number) ? (dev_t)display->device_number : 0;
 	screen->is_on_gpu = gpu_drives(&offer.gpu, display);
 	dmabuf_offer.hides_layouts |=
-		screen->is_on_gpu && !display_has_trait(display, LAMINA_HAL_KNOWS_MODIFIERS);
+		display && screen->is_on_gpu && !display_has_trait(display, LAMINA_HAL_KNOWS_MODIFIERS);
 	offer.screens[screen->slot] = (struct planes_offer){ screen->display_count, { card }, { card } };
 	const struct lamina_hal_layout *layouts;
 	for (int i = 0, count = display_layouts(display, &layouts); i < count; i++) {

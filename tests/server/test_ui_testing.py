@@ -132,8 +132,9 @@ def test_a_window_has_gone_with_its_server(start):
     server.ctl("wait", "test")
     server.ctl("close")
     server.ctl("wait", "test", "--gone")
-    assert server.process.wait() == 0 and server.ctl("wait", "test", "--gone").stderr
-    server.ctl("wait", "test", "--gone", "--still", "1s", status=1)
+    # Without a name, laminactl would go on to find the server of another test.
+    assert server.process.wait() == 0 and server.ctl("--socket", "wayland-0", "wait", "test", "--gone").stderr
+    server.ctl("--socket", "wayland-0", "wait", "test", "--gone", "--still", "1s", status=1)
 
 
 def test_wait_waits_for_a_server_that_is_named(server):
