@@ -117,6 +117,14 @@ static inline struct box gralloc_bounds(const struct gralloc_buffer *buffer)
 	return (struct box){ 0, 0, buffer->layout.width, buffer->layout.height };
 }
 
+/* Between a box of the upright picture and the same rows in memory, either way. */
+static inline struct box gralloc_memory_order(const struct gralloc_buffer *buffer, struct box box)
+{
+	int32_t height = buffer->layout.height;
+	return buffer->is_upside_down ? (struct box){ box.x1, height - box.y2, box.x2, height - box.y1 }
+				      : box;
+}
+
 static inline bool gralloc_is_dmabuf(const struct gralloc_buffer *buffer)
 {
 	return buffer && (buffer->memory->usage & GRALLOC_DMABUF);

@@ -240,9 +240,7 @@ static struct box damage_since(
 		return whole;
 	for (uint64_t seen = last->damage_count; seen < item->damage_count; seen++)
 		damage = box_union(damage, item->layer->damage[seen % LAYER_DAMAGE_LOG]);
-	return candidate->buffer->is_upside_down
-		? (struct box){ damage.x1, whole.y2 - damage.y2, damage.x2, whole.y2 - damage.y1 }
-		: damage;
+	return gralloc_memory_order(candidate->buffer, damage);
 }
 
 static void note_changes(struct composer *composer, const struct choice *choice, uint64_t hash)

@@ -26,14 +26,19 @@ static void bind_global(struct wl_client *client, void *data, uint32_t version, 
 		global->bound(resource);
 }
 
-bool global_create(struct wl_display *display, const struct global *global)
+static void note_restricted(const struct global *global)
 {
 	size_t i = 0;
-	while ((global->admin_only || global->is_for) && restricted[i] && restricted[i] != global)
+	while (restricted[i] && restricted[i] != global)
 		if (++i == LENGTH(restricted))
 			abort();
+	restricted[i] = global;
+}
+
+bool global_create(struct wl_display *display, const struct global *global)
+{
 	if (global->admin_only || global->is_for)
-		restricted[i] = global;
+		note_restricted(global);
 	return wl_global_create(display, global->interface, global->version, (void *)global, bind_global);
 }
 

@@ -101,13 +101,6 @@ static void fail(struct readback *readback, bool is_hopeless, const char *cause)
 	picture_changed();
 }
 
-static struct box flipped_as(const struct gralloc_buffer *buffer, struct box box)
-{
-	int32_t height = buffer->layout.height;
-	return buffer->is_upside_down ? (struct box){ box.x1, height - box.y2, box.x2, height - box.y1 }
-				      : box;
-}
-
 static void take_spare(struct readback *readback)
 {
 	struct layer *layer = &readback->copy.layer;
@@ -117,7 +110,7 @@ static void take_spare(struct readback *readback)
 	readback->spare = old;
 	readback->spare_lacks = readback->damage;
 	for (int i = 0; i < readback->damage.count; i++) {
-		layer_damage(layer, flipped_as(layer->buffer, readback->damage.all[i]));
+		layer_damage(layer, gralloc_memory_order(layer->buffer, readback->damage.all[i]));
 		pixel_count += (uint64_t)box_area(readback->damage.all[i]);
 	}
 	readback->copy.seen = readback->seen;
@@ -185,7 +178,7 @@ static struct read plan_read(const struct readback *readback)
 	else
 		for (uint64_t seen = readback->copy.seen; seen < layer->damage_count; seen++)
 			add_box(&damage, read.buffer,
-				flipped_as(read.buffer, layer->damage[seen % LAYER_DAMAGE_LOG]));
+				gralloc_memory_order(read.buffer, layer->damage[seen % LAYER_DAMAGE_LOG]));
 	for (int i = 0; i < readback->spare_lacks.count; i++)
 		add_box(&carried, read.buffer, readback->spare_lacks.all[i]);
 	pixman_region32_subtract(&carried, &carried, &damage);

@@ -24,10 +24,16 @@
 
 struct wl_signal screen_updated = EMPTY_SIGNAL(screen_updated);
 
+static void on_hold_over(void *data)
+{
+	((struct screen *)data)->dirty = true;
+}
+
 void screen_init(struct screen *screen, const char *name, int slot)
 {
 	*screen = (struct screen){ .source = screen, .slot = slot, .forced.rotation = -1, .dirty = true };
 	snprintf(screen->name, sizeof screen->name, "%.31s", name);
+	screen->hold = (struct lamina_hal_timer){ on_hold_over, screen };
 	output_init(&screen->output, slot);
 	layer_init(&screen->root, "");
 	for (int i = 0; i < STRATUM_COUNT; i++) {
@@ -284,13 +290,9 @@ struct work {
 	int64_t time;
 };
 
-static void on_hold_over(void *data)
-{
-	((struct screen *)data)->dirty = true;
-}
-
-/* A hole where a GPU's app should be is worse than a late frame, but not than a screen that stands still. */
-static bool should_hold(struct screen *screen, int64_t now)
+/* A hole where a GPU's app should be is worse than a late frame, but not than a screen that stands still.
+ * Call after each update of the composer; returns whether that is not to be shown. */
+static bool hold_frame(struct screen *screen, int64_t now)
 {
 	if (screen->held_at)
 		screen->hold_paid_at =
@@ -300,9 +302,9 @@ static bool should_hold(struct screen *screen, int64_t now)
 	int64_t left = LONGEST_HOLD - MAX(screen->hold_paid_at - now, 0) / (HOLD_SHARE - 1);
 	bool holds = screen->lacks_pixels && (was_held || !had_lacked) && left > MILLISECOND;
 	screen->held_at = holds ? now : 0;
-	screen->hold.expired = on_hold_over;
-	screen->hold.data = screen;
 	timer_set(&screen->hold, holds ? now + left : 0);
+	if (holds)
+		composer_postpone(&screen->composer);
 	return holds;
 }
 
@@ -316,8 +318,7 @@ static int64_t update(
 	struct box change = scene->change;
 	if (screen->pauses & PAUSE_BOOTING && screen_shows(screen, &screen->source->root, true))
 		screen->pauses &= ~(unsigned)PAUSE_BOOTING;
-	if (should_hold(screen, now)) {
-		composer_postpone(&screen->composer);
+	if (hold_frame(screen, now)) {
 		damaged_pixels = -1;
 	} else if (damaged_pixels && !screen->pauses) {
 		*compared = (struct work){ damaged_pixels, threads_for(screen, damaged_pixels), -time_now() };
@@ -370,8 +371,7 @@ static void show(struct screen *screen, const struct composition *composition, i
 		if (composer_post(&screen->composer, composition, paints ? &painted : NULL))
 			break;
 		damaged_pixels = composer_update(&screen->composer, composition);
-		if (should_hold(screen, time_now())) {
-			composer_postpone(&screen->composer);
+		if (hold_frame(screen, time_now())) {
 			native_window_wait(screen->window);
 			return;
 		}

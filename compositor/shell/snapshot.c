@@ -46,7 +46,8 @@ static struct layer *copy_tree(struct snapshot *snapshot, struct layer *from, co
 	snapshot->bounds = box_union(snapshot->bounds, map_box(layer_to_root(from), layer_extent(from)));
 	struct layer *layer = &copy->layer, *child;
 	layer_init(layer, from->buffer ? "last picture" : "");
-	layer_set_buffer(layer, readback_picture(from) ? readback_picture(from) : from->buffer);
+	struct gralloc_buffer *picture = readback_picture(from);
+	layer_set_buffer(layer, picture ? picture : from->buffer);
 	copy->scanned = gralloc_is_unmapped(layer->buffer) ? gralloc_begin_scan(layer->buffer) : NULL;
 	layer_set_z(layer, from->z);
 	layer->content = from->content;

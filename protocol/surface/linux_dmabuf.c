@@ -102,6 +102,11 @@ static bool is_offered(const struct gralloc_layout *layout)
 		dmabuf_was_offered(layout->format->code, layout->modifier);
 }
 
+static bool can_read_by_gpu(void)
+{
+	return dmabuf_offer.has_reader && dmabuf_offer.main.device;
+}
+
 /* A GPU's buffer may map as zeros, or be so slow to read that the loop must not wait for it. */
 static bool is_for_reader(const struct params *params, const struct format *format)
 {
@@ -109,8 +114,7 @@ static bool is_for_reader(const struct params *params, const struct format *form
 	bool may_be_gpus = params->modifier == LAMINA_HAL_IMPLICIT || client->follows_feedback ||
 		(dmabuf_offer.hides_layouts && !client->knows_layers);
 	return modifier_is_tiled(params->modifier) ||
-		(may_be_gpus && dmabuf_offer.has_reader && dmabuf_offer.main.device && format &&
-			!format->is_yuv);
+		(may_be_gpus && can_read_by_gpu() && format && !format->is_yuv);
 }
 
 static bool check(const struct params *params, const struct gralloc_layout *layout, uint32_t code)
@@ -186,8 +190,7 @@ static const char *find_failure(
 		return "its modifier was not offered";
 	if (params->parts[MOST_PLANES - 1].memory)
 		return "it has four planes";
-	bool is_readable = is_for_reader(params, layout->format) || map_parts(params) ||
-		(dmabuf_offer.has_reader && dmabuf_offer.main.device);
+	bool is_readable = is_for_reader(params, layout->format) || map_parts(params) || can_read_by_gpu();
 	return is_readable || !may_fall_back ? NULL : "it cannot be mapped";
 }
 

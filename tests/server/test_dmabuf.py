@@ -6,7 +6,7 @@ import resource
 import pytest
 from support.client import memory
 from support.devices import same
-from support.dmabuf import BYTES, IMPLICIT, Y_INVERT, Dmabuf, fourcc, noise, reference, share, solid
+from support.dmabuf import BYTES, IMPLICIT, Y_INVERT, Dmabuf, fourcc, noise, offered, reference, share, solid
 from support.server import GREEN, RED, argb, colors
 from support.wire import ProtocolError
 
@@ -20,10 +20,6 @@ XR24 = fourcc("XR24")
 def server(devices):
     devices.add_framebuffer(*SIZE)
     return devices.start()
-
-
-def offered(server):
-    return [version for _, name, version in server.client().registry.got("global") if name == "zwp_linux_dmabuf_v1"]
 
 
 @pytest.mark.parametrize("backend, config, versions", [

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from PIL import Image
 from support.devices import HDMI, same
-from support.dmabuf import Y_INVERT, Dmabuf, add_layer, fourcc, noise, painted_pixels, place, planes, reference, share
+from support.dmabuf import Y_INVERT, Dmabuf, add_layer, fourcc, noise, offered, painted_pixels, place, planes, reference, share
 from support.gpu import IMPLICIT, INVERT, LINEAR, SAND128, TILED, Feedback, add_gpu, drawn, halves
 from support.pattern import pattern, turned
 from support.server import BLACK, BLUE, BUILD, GREEN, LAMINACTL, RED, WHITE, argb, colors, eventually, scripted_app
@@ -51,20 +51,11 @@ def read(devices):
     return sum(area for (area,) in devices.events("gpu_read"))
 
 
-def version(server):
-    return [version for _, name, version in server.client().registry.got("global") if name == "zwp_linux_dmabuf_v1"]
-
-
 def gpu_window(server, image, modifier=TILED):
     window = server.client().window()
     window.feedback = Feedback(window.client, window.surface)
     window.client.present(window.surface, drawn(window.client, image, modifier))
     return window
-
-
-def grim(server):
-    assert server.spawn("grim", "grim.png", admin=True).wait() == 0
-    return Image.open(server.folder / "grim.png").convert("RGB")
 
 
 @pytest.mark.parametrize("backend, config, versions", [
@@ -74,7 +65,7 @@ def test_where_apps_are_told_of_the_gpu(card, devices, backend, config, versions
     add_gpu(devices)
     devices.add_card() if backend == "drm" else devices.add_framebuffer()
     server = devices.start(backend=backend, config=f"[lamina]\n{config}")
-    assert version(server) == versions and server.status()["gpus"][0]["offered"] == (versions == [4])
+    assert offered(server) == versions and server.status()["gpus"][0]["offered"] == (versions == [4])
 
 
 def test_a_gpu_that_comes_late_is_offered_to_the_next_app_and_the_cards_own_comes_first(card, devices):
@@ -195,7 +186,7 @@ def test_screenshots_and_screencopy_of_a_plane_are_right_and_leave_it_there(card
     server = card("--rotate", str(degrees), rotations=15, **PRIMARY_ONLY)
     size = SIZE[::-1] if degrees else SIZE
     window = gpu_window(server, filled(RED, size))
-    for capture, image in (server.screenshot, pattern(size)), (lambda: grim(server), filled(BLUE, size)), (server.screenshot, pattern(size)):
+    for capture, image in (server.screenshot, pattern(size)), (server.grim, filled(BLUE, size)), (server.screenshot, pattern(size)):
         window.client.present(window.surface, drawn(window.client, image))
         before = painted_pixels(server)
         assert same(capture(), image) and same(devices.picture(), turned(image, degrees))
@@ -441,4 +432,4 @@ def test_without_the_module_only_what_maps_or_a_plane_takes_is_offered(card, dev
 
 
 def test_without_the_module_a_driver_that_has_no_modifiers_is_not_offered(card, bare):
-    assert version(card(program=bare, has_modifiers=0)) == [3]
+    assert offered(card(program=bare, has_modifiers=0)) == [3]

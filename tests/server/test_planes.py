@@ -236,8 +236,8 @@ def test_screencopy_sees_each_frame_of_a_plane(card):
         admin.roundtrip()
         client.present(video, buffer)
         assert frame.wait("damage") == damage
-    server.spawn("grim", "grim.png", admin=True).wait()
-    assert planes(server) and bounds(Image.open(server.folder / "grim.png").convert("RGB"), BLUE) == (10, 20, 50, 40)
+    picture = server.grim()
+    assert planes(server) and bounds(picture, BLUE) == (10, 20, 50, 40)
 
 
 def test_a_recording_takes_the_cursor_off_its_plane_for_a_while(card, devices):

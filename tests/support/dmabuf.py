@@ -104,6 +104,11 @@ def place(client, surface, buffer=None, **properties):
     callback.wait("done")
 
 
+def offered(server):
+    """The versions of linux-dmabuf that a new client sees."""
+    return [version for _, name, version in server.client().registry.got("global") if name == "zwp_linux_dmabuf_v1"]
+
+
 def painted_pixels(server):
     return server.dump()["displays"][0]["painted_pixels"]
 

@@ -114,6 +114,11 @@ class Server:
     def screenshot(self, *arguments):
         return decode(self.ctl("screenshot", "-", *arguments).stdout)
 
+    def grim(self):
+        """A picture through screencopy."""
+        assert self.spawn("grim", "grim.png", admin=True).wait() == 0
+        return decode((self.folder / "grim.png").read_bytes())
+
     def pixel(self, x, y):
         return self.screenshot("--region", f"{x},{y},1,1").getpixel((0, 0))
 

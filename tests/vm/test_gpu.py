@@ -89,8 +89,7 @@ def test_an_app_draws_on_the_gpu_and_is_seen(virgl, lamina, name):
 
     with paused(server):
         alone = agreed(server, virgl, lambda picture: is_drawn(name, picture))
-        assert server.spawn("grim", "grim.png", admin=True).wait() == 0
-        assert difference(Image.open(server.folder / "grim.png").convert("RGB"), alone) == 0
+        assert difference(server.grim(), alone) == 0
         client = server.client()
         veil = client.layer(0x80008000, "veil", (500, 300), z=1)
         expected = alone.copy()
