@@ -19,16 +19,16 @@ $(BUILD)/guest/last-release.deb: $(BUILD)/guest/last-release.tar
 	$(Q)tar -xf $< -C $(basename $@) && $(MAKE) -C $(basename $@) BUILD=build CFLAGS=-O0 deb >$(basename $@)/log
 	$(Q)cp $(basename $@)/build/lamina_*.deb $@
 
-.PHONY: test-guests check-guests check-other-debian
+.PHONY: test-guests check-guests check-other-service
 test-guests:
 	@tests/setup build deb test vm cross guests service
 	@$(MAKE) check-guests GUEST_TESTS=
-	@$(MAKE) check-other-debian
+	@$(MAKE) check-other-service
 
-# The service's tests once more, on Debian 13.
-check-other-debian: all $(addprefix $(BUILD)/,vm/initramfs guest/last-release.tar)
-	$(Q)tests/guests/make-root trixie $(BUILD)/roots/trixie $(BUILD)/guest/last-release.tar
-	$(Q)LAMINA_GUEST_ROOT=$(abspath $(BUILD))/roots/trixie $(PYTEST) tests/guests/test_confinement.py tests/guests/test_service.py
+# The service's tests once more, on the other Debian.
+check-other-service: all $(BUILD)/vm/initramfs
+	$(Q)$(OTHER_DEBIAN) sh -ec 'tests/setup build deb releases service; make -j$$(nproc) deb $(addprefix build/,$(GUEST_PROGRAMS) guest/last-release.deb)'
+	$(Q)LAMINA_GUEST_ROOT=$(abspath $(BUILD))/other-debian $(PYTEST) tests/guests/test_confinement.py tests/guests/test_service.py
 
 check-guests: all $(addprefix $(BUILD)/,$(GUEST_PROGRAMS) guest/last-release.deb vm/initramfs) cross-arm64 cross-armhf deb
 	$(Q)tests/cross/sysroot arm64 $(BUILD)/vm/arm64 busybox-static linux-image-arm64

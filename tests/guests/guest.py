@@ -63,7 +63,8 @@ class Guest:
         with (self.folder / "serial.log").open("a") as log:
             while not (match := re.search(pattern, text, re.DOTALL)):
                 assert select.select([self.process.stdout], [], [], BOOT_SECONDS)[0], text
-                assert (more := self.process.stdout.read(4096).decode(errors="replace")), text
+                more = self.process.stdout.read(4096).decode(errors="replace")
+                assert more, text
                 text += more.replace("\r", "")
                 log.write(more)
         return match

@@ -29,7 +29,7 @@ cp -r /given /new/run/
 PATH=/usr/sbin:/usr/bin:/sbin:/bin chroot /new /bin/sh -e /run/given/prepare && exec switch_root /new /lib/systemd/systemd
 """
 PREPARE = """
-rm -rf /.dockerenv /etc/fstab /etc/systemd/system /etc/systemd/system.conf.d /usr/local/lib/systemd
+rm -rf /.dockerenv /usr/sbin/policy-rc.d /etc/fstab /etc/systemd/system /etc/systemd/system.conf.d /usr/local/lib/systemd
 ln -sf /run/network-daemon/resolv.conf /etc/resolv.conf
 echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 dpkg --no-triggers --install /run/given/lamina.deb
