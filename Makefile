@@ -13,16 +13,17 @@ WAYLAND_SCANNER ?= wayland-scanner
 CFLAGS ?= -O2 -g
 BUILD ?= build
 
-# Each of these can be left out with 0.
+# Each of these can be left out with 0, as can those in compositor/parts/build.mk.
 WITH_DRM ?= 1
 WITH_INPUT ?= 1
 # A build that leaves libinput out gets evdev where libevdev is there, and needs nothing new where it is not.
 WITH_EVDEV ?= $(if $(filter 1,$(WITH_INPUT))$(shell $(PKG_CONFIG) --exists libevdev 2>/dev/null && echo y),1,0)
 WITH_SEAT ?= 1
-# These three are built where their libraries are there.
+# These are built where their libraries are there.
 WITH_GBM ?= $(if $(shell $(PKG_CONFIG) --exists gbm 2>/dev/null && echo y),1,0)
 WITH_JPEG ?= $(if $(shell $(PKG_CONFIG) --exists libjpeg 2>/dev/null && echo y),1,0)
-WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xau x11 2>/dev/null && echo y),1,0)
+WITH_XCURSOR ?= $(if $(shell $(PKG_CONFIG) --exists xcursor 2>/dev/null && echo y),1,0)
+WITH_X11 ?= $(if $(shell $(PKG_CONFIG) --exists xcb xcb-randr xcb-record xau x11 2>/dev/null && echo y),1,0)
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -86,7 +87,7 @@ $(BUILD)/generated/build_config.h: FORCE | dependencies
 	@mkdir -p $(@D)
 	@printf '%s\n' '/* $(subst ',,$(subst */,,$(CC) $(CPPFLAGS) $(CFLAGS))) */' '#define LAMINA_VERSION "$(VERSION)"' \
 		'#define LAMINA_MODULE_DIR "$(MODULEDIR)"' '#define LAMINA_SYSCONF_DIR "$(SYSCONFDIR)"' \
-		'#define LAMINA_WITH_JPEG $(WITH_JPEG)' >$@.$$$$ && \
+		'#define LAMINA_WITH_JPEG $(WITH_JPEG)' '#define LAMINA_PARTS(each) $(foreach name,$(PARTS),each($(name)))' >$@.$$$$ && \
 		if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
 
 $(BUILD)/objects/%.o: %.c $(BUILD)/generated/build_config.h $(PROTOCOL_HEADERS)

@@ -65,10 +65,10 @@ install-splash: $(BUILD)/lamina-splash
 
 INSTALLED += $(MODULEDIR)/x11-session
 ifeq ($(WITH_X11),1)
-PACKAGES += xcb xau x11
+PACKAGES += xcb xcb-randr xcb-record xau x11
 TARGETS += $(BUILD)/modules/x11-session
 $(BUILD)/modules/x11-session: $(call objects,$(wildcard clients/x11/*.c)) $(BUILD)/libhal.a
-	$(call link_program,xcb xau x11)
+	$(call link_program,xcb xcb-randr xcb-record xau x11)
 
 INSTALLS += install-x11
 .PHONY: install-x11

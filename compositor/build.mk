@@ -1,7 +1,9 @@
+include compositor/parts/build.mk
+
 LAYERS_OBJECTS := $(call objects,$(wildcard layers/*.c layers/*/*.c))
 # All of the server but its main, which the conformance suite and the fuzzers replace.
-SERVER_OBJECTS := $(call objects,$(filter-out compositor/main.c,$(wildcard $(addsuffix /*.c,compositor compositor/* protocol protocol/*)))) \
-	$(LAYERS_OBJECTS) $(call protocol_objects,$(PROTOCOLS)) $(BUILD)/libhal.a
+SERVER_OBJECTS := $(call objects,$(filter-out compositor/main.c compositor/parts/%,$(wildcard $(addsuffix /*.c,compositor compositor/* protocol protocol/*))) $(PART_SOURCES)) \
+	$(LAYERS_OBJECTS) $(call protocol_objects,$(filter-out $(UNUSED_PROTOCOLS),$(PROTOCOLS))) $(BUILD)/libhal.a
 SERVER_PACKAGES := wayland-server pixman-1 xkbcommon libpng iconv
 
 TARGETS += $(BUILD)/lamina
@@ -61,7 +63,7 @@ install-docs:
 deb:
 	@tests/setup build deb
 	rm -rf $(BUILD)/deb/debian
-	$(MAKE) BUILD=$(BUILD)/deb PREFIX=/usr UNITDIR=/lib/systemd/system RULESDIR=/lib/udev/rules.d DESTDIR=$(abspath $(BUILD))/deb/debian/lamina install
+	$(MAKE) BUILD=$(BUILD)/deb PREFIX=/usr LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) MODULEDIR=/usr/lib/lamina DESTDIR=$(abspath $(BUILD))/deb/debian/lamina install
 	install -Dm644 -t $(BUILD)/deb/debian/lamina/etc/lamina $(PACKAGING)/lamina.ini
 	$(PACKAGING)/build-deb $(BUILD)/deb $(VERSION)
 

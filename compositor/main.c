@@ -92,7 +92,7 @@ static int check_config(void)
 		if (display->values.display.enabled == YES && ++displays > MAX_SCREENS)
 			log_warning("%s: [display %s] is not used: the limit is %d displays", config_path(),
 				display->name, MAX_SCREENS);
-	if (!config_keymap_compiles())
+	if (!config_keymaps_compile())
 		return 1;
 	if (config_path())
 		printf("%s is valid\n", config_path());

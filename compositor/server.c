@@ -15,16 +15,18 @@
 #include "compositor/input/cursor.h"
 #include "compositor/input/router.h"
 #include "compositor/input/visits.h"
+#include "compositor/part.h"
 #include "compositor/shell/shell.h"
 #include "compositor/system/systemd.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
 #include "protocol/idle_inhibit.h"
 #include "protocol/idle_notify.h"
+#include "protocol/output_power.h"
 #include "protocol/screencopy.h"
 #include "protocol/seat/clipboard.h"
 #include "protocol/seat/constraints.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/key_devices.h"
 #include "protocol/seat/text_input.h"
 #include "protocol/surface/subsurface.h"
 
@@ -41,27 +43,35 @@ static struct {
 
 static bool create_globals(struct wl_display *display)
 {
-	return frames_init(display) && compositor_global_create(display) && subcompositor_create(display) &&
-		shm_create(display) && single_pixel_create(display) && viewporter_create(display) &&
-		xdg_output_create(display) && seat_create(display, cursor_set_image, cursor_set_arrow) &&
-		clipboard_create(display) && shell_create_globals(display) && text_input_create(display) &&
-		idle_inhibit_create(display) && screencopy_create(display) && input_method_create(display) &&
+	return frames_init(display) && global_create(display, &compositor_global) &&
+		subcompositor_create(display) && shm_create(display) && single_pixel_create(display) &&
+		viewporter_create(display) && xdg_output_create(display) &&
+		seat_create(display, cursor_set_image, cursor_set_arrow) && clipboard_create(display) &&
+		shell_create_globals(display) && text_input_create(display) && idle_inhibit_create(display) &&
+		screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
 		control_create(display, commands_carry_out, commands_find_layer) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
-		constraints_create(display) && idle_notify_create(display) && data_control_create(display) &&
-		management_create_globals(display) && offer_create(display);
+		constraints_create(display) && idle_notify_create(display) &&
+		management_create_global(display) && offer_create(display) && parts_start(display);
+}
+
+static bool is_still_configured(struct xkb_rule_names *names)
+{
+	const struct input_settings *input = config_input_with_keymap(*names);
+	if (input)
+		*names = keymap_names_of(input);
+	return input;
 }
 
 static void configure_input(void)
 {
 	const struct input_settings *input = config_input(NULL);
-	struct xkb_rule_names names = config_keymap_names();
-	keyboard_configure(
-		&names, input->repeat_rate, (int32_t)MIN(input->repeat_delay / MILLISECOND, INT32_MAX));
-	keyboard_set_numlock(input->numlock == YES);
-	host_set_leds(keyboard_leds());
+	key_devices_configure(keymap_names_of(input), is_still_configured);
+	key_devices_set_numlock(input->numlock == YES);
+	keyboard_set_repeat(input->repeat_rate, (int32_t)MIN(input->repeat_delay / MILLISECOND, INT32_MAX));
+	host_set_leds(key_devices_leds());
 	cursor_configure();
 	blanking_configure();
 }
@@ -108,6 +118,7 @@ bool server_start(struct wl_display *display)
 	waits_init();
 	app_health_init();
 	display_health_init();
+	parts_prepare();
 	if (!create_globals(display) || !changes_init(display, shell_settle) || !outboxes_init(display) ||
 		cause || !(server.requests = watch_create(wl_event_loop_get_fd(loop), on_requests, loop))) {
 		log_error("cannot start: %s", strerror(cause ? cause : errno));
@@ -121,6 +132,7 @@ void server_stop(void)
 {
 	screens_pause(PAUSE_STOPPING, true);
 	wl_display_destroy_clients(server.display);
+	parts_finish();
 	readbacks_finish();
 	offer_finish();
 	changes_finish();
@@ -139,6 +151,14 @@ void server_stop(void)
 	loop_finish();
 }
 
+/* Its app's section can forbid it, and so can the rule of its view. */
+static bool may_keep_awake(const struct surface *surface, const void *data)
+{
+	const struct app *app = surface->client->app;
+	const struct view *view = view_of(&surface->layer, NULL);
+	return !(app && app->settings.keeps_awake == NO) && !(view && view->slot->rule->keeps_awake == NO);
+}
+
 static void report_health(void)
 {
 	display_health_update();
@@ -151,7 +171,7 @@ static void report_health(void)
 
 void server_dispatch(int timeout_milliseconds)
 {
-	management_update();
+	output_power_update();
 	/* A snapshot must have its pixels before their buffer's release goes out. */
 	shell_settle();
 	/* Callbacks go out before painting, so that clients draw meanwhile. Painting can show that a client
@@ -162,9 +182,10 @@ void server_dispatch(int timeout_milliseconds)
 		readbacks_run();
 		offer_update();
 		shm_drop_faulted_clients();
-		outboxes_flush();
 	}
-	blanking_update();
+	parts_update();
+	blanking_update(may_keep_awake);
+	outboxes_flush();
 	visits_follow_films();
 	lighting_update();
 	report_health();

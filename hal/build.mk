@@ -24,6 +24,9 @@ endif
 ifeq ($(WITH_SEAT),1)
 $(eval $(call hal_module,seat,libseat))
 endif
+ifeq ($(WITH_XCURSOR),1)
+$(eval $(call hal_module,xcursor,xcursor))
+endif
 # A program, so that the GPU's driver stays out of the server.
 ifeq ($(WITH_GBM),1)
 PACKAGES += gbm

@@ -151,6 +151,10 @@ struct lamina_hal_display_ops {
 	 * own pages. */
 	int (*allocate)(struct lamina_hal_display *display, uint32_t kind, uint32_t format, int32_t row_bytes,
 		int32_t rows, int32_t *stride);
+
+	/* For a display with a `gamma_size`: so many values each for red, green and blue, which last for the
+	 * call. NULL gives the true colours back. They hold until the display is disconnected. */
+	void (*set_gamma)(struct lamina_hal_display *display, const uint16_t *ramps);
 };
 
 enum lamina_hal_trait {
@@ -184,6 +188,11 @@ struct lamina_hal_mode {
 	int32_t width, height, refresh_millihertz;
 };
 
+/* As a monitor tells of itself, in printable ASCII. What is unknown is empty. */
+struct lamina_hal_identity {
+	char make[16], model[16], serial[16];
+};
+
 /* Owned by the module. It and its pages stay valid and, but for `traits`, unchanged from host->connected
  * until host->disconnected returns; a new mode is a disconnect followed by a connect. */
 struct lamina_hal_display {
@@ -213,6 +222,8 @@ struct lamina_hal_display {
 	const struct lamina_hal_layout *layouts;
 	uint64_t device_number; /* the dev_t of its DRM card, or 0 */
 	uint32_t transforms;    /* a bit for each that some plane can do */
+	int32_t gamma_size;     /* the entries of its gamma table, or 0 */
+	struct lamina_hal_identity identity;
 };
 
 /* Input */

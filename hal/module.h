@@ -17,6 +17,12 @@ static inline bool display_has_trait(const struct lamina_hal_display *display, e
 	return HAL_HAS(display, traits) && (display->traits & trait);
 }
 
+static inline int display_mode_count(const struct lamina_hal_display *display)
+{
+	/* NOLINTNEXTLINE(bugprone-sizeof-expression): the member is a pointer */
+	return HAL_HAS(display, modes) ? display->mode_count : 0;
+}
+
 extern const struct lamina_hal_module headless_module;
 
 /* `name` is a path if it has a '/' or ends in ".so". Otherwise it is an id, sought only in modules/

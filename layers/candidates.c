@@ -34,14 +34,6 @@ static struct lamina_hal_display *display_of(const struct composition *compositi
 	return native_window_scanout(composition->window)->display;
 }
 
-static struct map upright_to_panel(const struct composition *composition)
-{
-	const struct lamina_hal_display *display = display_of(composition);
-	return map_between(area_of(painter_scene(composition->painter)->damage.bounds),
-		(enum transform)(composition->rotation / 90),
-		(struct area){ 0, 0, display->width, display->height });
-}
-
 static enum transform transform_of(const struct item *item, struct map to_panel)
 {
 	const struct sampling *sampling = &item->sampling;
@@ -72,7 +64,7 @@ static enum lamina_hal_plane_kind prospect_of(const struct candidate *candidate,
 	for (const struct item *other = item + 1; other < scene->plan.items + scene->plan.count; other++)
 		is_covered |= other->visible && !is_cursor(other) &&
 			!box_empty(box_intersect(other->box, item->box));
-	if (!is_covered && candidate->is_solid && box_equal(item->box, scene->damage.bounds))
+	if (!is_covered && candidate->is_solid && candidate_fills(candidate, display))
 		return LAMINA_HAL_PRIMARY;
 	return (!is_covered || candidate->is_solid) && has_overlays(display) ? LAMINA_HAL_OVERLAY : 0;
 }
@@ -95,7 +87,7 @@ static void prepare_buffer(struct candidate *candidate, bool is_lowest, const st
 	const struct composition *composition)
 {
 	const struct item *item = candidate->item;
-	struct map to_panel = upright_to_panel(composition);
+	struct map to_panel = painter_panel_map(composition->painter);
 	struct lamina_hal_rect source = source_of(item);
 	struct box place = item_unturn(item, item->box);
 	bool is_scaled = (source.x2 - source.x1) / FIXED_ONE != box_width(place) ||
@@ -112,8 +104,8 @@ static void prepare_buffer(struct candidate *candidate, bool is_lowest, const st
 		.transform = transform_of(item, to_panel),
 		.guesses_encoding = item->layer->content.guesses_encoding };
 	if (!display_can_transform(display_of(composition), candidate->layer.transform)) {
-		candidate->reason =
-			composition->rotation ? "the display is turned" : "it is turned or flipped";
+		candidate->reason = map_transform(to_panel) ? "the display is turned or flipped"
+							    : "it is turned or flipped";
 	} else if ((item->filtered && !is_scaled) || source.x1 == source.x2 || source.y1 == source.y2) {
 		candidate->reason = "it lies between pixels";
 	} else {
@@ -138,7 +130,7 @@ static void prepare_cursor(
 	struct candidate *candidate, struct cursor_image *image, const struct composition *composition)
 {
 	struct lamina_hal_display *display = display_of(composition);
-	struct map to_panel = map_then(composition->to_display, upright_to_panel(composition));
+	struct map to_panel = map_then(composition->to_display, painter_panel_map(composition->painter));
 	struct layer *layer = candidate->item->layer;
 	struct box room = HAL_HAS(display, cursor_height)
 		? box_at(0, 0, display->cursor_width, display->cursor_height)
@@ -156,7 +148,7 @@ static void prepare_cursor(
 		candidate->reason = "the display has no plane for a cursor";
 	else if (!is_whole ||
 		!box_equal(box_intersect(place, panel),
-			map_box(upright_to_panel(composition), candidate->item->box)) ||
+			map_box(painter_panel_map(composition->painter), candidate->item->box)) ||
 		!box_contains(
 			box_intersect(room,
 				box_intersect(panel, painter_scene(composition->painter)->damage.bounds)),

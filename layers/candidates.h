@@ -13,7 +13,6 @@ struct composition {
 	struct native_window *window;
 	struct layer *root;
 	struct map to_display;
-	int rotation;   /* as the painter has it */
 	bool is_on_gpu; /* the display is part of the GPU, and so knows its implicit layouts */
 	/* Why the display may take no layer, no dmabuf, and not the cursor; or NULL. */
 	const char *obstacle, *obstacle_to_clients, *obstacle_to_cursor;
@@ -47,6 +46,14 @@ struct candidates {
 /* Adds them to `found`, and draws the cursor anew if it has changed. */
 void candidates_find(struct candidates *found, struct cursor_image *image, struct scene *scene,
 	const struct composition *composition);
+
+static inline bool candidate_fills(
+	const struct candidate *candidate, const struct lamina_hal_display *display)
+{
+	const struct lamina_hal_rect *place = &candidate->layer.place;
+	return box_equal((struct box){ place->x1, place->y1, place->x2, place->y2 },
+		box_at(0, 0, display->width, display->height));
+}
 
 static inline struct lamina_hal_rect rect_of(struct box box, int32_t unit)
 {

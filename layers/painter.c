@@ -11,6 +11,8 @@ enum { MIN_LEARNT_AREA = 128 * 128 };
 
 struct painter {
 	struct painter_options options;
+	struct map to_panel;
+	int stale_margins; /* in so many of the next buffers */
 	const struct kernels *kernels;
 	struct scene scene;
 	struct damage missed; /* the last frame's, which the other buffer lacks */
@@ -43,12 +45,34 @@ static bool uses(const struct painter *painter, enum optimisation optimisation)
 	return !(painter->options.disabled & optimisation);
 }
 
+static struct box with_margins(const struct painter_options *options)
+{
+	const struct margins *margins = &options->margins;
+	return (struct box){ -margins->left, -margins->top, options->width + margins->right,
+		options->height + margins->bottom };
+}
+
+struct map painter_to_panel(const struct painter_options *options)
+{
+	struct area whole = area_of(with_margins(options)), size = area_of(box_size(with_margins(options)));
+	struct area panel = options->rotation % 180 ? (struct area){ 0, 0, size.y2, size.x2 } : size;
+	return map_then(map_between(whole, options->flips ? TRANSFORM_FLIPPED_180 : TRANSFORM_NORMAL, size),
+		map_between(size, (enum transform)(options->rotation / 90), panel));
+}
+
+struct map painter_panel_map(const struct painter *painter)
+{
+	return painter->to_panel;
+}
+
 struct painter *painter_create(const struct painter_options *options)
 {
 	struct painter *painter = calloc(1, sizeof *painter);
 	if (!painter)
 		return NULL;
 	painter->options = *options;
+	painter->to_panel = painter_to_panel(options);
+	painter->stale_margins = 2;
 	painter->kernels = kernels_select(options->disabled);
 	if (scene_init(&painter->scene, options->width, options->height, options->slot,
 		    uses(painter, OPTIMISE_OCCLUSION)) &&
@@ -90,6 +114,7 @@ void painter_start_over(struct painter *painter)
 	for (size_t i = 0; i < painter->scene.plan.count; i++)
 		painter->scene.plan.items[i].still_frames = 0;
 	painter->inexact = false;
+	painter->stale_margins = 2;
 	shadow_forget(&painter->shadow);
 }
 
@@ -266,12 +291,11 @@ static int prepare_workspaces(struct painter *painter, int threads)
 
 static void report_damage(const struct painter *painter, struct painted *painted)
 {
-	const struct painter_options *options = &painter->options;
 	struct box boxes[PAINTER_MAX_RECTS];
 	painted->extents = painter->scene.damage.extents;
 	painted->rect_count = damage_to_boxes(&painter->scene.damage, boxes, PAINTER_MAX_RECTS);
 	for (int i = 0; i < painted->rect_count; i++) {
-		struct box box = box_rotate(boxes[i], options->rotation, options->width, options->height);
+		struct box box = map_box(painter->to_panel, boxes[i]);
 		painted->rects[i] = (struct lamina_hal_rect){ box.x1, box.y1, box.x2, box.y2 };
 	}
 }
@@ -340,7 +364,11 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 		painter->stack = build_stack(painter);
 	}
 	painter->has_compared = false;
-	struct job job = { painter, { buffer, painter->options.rotation, painter->options.dither }, age };
+	const struct painter_options *options = &painter->options;
+	struct job job = { painter,
+		{ buffer, map_box(painter->to_panel, damage->bounds), options->rotation, options->flips,
+			options->dither },
+		age };
 	painted->threads = run(&job, paint_bands, extents, threads);
 	lock_items(painter, (struct box){ 0 });
 	painted->flattened = painter->flatten.ready;
@@ -349,6 +377,12 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 	for (int i = 0; i < MAX_WORKERS; i++)
 		painted->pixels += job.written[i];
 	report_damage(painter, painted);
+	if ((painter->stale_margins || age == 0) && target_clear_margins(&job.target)) {
+		painted->rects[0] =
+			(struct lamina_hal_rect){ 0, 0, buffer->layout.width, buffer->layout.height };
+		painted->rect_count = 1;
+	}
+	painter->stale_margins -= painter->stale_margins > 0;
 
 	struct damage spare = painter->missed;
 	painter->missed = *damage;
@@ -389,19 +423,15 @@ bool painter_paint_once(const struct painter_options *options, struct layer *roo
 	return true;
 }
 
-bool painter_copy(
-	const struct gralloc_buffer *to, struct gralloc_buffer *from, int degrees, int32_t x, int32_t y)
+bool painter_copy(const struct gralloc_buffer *to, struct gralloc_buffer *from, struct map map)
 {
 	struct layer layer;
 	layer_init(&layer, "copy");
 	layer_set_buffer(&layer, from);
 	layer.content = (struct layer_content){ .width = from->layout.width, .height = from->layout.height };
-	layer.placement = (struct layer_placement){
-		.transform = (enum transform)(degrees / 90), .x = -x, .y = -y, .alpha = 1
-	};
 	bool painted = painter_paint_once(
 		&(struct painter_options){ .width = to->layout.width, .height = to->layout.height }, &layer,
-		MAP_IDENTITY, to);
+		map, to);
 	layer_finish(&layer);
 	return painted;
 }

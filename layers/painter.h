@@ -12,7 +12,15 @@ struct painter_options {
 	bool dither;
 	unsigned disabled; /* enum optimisation */
 	int slot;          /* see struct scene */
+	bool flips;        /* from top to bottom, before it is turned */
+	/* Black, around the upright picture. With them it is as large as the panel. */
+	struct margins {
+		int32_t top, right, bottom, left;
+	} margins;
 };
+
+/* From pixels of the upright picture to those of the panel. */
+struct map painter_to_panel(const struct painter_options *options);
 
 /* What one call painted. */
 struct painted {
@@ -49,6 +57,7 @@ void painter_paint(struct painter *painter, const struct gralloc_buffer *buffer,
 /* Fills an ARGB8888 buffer with one item on a clear ground. Both must lie within the display's size. */
 void painter_draw_alone(struct painter *painter, const struct item *item, struct gralloc_buffer *buffer);
 const struct scene *painter_scene(const struct painter *painter);
+struct map painter_panel_map(const struct painter *painter);
 const char *painter_kernels(const struct painter *painter);
 
 /* The next frame is painted whole and without a cache. */
@@ -59,7 +68,5 @@ bool painter_is_exact(const struct painter *painter);
 /* Paints one frame with a painter of its own. Returns false when out of memory. */
 bool painter_paint_once(const struct painter_options *options, struct layer *root, struct map to_display,
 	const struct gralloc_buffer *buffer);
-/* Fills `to` with the part of `from` that begins at x, y once `from` is turned clockwise by `degrees`.
- * Returns false when out of memory. */
-bool painter_copy(
-	const struct gralloc_buffer *to, struct gralloc_buffer *from, int degrees, int32_t x, int32_t y);
+/* Fills `to` with what `map` lays there of `from`. Returns false when out of memory. */
+bool painter_copy(const struct gralloc_buffer *to, struct gralloc_buffer *from, struct map map);

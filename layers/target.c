@@ -1,6 +1,8 @@
 #include "layers/target.h"
 #include "hal/pixman_format.h"
 
+#include <string.h>
+
 static bool holds_argb(const struct target *target)
 {
 	uint32_t code = target->buffer->layout.format->code;
@@ -14,10 +16,43 @@ static struct rows panel_rows(const struct target *target, struct box rect)
 	return (struct rows){ planes.data[0] + rect.y1 * stride + rect.x1 * bytes, stride };
 }
 
+static struct box on_panel(const struct target *target, struct box rect)
+{
+	struct box place = target->place;
+	bool sideways = target->rotation % 180;
+	int32_t width = sideways ? box_height(place) : box_width(place),
+		height = sideways ? box_width(place) : box_height(place);
+	if (target->flips)
+		rect = (struct box){ rect.x1, height - rect.y2, rect.x2, height - rect.y1 };
+	return box_move(box_rotate(rect, target->rotation, width, height), place.x1, place.y1);
+}
+
+bool target_clear_margins(const struct target *target)
+{
+	struct box all = gralloc_bounds(target->buffer), place = target->place;
+	if (box_equal(all, place))
+		return false;
+	const struct box sides[] = { { 0, 0, all.x2, place.y1 }, { 0, place.y2, all.x2, all.y2 },
+		{ 0, place.y1, place.x1, place.y2 }, { place.x2, place.y1, all.x2, place.y2 } };
+	/* Opaque, for some displays take the padding for alpha. */
+	ptrdiff_t bytes = target->buffer->layout.format->bytes;
+	unsigned order = PIXMAN_FORMAT_TYPE(pixman_format(target->buffer->layout.format, false));
+	uint32_t black = order == PIXMAN_TYPE_RGBA || order == PIXMAN_TYPE_BGRA ? 0xff : 0xff000000;
+	for (size_t i = 0; i < LENGTH(sides); i++) {
+		for (struct box row = sides[i]; row.y1 < row.y2; row.y1++) {
+			uint8_t *pixels = panel_rows(target, row).data;
+			for (ptrdiff_t x = 0; x < box_width(row); x++)
+				memcpy(pixels + x * bytes, &black, (size_t)bytes);
+		}
+	}
+	return true;
+}
+
 struct rows target_direct_rows(const struct target *target, struct box rect)
 {
-	return !target->shadow && target->rotation == 0 && holds_argb(target) ? panel_rows(target, rect)
-									      : (struct rows){ 0 };
+	if (target->shadow || target->rotation || target->flips || !holds_argb(target))
+		return (struct rows){ 0 };
+	return panel_rows(target, box_move(rect, target->place.x1, target->place.y1));
 }
 
 static void copy_with_pixman(struct workspace *workspace, struct rows out, pixman_format_code_t format,
@@ -96,18 +131,12 @@ static void turn(const struct kernels *kernels, struct rows out, struct rows in,
 		kernels->mirror(rows_upside_down(out, height), in, width, height);
 }
 
-static struct box on_panel(const struct target *target, struct box rect)
-{
-	const struct gralloc_layout *layout = &target->buffer->layout;
-	bool sideways = target->rotation % 180;
-	return box_rotate(rect, target->rotation, sideways ? layout->height : layout->width,
-		sideways ? layout->width : layout->height);
-}
-
 void target_store_with_alpha(
 	const struct target *target, struct workspace *workspace, struct box rect, struct rows pixels)
 {
 	struct box place = on_panel(target, rect);
+	if (target->flips)
+		pixels = rows_upside_down(pixels, box_height(rect));
 	if (target->rotation) {
 		struct rows turned = { workspace->turned, (ptrdiff_t)box_width(place) * 4 };
 		copy_with_pixman(workspace, turned, PIXMAN_a8r8g8b8, pixels, box_width(rect),
@@ -128,6 +157,8 @@ void target_store(
 	const struct gralloc_layout *layout = &target->buffer->layout;
 	int width = box_width(rect), height = box_height(rect), degrees = target->rotation;
 	rect = on_panel(target, rect);
+	if (target->flips)
+		pixels = rows_upside_down(pixels, height);
 	if (degrees && kernels->transpose && holds_argb(target)) {
 		turn(kernels, panel_rows(target, rect), pixels, width, height, degrees, true);
 		return;

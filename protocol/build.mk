@@ -1,10 +1,10 @@
-STANDARD_XML := stable/xdg-shell/xdg-shell stable/viewporter/viewporter stable/presentation-time/presentation-time \
+STANDARD_XML := stable/viewporter/viewporter stable/presentation-time/presentation-time \
 	staging/single-pixel-buffer/single-pixel-buffer-v1 unstable/xdg-output/xdg-output-unstable-v1 \
 	unstable/xdg-decoration/xdg-decoration-unstable-v1 unstable/idle-inhibit/idle-inhibit-unstable-v1 \
 	unstable/text-input/text-input-unstable-v3 staging/fractional-scale/fractional-scale-v1 \
 	staging/xdg-activation/xdg-activation-v1 staging/ext-idle-notify/ext-idle-notify-v1 \
 	unstable/relative-pointer/relative-pointer-unstable-v1 unstable/pointer-constraints/pointer-constraints-unstable-v1 \
-	unstable/linux-dmabuf/linux-dmabuf-unstable-v1
+	unstable/linux-dmabuf/linux-dmabuf-unstable-v1 unstable/primary-selection/primary-selection-unstable-v1
 STANDARD_XML_DIR := $(shell $(PKG_CONFIG) --variable=pkgdatadir wayland-protocols 2>/dev/null)
 PROTOCOLS := $(notdir $(STANDARD_XML) $(basename $(wildcard protocol/xml/*.xml)))
 PROTOCOL_HEADERS := $(foreach side,server client,$(PROTOCOLS:%=$(BUILD)/generated/%-$(side).h))

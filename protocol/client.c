@@ -31,6 +31,7 @@ static const struct {
 	[QUOTA_DMABUFS] = { "dmabufs", 256 },
 	[QUOTA_RECTANGLES] = { "rectangles in regions", 1 << 20 },
 	[QUOTA_CHANGES] = { "layer changes waiting", 1 << 15 },
+	[QUOTA_COMMITS] = { "commits waiting for their time", 1024 },
 	[QUOTA_EVENT_BYTES] = { "bytes of events that it has not read", MAX_EVENT_BYTES },
 };
 
@@ -74,11 +75,22 @@ static void free_if_unused(struct client *client)
 	free(client);
 }
 
+/* A socket that is closed with requests unread is reset. libwayland 1.23 then throws away what it has just
+ * read, which may be the error that says why. */
+static void discard_requests(struct wl_client *connection)
+{
+	char bytes[4096];
+	shutdown(wl_client_get_fd(connection), SHUT_RD);
+	while (recv(wl_client_get_fd(connection), bytes, sizeof bytes, MSG_DONTWAIT) > 0)
+		continue;
+}
+
 /* libwayland calls this before it destroys the resources, which then unlink from lists without a head. */
 static void on_closing(struct wl_listener *listener, void *data)
 {
 	struct client *client = container_of(listener, struct client, closing);
 	outbox_close(client);
+	discard_requests(client->connection);
 	wl_signal_emit(&client_closing, client);
 	for (int i = 0; i < CLIENT_LIST_COUNT; i++)
 		link_remove(&client->resources[i]);
@@ -183,6 +195,7 @@ struct client *client_create(struct wl_display *display, int fd, bool admin)
 		wl_list_init(&client->resources[i]);
 	wl_signal_emit(&client_opened, client);
 	if (client->is_dismissed || !admit(client)) {
+		discard_requests(client->connection);
 		wl_client_destroy(client->connection);
 		free(client);
 		return NULL;

@@ -15,6 +15,7 @@ enum quota {
 	QUOTA_DMABUFS,
 	QUOTA_RECTANGLES,  /* in all its regions */
 	QUOTA_CHANGES,     /* to layers, in transactions not yet applied */
+	QUOTA_COMMITS,     /* that wait for a refresh or a time */
 	QUOTA_EVENT_BYTES, /* that wait in its outbox */
 	QUOTA_COUNT,
 };
@@ -25,6 +26,7 @@ enum client_list {
 	CLIENT_KEYBOARDS,
 	CLIENT_TOUCHES,
 	CLIENT_DATA_DEVICES,
+	CLIENT_PRIMARY_DEVICES,
 	CLIENT_TEXT_INPUTS,
 	CLIENT_OUTPUTS,
 	CLIENT_XDG_OUTPUTS,
@@ -54,14 +56,17 @@ struct client {
 	struct app *app;      /* that the compositor started it as, or NULL */
 	const char *app_name; /* of that */
 	bool admin;
-	bool has_layers;        /* of lamina_layers_v1, now or before */
-	bool has_drawn;         /* on one of those */
-	bool knows_layers;      /* it has bound lamina_layers_v1 */
-	bool is_dismissed;      /* by client_dismiss */
-	bool is_over_limit;     /* and has been told so */
-	bool has_failed_import; /* of a dmabuf, which has been logged */
-	bool may_use_gpu;       /* as it connected; it sees linux-dmabuf 4 */
-	bool follows_feedback;  /* it has asked for some, and so draws on the GPU */
+	bool has_layers;          /* of lamina_layers_v1, now or before */
+	bool has_drawn;           /* on one of those */
+	bool knows_layers;        /* it has bound lamina_layers_v1 */
+	bool can_inhibit;         /* it has bound idle-inhibit */
+	bool tells_of_title_bars; /* it has bound kde-server-decoration */
+	bool is_qt;               /* it has bound text-input-v2, which nothing else speaks */
+	bool is_dismissed;        /* by client_dismiss */
+	bool is_over_limit;       /* and has been told so */
+	bool has_failed_import;   /* of a dmabuf, which has been logged */
+	bool may_use_gpu;         /* as it connected; it sees linux-dmabuf 4 */
+	bool follows_feedback;    /* it has asked for some, and so draws on the GPU */
 	struct account *account;
 	struct budget *budget; /* of all the layers of its app, or else of its process */
 	struct outbox outbox;

@@ -3,19 +3,27 @@
 
 #include <stdlib.h>
 
-struct inhibitor {
+struct requested {
 	struct wl_resource *resource;
-	struct surface_watch watch;
-	struct wl_list link;
+	struct inhibitor inhibitor;
 };
 
-static struct wl_list inhibitors = { &inhibitors, &inhibitors };
+static struct wl_list inhibitors = EMPTY_LIST(inhibitors);
 
-bool idle_is_inhibited(const struct scene *scene, const struct app *app)
+void inhibitor_set(struct inhibitor *inhibitor, struct surface *surface)
+{
+	if (inhibitor->link.next)
+		wl_list_remove(&inhibitor->link);
+	surface_watch_set(&inhibitor->watch, surface);
+	if (surface)
+		wl_list_insert(&inhibitors, &inhibitor->link);
+}
+
+bool idle_is_inhibited(const struct scene *scene, inhibitor_test *counts, const void *data)
 {
 	const struct inhibitor *inhibitor;
 	wl_list_for_each (inhibitor, &inhibitors, link)
-		if (inhibitor->watch.surface && (!app || inhibitor->watch.surface->client->app == app) &&
+		if (inhibitor->watch.surface && counts(inhibitor->watch.surface, data) &&
 			scene_shows_tree(scene, &inhibitor->watch.surface->layer, false))
 			return true;
 	return false;
@@ -23,22 +31,24 @@ bool idle_is_inhibited(const struct scene *scene, const struct app *app)
 
 static void on_destroyed(struct wl_resource *resource)
 {
-	struct inhibitor *inhibitor = object_of(resource);
-	surface_watch_set(&inhibitor->watch, NULL);
-	wl_list_remove(&inhibitor->link);
-	free(inhibitor);
+	struct requested *requested = object_of(resource);
+	inhibitor_set(&requested->inhibitor, NULL);
+	free(requested);
 }
 
 static void create_inhibitor(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, struct wl_resource *surface)
 {
 	static const struct zwp_idle_inhibitor_v1_interface implementation = { .destroy = request_destroy };
-	struct inhibitor *inhibitor = object_create(resource, &zwp_idle_inhibitor_v1_interface, id,
-		&implementation, sizeof *inhibitor, on_destroyed);
-	if (!inhibitor)
-		return;
-	surface_watch_set(&inhibitor->watch, object_of(surface));
-	wl_list_insert(&inhibitors, &inhibitor->link);
+	struct requested *requested = object_create(resource, &zwp_idle_inhibitor_v1_interface, id,
+		&implementation, sizeof *requested, on_destroyed);
+	if (requested)
+		inhibitor_set(&requested->inhibitor, object_of(surface));
+}
+
+static void on_bound(struct wl_resource *resource)
+{
+	client_of(resource)->can_inhibit = true;
 }
 
 bool idle_inhibit_create(struct wl_display *display)
@@ -46,7 +56,7 @@ bool idle_inhibit_create(struct wl_display *display)
 	static const struct zwp_idle_inhibit_manager_v1_interface implementation = {
 		.destroy = request_destroy, .create_inhibitor = create_inhibitor
 	};
-	static const struct global global = { &zwp_idle_inhibit_manager_v1_interface, 1,
-		.implementation = &implementation };
+	static const struct global global = { &zwp_idle_inhibit_manager_v1_interface, 1, &implementation,
+		.bound = on_bound };
 	return global_create(display, &global);
 }

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static const struct global *restricted[16];
+static const struct global *restricted[32];
 
 void *object_of(struct wl_resource *resource)
 {

@@ -1,4 +1,5 @@
 PYTEST = LAMINA_BUILD=$(abspath $(BUILD)) PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest $(PYTEST_FLAGS)
+OTHER_DEBIAN = tests/other-debian $(BUILD)/other-debian
 C_FILES = $(shell find hal layers protocol compositor clients tests docs -name '*.[ch]')
 
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/%,$(wildcard tests/unit/*_test.c))
@@ -12,7 +13,7 @@ $(BUILD)/reference: $(call objects,tests/unit/reference_main.c tests/unit/refere
 TEST_TARGETS := $(UNIT_TESTS) $(BUILD)/reference
 include $(wildcard tests/*/build.mk)
 
-.PHONY: setup test test-full check format lint
+.PHONY: setup test test-other-debian test-full check format lint
 setup:
 	@tests/setup build demo
 
@@ -20,8 +21,11 @@ test:
 	@tests/setup build demo test
 	@$(MAKE) check
 
+test-other-debian:
+	$(OTHER_DEBIAN) sh -ec 'for target in demo test test-apps test-package; do make -j$$(nproc) $$target; done'
+
 test-full:
-	@for suite in test test-oracle test-releases test-apps conformance soak fuzz test-cross test-vm; do $(MAKE) $$suite || exit 1; done
+	@for suite in test test-oracle test-releases test-apps conformance soak fuzz test-cross test-vm test-package test-other-debian; do $(MAKE) $$suite || exit 1; done
 
 # The tests, with nothing installed first.
 check: all $(TEST_TARGETS)
@@ -31,7 +35,8 @@ check: all $(TEST_TARGETS)
 format:
 	$(Q)clang-format -i $(C_FILES)
 
-lint: $(patsubst %,$(BUILD)/tidy/%,$(filter %.c,$(C_FILES)))
+# A part that is left out may lack its headers.
+lint: $(patsubst %,$(BUILD)/tidy/%,$(filter-out compositor/parts/%,$(filter %.c,$(C_FILES))) $(PART_SOURCES))
 	$(Q)clang-format --dry-run --Werror $(C_FILES)
 	$(Q)ruff check --quiet --no-cache
 

@@ -141,26 +141,34 @@ static void on_global(
 {
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
-		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 5));
+		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 6));
 	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
 		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
 		own->keyboards =
 			wl_registry_bind(registry, id, &zwp_virtual_keyboard_manager_v1_interface, 1);
+	else if (strcmp(name, lamina_blanker_v1_interface.name) == 0)
+		own->blanker = wl_registry_bind(registry, id, &lamina_blanker_v1_interface, 1);
 	else if (strcmp(name, wl_seat_interface.name) == 0)
 		own->seat = wl_registry_bind(registry, id, &wl_seat_interface, 1);
 }
 
 static void on_global_removed(void *data, struct wl_registry *registry, uint32_t id) {}
 
+static const char *apps_socket_beside(const char *path)
+{
+	static char plain[512];
+	snprintf(plain, sizeof plain, "%.*s", (int)(strlen(path) - strlen(".admin")), path);
+	return plain;
+}
+
 /* An app that is confined, or is another user, has only the apps' socket. */
 static bool is_withheld(const char *path)
 {
-	char plain[512];
-	snprintf(plain, sizeof plain, "%.*s", (int)(strlen(path) - strlen(".admin")), path);
-	return access(path, F_OK) != 0 && access(plain, F_OK) == 0;
+	return access(path, F_OK) != 0 && access(apps_socket_beside(path), F_OK) == 0;
 }
 
+static struct admin connection;
 static char server_error[400];
 static const char *connected_path;
 
@@ -170,29 +178,47 @@ __attribute__((format(printf, 1, 0))) static void on_wayland_log(const char *for
 	server_error[strcspn(server_error, "\n")] = '\0';
 }
 
-const struct admin *admin(void)
+static void open_connection(const char *path)
 {
 	static const struct wl_registry_listener listener = { on_global, on_global_removed };
-	static struct admin own;
-	if (own.display)
-		return &own;
-	const char *path = connected_path = admin_socket_path();
-	if (is_withheld(path))
-		die(1, "cannot connect to %s: it is not there. An app needs `trusted = yes` in its section; or is this not Lamina?",
-			path);
 	wl_log_set_handler_client(on_wayland_log);
-	int fd = connect_to(path);
-	if (fd < 0 || !(own.display = wl_display_connect_to_fd(fd)))
+	int fd = connect_to(connected_path = path);
+	if (fd < 0 || !(connection.display = wl_display_connect_to_fd(fd)))
 		die(fd < 0 && has_ended() && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s",
 			path, strerror(errno),
 			errno == EACCES ? "; only the server's user and root may" : "; is Lamina running?");
-	struct wl_registry *registry = wl_display_get_registry(own.display);
-	wl_registry_add_listener(registry, &listener, &own);
+	struct wl_registry *registry = wl_display_get_registry(connection.display);
+	wl_registry_add_listener(registry, &listener, &connection);
 	admin_sync();
 	wl_registry_destroy(registry);
-	if (!own.control || !own.layers || !own.keyboards || !own.seat)
+}
+
+const struct admin *admin(void)
+{
+	if (connection.display)
+		return &connection;
+	const char *path = admin_socket_path();
+	if (is_withheld(path))
+		die(1, "cannot connect to %s: it is not there. An app needs `trusted = yes` in its section; or is this not Lamina?",
+			path);
+	open_connection(path);
+	if (!connection.control || !connection.layers || !connection.keyboards || !connection.seat)
 		die(1, "%s is not Lamina's admin socket", path);
-	return &own;
+	return &connection;
+}
+
+struct lamina_blanker_v1 *admin_blanker(void)
+{
+	const char *path = apps_socket_beside(admin_socket_path());
+	if (answers_at(path))
+		open_connection(path);
+	if (connection.display && !connection.blanker) {
+		wl_display_disconnect(connection.display);
+		connection = (struct admin){ 0 };
+	}
+	if (!admin()->blanker)
+		die(1, "the server that runs is older than this laminactl, or was built without the command");
+	return admin()->blanker;
 }
 
 bool admin_has(uint32_t version)

@@ -31,6 +31,9 @@ void await_stillness(int64_t time, const struct masks *masks);
 /* Until the X11 app that has the keys, if any, has caught up. */
 void await_x11(void);
 
+/* Sets the variables that the server gives its own apps. */
+void take_environment(void);
+
 int command_wait(const struct line *line);
 int command_screenshot(const struct line *line);
 int command_dump(const struct line *line);

@@ -78,6 +78,19 @@ static const char *text(json_object *record, const char *name)
 	return value ? value : "";
 }
 
+void take_environment(void)
+{
+	if (!admin_has(LAMINA_CONTROL_V1_ENVIRONMENT_SINCE_VERSION))
+		return;
+	json_object *all = read_records(
+		lamina_control_v1_environment(admin()->control), (const char *[]){ "variables", NULL });
+	json_object *list = json_object_object_get(all, "variables");
+	for (size_t i = 0; i < json_object_array_length(list); i++)
+		setenv(text(json_object_array_get_idx(list, i), "name"),
+			text(json_object_array_get_idx(list, i), "value"), 1);
+	json_object_put(all);
+}
+
 static int64_t number(json_object *record, const char *name)
 {
 	return json_object_get_int64(json_object_object_get(record, name));
@@ -90,13 +103,14 @@ static void print_rectangle(json_object *box)
 
 static void print_display(json_object *display)
 {
-	printf("  %s on %s: %sx%s, turned %s, %s, %s dpi, %.2f Hz, %s, %s frames%s%s%s%s %s\n",
+	printf("  %s on %s: %sx%s, turned %s%s%s, %s, %s dpi, %.2f Hz, %s, %s frames%s%s%s%s %s\n",
 		text(display, "name"), text(display, "device"), text(display, "width"),
-		text(display, "height"), text(display, "rotation"), text(display, "format"),
-		text(display, "dpi"), (double)number(display, "refresh_mhz") / 1000, text(display, "post"),
-		text(display, "frames"), number(display, "connected") ? "" : ", no monitor",
-		number(display, "on") ? "" : ", off", *text(display, "mirror") ? ", mirrors " : "",
-		text(display, "mirror"), text(display, "state"));
+		text(display, "height"), text(display, "rotation"), *text(display, "flip") ? ", flip " : "",
+		text(display, "flip"), text(display, "format"), text(display, "dpi"),
+		(double)number(display, "refresh_mhz") / 1000, text(display, "post"), text(display, "frames"),
+		number(display, "connected") ? "" : ", no monitor", number(display, "on") ? "" : ", off",
+		*text(display, "mirror") ? ", mirrors " : "", text(display, "mirror"),
+		text(display, "state"));
 }
 
 static void print_layer(json_object *layer)

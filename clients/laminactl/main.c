@@ -42,7 +42,7 @@ static const char help[] =
 	"  raise NAME          bring it to the front, by app id, title, section or layer\n"
 	"  close [NAME]        ask it to close, or else the one that has the keys\n"
 	"  app NAME start|stop|restart\n"
-	"  screen on|off\n"
+	"  screen on|off|blank   blank is off until the next input\n"
 	"  brightness PERCENT  set the backlight\n"
 	"  rotate 0|90|180|270\n"
 	"  resize WxH          give a headless display another size\n"
@@ -138,9 +138,16 @@ static int command_app(const struct line *line)
 
 static int command_screen(const struct line *line)
 {
+	if (strcmp(line->words[0], "blank") == 0) {
+		if (choices.display)
+			die(EXIT_USAGE, "screen blank is for all displays, so it takes no --display");
+		lamina_blanker_v1_blank(admin_blanker());
+		admin_sync();
+		return 0;
+	}
 	bool on = strcmp(line->words[0], "on") == 0;
 	if (!on && strcmp(line->words[0], "off") != 0)
-		die(EXIT_USAGE, "screen takes on or off");
+		die(EXIT_USAGE, "screen takes on, off or blank");
 	admin_await(lamina_control_v1_set_power(admin()->control, choices.display, on));
 	return 0;
 }
@@ -180,7 +187,7 @@ static int command_run(const struct line *line)
 	/* Some tools take only a name within XDG_RUNTIME_DIR, and some keep files of their own there. */
 	char folder[512];
 	snprintf(folder, sizeof folder, "%s", admin_socket_path());
-	admin();
+	take_environment();
 	char *name = strrchr(folder, '/');
 	*name++ = '\0';
 	setenv("XDG_RUNTIME_DIR", folder, 1);

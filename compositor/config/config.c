@@ -96,39 +96,75 @@ const struct section *config_next(enum section_kind kind, const struct section *
 	return section;
 }
 
-static struct xkb_rule_names keymap_names(const struct reading *reading)
+struct xkb_rule_names keymap_names_of(const struct input_settings *input)
 {
-	const struct input_settings *input =
-		&resolved_find(reading->resolved, SECTION_INPUT, NULL)->values.input;
 	return (struct xkb_rule_names){ NULL, input->model, input->layout, input->variant, input->options };
 }
 
-struct xkb_rule_names config_keymap_names(void)
+static const struct section *first_with_keymap(const struct section *section, struct xkb_rule_names names)
 {
-	return keymap_names(&config.now);
+	while (section &&
+		(section->kind != SECTION_INPUT ||
+			!keymap_names_equal(keymap_names_of(&section->values.input), names)))
+		section = section->next;
+	return section;
 }
 
-static bool keymap_compiles(const struct reading *reading)
+const struct input_settings *config_input_with_keymap(struct xkb_rule_names names)
 {
-	struct xkb_rule_names names = keymap_names(reading);
+	const struct section *section = first_with_keymap(config.now.resolved, names);
+	return section ? &section->values.input : NULL;
+}
+
+void config_list_environment(void (*visit)(const char *name, const char *value, void *data), void *data)
+{
+	const struct input_settings *input = config_input(NULL);
+	char size[16];
+	snprintf(size, sizeof size, "%d", input->cursor_size);
+	const char *const variables[][2] = { { "XKB_DEFAULT_MODEL", input->model },
+		{ "XKB_DEFAULT_LAYOUT", input->layout },
+		{ "XKB_DEFAULT_VARIANT", input->variant || !input->layout ? input->variant : "" },
+		{ "XKB_DEFAULT_OPTIONS", input->options }, { "XCURSOR_THEME", input->cursor_theme },
+		{ "XCURSOR_SIZE", input->cursor_size ? size : NULL } };
+	for (size_t i = 0; i < LENGTH(variables); i++)
+		if (variables[i][1])
+			visit(variables[i][0], variables[i][1], data);
+}
+
+static bool keymap_compiles(const struct reading *reading, const struct section *section)
+{
+	struct xkb_rule_names names = keymap_names_of(&section->values.input);
 	struct keymap *keymap = keymap_from_names(&names);
 	if (!keymap) {
-		const struct section *input = resolved_find(reading->file, SECTION_INPUT, NULL);
-		int line = input ? section_line_of(input, "layout") : 0;
+		int line = section_line_of(section, "layout");
 		log_error(
-			"%s:%d: the keyboard layout in [input] does not compile: '%s'%s%s; a layout is such as us, gb or de, and xkeyboard-config(7) lists them",
-			reading->path[0] ? reading->path : "defaults", line || !input ? line : input->line,
-			names.layout ? names.layout : "us", names.variant ? " with the variant " : "",
-			names.variant ? names.variant : "");
+			"%s:%d: the keyboard layout in [input%s%s] does not compile: '%s'%s%s; a layout is such as us, gb or de, and xkeyboard-config(7) lists them",
+			reading->path[0] ? reading->path : "defaults", line ? line : section->line,
+			section->name[0] ? " " : "", section->name, names.layout ? names.layout : "us",
+			names.variant ? " with the variant " : "", names.variant ? names.variant : "");
 		return false;
 	}
 	keymap_destroy(keymap);
 	return true;
 }
 
-bool config_keymap_compiles(void)
+/* Each once, but for those that `known` has. */
+static bool keymaps_compile(const struct reading *reading, const struct section *known)
 {
-	return keymap_compiles(&config.now);
+	for (const struct section *section = reading->resolved; section; section = section->next) {
+		if (section->kind != SECTION_INPUT)
+			continue;
+		struct xkb_rule_names names = keymap_names_of(&section->values.input);
+		if (first_with_keymap(reading->resolved, names) == section &&
+			!first_with_keymap(known, names) && !keymap_compiles(reading, section))
+			return false;
+	}
+	return true;
+}
+
+bool config_keymaps_compile(void)
+{
+	return keymaps_compile(&config.now, NULL);
 }
 
 /* $VARIABLE/lamina/FILE, or else $HOME/FALLBACK/lamina/FILE. */
@@ -216,8 +252,7 @@ static bool is_consistent(const char *path, const struct section *sections)
 /* A board may have no keymaps at all, so only one that is new must compile. */
 static bool has_usable_keymap(const struct reading *reading)
 {
-	return !config.now.resolved || keymap_names_equal(keymap_names(reading), config_keymap_names()) ||
-		keymap_compiles(reading);
+	return !config.now.resolved || keymaps_compile(reading, config.now.resolved);
 }
 
 static void note_what_needs_a_restart(const struct reading *reading)

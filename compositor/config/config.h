@@ -28,9 +28,12 @@ const struct section *config_app_section(const char *name);
 /* The named sections of one kind, in the file's order: pass NULL for the first. */
 const struct section *config_next(enum section_kind kind, const struct section *after);
 
-struct xkb_rule_names config_keymap_names(void);
+struct xkb_rule_names keymap_names_of(const struct input_settings *input);
+const struct input_settings *config_input_with_keymap(struct xkb_rule_names names); /* or NULL */
+/* The variables by which a program learns of the keymap and the cursor. */
+void config_list_environment(void (*visit)(const char *name, const char *value, void *data), void *data);
 /* Logs the cause if not. The first configuration counts even so, since a kiosk must come up. */
-bool config_keymap_compiles(void);
+bool config_keymaps_compile(void);
 
 /* Stores the matrix for good, and puts it in force. Returns false with the cause in `error`. */
 bool config_store_calibration(const char *device, const double matrix[6], char error[CONFIG_ERROR_SIZE]);

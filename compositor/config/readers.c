@@ -140,6 +140,43 @@ bool read_rotation(const struct reading *reading)
 	return text_to_rotation(reading->text, reading->value);
 }
 
+bool read_flip(const struct reading *reading)
+{
+	int32_t index = choose(reading, "no|horizontal|vertical|none|horizontally|vertically|off|yes");
+	*(int32_t *)reading->value = FLIP_NONE + index % 3;
+	return index >= 0;
+}
+
+/* One, two or four, as in CSS. A comma before a space, or among several, parts them; "2,5%" is one share. */
+bool read_margins(const struct reading *reading)
+{
+	struct margins_setting *margins = reading->value;
+	*margins = (struct margins_setting){ .pixels = { 0 } };
+	if (text_to_factor(reading->text, 0, 0.4, &margins->shares[0]) && strchr(reading->text, '%')) {
+		margins->shares[1] = margins->shares[2] = margins->shares[3] = margins->shares[0];
+		return true;
+	}
+	margins->shares[0] = 0;
+	int count = 0;
+	for (const char *text = reading->text; *text; count++, text += strspn(text, ", \t")) {
+		char word[32];
+		size_t length = strcspn(text, ", \t");
+		length += text[length] == ' ' && text[length + 1] == '%' ? 2 : 0;
+		snprintf(word, sizeof word, "%.*s", (int)length, text);
+		if (count == 4 ||
+			!(strchr(word, '%')
+					? text_to_factor(word, 0, 0.4, &margins->shares[count])
+					: text_to_int(word, 0, GRALLOC_MAX_SIDE, &margins->pixels[count])))
+			return false;
+		text += length;
+	}
+	for (int i = count; count && i < 4; i++) {
+		margins->pixels[i] = margins->pixels[i % count];
+		margins->shares[i] = margins->shares[i % count];
+	}
+	return count == 1 || count == 2 || count == 4;
+}
+
 bool read_optimisations(const struct reading *reading)
 {
 	unsigned *disabled = reading->value;

@@ -26,6 +26,8 @@ bool read_yes_no(const struct reading *reading);
 bool read_restart(const struct reading *reading);
 bool read_log_level(const struct reading *reading);
 bool read_rotation(const struct reading *reading);
+bool read_flip(const struct reading *reading);
+bool read_margins(const struct reading *reading);
 bool read_optimisations(const struct reading *reading);
 bool read_mode(const struct reading *reading);
 bool read_format(const struct reading *reading);

@@ -44,10 +44,15 @@ const struct section *resolved_find(const struct section *resolved, enum section
 
 static void overlay(struct section *to, const char *name, const struct section *source, enum key_set which)
 {
-	for (int own = 0; own <= (name != NULL); own++)
+	for (int own = 0; own <= (name != NULL); own++) {
 		for (const struct section *from = source; (from = find(from, to->kind, own ? name : NULL));
-			from = from->next)
+			from = from->next) {
 			section_overlay(to, from, which);
+			/* A variant is one of a certain layout. */
+			if (own && to->kind == SECTION_INPUT && from->values.input.layout)
+				to->values.input.variant = from->values.input.variant;
+		}
+	}
 }
 
 /* Once any display has a section of its own, the others are off. */
@@ -73,6 +78,8 @@ static bool add(struct section **list, const struct section *model, struct sourc
 		return false;
 	*section = (struct section){ .kind = model->kind, .values = settings_default(model->kind) };
 	memcpy(section->name, model->name, sizeof section->name);
+	const struct section *written = find(sources.file, model->kind, name);
+	section->line = written ? written->line : 0;
 	overlay(section, name, sources.first_file, STARTING_KEYS);
 	overlay(section, name, sources.file, RELOADED_KEYS);
 	overlay(section, name, sources.stored, ALL_KEYS);

@@ -3,6 +3,7 @@
 #include "hal/base/text.h"
 #include "hal/gralloc.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -63,6 +64,10 @@ static const struct key keys[] = {
 		"XRGB8888, XBGR8888, RGBX8888, BGRX8888, RGB888, BGR888, RGB565, BGR565, XRGB1555 or XBGR1555",
 		0, 0, STARTING },
 	{ "rotate", DISPLAY(rotation), read_rotation, "0, 90, 180 or 270", 0, 0, PLAIN },
+	{ "flip", DISPLAY(flip), read_flip, "no, horizontal or vertical", 0, 0, PLAIN },
+	{ "margins", DISPLAY(margins), read_margins,
+		"pixels, or shares up to 40%: one for all edges, two for top and bottom and then the sides, or four clockwise from the top",
+		0, 0, PLAIN },
 	{ "scale", DISPLAY(scale), read_number, "a number from 0.25 to 8", 0.25, 8, PLAIN },
 	{ "position", DISPLAY(position), read_point, "X,Y such as 0,1080", -GRALLOC_MAX_SIDE,
 		GRALLOC_MAX_SIDE, PLAIN },
@@ -74,16 +79,20 @@ static const struct key keys[] = {
 	{ "swap-interval", DISPLAY(swap_interval), read_int, "a whole number from 0 to 60", 0, 60, PLAIN },
 	{ "option", DISPLAY(options), read_pair, "NAME=value", 0, 0, VERBATIM | STARTING },
 
-	{ "layout", INPUT(layout), read_layout, "an XKB layout such as us or de", 0, 0, ONLY_UNNAMED },
-	{ "variant", INPUT(variant), read_text, "an XKB variant such as nodeadkeys", 0, 0, ONLY_UNNAMED },
-	{ "options", INPUT(options), read_text, "XKB options such as ctrl:nocaps", 0, 0, ONLY_UNNAMED },
-	{ "model", INPUT(model), read_text, "an XKB model such as pc105", 0, 0, ONLY_UNNAMED },
+	{ "layout", INPUT(layout), read_layout, "an XKB layout such as us or de", 0, 0, PLAIN },
+	{ "variant", INPUT(variant), read_text, "an XKB variant such as nodeadkeys", 0, 0, PLAIN },
+	{ "options", INPUT(options), read_text, "XKB options such as ctrl:nocaps", 0, 0, PLAIN },
+	{ "model", INPUT(model), read_text, "an XKB model such as pc105", 0, 0, PLAIN },
 	{ "repeat-rate", INPUT(repeat_rate), read_int, "keys a second, from 0 to 1000", 0, 1000,
 		ONLY_UNNAMED },
 	{ "repeat-delay", INPUT(repeat_delay), read_duration, "a time such as 400ms", MILLISECOND, 0,
 		ONLY_UNNAMED },
 	{ "numlock", INPUT(numlock), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "cursor", INPUT(cursor), YES_OR_NO, 0, 0, ONLY_UNNAMED },
+	{ "cursor-size", INPUT(cursor_size), read_int, "logical pixels, from 8 to 256", 8, 256,
+		ONLY_UNNAMED },
+	{ "cursor-theme", INPUT(cursor_theme), read_text, "the name of a cursor theme, such as Adwaita", 0, 0,
+		ONLY_UNNAMED },
 	{ "cursor-timeout", INPUT(cursor_timeout), SECONDS, 0, ONLY_UNNAMED },
 	{ "terminal-switch", INPUT(terminal_switch), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "calibration-file", INPUT(calibration_file), read_text, "a path", 0, 0, ONLY_UNNAMED },
@@ -110,6 +119,8 @@ static const struct key keys[] = {
 	{ "out-of-order", APP(out_of_order), read_text, "the path of a PNG or a JPEG", 0, 0, PLAIN },
 	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
 	{ "reset-waits", APP(reset_waits), SECONDS, 0, PLAIN },
+	{ "keep-awake", APP(keeps_awake), YES_OR_NO, 0, 0, PLAIN },
+	{ "may-blank", APP(may_blank), YES_OR_NO, 0, 0, PLAIN },
 	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
 	{ "allow-keys", APP(allowed_keys), KEYS, 0, 0, PLAIN },
 	{ "block-keys", APP(blocked_keys), KEYS, 0, 0, PLAIN },
@@ -126,7 +137,26 @@ static const struct key keys[] = {
 };
 /* NOLINTEND(bugprone-sizeof-expression) */
 
-_Static_assert(LENGTH(keys) <= MAX_KEYS, "each key needs a bit of section.given");
+/* The table has those of one kind together, and a section numbers its keys from the first of them. */
+static const struct key *first_key(enum section_kind kind)
+{
+	const struct key *key = keys;
+	while (key->kind != kind)
+		key++;
+	return key;
+}
+
+static ptrdiff_t number_of(const struct key *key)
+{
+	ptrdiff_t number = key - first_key(key->kind);
+	assert(number < MAX_KEYS);
+	return number;
+}
+
+static bool is_given(const struct section *section, const struct key *key)
+{
+	return key->kind == section->kind && section->given >> number_of(key) & 1;
+}
 
 union settings settings_default(enum section_kind kind)
 {
@@ -148,13 +178,12 @@ union settings settings_default(enum section_kind kind)
 
 void section_overlay(struct section *to, const struct section *from, enum key_set which)
 {
-	for (size_t i = 0; i < LENGTH(keys); i++) {
-		const struct key *key = &keys[i];
-		if (!(from->given >> i & 1) ||
+	for (const struct key *key = keys; key < keys + LENGTH(keys); key++) {
+		if (!is_given(from, key) ||
 			!(which & (key->traits & STARTING ? STARTING_KEYS : RELOADED_KEYS)))
 			continue;
-		to->given |= UINT64_C(1) << i;
-		to->lines[i] = from->lines[i];
+		to->given |= UINT64_C(1) << number_of(key);
+		to->lines[number_of(key)] = from->lines[number_of(key)];
 		memcpy((char *)&to->values + key->offset, (const char *)&from->values + key->offset,
 			key->size);
 		if (key->traits & RULE) {
@@ -198,7 +227,7 @@ bool section_equal(const struct section *a, const struct section *b)
 	if (a->kind != b->kind || a->given != b->given || !texts_equal(a->name, b->name))
 		return false;
 	for (size_t i = 0; i < LENGTH(keys); i++)
-		if ((a->given >> i & 1) && !values_equal(&keys[i], a, b))
+		if (is_given(a, &keys[i]) && !values_equal(&keys[i], a, b))
 			return false;
 	return true;
 }
@@ -280,7 +309,7 @@ bool is_key(const char *name)
 int section_line_of(const struct section *section, const char *name)
 {
 	const struct key *key = find_key(section, name);
-	return key ? section->lines[key - keys] : 0;
+	return key ? section->lines[number_of(key)] : 0;
 }
 
 const struct pair *section_pairs_of(const struct section *section, const char *name)
@@ -328,9 +357,9 @@ bool section_set(struct section *section, int line, const char *name, const char
 	struct reading reading = { &section->allocations, line && !is_command(key) ? unquote(copy) : copy,
 		(char *)&section->values + key->offset, key->low, key->high };
 	bool valid = key->read(&reading);
-	section->lines[key - keys] = line;
+	section->lines[number_of(key)] = line;
 	if (valid)
-		section->given |= UINT64_C(1) << (key - keys);
+		section->given |= UINT64_C(1) << number_of(key);
 	else
 		snprintf(error, error_size, "%s cannot be '%.60s'; it takes %s", key->name, reading.text,
 			key->allowed);

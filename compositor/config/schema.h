@@ -5,7 +5,7 @@
 #include "hal/base/box.h"
 #include "protocol/seat/shortcuts.h"
 
-enum { CONFIG_VERSION = 1, MAX_KEYS = 64 };
+enum { CONFIG_VERSION = 1, MAX_KEYS = 64 /* of one kind of section */ };
 
 struct general_settings {
 	int32_t version;
@@ -20,6 +20,8 @@ struct display_settings {
 	int32_t enabled; /* enum choice, as are all that take yes or no */
 	const char *mode, *format, *mirror, *backlight;
 	int32_t rotation; /* -1 leaves it to the panel */
+	int32_t flip;     /* enum flip */
+	struct margins_setting margins;
 	double scale;
 	struct point_setting position;
 	uint32_t background;
@@ -32,7 +34,8 @@ struct input_settings {
 	const char *layout, *variant, *options, *model;
 	int32_t repeat_rate;
 	int64_t repeat_delay;
-	int32_t cursor;
+	int32_t cursor, cursor_size;
+	const char *cursor_theme;
 	int64_t cursor_timeout;
 	int32_t terminal_switch, numlock;
 	const char *calibration_file;
@@ -44,6 +47,7 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard, x11;
+	int32_t keeps_awake, may_blank;
 	const char *check, *out_of_order;
 	int64_t ping_timeout, start_timeout, frozen_after, reset_after, reset_waits;
 	int32_t shortcuts;

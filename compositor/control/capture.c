@@ -4,7 +4,7 @@
 /* The picture is then what the apps have drawn, but not what a visitor sees. */
 static const char *why_dark(const struct screen *screen)
 {
-	if (screen->pauses & (PAUSE_OFF | PAUSE_IDLE | PAUSE_INACTIVE))
+	if (screen->pauses & DARK_PAUSES)
 		return screen->pauses & PAUSE_OFF     ? "off"
 			: screen->pauses & PAUSE_IDLE ? "off for lack of input"
 						      : "showing another terminal";
@@ -24,7 +24,7 @@ void capture_answer(const struct control_request *request, struct sight sight)
 	if (is_wrong)
 		reply_remark(reply, "%s", doubt);
 	if (why_dark(sight.screen))
-		reply_remark(reply, "the display %s is %s; the picture is what it would show",
+		reply_remark(reply, "the display %s is %s; the picture is what the apps have last drawn",
 			sight.screen->name, why_dark(sight.screen));
 	struct gralloc_buffer *picture = screen_capture(sight.screen, !request->value);
 	if (picture)

@@ -1,5 +1,7 @@
 #include "compositor/control/commands.h"
+#include "compositor/config/config.h"
 #include "compositor/control/dump.h"
+#include "compositor/control/records.h"
 #include "compositor/control/status.h"
 #include "compositor/control/waits.h"
 #include "compositor/display/blanking.h"
@@ -123,10 +125,8 @@ static bool order_view(const struct control_request *request)
 	}
 	if (!view || !view->client)
 		return false;
-	if (request->verb == CONTROL_RAISE && x_window)
-		x11_raise(x11_of(view->client), x_window);
 	if (request->verb == CONTROL_RAISE)
-		shell_raise(view);
+		shell_raise(view, x_window);
 	else
 		shell_ask_to_close(view, x_window);
 	return true;
@@ -173,6 +173,23 @@ static void latency(const struct control_request *request)
 		dump_latency(request->reply, layer);
 	else
 		reply_fail(request->reply, "there is no layer named '%s'", request->layer);
+}
+
+static void put_variable(const char *name, const char *value, void *out)
+{
+	fputs("variable", out);
+	put_text(out, "name", name);
+	put_text(out, "value", value);
+	fputc('\n', out);
+}
+
+static void list_environment(struct wl_resource *reply)
+{
+	FILE *out = records_begin(reply);
+	if (!out)
+		return;
+	config_list_environment(put_variable, out);
+	records_end(reply, out);
 }
 
 static void fail_for_app(const struct control_request *request)
@@ -267,6 +284,8 @@ void commands_carry_out(const struct control_request *request)
 		shell_settle();
 	if (request->verb == CONTROL_STATUS)
 		status_report(request->reply);
+	else if (request->verb == CONTROL_ENVIRONMENT)
+		list_environment(request->reply);
 	else if (request->verb == CONTROL_RAISE || request->verb == CONTROL_CLOSE)
 		order_window(request);
 	else if (request->verb == CONTROL_KEY_DOWN || request->verb == CONTROL_KEY_UP)

@@ -18,15 +18,22 @@ static void set_timer(void)
 	timer_set(&blanking.timer, runs ? blanking.last_activity + blanking.patience : 0);
 }
 
+void blanking_blank(const char *why)
+{
+	if (!blanking.is_blanked)
+		log_info("the screen blanks %s", why);
+	blanking.is_blanked = true;
+	screens_pause(PAUSE_IDLE, true);
+	set_timer();
+}
+
 /* Input only notes the time, and the timer looks at that when it expires. */
 static void on_timer(void *data)
 {
-	if (time_now() >= blanking.last_activity + blanking.patience) {
-		log_info("the screen blanks for lack of input");
-		blanking.is_blanked = true;
-		screens_pause(PAUSE_IDLE, true);
-	}
-	set_timer();
+	if (time_now() >= blanking.last_activity + blanking.patience)
+		blanking_blank("for lack of input");
+	else
+		set_timer();
 }
 
 void blanking_init(void)
@@ -51,20 +58,21 @@ void blanking_configure(void)
 }
 
 /* A screen without a monitor counts only if all are so: its film should be on when one comes. */
-bool blanking_is_inhibited(const struct app *app)
+bool blanking_is_inhibited(inhibitor_test *counts, const void *data)
 {
 	enum light best = screens_best_light();
 	for_each_screen (screen)
 		if (best != LIGHT_OFF && screen_light(screen) == best && screen->painter &&
-			idle_is_inhibited(painter_scene(screen->painter), app))
+			idle_is_inhibited(painter_scene(screen->painter), counts, data))
 			return true;
 	return false;
 }
 
-void blanking_update(void)
+void blanking_update(inhibitor_test *counts)
 {
 	bool was_inhibited = blanking.is_inhibited;
-	blanking.is_inhibited = (blanking.patience || idle_notify_is_wanted()) && blanking_is_inhibited(NULL);
+	blanking.is_inhibited =
+		(blanking.patience || idle_notify_is_wanted()) && blanking_is_inhibited(counts, NULL);
 	idle_notify_inhibit(blanking.is_inhibited);
 	if (blanking.is_inhibited == was_inhibited)
 		return;

@@ -126,7 +126,7 @@ static void announce(struct screen *screen, struct point_setting place)
 		.height = screen->geometry.height,
 		.dpi = device->dpi,
 		.refresh_millihertz = (int32_t)((1000 * SECOND + device->period / 2) / device->period),
-		.scale = (int32_t)(screen_scale(screen) + 0.999),
+		.scale = scale_rounded_up(screen_scale(screen)),
 		.logical = box_move(layer_extent(&screen->root), place.x, place.y),
 	};
 	/* A name may not change, though another monitor takes over the screen. */

@@ -50,6 +50,12 @@ struct screen *screen_built_in(void);
 struct screen *screen_holding(struct layer *layer);
 /* The greatest among the outputs with these bits, or else that of the first. */
 double screens_scale_of(uint32_t outputs);
+
+static inline int32_t scale_rounded_up(double scale)
+{
+	return (int32_t)(scale + 0.999);
+}
+
 /* Whose refresh the clients of `source` follow: its own, or while it is switched off a mirror's. */
 struct screen *screen_pacing(struct screen *source);
 

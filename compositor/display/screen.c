@@ -6,8 +6,8 @@
 #include "hal/loop.h"
 #include "hal/module.h"
 #include "layers/workers.h"
+#include "protocol/capture.h"
 #include "protocol/changes.h"
-#include "protocol/screencopy.h"
 #include "protocol/surface/frame.h"
 
 #include <stdio.h>
@@ -105,7 +105,7 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	if (off != !!(before & POWER_PAUSES) || reason == PAUSE_INACTIVE)
 		apply_power(screen);
 	screen_start_over(screen);
-	if (reason == PAUSE_OFF)
+	if (reason & DARK_PAUSES)
 		layout_changed();
 }
 
@@ -131,20 +131,46 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 	return screen->display == display;
 }
 
-static void create_painter(struct screen *screen, const struct display_settings *settings)
+struct orientation screen_orientation(const struct screen *screen)
 {
-	const struct native_window_info *info = native_window_query(screen->window);
+	const struct display_settings *settings = config_display(screen->name);
 	int rotation = screen->forced.rotation >= 0 ? screen->forced.rotation
 		: settings->rotation >= 0           ? settings->rotation
 						    : (screen->display->rotation / 90 & 3) * 90;
-	struct box upright = box_rotate(
-		(struct box){ 0, 0, info->width, info->height }, rotation, info->width, info->height);
-	struct painter_options wanted = { upright.x2, upright.y2, rotation, settings->dither == YES,
-		config_general()->disabled, screen->slot };
+	return (struct orientation){ rotation,
+		screen->forced.flip ? screen->forced.flip : (enum flip)settings->flip };
+}
+
+/* However large they are set, a fifth of each side is left. */
+static struct margins margins_of(const struct margins_setting *setting, struct box whole)
+{
+	int32_t sides[4];
+	for (int i = 0; i < 4; i++) {
+		int32_t length = i % 2 ? whole.x2 : whole.y2;
+		sides[i] = MIN(
+			setting->pixels[i] + (int32_t)(setting->shares[i] * length + 0.5), length * 2 / 5);
+	}
+	return (struct margins){ sides[0], sides[1], sides[2], sides[3] };
+}
+
+static void create_painter(struct screen *screen, const struct display_settings *settings)
+{
+	const struct native_window_info *info = native_window_query(screen->window);
+	struct orientation orientation = screen_orientation(screen);
+	struct box whole = box_rotate((struct box){ 0, 0, info->width, info->height }, orientation.rotation,
+		info->width, info->height);
+	struct margins margins = margins_of(&settings->margins, whole);
+	/* From left to right is from top to bottom, and half a turn. */
+	struct painter_options wanted = { whole.x2 - margins.left - margins.right,
+		whole.y2 - margins.top - margins.bottom,
+		(orientation.rotation + (orientation.flip == FLIP_HORIZONTAL ? 180 : 0)) % 360,
+		settings->dither == YES, config_general()->disabled, screen->slot,
+		orientation.flip >= FLIP_HORIZONTAL, margins };
 	const struct painter_options *now = &screen->geometry;
 	if (screen->painter && wanted.width == now->width && wanted.height == now->height &&
 		wanted.rotation == now->rotation && wanted.dither == now->dither &&
-		wanted.disabled == now->disabled)
+		wanted.disabled == now->disabled && wanted.flips == now->flips &&
+		memcmp(&margins, &now->margins, sizeof margins) == 0)
 		return;
 	painter_destroy(screen->painter);
 	screen->geometry = wanted;
@@ -199,14 +225,8 @@ static bool is_all_on_page(const struct screen *screen)
 	return screen->window && !screen->pauses && !screen->composer.arrangement.count;
 }
 
-/* A reference to the picture as the panel holds it, or NULL when out of memory. */
-static struct gralloc_buffer *screen_picture(struct screen *screen)
+static struct gralloc_buffer *paint_once(struct screen *screen)
 {
-	struct gralloc_buffer *front = is_all_on_page(screen) ? native_window_front(screen->window) : NULL;
-	if (front || !screen->window)
-		return gralloc_ref(front);
-	/* A paused screen has no frame of its own, and planes are in none, so one is painted for the
-	 * occasion. */
 	const struct native_window_info *info = native_window_query(screen->window);
 	struct gralloc_buffer *picture =
 		gralloc_allocate(info->width, info->height, info->format->code, GRALLOC_READ | GRALLOC_WRITE);
@@ -218,22 +238,42 @@ static struct gralloc_buffer *screen_picture(struct screen *screen)
 	return NULL;
 }
 
-static int degrees_to_upright(const struct screen *screen)
+struct layer *screen_pointer(const struct screen *screen)
 {
-	return (360 - screen->geometry.rotation) % 360;
+	struct layer *layer;
+	list_for_each (layer, &screen->source->strata[STRATUM_CURSOR].children, link)
+		if (layer->is_pointer)
+			return layer;
+	return NULL;
+}
+
+/* A reference to the picture as the panel holds it, or NULL when out of memory. A paused screen has no frame
+ * of its own, and planes are in none, so one is then painted for the occasion. */
+static struct gralloc_buffer *screen_picture(struct screen *screen, bool with_cursor)
+{
+	struct layer *cursor = with_cursor ? NULL : screen_pointer(screen);
+	struct gralloc_buffer *front =
+		is_all_on_page(screen) && !cursor ? native_window_front(screen->window) : NULL;
+	if (front || !screen->window)
+		return gralloc_ref(front);
+	if (cursor)
+		cursor->placement.hidden = true;
+	struct gralloc_buffer *picture = paint_once(screen);
+	if (cursor)
+		cursor->placement.hidden = false;
+	return picture;
 }
 
 struct gralloc_buffer *screen_capture(struct screen *screen, bool upright)
 {
-	struct gralloc_buffer *picture = screen_picture(screen), *copy = NULL;
-	int degrees = upright ? degrees_to_upright(screen) : 0;
-	if (picture) {
-		struct box size = box_rotate(
-			gralloc_bounds(picture), degrees, picture->layout.width, picture->layout.height);
-		copy = gralloc_allocate(
-			size.x2, size.y2, LAMINA_HAL_XRGB8888, GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
-	}
-	if (copy && !painter_copy(copy, picture, degrees, 0, 0)) {
+	struct gralloc_buffer *picture = screen_picture(screen, true), *copy = NULL;
+	if (picture)
+		copy = gralloc_allocate(upright ? screen->geometry.width : picture->layout.width,
+			upright ? screen->geometry.height : picture->layout.height, LAMINA_HAL_XRGB8888,
+			GRALLOC_READ | GRALLOC_WRITE | GRALLOC_SHARE);
+	if (copy &&
+		!painter_copy(copy, picture,
+			upright ? map_invert(painter_to_panel(&screen->geometry)) : MAP_IDENTITY)) {
 		gralloc_unref(copy);
 		copy = NULL;
 	}
@@ -280,7 +320,7 @@ static bool pays_to_compare(const struct screen *screen, int64_t now)
 {
 	return !native_window_query(screen->window)->flips ||
 		display_has_trait(screen->display, LAMINA_HAL_COPIES_DAMAGE) ||
-		screencopy_is_watching(&screen->output, now);
+		captures_are_watching(&screen->output, now);
 }
 
 /* What comparing took for a frame, which counts towards the time that painting is expected to take. */
@@ -333,7 +373,7 @@ static int64_t update(
 		screen->last_change = change;
 	}
 	if (!screen->pauses && screen->composer.is_changed)
-		screencopy_damage(&screen->output, change);
+		captures_note_damage(&screen->output, change);
 	return damaged_pixels;
 }
 
@@ -357,7 +397,7 @@ static void paint(
 	for (const struct lamina_hal_rect *rect = painted->rects; rect < painted->rects + painted->rect_count;
 		rect++)
 		screen->sent_pixels += (uint64_t)(rect->x2 - rect->x1) * (uint64_t)(rect->y2 - rect->y1);
-	screencopy_damage(&screen->output, painted->extents);
+	captures_note_damage(&screen->output, painted->extents);
 }
 
 static void show(struct screen *screen, const struct composition *composition, int64_t damaged_pixels,
@@ -393,7 +433,7 @@ static bool would_hold_back_source(const struct screen *screen)
 static struct composition composition_of(const struct screen *screen)
 {
 	struct composition composition = { screen->painter, screen->window, &screen->source->root,
-		screen->to_display, screen->geometry.rotation, screen->is_on_gpu };
+		screen->to_display, screen->is_on_gpu };
 	if (screen->geometry.disabled & OPTIMISE_PLANES)
 		composition.obstacle = "planes are disabled";
 	else if (screen->pauses)
@@ -409,7 +449,7 @@ static struct composition composition_of(const struct screen *screen)
 bool screen_can_scan_out(const struct screen *screen)
 {
 	return screen->window && !(screen->geometry.disabled & OPTIMISE_PLANES) &&
-		display_can_transform(screen->display, (unsigned)screen->geometry.rotation / 90);
+		display_can_transform(screen->display, map_transform(painter_to_panel(&screen->geometry)));
 }
 
 struct gralloc_buffer *screen_allocate(
@@ -440,20 +480,27 @@ bool screen_is_due(const struct screen *screen)
 	return can_paint(screen) && !screen->awaits_clients;
 }
 
-static void serve_screencopy(struct screen *screen, int64_t now)
+static void serve_captures(struct screen *screen, int64_t now)
 {
-	bool is_due = screencopy_is_due(&screen->output), is_on_page = is_all_on_page(screen);
+	const bool are_due[] = { captures_are_due(&screen->output, false),
+		captures_are_due(&screen->output, true) };
+	bool is_due = are_due[0] || are_due[1], is_on_page = is_all_on_page(screen);
 	screen->copy_asked_at = !is_due ? 0 : screen->copy_asked_at ? screen->copy_asked_at : now;
 	if (!is_due || !screen_can_capture(screen, is_on_page ? 0 : screen->copy_asked_at))
 		return;
-	struct gralloc_buffer *picture = screen_picture(screen);
 	screen->copied_at = now;
 	screen->copy_asked_at = 0;
-	screencopy_serve(&screen->output, picture, degrees_to_upright(screen));
-	gralloc_unref(picture);
+	for (int with_cursor = 0; with_cursor < 2; with_cursor++) {
+		if (!are_due[with_cursor])
+			continue;
+		struct gralloc_buffer *picture = screen_picture(screen, with_cursor);
+		captures_serve(&screen->output, with_cursor, picture,
+			map_invert(painter_to_panel(&screen->geometry)));
+		gralloc_unref(picture);
+	}
 	/* A plane may have moved on during the read, and its damage has now been handed out. */
 	if (!is_on_page && !screen_can_capture(screen, INT64_MAX))
-		screencopy_damage(&screen->output, painter_scene(screen->painter)->damage.bounds);
+		captures_note_damage(&screen->output, painter_scene(screen->painter)->damage.bounds);
 }
 
 void screen_run(struct screen *screen, bool paces)
@@ -482,13 +529,23 @@ void screen_run(struct screen *screen, bool paces)
 	else if (awaited)
 		native_window_wait(screen->window);
 
-	serve_screencopy(screen, now);
+	serve_captures(screen, now);
 	wl_signal_emit(&screen_updated, screen);
 }
 
 struct map screen_panel_to_upright(const struct screen *screen)
 {
-	const struct painter_options *geometry = &screen->geometry;
-	return map_between((struct area){ 0, 0, 1, 1 }, (enum transform)((4 - geometry->rotation / 90) % 4),
-		(struct area){ 0, 0, geometry->width, geometry->height });
+	const struct native_window_info *info = native_window_query(screen->window);
+	return map_then((struct map){ .scale_x = info->width, .scale_y = info->height },
+		map_invert(painter_to_panel(&screen->geometry)));
+}
+
+/* The phase of the refresh is known only while frames flow. */
+int64_t screen_paints_for(const struct screen *screen, int64_t time)
+{
+	const struct native_window_info *info = screen->window ? native_window_query(screen->window) : NULL;
+	if (!info || !info->flips || time > screen->changed_at + SECOND)
+		return time;
+	int64_t lead = 750 * SECOND / info->refresh_millihertz;
+	return MIN(time, native_window_next_vsync(screen->window, time - 1) - lead);
 }

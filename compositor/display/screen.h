@@ -27,6 +27,7 @@ enum screen_pause {
 	PAUSE_INACTIVE = 1 << 2, /* another virtual terminal has the device */
 	PAUSE_BOOTING = 1 << 3,  /* whatever was on the panel stays until a client has drawn */
 	PAUSE_STOPPING = 1 << 4,
+	DARK_PAUSES = PAUSE_OFF | PAUSE_IDLE | PAUSE_INACTIVE,
 };
 
 struct screen {
@@ -50,6 +51,7 @@ struct screen {
 	/* What tools have asked for, in place of the configuration. */
 	struct screen_overrides {
 		int rotation; /* or -1 */
+		enum flip flip;
 		double scale; /* or 0 */
 		struct point_setting position;
 		char mode[32]; /* or empty */
@@ -87,6 +89,15 @@ bool screen_set_display(struct screen *screen, struct lamina_hal_display *displa
 /* Applies the settings in force, and fits the picture of its source. */
 void screen_configure(struct screen *screen);
 double screen_scale(const struct screen *screen);
+
+/* The picture is flipped first, and then turned clockwise. */
+struct orientation {
+	int rotation;
+	enum flip flip;
+};
+
+/* Needs a display. */
+struct orientation screen_orientation(const struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
 
 /* The display has lost its picture, so the next frame is painted whole. */
@@ -118,5 +129,10 @@ struct gralloc_buffer *screen_allocate(
 /* Whether it shows any of the tree under `layer`; with `drawn`, anything but the background. */
 bool screen_shows(const struct screen *screen, const struct layer *layer, bool drawn);
 
-/* Between a fraction of the panel and a pixel of the upright picture. */
+/* The layer that holds the cursor, while that is on it; else NULL. */
+struct layer *screen_pointer(const struct screen *screen);
+
+/* Between a fraction of the panel and a pixel of the upright picture. Needs a display. */
 struct map screen_panel_to_upright(const struct screen *screen);
+/* From when on a frame can be painted that is not to be seen before `time`. */
+int64_t screen_paints_for(const struct screen *screen, int64_t time);

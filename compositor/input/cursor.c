@@ -3,31 +3,13 @@
 #include "hal/loop.h"
 #include "protocol/changes.h"
 
-static const char picture[][13] = {
-	"#",
-	"##",
-	"#.#",
-	"#..#",
-	"#...#",
-	"#....#",
-	"#.....#",
-	"#......#",
-	"#.......#",
-	"#........#",
-	"#.........#",
-	"#......#####",
-	"#...#..#",
-	"#..##..#",
-	"#.#  #..#",
-	"##   #..#",
-	"#     #..#",
-	"      #..#",
-	"       ##",
-};
+/* Apps draw no arrow smaller, so one that is must be meant to be. */
+enum { SMALLEST_ARROW = 16 };
 
 static struct {
 	struct layer holder, arrow, carrier;
 	struct layer_watch image;
+	const struct cursor_shape *shape; /* that `arrow` shows */
 	struct lamina_hal_timer timeout;
 	int64_t patience;
 } cursor;
@@ -48,25 +30,23 @@ void cursor_finish(void)
 	layer_finish(&cursor.arrow);
 	layer_finish(&cursor.holder);
 	layer_finish(&cursor.carrier);
+	cursor_pictures_forget();
 }
 
-static void draw_arrow(void)
+/* Toolkits that ignore the size have their own picture enlarged. */
+void cursor_fit(void)
 {
-	struct gralloc_buffer *buffer = gralloc_allocate(
-		sizeof picture[0] - 1, LENGTH(picture), LAMINA_HAL_ARGB8888, GRALLOC_READ | GRALLOC_WRITE);
-	struct gralloc_planes planes;
-	if (!buffer || !gralloc_lock(buffer, GRALLOC_WRITE, gralloc_bounds(buffer), &planes))
+	struct layer *image = cursor.image.layer, *holder = &cursor.holder;
+	if (!holder->parent)
 		return;
-	for (ptrdiff_t y = 0; y < buffer->layout.height; y++) {
-		uint32_t *row = (void *)(planes.data[0] + y * planes.stride[0]);
-		for (int x = 0; picture[y][x]; x++)
-			row[x] = picture[y][x] == '#' ? 0xff000000 : picture[y][x] == '.' ? 0xffffffff : 0;
-	}
-	gralloc_unlock(buffer);
-	layer_set_buffer(&cursor.arrow, buffer);
-	cursor.arrow.content =
-		(struct layer_content){ .width = buffer->layout.width, .height = buffer->layout.height };
-	gralloc_unref(buffer);
+	if (image == &cursor.arrow)
+		cursor_picture_put(image, cursor.shape);
+	int32_t size = cursor_size_given(), side = size;
+	if (image && image != &cursor.arrow)
+		side = MAX(MAX(image->content.width, image->content.height), SMALLEST_ARROW);
+	bool is_enlarged = size > USUAL_CURSOR_SIZE && side < size * 7 / 8;
+	holder->content.width = holder->content.height = is_enlarged ? side : 0;
+	holder->placement.width = holder->placement.height = is_enlarged ? size : 0;
 }
 
 void cursor_hide(void)
@@ -87,16 +67,17 @@ void cursor_configure(void)
 	if (settings->cursor == NO || settings->cursor_timeout != cursor.patience)
 		cursor_hide();
 	cursor.patience = settings->cursor_timeout;
+	cursor_pictures_forget();
+	cursor_fit();
 }
 
 void cursor_show_at(struct screen *screen, struct point point)
 {
 	if (config_input(NULL)->cursor == NO)
 		return;
-	if (!cursor.arrow.buffer)
-		draw_arrow();
 	if (cursor.holder.parent != &screen->strata[STRATUM_CURSOR]) {
 		layer_set_parent(&cursor.holder, &screen->strata[STRATUM_CURSOR]);
+		cursor_fit();
 		layout_changed();
 	}
 	cursor.holder.placement.x = (int32_t)point.x;
@@ -127,14 +108,22 @@ void cursor_set_image(struct layer *image)
 	layer_watch_set(&cursor.image, image);
 	if (image && !image->parent)
 		layer_set_parent(image, &cursor.holder);
+	cursor_fit();
 	if (cursor.holder.parent && is_another)
 		layout_changed();
 	else if (cursor.holder.parent)
 		picture_changed();
 }
 
+void cursor_set_shape(const struct cursor_shape *shape)
+{
+	if (cursor.image.layer == &cursor.arrow && cursor.shape == shape)
+		return;
+	cursor.shape = shape;
+	cursor_set_image(&cursor.arrow);
+}
+
 void cursor_set_arrow(void)
 {
-	if (cursor.image.layer != &cursor.arrow)
-		cursor_set_image(&cursor.arrow);
+	cursor_set_shape(NULL);
 }

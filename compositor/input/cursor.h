@@ -1,7 +1,8 @@
-/* The cursor's layer: the client's own picture, or a built-in arrow. */
+/* The cursor's layer: the client's own picture, a shape that it has named, or the server's arrow. */
 #pragma once
 
 #include "compositor/display/screen.h"
+#include "compositor/input/cursor_pictures.h"
 
 void cursor_init(void);
 void cursor_finish(void);
@@ -17,4 +18,8 @@ void cursor_carry(struct layer *icon, struct screen *screen, struct point point)
 
 /* NULL means none. */
 void cursor_set_image(struct layer *image);
+/* `shape` must be static. */
+void cursor_set_shape(const struct cursor_shape *shape);
 void cursor_set_arrow(void);
+/* Call when the layout is settled, for the picture or a display's scale may have changed. */
+void cursor_fit(void);

@@ -13,7 +13,7 @@
 #include "hal/host.h"
 #include "protocol/seat/constraints.h"
 #include "protocol/seat/drag.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/key_devices.h"
 #include "protocol/seat/text_input.h"
 #include "protocol/shell/xdg_shell.h"
 
@@ -114,6 +114,7 @@ static void on_settled(struct wl_listener *listener, void *data)
 		cursor_hide();
 	input.point = point;
 	route_pointer(time_now());
+	cursor_fit();
 }
 
 void input_init(void)
@@ -323,9 +324,9 @@ void input_touch_end(int id, bool is_cancelled, int64_t time)
 		touch_up(id, time);
 }
 
-static void key(uint32_t code, bool pressed, int64_t time)
+static void key(const char *device, uint32_t code, bool pressed, int64_t time)
 {
-	struct key_source *devices = keyboard_devices();
+	struct key_source *devices = key_devices_with(keymap_names_of(config_input(device)));
 	if (!devices || !input_note_key(NULL, code, pressed))
 		return;
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
@@ -333,7 +334,7 @@ static void key(uint32_t code, bool pressed, int64_t time)
 		keyboard_key(devices, code, pressed, time);
 	else if (config_input(NULL)->terminal_switch == YES)
 		access_switch_terminal((int)(symbol - XKB_KEY_XF86Switch_VT_1) + 1);
-	host_set_leds(keyboard_leds());
+	host_set_leds(key_devices_leds());
 }
 
 /* NULL if the device lies on a display that is not in use. udev's name for a display may not be that of its
@@ -388,7 +389,7 @@ void input_from_device(const struct lamina_hal_input_event *event)
 		return;
 	switch (event->type) {
 	case LAMINA_HAL_KEY:
-		key(event->code, event->pressed, event->time);
+		key(event->device, event->code, event->pressed, event->time);
 		break;
 	case LAMINA_HAL_BUTTON:
 		if (!calibration_take(event))

@@ -4,8 +4,8 @@
 #include "compositor/shell/snapshot.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
-#include "protocol/seat/clipboard.h"
-#include "protocol/seat/keyboard.h"
+#include "protocol/seat/key_devices.h"
+#include "protocol/seat/selection.h"
 
 /* With `restart = no`, what the command has left behind may be all that there is of it. */
 static void reset(struct app *app)
@@ -18,8 +18,8 @@ static void reset(struct app *app)
 /* Caps Lock, or a Ctrl left down on the screen, would be a trace too; unless another app is using them. */
 static void reset_keyboards(void)
 {
-	keyboard_reset_locks();
-	host_set_leds(keyboard_leds());
+	key_devices_reset_locks();
+	host_set_leds(key_devices_leds());
 	for (struct app *app = NULL; (app = apps_next(app));)
 		if (app->settings.is_keyboard == YES)
 			reset(app);
@@ -38,7 +38,7 @@ static void end_visit(struct app *app)
 	log_info("%s is reset: nobody has used it for %g s", app->name,
 		(double)(end_of_visit(app) - app->last_input) / SECOND);
 	app->last_input = 0;
-	clipboard_clear();
+	selections_clear();
 	if (!focus_view() || focus_view()->slot->owner->app == app)
 		reset_keyboards();
 	reset(app);
@@ -68,10 +68,15 @@ void visits_review(void)
 	timer_set(&timer, next == INT64_MAX ? 0 : next);
 }
 
+static bool is_of_app(const struct surface *surface, const void *app)
+{
+	return surface->client->app == app;
+}
+
 void visits_follow_films(void)
 {
 	for (struct app *app = NULL; (app = apps_next(app));) {
-		bool plays_film = app->last_input && blanking_is_inhibited(app);
+		bool plays_film = app->last_input && blanking_is_inhibited(is_of_app, app);
 		if (plays_film == app->plays_film)
 			continue;
 		app->plays_film = plays_film;

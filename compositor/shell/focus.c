@@ -216,7 +216,8 @@ void focus_give(struct view *chosen)
 		log_choice(chosen);
 	focus.has_any = chosen;
 	layer_watch_set(&focus.active, chosen ? chosen->layer : NULL);
-	if (root == surface && popup_grab_surface())
+	/* Qt leads the keys to its menus by itself, and shuts a list whose window loses them. */
+	if (root && root == surface && popup_grab_surface() && !root->client->is_qt)
 		surface = popup_grab_surface();
 	struct key_rules rules = chosen ? rules_of(chosen->whole->slot) : (struct key_rules){ 0 };
 	keyboard_set_focus(surface, &rules);

@@ -11,12 +11,6 @@ struct search {
 	bool takes_section;
 };
 
-struct label {
-	const char *name;           /* of the layer */
-	const char *app_id, *title; /* NULL unless it is a window's */
-	uint32_t x_window;
-};
-
 static const struct toplevel *toplevel_of(const struct layer *layer)
 {
 	const struct view *view = layer->tag;
@@ -30,8 +24,7 @@ const char *names_title_of(const struct layer *layer)
 	return toplevel_of(layer) ? toplevel_of(layer)->title : NULL;
 }
 
-/* A layer has one, but an X server's has one for each X window. Returns false after the last. */
-static bool get_label(const struct layer *layer, int index, struct label *label)
+bool names_get_label(const struct layer *layer, int index, struct label *label)
 {
 	const struct toplevel *toplevel = toplevel_of(layer);
 	const struct x11 *x11 = toplevel ? x11_of(((const struct view *)layer->tag)->client) : NULL;
@@ -57,7 +50,7 @@ static bool is_sought(struct layer *layer, const void *data)
 	bool is_of_section = search->takes_section && search->name && view && view->client &&
 		view->is_shown && slot_is_of(view->slot, search->name);
 	struct label label;
-	for (int i = 0; layer->name[0] && get_label(layer, i, &label); i++)
+	for (int i = 0; layer->name[0] && names_get_label(layer, i, &label); i++)
 		if ((!search->name || is_of_section || strcmp(label.name, search->name) == 0) &&
 			(!search->title || matches(search->title, label.title)))
 			return true;
@@ -117,7 +110,8 @@ struct view *names_find_view(const char *pattern, enum name_kind kind, uint32_t 
 	for_each_view (view) {
 		/* A clear layer may hold others. */
 		bool shows = view->is_shown || (view->kind == VIEW_LAYER && view->slot->is_shown);
-		for (int i = 0; view->client && shows && view != best && get_label(view->layer, i, &label);
+		for (int i = 0;
+			view->client && shows && view != best && names_get_label(view->layer, i, &label);
 			i++) {
 			const char *texts[] = { label.app_id, label.title, label.name };
 			if (matches(pattern, texts[kind]) &&
@@ -140,7 +134,7 @@ const char *names_list(char text[NAMES_SIZE])
 	for_each_view (view) {
 		if (!view->client || !view_is_displayed(view) || !view->layer->name[0])
 			continue;
-		for (int i = 0; used <= FULL && get_label(view->layer, i, &label); i++) {
+		for (int i = 0; used <= FULL && names_get_label(view->layer, i, &label); i++) {
 			bool has_title = label.title && *label.title;
 			used += (size_t)snprintf(text + used, NAMES_SIZE - used, "%s'%.63s'%s%.127s%s",
 				used ? ", " : "there is ", label.name, has_title ? " titled '" : "",

@@ -6,6 +6,16 @@
 
 enum { NAMES_SIZE = 700 };
 
+struct label {
+	const char *name;           /* of the layer */
+	const char *app_id, *title; /* NULL unless it is a window's */
+	uint32_t x_window;
+};
+
+/* A layer has one, but an X server's has one for each X window, the active first. Returns false after the
+ * last. */
+bool names_get_label(const struct layer *layer, int index, struct label *label);
+
 /* The topmost layer of that name, or NULL. One with a picture goes before one without. */
 struct layer *names_find_layer(const char *name);
 enum name_kind { NAME_APP_ID, NAME_TITLE, NAME_OF_LAYER };

@@ -11,7 +11,7 @@
 #include "compositor/shell/windows.h"
 #include "protocol/shell/activation.h"
 
-struct wl_signal shell_settled = EMPTY_SIGNAL(shell_settled);
+struct wl_signal shell_placed = EMPTY_SIGNAL(shell_placed), shell_settled = EMPTY_SIGNAL(shell_settled);
 
 static void place_each(enum view_kind kind, bool keyboards)
 {
@@ -97,6 +97,7 @@ void shell_settle(void)
 		visibility_forget();
 	}
 	typing_conclude();
+	wl_signal_emit(&shell_placed, NULL);
 	tell_clients();
 	slots_log_moves();
 	changes = (struct changes){ .picture = true };
@@ -111,8 +112,10 @@ static bool goes_with(const struct slot *slot, const void *data)
 		(slot->kind == VIEW_LAYER && raised->kind == VIEW_LAYER && slot->owner == raised->owner);
 }
 
-void shell_raise(struct view *view)
+void shell_raise(struct view *view, uint32_t x_window)
 {
+	if (x_window)
+		x11_raise(x11_of(view->client), x_window);
 	if (view->kind == VIEW_WINDOW)
 		window_raise(view);
 	order_end_waiting(view->slot->owner);
@@ -165,7 +168,7 @@ static void activate(struct surface *surface, int64_t since)
 	/* The user may have turned to another app meanwhile. */
 	if (view && view->kind == VIEW_WINDOW && view->is_shown &&
 		(!focus_view() || focus_turned_at() <= since || is_of(focus_view(), surface->client)))
-		shell_raise(view);
+		shell_raise(view, 0);
 }
 
 static void on_client_closing(struct wl_listener *listener, void *data)

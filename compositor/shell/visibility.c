@@ -3,7 +3,6 @@
 
 #include <string.h>
 
-/* Beyond this, more covers are left out: each costs time in proportion. */
 enum { MAX_RECTANGLES = 256 };
 
 static struct {
@@ -23,17 +22,17 @@ void visibility_forget(void)
 	memset(known.screens, 0, sizeof known.screens);
 }
 
-static bool region_holds(const pixman_region32_t *region, struct box box)
+bool region_holds(const pixman_region32_t *region, struct box box)
 {
 	return pixman_region32_contains_rectangle(
 		       region, &(pixman_box32_t){ box.x1, box.y1, box.x2, box.y2 }) == PIXMAN_REGION_IN;
 }
 
-static void cover(struct search *search, struct box box)
+void cover_add(pixman_region32_t *cover, struct box box)
 {
-	if (!box_empty(box) && pixman_region32_n_rects(&search->covered) < MAX_RECTANGLES)
-		pixman_region32_union_rect(&search->covered, &search->covered, box.x1, box.y1,
-			(unsigned)box_width(box), (unsigned)box_height(box));
+	if (!box_empty(box) && pixman_region32_n_rects(cover) < MAX_RECTANGLES)
+		pixman_region32_union_rect(
+			cover, cover, box.x1, box.y1, (unsigned)box_width(box), (unsigned)box_height(box));
 }
 
 static bool visit(const struct footprint *footprint, void *data)
@@ -59,17 +58,17 @@ static bool visit(const struct footprint *footprint, void *data)
 		return view != search->sought;
 	if (box_equal(footprint->opaque, box) ||
 		(footprint->takes_input && region_holds(layer->input, layer_extent(layer)))) {
-		cover(search, counts_whole && view->fills_room ? room : box);
+		cover_add(&search->covered, counts_whole && view->fills_room ? room : box);
 		return true;
 	}
-	cover(search, footprint->opaque);
+	cover_add(&search->covered, footprint->opaque);
 	int count = 0;
 	const pixman_box32_t *parts =
 		footprint->takes_input ? pixman_region32_rectangles(layer->input, &count) : NULL;
 	for (int i = 0; i < MIN(count, MAX_RECTANGLES); i++) {
 		struct box part = { parts[i].x1, parts[i].y1, parts[i].x2, parts[i].y2 };
 		if (!box_empty(part = box_intersect(part, layer_extent(layer))))
-			cover(search, box_intersect(map_box(footprint->to_root, part), box));
+			cover_add(&search->covered, box_intersect(map_box(footprint->to_root, part), box));
 	}
 	return true;
 }

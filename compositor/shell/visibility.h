@@ -4,6 +4,11 @@
 
 #include "compositor/shell/view.h"
 
+/* What lies above, in a search from the top down. Past a limit more boxes are left out, as each costs time in
+ * proportion. */
+void cover_add(pixman_region32_t *cover, struct box box);
+bool region_holds(const pixman_region32_t *region, struct box box);
+
 /* Call when layers have changed. */
 void visibility_forget(void);
 /* Whether any part of it shows, be the screen lit or not. */

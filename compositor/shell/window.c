@@ -27,7 +27,7 @@ static bool is_fullscreen(const struct window *window)
 	int32_t ruled = window->view.slot->rule->fullscreen;
 	if (window->toplevel->requested & TOPLEVEL_FULLSCREEN)
 		return !is_dialog(window) && ruled != NO;
-	return has_backdrop(window) && (ruled == YES || !window->view.surface->has_own_title_bar);
+	return has_backdrop(window) && (ruled == YES || !toplevel_has_title_bar(window->toplevel));
 }
 
 /* One that may choose its size may also choose all of its room. */
@@ -189,6 +189,12 @@ static void warn_if_cropped(struct window *window, struct box room)
 		window->outer.name, size.x2, size.y2, box_width(room), box_height(room));
 }
 
+bool window_size_x_screen(struct client *client, struct box room)
+{
+	outputs_confine(client, (struct desktop){ box_width(room), box_height(room) });
+	return x11_force_size(x11_of(client), box_width(room), box_height(room));
+}
+
 void window_configure(struct view *view)
 {
 	struct window *window = container_of(view, struct window, view);
@@ -204,9 +210,12 @@ void window_configure(struct view *view)
 	/* A new one mostly gets the keys, and would else draw its first picture greyed. */
 	if (view->is_shown ? focus_view() == view : view_takes_input(view) && !view->is_keyboard)
 		wanted.states |= TOPLEVEL_ACTIVATED;
-	if (x11_of(view->client))
-		outputs_confine(view->client, (struct desktop){ box_width(room), box_height(room) });
+	if (window->is_suspended)
+		wanted.states |= TOPLEVEL_SUSPENDED;
+	if (x11_of(view->client) && window_size_x_screen(view->client, room))
+		wanted.width = wanted.height = 0;
 	toplevel_configure(window->toplevel, wanted);
-	if (!has_own_size(window))
+	/* An X server's screen may be of any size until it has a window. */
+	if (!has_own_size(window) && (view->is_shown || !x11_of(view->client)))
 		warn_if_cropped(window, room);
 }

@@ -8,12 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* NULL for a snapshot. */
-static struct window *window_of(struct view *view)
-{
-	return view->client ? container_of(view, struct window, view) : NULL;
-}
-
 /* The app id alone names the main window. */
 static void name_layer(struct window *window)
 {
@@ -156,6 +150,7 @@ static struct window *create(struct toplevel *toplevel)
 	struct window *window = slot ? calloc(1, sizeof *window) : NULL;
 	if (!window)
 		return NULL;
+	wl_list_init(&window->listings);
 	layer_init(&window->outer, "");
 	layer_init(&window->inner, "");
 	view_init(&window->view, slot, &window->outer, surface->client);
@@ -173,6 +168,7 @@ static struct window *create(struct toplevel *toplevel)
 static void follow_x_window(struct window *window, const struct x11 *x11)
 {
 	struct toplevel *toplevel = window->toplevel;
+	inhibitor_set(&window->film, x11->plays_film ? window->view.surface : NULL);
 	if (!x11->window_count) {
 		/* An X window goes in the same way when its app crashes. */
 		snapshot_replace(&window->view, window->is_asked_to_close ? PARTING_CLOSED : PARTING_LOST);
@@ -202,7 +198,7 @@ static void on_x11_connected(struct wl_listener *listener, void *client)
 {
 	const struct slot *slot = slot_for(client, VIEW_WINDOW, "", screens);
 	struct box place = slot ? rule_place(slot->rule, slot->home, slot->home->usable) : (struct box){ 0 };
-	outputs_confine(client, (struct desktop){ box_width(place), box_height(place) });
+	window_size_x_screen(client, place);
 }
 
 static struct wl_listener x11_listener = { .notify = on_x11_changed },
@@ -227,6 +223,8 @@ void windows_begun(struct toplevel *toplevel)
 		return;
 	}
 	struct window *window = toplevel->window;
+	static int64_t showings;
+	window->showing = showings = MAX(showings + 1, time_now());
 	const struct x11 *x11 = x11_of(window->view.client);
 	if (x11) {
 		follow_x_window(window, x11);
@@ -246,6 +244,8 @@ void windows_closed(struct toplevel *toplevel)
 	if (!window)
 		return;
 	toplevel->window = NULL;
+	wl_list_remove(&window->listings);
+	inhibitor_set(&window->film, NULL);
 	timer_set(&window->catching_up, 0);
 	wall_finish(&window->view);
 	menus_finish(&window->menus);

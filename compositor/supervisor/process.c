@@ -1,5 +1,6 @@
 #include "compositor/supervisor/process.h"
 #include "compositor/config/command_line.h"
+#include "compositor/config/config.h"
 #include "compositor/supervisor/confinement.h"
 #include "compositor/supervisor/program.h"
 #include "compositor/system/sockets.h"
@@ -38,6 +39,11 @@ struct child {
 	const char *cookie_file; /* if it is an X11 app */
 };
 
+static void set_variable(const char *name, const char *value, void *data)
+{
+	setenv(name, value, 1);
+}
+
 /* In the keeper, which passes it on to the command and to each check. */
 static void prepare_environment(const struct child *child)
 {
@@ -46,6 +52,7 @@ static void prepare_environment(const struct child *child)
 		"WATCHDOG_PID", "LAMINA_CONFINE" };
 	for (size_t i = 0; i < LENGTH(ours); i++)
 		unsetenv(ours[i]);
+	config_list_environment(set_variable, NULL);
 	/* What makes toolkits choose by themselves. An X11 app keeps WAYLAND_DISPLAY, for laminactl. */
 	bool is_x11 = launch->x11_channel >= 0;
 	setenv("XDG_SESSION_TYPE", is_x11 ? "x11" : "wayland", 1);

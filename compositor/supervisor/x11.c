@@ -53,6 +53,9 @@ static void on_message(void *data)
 	} else if (strcmp(word, "runs") == 0) {
 		x11->runs_command = true;
 		wl_signal_emit(&x11_answered, x11);
+	} else if (strcmp(word, "film") == 0 || strcmp(word, "still") == 0) {
+		x11->plays_film = word[0] == 'f';
+		wl_signal_emit(&x11_changed, x11);
 	} else if (strcmp(word, "windows") == 0) {
 		read_windows(x11, rest);
 	}
@@ -94,10 +97,10 @@ void x11_close(struct x11 *x11)
 	*x11 = (struct x11){ 0 };
 }
 
-static bool say(const struct x11 *x11, const char *word, uint32_t window)
+static bool say(const struct x11 *x11, const char *word, uint32_t number)
 {
 	char message[32];
-	int length = snprintf(message, sizeof message, "%s\n%" PRIu32, word, window);
+	int length = snprintf(message, sizeof message, "%s\n%" PRIu32, word, number);
 	return x11->watch && send(x11->channel, message, (size_t)length, MSG_DONTWAIT | MSG_NOSIGNAL) > 0;
 }
 
@@ -105,6 +108,16 @@ void x11_ping(struct x11 *x11)
 {
 	if (!x11->ping_sent && say(x11, "ping", 0))
 		x11->ping_sent = time_now();
+}
+
+bool x11_force_size(struct x11 *x11, int32_t width, int32_t height)
+{
+	uint32_t size = width < 320 || height < 200
+		? (uint32_t)MIN(width, INT16_MAX) << 16 | (uint32_t)MIN(height, INT16_MAX)
+		: 0;
+	if (size != x11->forced_size)
+		say(x11, "size", size);
+	return (x11->forced_size = size);
 }
 
 void x11_raise(const struct x11 *x11, uint32_t window)

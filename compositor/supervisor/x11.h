@@ -22,11 +22,13 @@ struct x11 {
 	int window_count;
 	int64_t ping_sent;     /* 0 when no ping is unanswered */
 	int64_t ping_answered; /* when the last one that has been answered was sent */
+	uint32_t forced_size;  /* the width times 65536 and the height, or 0 */
 	bool runs_command;
-	bool is_deaf; /* the window takes no ping, so the session has answered the last one */
+	bool plays_film; /* a program within holds X's screen saver off */
+	bool is_deaf;    /* the window takes no ping, so the session has answered the last one */
 };
 
-/* Emitted with a session whose windows, or their names or titles, have changed. */
+/* Emitted with a session whose windows, their names or titles, or `plays_film` have changed. */
 extern struct wl_signal x11_changed;
 /* Emitted with one that has answered a ping, or has run its command. */
 extern struct wl_signal x11_answered;
@@ -40,5 +42,8 @@ void x11_close(struct x11 *x11); /* removes that file; tolerates no session */
 
 /* Pings the active X window, unless a ping is unanswered. */
 void x11_ping(struct x11 *x11);
+/* Xwayland 23 and later take no size from Wayland that is below 320 by 200. This has the session set such a
+ * one, and returns whether it is one. */
+bool x11_force_size(struct x11 *x11, int32_t width, int32_t height);
 void x11_raise(const struct x11 *x11, uint32_t window);
 void x11_ask_to_close(const struct x11 *x11, uint32_t window);

@@ -217,22 +217,25 @@ void card_advance(struct card *card)
 {
 	if (!card->worker || worker_is_busy(card->worker) || !card->is_active)
 		return;
-	struct monitor *to_commit = NULL, *to_search = NULL;
+	struct monitor *to_commit = NULL, *to_tint = NULL, *to_search = NULL;
 	uint32_t free_crtcs = UINT32_MAX;
 	bool has_output = false;
 	card->is_setting_mode = false;
 	for_each_monitor (monitor, card) {
 		frames_take_turn(monitor);
 		to_commit = !to_commit && monitor->needs_commit ? monitor : to_commit;
+		to_tint = monitor->gamma.is_due && monitor->is_set ? monitor : to_tint;
 		to_search = !to_search && monitor->needs_search && monitor->crtc >= 0 ? monitor : to_search;
 		free_crtcs &= monitor->crtc >= 0 ? ~(1U << monitor->crtc) : UINT32_MAX;
 		has_output |= monitor->output != NULL;
 	}
-	card->is_setting_mode = card->retired || card->spare_crtcs || to_commit;
+	card->is_setting_mode = card->retired || card->spare_crtcs || to_commit || to_tint;
 	if (card->retired || card->spare_crtcs) {
 		worker_start(card->worker, tidy, on_tidied, card);
 	} else if (to_commit) {
 		frames_start_commit(to_commit);
+	} else if (to_tint) {
+		frames_start_gamma(to_tint);
 	} else if (to_search) {
 		monitor_start_search(to_search, free_crtcs);
 	} else if (card->has_failed && !has_output) {

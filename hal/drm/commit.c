@@ -1,8 +1,8 @@
 #include "hal/drm/commit.h"
+#include "hal/drm/gamma.h"
 #include "hal/drm/property.h"
 
 #include <errno.h>
-#include <stdlib.h>
 #include <xf86drm.h>
 
 _Static_assert(sizeof(struct lamina_hal_rect) == sizeof(struct drm_mode_rect), "damage is passed as it is");
@@ -22,28 +22,13 @@ static void set(drmModeAtomicReq *request, int fd, uint32_t object, const char *
 static void clear_colors(drmModeAtomicReq *request, const struct output *output)
 {
 	int fd = output->kms.fd;
-	set(request, fd, output->crtc, "GAMMA_LUT", 0);
+	if (!output->gamma)
+		set(request, fd, output->crtc, "GAMMA_LUT", 0);
 	set(request, fd, output->crtc, "DEGAMMA_LUT", 0);
 	set(request, fd, output->crtc, "CTM", 0);
 	set(request, fd, output->connector, "Colorspace", 0);
 	set(request, fd, output->connector, "HDR_OUTPUT_METADATA", 0);
 	set(request, fd, output->plane, "alpha", 0xffff);
-}
-
-/* For the drivers that have a table and no property for it. */
-static void straighten_gamma(const struct output *output)
-{
-	int fd = output->kms.fd;
-	drmModeCrtc *crtc =
-		property_find(fd, output->crtc, "GAMMA_LUT").id ? NULL : drmModeGetCrtc(fd, output->crtc);
-	uint32_t size = crtc && crtc->gamma_size > 1 ? (uint32_t)crtc->gamma_size : 0;
-	uint16_t *ramp = size ? malloc(size * sizeof *ramp) : NULL;
-	for (uint64_t i = 0; ramp && i < size; i++)
-		ramp[i] = (uint16_t)(i * 0xffff / (size - 1));
-	if (ramp)
-		drmModeCrtcSetGamma(fd, output->crtc, size, ramp, ramp, ramp);
-	free(ramp);
-	drmModeFreeCrtc(crtc);
 }
 
 /* Whoever had the card before may have left a cursor on our CRTC, or a second connector; or lit our connector
@@ -149,7 +134,8 @@ int commit_mode(const struct output *output, int page)
 		return result;
 	drmModeSetCursor(fd, output->crtc, 0, 0, 0);
 	clear_colors(NULL, output);
-	straighten_gamma(output);
+	if (!property_find(fd, output->crtc, "GAMMA_LUT").id)
+		gamma_load(output);
 	set(NULL, fd, connector, "DPMS", DRM_MODE_DPMS_ON);
 	return 0;
 }

@@ -142,3 +142,37 @@ const drmModeModeInfo *connector_lesser_mode(const drmModeConnector *connector, 
 	}
 	return next;
 }
+
+static void read_edid_text(char text[16], const uint8_t bytes[13])
+{
+	int length = 0;
+	for (; length < 13 && bytes[length] >= ' ' && bytes[length] <= '~'; length++)
+		text[length] = (char)bytes[length];
+	while (length > 0 && text[length - 1] == ' ')
+		length--;
+	text[length] = '\0';
+}
+
+struct lamina_hal_identity connector_identity(int fd, const drmModeConnector *connector)
+{
+	enum { BLOCK = 128, FIRST_DESCRIPTOR = 54, DESCRIPTOR = 18, NAME = 0xfc, SERIAL = 0xff };
+	struct lamina_hal_identity identity = { "" };
+	uint32_t id = (uint32_t)property_find(fd, connector->connector_id, "EDID").value;
+	drmModePropertyBlobRes *blob = id ? drmModeGetPropertyBlob(fd, id) : NULL;
+	if (blob && blob->length >= BLOCK) {
+		const uint8_t *edid = blob->data;
+		for (int i = 0; i < 3; i++)
+			identity.make[i] = (char)('@' + ((edid[8] << 8 | edid[9]) >> (10 - 5 * i) & 31));
+		uint32_t number =
+			(uint32_t)edid[15] << 24 | (uint32_t)(edid[14] << 16 | edid[13] << 8 | edid[12]);
+		snprintf(identity.model, sizeof identity.model, "0x%02X%02X", edid[11], edid[10]);
+		if (number)
+			snprintf(identity.serial, sizeof identity.serial, "0x%08X", number);
+		for (const uint8_t *at = edid + FIRST_DESCRIPTOR; at + DESCRIPTOR < edid + BLOCK;
+			at += DESCRIPTOR)
+			if (!at[0] && !at[1] && (at[3] == NAME || at[3] == SERIAL))
+				read_edid_text(at[3] == NAME ? identity.model : identity.serial, at + 5);
+	}
+	drmModeFreePropertyBlob(blob);
+	return identity;
+}

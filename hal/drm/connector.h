@@ -1,8 +1,8 @@
 /* What a connector says about its monitor. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "hal/hal.h"
+
 #include <xf86drmMode.h>
 
 struct connector_name {
@@ -20,6 +20,8 @@ bool connector_is_built_in(const drmModeConnector *connector);
 uint64_t connector_value(const drmModeConnector *connector, uint32_t property);
 /* Clockwise degrees that make the picture upright on the panel as it is mounted. */
 int32_t connector_rotation(int fd, const drmModeConnector *connector);
+/* From its EDID. */
+struct lamina_hal_identity connector_identity(int fd, const drmModeConnector *connector);
 
 /* These return a mode that belongs to the connector, or NULL; an interlaced one only for want of another. */
 

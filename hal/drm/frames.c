@@ -2,10 +2,13 @@
 #include "hal/drm/card.h"
 #include "hal/drm/commit.h"
 #include "hal/drm/connector.h"
+#include "hal/drm/gamma.h"
 #include "hal/drm/memory.h"
 #include "hal/worker.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <xf86drm.h>
 
 /* The kernel itself gives up on a flip after so long. E-paper in the cold takes several seconds. */
@@ -144,6 +147,43 @@ static int set_power(struct lamina_hal_display *display, bool on)
 	return 0;
 }
 
+static void set_gamma(struct lamina_hal_display *display, const uint16_t *ramps)
+{
+	struct monitor *monitor = monitor_of(display);
+	size_t size = 3 * (size_t)display->gamma_size * sizeof *ramps;
+	uint16_t *copy = ramps ? malloc(size) : NULL;
+	free(monitor->gamma.ramps);
+	monitor->gamma.ramps = copy ? memcpy(copy, ramps, size) : NULL;
+	monitor->gamma.is_due = monitor->gamma.is_new = true;
+	card_advance(monitor->card);
+}
+
+static void load_gamma(void *data)
+{
+	struct monitor *monitor = data;
+	monitor->gamma.result = gamma_load(monitor->output);
+}
+
+static void on_gamma_loaded(void *data)
+{
+	struct monitor *monitor = data;
+	if (monitor->gamma.result != 0)
+		monitor->card->host->log(LAMINA_HAL_WARNING, "%s refuses a gamma table: %s", monitor->name,
+			strerror(-monitor->gamma.result));
+	card_advance(monitor->card);
+}
+
+void frames_start_gamma(struct monitor *monitor)
+{
+	struct gamma_change *change = &monitor->gamma;
+	if (change->is_new) {
+		free(monitor->output->gamma);
+		monitor->output->gamma = change->ramps;
+	}
+	*change = (struct gamma_change){ 0 };
+	worker_start(monitor->card->worker, load_gamma, on_gamma_loaded, monitor);
+}
+
 static void dump(struct lamina_hal_display *display, char *text, size_t size)
 {
 	const struct output *output = monitor_of(display)->output;
@@ -154,9 +194,10 @@ static void dump(struct lamina_hal_display *display, char *text, size_t size)
 
 const struct lamina_hal_display_ops *frames_ops(const struct output *output)
 {
-	static const struct lamina_hal_display_ops plain = { sizeof plain, post, set_power, .dump = dump };
+	static const struct lamina_hal_display_ops plain = { sizeof plain, post, set_power, .dump = dump,
+		.set_gamma = set_gamma };
 	static const struct lamina_hal_display_ops with_planes = { sizeof with_planes, post, set_power,
-		.dump = dump, test_layers, post_layers, forget_buffer, allocate };
+		.dump = dump, test_layers, post_layers, forget_buffer, allocate, set_gamma };
 	return output->planes.count ? &with_planes : &plain;
 }
 
@@ -181,6 +222,8 @@ static void on_committed(void *data)
 	const struct commit *commit = &monitor->commit;
 	if (monitor->card->kms.wipes_memory && !monitor->is_set && commit->is_on && commit->result == 0)
 		monitor->card->host->repaint(&monitor->output->display);
+	/* Another master may have had the table meanwhile. */
+	monitor->gamma.is_due |= !monitor->is_set && monitor->output->gamma;
 	if (commit->had_planes && !commit->is_on)
 		monitor->card->host->let_go(&monitor->output->display);
 	monitor->is_set = commit->is_on && commit->result == 0 && monitor->is_on && monitor->page >= 0;

@@ -7,6 +7,8 @@ const struct lamina_hal_display_ops *frames_ops(const struct output *output);
 
 /* Gives the card's worker the job that `needs_commit` asks for. */
 void frames_start_commit(struct monitor *monitor);
+/* Likewise for `gamma.is_due`, once the mode is set. */
+void frames_start_gamma(struct monitor *monitor);
 /* Does what has waited for the worker, such as a flip. */
 void frames_take_turn(struct monitor *monitor);
 /* A page-flip event. */

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void report(
@@ -41,6 +42,9 @@ void monitor_retire(struct monitor *monitor)
 	monitor->output = NULL;
 	monitor->owes = OWES_NOTHING;
 	monitor->needs_commit = false;
+	free(monitor->gamma.ramps);
+	monitor->gamma.ramps = NULL;
+	monitor->gamma.is_due = monitor->gamma.is_new = false;
 	if (!output)
 		return;
 	if (monitor->card->is_gone)

@@ -36,6 +36,13 @@ struct monitor {
 	struct backoff allocating;
 	int64_t spare_bytes, spare_until; /* beyond what is kept for pages, as lately found */
 
+	struct gamma_change {
+		bool is_due;     /* the hardware lacks what the output has, or what `ramps` has */
+		bool is_new;     /* `ramps` is to take the place of the output's */
+		uint16_t *ramps; /* or NULL */
+		int result;      /* the worker's */
+	} gamma;
+
 	bool needs_commit;
 	bool awaits_turn; /* a flip would do, once the worker is idle */
 	struct commit {

@@ -1,5 +1,6 @@
 #include "hal/drm/output.h"
 #include "hal/drm/connector.h"
+#include "hal/drm/gamma.h"
 #include "hal/drm/property.h"
 
 #include <errno.h>
@@ -110,6 +111,8 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 			.max_swap_interval = 1,
 			.page_count = 2,
 			.device_number = kms.device_number,
+			.gamma_size = gamma_size(kms, crtc),
+			.identity = connector_identity(kms.fd, connector),
 			.traits = LAMINA_HAL_REPORTS_ALL |
 				(connector_is_built_in(connector) ? LAMINA_HAL_BUILT_IN : 0) },
 		.kms = kms,
@@ -143,9 +146,16 @@ struct output *output_create(struct kms kms, const drmModeConnector *connector, 
 
 void output_destroy(struct output *output)
 {
-	if (output)
-		framebuffers_sweep(&output->framebuffers, output->kms.fd, true);
-	for (int page = 0; output && page < 2; page++) {
+	if (!output)
+		return;
+	/* The console would keep the night light. */
+	if (output->gamma) {
+		free(output->gamma);
+		output->gamma = NULL;
+		gamma_load(output);
+	}
+	framebuffers_sweep(&output->framebuffers, output->kms.fd, true);
+	for (int page = 0; page < 2; page++) {
 		const struct dumb_buffer *buffer = &output->buffers[page];
 		if (output->display.pages[page])
 			munmap(output->display.pages[page], (size_t)buffer->size);

@@ -18,6 +18,7 @@ struct output {
 		uint32_t handle, framebuffer;
 		uint64_t size;
 	} buffers[2];
+	uint16_t *gamma; /* the worker's: the ramps that it is to have, or NULL for none */
 	struct planes planes;
 	struct framebuffers framebuffers;
 	struct framebuffers leaving; /* for the worker to remove, once its commit has taken the planes off */

@@ -193,6 +193,11 @@ static void status(struct wl_client *client, struct wl_resource *resource, uint3
 	submit(resource, id, (struct control_request){ .verb = CONTROL_STATUS });
 }
 
+static void environment(struct wl_client *client, struct wl_resource *resource, uint32_t id)
+{
+	submit(resource, id, (struct control_request){ .verb = CONTROL_ENVIRONMENT });
+}
+
 static void set_brightness(struct wl_client *client, struct wl_resource *resource, uint32_t id,
 	const char *display, uint32_t percent)
 {
@@ -342,8 +347,9 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 		.close = close_window,
 		.resize = resize,
 		.capture_alive = capture_alive,
+		.environment = environment,
 	};
-	static const struct global global = { &lamina_control_v1_interface, 5, &implementation, true,
+	static const struct global global = { &lamina_control_v1_interface, 6, &implementation, true,
 		on_bound };
 	carry_out = handler;
 	find_layer = finder;

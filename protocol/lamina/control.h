@@ -32,6 +32,7 @@ enum control_verb {
 	CONTROL_ROTATE,
 	CONTROL_CALIBRATE,
 	CONTROL_STATUS,
+	CONTROL_ENVIRONMENT,
 	CONTROL_SET_BRIGHTNESS, /* value: percent */
 	CONTROL_RESIZE,         /* point: the size */
 	CONTROL_RAISE,          /* layer: a pattern, here and in the next */

@@ -1,4 +1,4 @@
-/* What the clipboard, drags and data-control share: a client's data, and the offers of it to others. */
+/* What selections, drags and data-control share: a client's data, and the offers of it to others. */
 #pragma once
 
 #include "protocol/client.h"
@@ -38,11 +38,6 @@ void data_offers_withdraw(struct wl_list *list);
 void data_source_offer(struct wl_client *client, struct wl_resource *resource, const char *type);
 void data_offer_receive(struct wl_client *client, struct wl_resource *resource, const char *type, int32_t fd);
 
-/* In clipboard.c. Either source may be NULL. */
-void clipboard_set(struct data_source *source);
-struct data_source *clipboard_source(void);
-/* In data_control.c. */
-void data_control_update(void);
 /* In drag.c: the handlers of wl_data_source.set_actions and wl_data_device.start_drag. */
 void drag_set_source_actions(struct wl_client *client, struct wl_resource *resource, uint32_t actions);
 void drag_start(struct wl_client *connection, struct wl_resource *device, struct wl_resource *source,

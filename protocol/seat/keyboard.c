@@ -1,6 +1,6 @@
-#include "hal/base/log.h"
 #include "input-method-unstable-v2-server.h"
 #include "protocol/seat/key_delivery.h"
+#include "protocol/seat/key_devices.h"
 #include "protocol/seat/private.h"
 
 #include <string.h>
@@ -8,69 +8,13 @@
 struct wl_signal keyboard_focus_changed, keyboard_entered;
 
 static struct {
-	struct xkb_rule_names names;
 	int32_t repeat_rate, repeat_delay;
-	bool starts_with_numlock;
-	struct key_source devices;
 	struct wl_list sources;
 	struct surface_watch focus;
 	struct wl_listener focus_destroyed;
 	struct key_rules rules; /* of the focus */
 	struct client *grabber;
 } keyboard;
-
-static struct modifiers with_numlock(const struct keymap *keymap, struct modifiers modifiers)
-{
-	xkb_mod_index_t index =
-		xkb_keymap_mod_get_index(xkb_state_get_keymap(keymap->state), XKB_MOD_NAME_NUM);
-	uint32_t bit = index < 32 ? 1U << index : 0;
-	modifiers.locked = keyboard.starts_with_numlock ? modifiers.locked | bit : modifiers.locked & ~bit;
-	return modifiers;
-}
-
-struct key_source *keyboard_devices(void)
-{
-	struct key_source *devices = &keyboard.devices;
-	if (devices->keymap)
-		return devices;
-	if (!(devices->keymap = keymap_from_names(&keyboard.names))) {
-		log_error("the keyboard layout does not compile; trying 'us' (is xkb-data installed?)");
-		devices->keymap =
-			keymap_from_names(&(struct xkb_rule_names){ .layout = "us", .options = "" });
-	}
-	if (devices->keymap)
-		xkb_state_update_mask(devices->keymap->state, 0, 0,
-			with_numlock(devices->keymap, (struct modifiers){ 0 }).locked, 0, 0, 0);
-	return devices->keymap ? devices : NULL;
-}
-
-void keyboard_set_numlock(bool on)
-{
-	bool is_new = on != keyboard.starts_with_numlock;
-	keyboard.starts_with_numlock = on;
-	const struct keymap *keymap = keyboard.devices.keymap;
-	if (is_new && keymap)
-		key_source_set_modifiers(&keyboard.devices, with_numlock(keymap, keymap_modifiers(keymap)));
-}
-
-void keyboard_reset_locks(void)
-{
-	const struct keymap *keymap = keyboard.devices.keymap;
-	if (keymap)
-		key_source_set_modifiers(&keyboard.devices,
-			with_numlock(keymap,
-				(struct modifiers){ .depressed = keymap_modifiers(keymap).depressed }));
-}
-
-uint32_t keyboard_leds(void)
-{
-	static const char *const names[] = { XKB_LED_NAME_NUM, XKB_LED_NAME_CAPS, XKB_LED_NAME_SCROLL };
-	const struct keymap *keymap = keyboard.devices.keymap;
-	uint32_t leds = !keymap && keyboard.starts_with_numlock ? LAMINA_HAL_NUM_LOCK : 0;
-	for (size_t i = 0; i < LENGTH(names) && keymap; i++)
-		leds |= xkb_state_led_name_is_active(keymap->state, names[i]) > 0 ? 1U << i : 0;
-	return leds;
-}
 
 static void send_repeat_info(struct wl_resource *resource)
 {
@@ -280,8 +224,8 @@ void keyboard_set_focus(struct surface *surface, const struct key_rules *rules)
 		wl_signal_add(&surface->destroyed, &keyboard.focus_destroyed);
 	surface_watch_set(&keyboard.focus, surface);
 	wl_signal_emit(&keyboard_focus_changed, surface);
-	if (surface && !wl_list_empty(&surface->client->resources[CLIENT_KEYBOARDS]) && keyboard_devices())
-		deliver(&keyboard.devices, TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = surface });
+	if (surface && !wl_list_empty(&surface->client->resources[CLIENT_KEYBOARDS]) && key_devices())
+		deliver(key_devices(), TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = surface });
 	wl_signal_emit(&keyboard_entered, surface);
 }
 
@@ -301,7 +245,7 @@ bool keyboard_is_driven_by(const struct client *client)
 
 static void introduce(struct wl_resource *resource)
 {
-	const struct key_source *devices = keyboard_devices();
+	const struct key_source *devices = key_devices();
 	if (devices)
 		key_send_keymap(resource, devices->keymap);
 	send_repeat_info(resource);
@@ -332,21 +276,18 @@ void keyboard_create(struct wl_client *connection, struct wl_resource *seat, uin
 		return;
 	introduce(resource);
 	struct surface *focus = keyboard.focus.surface;
-	if (focus && focus->client == client && keyboard.devices.keymap) {
+	if (focus && focus->client == client && key_devices()) {
 		struct key_event enter = with_state(
-			&keyboard.devices, TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = focus });
+			key_devices(), TO_FOCUS, (struct key_event){ NEWS_ENTER, .surface = focus });
 		key_send(resource, &enter);
 	}
 }
 
-void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay)
+void keyboard_set_repeat(int32_t rate, int32_t delay_milliseconds)
 {
-	if (!keymap_names_equal(*names, keyboard.names))
-		key_source_set_keymap(&keyboard.devices, NULL);
-	bool repeats_alike = repeat_rate == keyboard.repeat_rate && repeat_delay == keyboard.repeat_delay;
-	keyboard.names = *names;
-	keyboard.repeat_rate = repeat_rate;
-	keyboard.repeat_delay = repeat_delay;
+	bool repeats_alike = rate == keyboard.repeat_rate && delay_milliseconds == keyboard.repeat_delay;
+	keyboard.repeat_rate = rate;
+	keyboard.repeat_delay = delay_milliseconds;
 	if (repeats_alike)
 		return;
 	if (keyboard_grab)
@@ -362,14 +303,6 @@ void keyboard_init(void)
 	wl_list_init(&keyboard.sources);
 	wl_list_init(&keyboard.focus_destroyed.link);
 	keyboard.focus_destroyed.notify = on_focus_destroyed;
-	key_source_init(&keyboard.devices, NULL);
 	wl_signal_init(&keyboard_focus_changed);
 	wl_signal_init(&keyboard_entered);
-}
-
-void keyboard_finish(void)
-{
-	/* A start that has failed may not have got so far. */
-	if (keyboard.devices.link.next)
-		key_source_finish(&keyboard.devices);
 }

@@ -23,19 +23,9 @@ struct key_source {
 	struct wl_list link;
 };
 
-/* The names must last until the next call has returned. The keymap is compiled when it is first needed, and
- * keeps its state while they stay the same. */
-void keyboard_configure(const struct xkb_rule_names *names, int32_t repeat_rate, int32_t repeat_delay);
+void keyboard_set_repeat(int32_t rate, int32_t delay_milliseconds);
 /* Sends it the rate and the delay again. */
 void keyboard_tell_repeat(struct client *client);
-/* Whether the devices' keymap starts with Num Lock on. A change applies at once. */
-void keyboard_set_numlock(bool on);
-/* Gives the devices the locks and the layout that they started with. */
-void keyboard_reset_locks(void);
-/* The devices' locks, as bits of enum lamina_hal_led. */
-uint32_t keyboard_leds(void);
-/* The source for the devices, or NULL if not even the default keymap compiles. */
-struct key_source *keyboard_devices(void);
 
 /* The keys that are down are released for the surface that loses it, and mean nothing to the next. `rules`
  * are copied. */

@@ -2,6 +2,8 @@
 
 enum { NOTCH = 120 };
 
+struct wl_signal pointer_entering = EMPTY_SIGNAL(pointer_entering);
+
 static struct {
 	void (*set_cursor)(struct layer *image);
 	void (*set_arrow)(void);
@@ -79,6 +81,7 @@ static void change_focus(struct surface *surface)
 	surface_watch_set(&pointer.focus, surface);
 	if (!surface)
 		return;
+	wl_signal_emit(&pointer_entering, surface);
 	pointer.focus_destroyed.notify = on_focus_destroyed;
 	wl_signal_add(&surface->destroyed, &pointer.focus_destroyed);
 	pointer.enter_serial = client_next_serial(surface->client);

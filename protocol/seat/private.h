@@ -10,7 +10,6 @@ void seat_note_press(struct surface *surface);
 /* The client's finger with that serial; or else its button or any finger that is down; or GRIP_NONE. */
 int seat_grip(const struct client *client, uint32_t serial);
 uint32_t touch_serial(int id);
-void pointer_send_frames(const struct surface *surface);
 void pointer_init(void (*set_cursor)(struct layer *image), void (*set_arrow)(void));
 void pointer_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
 void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
@@ -18,8 +17,9 @@ void touch_create(struct wl_client *connection, struct wl_resource *seat, uint32
 /* Emitted with the surface that now has the focus, or NULL: before it is entered, and after. */
 extern struct wl_signal keyboard_focus_changed, keyboard_entered;
 
+void selections_init(void);
 void keyboard_init(void);
-void keyboard_finish(void);
+void key_devices_finish(void);
 void keyboard_create(struct wl_client *connection, struct wl_resource *seat, uint32_t id);
 /* Sends keys to an input method's grab, but for those that it types itself. NULL ends that. */
 void keyboard_set_grab(struct wl_resource *grab);

@@ -31,11 +31,12 @@ bool seat_create(struct wl_display *display, void (*set_cursor)(struct layer *im
 	static const struct global global = { &wl_seat_interface, 8, &implementation, .bound = announce };
 	pointer_init(set_cursor, set_arrow);
 	keyboard_init();
+	selections_init();
 	return global_create(display, &global);
 }
 
 void seat_destroy(void)
 {
 	virtual_keys_finish();
-	keyboard_finish();
+	key_devices_finish();
 }

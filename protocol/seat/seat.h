@@ -25,9 +25,14 @@ bool seat_create(
 void seat_destroy(void);
 bool relative_pointer_create(struct wl_display *display);
 
+/* Emitted with a surface, before it is told. */
+extern struct wl_signal pointer_entering;
+
 /* Moves to `point` of `surface`, which may be NULL. */
 void pointer_move(struct surface *surface, struct point point, int64_t time);
 struct surface *pointer_surface(void);
+/* Ends a group of events, on each pointer of its client. */
+void pointer_send_frames(const struct surface *surface);
 /* Does nothing unless the pointer is on that client. */
 void pointer_use_arrow(const struct client *client);
 /* For relative-pointer: the mouse has gone so far, whatever the pointer does. */

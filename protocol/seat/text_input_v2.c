@@ -146,11 +146,16 @@ static void get_text_input(
 		on_destroyed, &dialect);
 }
 
+static void on_bound(struct wl_resource *resource)
+{
+	client_of(resource)->is_qt = true;
+}
+
 bool text_input_v2_create(struct wl_display *display)
 {
 	static const struct zwp_text_input_manager_v2_interface implementation = { .destroy = request_destroy,
 		.get_text_input = get_text_input };
-	static const struct global global = { &zwp_text_input_manager_v2_interface, 1,
-		.implementation = &implementation };
+	static const struct global global = { &zwp_text_input_manager_v2_interface, 1, &implementation,
+		.bound = on_bound };
 	return global_create(display, &global);
 }

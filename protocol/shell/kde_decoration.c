@@ -1,5 +1,6 @@
 /* GTK speaks this in place of xdg-decoration. It is the only way to learn that a window has controls in its
- * title bar, as a chooser has. */
+ * title bar, as a chooser has. For such a window it asks for a frame of its own, or since 4.18 says nothing.
+ */
 #include "kde-server-decoration-server.h"
 #include "protocol/shell/private.h"
 
@@ -16,7 +17,7 @@ static void request_mode(struct wl_client *client, struct wl_resource *resource,
 {
 	struct surface *surface = ((struct decoration *)object_of(resource))->watch.surface;
 	if (surface)
-		surface->has_own_title_bar = mode == FRAME_BY_CLIENT;
+		surface->has_no_title_bar = mode != FRAME_BY_CLIENT;
 	org_kde_kwin_server_decoration_send_mode(resource, MIN(mode, FRAME_BY_SERVER));
 	layout_changed();
 }
@@ -38,12 +39,20 @@ static void create(
 	if (!decoration)
 		return;
 	surface_watch_set(&decoration->watch, object_of(surface));
+	decoration->watch.surface->has_no_title_bar = true;
 	org_kde_kwin_server_decoration_send_mode(decoration->resource, FRAME_BY_SERVER);
 }
 
 static void on_bound(struct wl_resource *resource)
 {
+	client_of(resource)->tells_of_title_bars = true;
 	org_kde_kwin_server_decoration_manager_send_default_mode(resource, FRAME_BY_SERVER);
+}
+
+bool toplevel_has_title_bar(const struct toplevel *toplevel)
+{
+	const struct surface *surface = toplevel->xdg->host.surface;
+	return surface->client->tells_of_title_bars && !surface->has_no_title_bar && !toplevel->decoration;
 }
 
 bool kde_decoration_create(struct wl_display *display)

@@ -254,15 +254,16 @@ static void on_bound(struct wl_resource *resource)
 	wl_list_insert(&client->resources[CLIENT_SHELLS], wl_resource_get_link(resource));
 }
 
+static const struct xdg_wm_base_interface base = {
+	.destroy = destroy_shell,
+	.create_positioner = positioner_create,
+	.get_xdg_surface = get_xdg_surface,
+	.pong = pong,
+};
+struct global xdg_shell_global = { &xdg_wm_base_interface, 5, &base, .bound = on_bound };
+
 bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler)
 {
-	static const struct xdg_wm_base_interface implementation = {
-		.destroy = destroy_shell,
-		.create_positioner = positioner_create,
-		.get_xdg_surface = get_xdg_surface,
-		.pong = pong,
-	};
-	static const struct global global = { &xdg_wm_base_interface, 5, &implementation, .bound = on_bound };
 	xdg_handler = handler;
-	return global_create(display, &global);
+	return global_create(display, &xdg_shell_global);
 }

@@ -34,6 +34,7 @@ enum toplevel_state {
 	TOPLEVEL_MAXIMIZED = 1 << 0,
 	TOPLEVEL_FULLSCREEN = 1 << 1,
 	TOPLEVEL_ACTIVATED = 1 << 2,
+	TOPLEVEL_SUSPENDED = 1 << 3, /* only for one that can be so */
 };
 
 struct toplevel_configuration {
@@ -69,12 +70,20 @@ struct xdg_handler {
 	bool (*may_grab)(struct client *client, struct surface *root);
 };
 
+/* A part may raise its version. */
+extern struct global xdg_shell_global;
+
 bool xdg_shell_create(struct wl_display *display, const struct xdg_handler *handler);
 bool xdg_decoration_create(struct wl_display *display);
 bool kde_decoration_create(struct wl_display *display);
 
 /* Sends nothing if the client already knows. */
 void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration configuration);
+/* As its client does. */
+void toplevel_request_state(struct toplevel *toplevel, enum toplevel_state state, bool wanted);
+/* Whether it is known to draw one by itself. */
+bool toplevel_has_title_bar(const struct toplevel *toplevel);
+bool toplevel_can_be_suspended(const struct toplevel *toplevel);
 void toplevel_ask_to_close(const struct toplevel *toplevel);
 /* The window geometry in force. */
 struct box xdg_surface_geometry(const struct xdg_surface *xdg);

@@ -17,7 +17,7 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 	toplevel->sent = configuration;
 	toplevel->owes_configure = false;
 	static const uint32_t names[] = { XDG_TOPLEVEL_STATE_MAXIMIZED, XDG_TOPLEVEL_STATE_FULLSCREEN,
-		XDG_TOPLEVEL_STATE_ACTIVATED };
+		XDG_TOPLEVEL_STATE_ACTIVATED, XDG_TOPLEVEL_STATE_SUSPENDED };
 	uint32_t states[LENGTH(names)];
 	size_t count = 0;
 	for (size_t i = 0; i < LENGTH(names); i++)
@@ -31,6 +31,11 @@ void toplevel_configure(struct toplevel *toplevel, struct toplevel_configuration
 		&(struct wl_array){ .size = count * sizeof states[0], .data = states });
 	xdg_surface_configure(toplevel->xdg);
 	outbox_end_state(client_of(toplevel->resource));
+}
+
+bool toplevel_can_be_suspended(const struct toplevel *toplevel)
+{
+	return wl_resource_get_version(toplevel->resource) >= XDG_TOPLEVEL_STATE_SUSPENDED_SINCE_VERSION;
 }
 
 void toplevel_ask_to_close(const struct toplevel *toplevel)
@@ -179,33 +184,32 @@ static void set_min_size(
 	set_size_limit(resource, ((struct toplevel *)object_of(resource))->min_size, width, height);
 }
 
-static void request_state(struct wl_resource *resource, enum toplevel_state state, bool wanted)
+void toplevel_request_state(struct toplevel *toplevel, enum toplevel_state state, bool wanted)
 {
-	struct toplevel *toplevel = object_of(resource);
 	toplevel->requested = wanted ? toplevel->requested | state : toplevel->requested & ~(unsigned)state;
 	toplevel_request_configure(toplevel);
 }
 
 static void set_maximized(struct wl_client *client, struct wl_resource *resource)
 {
-	request_state(resource, TOPLEVEL_MAXIMIZED, true);
+	toplevel_request_state(object_of(resource), TOPLEVEL_MAXIMIZED, true);
 }
 
 static void unset_maximized(struct wl_client *client, struct wl_resource *resource)
 {
-	request_state(resource, TOPLEVEL_MAXIMIZED, false);
+	toplevel_request_state(object_of(resource), TOPLEVEL_MAXIMIZED, false);
 }
 
 static void set_fullscreen(struct wl_client *client, struct wl_resource *resource, struct wl_resource *output)
 {
 	if (output)
 		((struct toplevel *)object_of(resource))->output = object_of(output);
-	request_state(resource, TOPLEVEL_FULLSCREEN, true);
+	toplevel_request_state(object_of(resource), TOPLEVEL_FULLSCREEN, true);
 }
 
 static void unset_fullscreen(struct wl_client *client, struct wl_resource *resource)
 {
-	request_state(resource, TOPLEVEL_FULLSCREEN, false);
+	toplevel_request_state(object_of(resource), TOPLEVEL_FULLSCREEN, false);
 }
 
 static void destroy(struct wl_client *client, struct wl_resource *resource)

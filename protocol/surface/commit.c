@@ -84,23 +84,44 @@ void surface_flush(struct surface *surface)
 	}
 }
 
-void surface_commit(struct wl_client *client, struct wl_resource *resource)
+/* The state that its next commit goes into, or NULL when out of memory. */
+static struct surface_state *next_state(struct surface *surface)
 {
-	struct surface *surface = object_of(resource);
 	struct surface_state **later = &surface->fence.later;
-	if (!*later && (surface->fence.awaited || subsurface_is_held_back(surface))) {
-		if (!(*later = malloc(sizeof **later))) {
-			client_no_memory(client);
-			return;
-		}
+	if (*later || !(surface->fence.awaited || subsurface_is_held_back(surface)))
+		return *later ? *later : &surface->cached;
+	if ((*later = malloc(sizeof **later)))
 		surface_state_init(*later);
-	}
-	if (!surface_take_pending(surface, *later ? *later : &surface->cached)) {
+	else
+		client_no_memory(wl_resource_get_client(surface->resource));
+	return *later;
+}
+
+void surface_commit_now(struct surface *surface)
+{
+	struct surface_state *next = next_state(surface);
+	if (!next || !surface_take_pending(surface, next)) {
 		drop_later(surface);
 		return;
 	}
 	surface->has_cached = true;
 	surface_flush(surface);
+}
+
+void surface_commit_late(struct surface *surface, struct surface_state *state)
+{
+	struct surface_state *next = next_state(surface);
+	if (!next)
+		return;
+	surface_state_merge(next, state);
+	surface->has_cached = true;
+	surface_flush(surface);
+}
+
+void surface_commit(struct wl_client *client, struct wl_resource *resource)
+{
+	struct surface *surface = object_of(resource);
+	(surface->gate ? surface->gate->committed : surface_commit_now)(surface);
 }
 
 void surface_finish_commits(struct surface *surface)

@@ -221,6 +221,11 @@ bool frames_expected(const struct output *output)
 	return false;
 }
 
+bool frames_are_awaited(const struct surface *surface)
+{
+	return !wl_list_empty(&surface->frames.waiting_link);
+}
+
 int64_t frames_shown_at(const struct surface *surface)
 {
 	const struct surface_frames *own = &surface->frames;

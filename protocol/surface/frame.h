@@ -46,6 +46,8 @@ void frames_presented(struct output *output, const struct vsync *vsync, int64_t 
 /* Whether a surface that was called back for the last frame has yet to commit the next. */
 bool frames_expected(const struct output *output);
 
+/* Whether what it has applied has yet to be latched, or passed over. */
+bool frames_are_awaited(const struct surface *surface);
 /* When the surface's newest buffer reached the screen, or INT64_MAX while it has not. */
 int64_t frames_shown_at(const struct surface *surface);
 /* Whether the scene shows any of the tree under `layer`; with `drawn`, anything but the root's background. */

@@ -1,7 +1,7 @@
 /* Between the files of surfaces. */
 #pragma once
 
-#include "protocol/surface/surface.h"
+#include "protocol/surface/subsurface.h"
 
 /* The request. */
 void surface_commit(struct wl_client *client, struct wl_resource *resource);
@@ -19,7 +19,6 @@ struct client_buffer *subsurfaces_pending_buffer(struct surface *parent, bool wi
 void subsurfaces_take_later(struct surface *parent);
 /* Whether the commit that will apply its cached state waits for a fence. */
 bool subsurface_is_held_back(const struct surface *surface);
-bool subsurface_is_synchronized(const struct surface *surface);
 void subsurfaces_parent_committed(struct surface *parent);
 void subsurfaces_parent_applied(struct surface *parent);
 void subsurfaces_parent_destroyed(struct surface *parent);

@@ -15,6 +15,8 @@ struct subsurface {
 	bool synchronized;
 };
 
+struct wl_signal surface_placed = EMPTY_SIGNAL(surface_placed);
+
 static const struct surface_role role;
 
 static struct subsurface *subsurface_of(const struct surface *surface)
@@ -73,6 +75,7 @@ void surface_tree_update_outputs(struct surface *surface, uint32_t (*outputs_of)
 		return;
 	surface->tree.knows_output = true;
 	surface->tree.outputs = outputs;
+	wl_signal_emit(&surface_placed, surface);
 	frames_surface_enter(surface, surface_has_content(surface) ? outputs : 0);
 	const struct subsurface *child;
 	for_each_child (child, surface) {

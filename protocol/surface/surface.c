@@ -327,11 +327,6 @@ static void create_surface(struct wl_client *connection, struct wl_resource *res
 	wl_signal_init(&surface->destroyed);
 }
 
-bool compositor_global_create(struct wl_display *display)
-{
-	static const struct wl_compositor_interface implementation = { .create_surface = create_surface,
-		.create_region = region_create };
-	static const struct global global = { &wl_compositor_interface, 5,
-		.implementation = &implementation };
-	return global_create(display, &global);
-}
+static const struct wl_compositor_interface compositor = { .create_surface = create_surface,
+	.create_region = region_create };
+struct global compositor_global = { &wl_compositor_interface, 5, .implementation = &compositor };

@@ -20,6 +20,13 @@ struct surface_role {
 	bool tolerates_odd_sizes; /* that are no multiple of the buffer scale, as cursor themes have */
 };
 
+/* Holds a surface's commits back until their time. */
+struct commit_gate {
+	/* In place of a commit. It calls surface_commit_now, or else takes the pending state for
+	 * surface_commit_late. */
+	void (*committed)(struct surface *surface);
+};
+
 struct surface {
 	struct wl_resource *resource;
 	struct client *client;
@@ -40,8 +47,10 @@ struct surface {
 
 	const struct surface_role *role; /* once set, for good */
 	void *role_object;
-	bool has_own_title_bar; /* as GTK tells, maybe before it has a role */
+	bool has_no_title_bar; /* as GTK tells, maybe before it has a role */
 	struct wl_resource *viewport;
+	int32_t preferred_scale;  /* that it has been told, or 0 */
+	struct commit_gate *gate; /* or NULL */
 	/* Its subsurfaces, and `stack_self` for itself, from the bottom up as the next commit will have them.
 	 */
 	struct wl_list stack, stack_self;
@@ -63,7 +72,11 @@ struct surface_watch {
 
 void surface_watch_set(struct surface_watch *watch, struct surface *surface);
 
-bool compositor_global_create(struct wl_display *display);
+/* A part may raise its version. */
+extern struct global compositor_global;
+/* Emitted with a surface whose `tree.outputs` has been worked out anew. */
+extern struct wl_signal surface_placed;
+
 bool viewporter_create(struct wl_display *display);
 /* `scale_of` gives the scale for a surface on those outputs, which may be none. */
 bool fractional_scale_create(struct wl_display *display, double (*scale_of)(uint32_t outputs));
@@ -83,6 +96,9 @@ void surface_follow_offset(struct surface *surface);
  * false after it has posted an error. */
 bool surface_take_pending(struct surface *surface, struct surface_state *state);
 void surface_apply(struct surface *surface, struct surface_state *state);
+/* For a gate. The second leaves `state` only what stays. */
+void surface_commit_now(struct surface *surface);
+void surface_commit_late(struct surface *surface, struct surface_state *state);
 /* A buffer that applying `state` would show, and that a device is still writing; or NULL. */
 struct client_buffer *surface_pending_buffer(struct surface *surface, const struct surface_state *state);
 

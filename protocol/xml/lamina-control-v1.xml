@@ -1,10 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <protocol name="lamina_control_v1">
   <description summary="what laminactl asks of the server">
-    Offered on the admin socket only. Later versions only add requests, events and enum entries.
+    Offered on the admin socket only, but for lamina_blanker_v1. Later versions only add requests, events and enum entries.
   </description>
 
-  <interface name="lamina_control_v1" version="5">
+  <interface name="lamina_control_v1" version="6">
     <description summary="reads the screen, injects input and reaches any layer">
       A display is given by name. Without one, a request means the first display; set_power,
       set_brightness and wait_still then mean all, and calibrate the one that touches go to.
@@ -217,9 +217,31 @@
       <arg name="height" type="int"/>
       <arg name="masks" type="array"/>
     </request>
+    <request name="environment" since="6">
+      <description summary="list the variables that tell a program of the keymap and the cursor">
+        Answered with records.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+    </request>
   </interface>
 
-  <interface name="lamina_reply_v1" version="5">
+  <interface name="lamina_blanker_v1" version="1">
+    <description summary="blanks the screens">
+      Offered on both sockets. On that of the apps only those see it that Lamina has started, and their
+      section must have may-blank.
+    </description>
+    <enum name="error">
+      <entry name="not_allowed" value="0" summary="this client may not"/>
+    </enum>
+    <request name="destroy" type="destructor">
+      <description summary="end the object"/>
+    </request>
+    <request name="blank">
+      <description summary="switch all off until the next input, which then reaches no app"/>
+    </request>
+  </interface>
+
+  <interface name="lamina_reply_v1" version="6">
     <description summary="the answer to one request">
       Exactly one event is sent, after any remarks.
     </description>

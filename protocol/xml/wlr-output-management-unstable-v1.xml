@@ -5,7 +5,7 @@
     those of the original.
   </description>
 
-  <interface name="zwlr_output_manager_v1" version="1">
+  <interface name="zwlr_output_manager_v1" version="4">
     <description summary="the global"/>
     <event name="head">
       <description summary="a display, whose description follows"/>
@@ -28,7 +28,7 @@
     </event>
   </interface>
 
-  <interface name="zwlr_output_head_v1" version="1">
+  <interface name="zwlr_output_head_v1" version="4">
     <description summary="one display"/>
     <event name="name">
       <description summary="its name"/>
@@ -71,9 +71,32 @@
     <event name="finished">
       <description summary="it is gone"/>
     </event>
+    <event name="make" since="2">
+      <description summary="its maker"/>
+      <arg name="make" type="string"/>
+    </event>
+    <event name="model" since="2">
+      <description summary="its model"/>
+      <arg name="model" type="string"/>
+    </event>
+    <event name="serial_number" since="2">
+      <description summary="its serial number"/>
+      <arg name="serial_number" type="string"/>
+    </event>
+    <request name="release" type="destructor" since="3">
+      <description summary="end the object"/>
+    </request>
+    <enum name="adaptive_sync_state" since="4">
+      <entry name="disabled" value="0" summary="it refreshes at a fixed rate"/>
+      <entry name="enabled" value="1" summary="it waits for frames"/>
+    </enum>
+    <event name="adaptive_sync" since="4">
+      <description summary="how it refreshes"/>
+      <arg name="state" type="uint"/>
+    </event>
   </interface>
 
-  <interface name="zwlr_output_mode_v1" version="1">
+  <interface name="zwlr_output_mode_v1" version="3">
     <description summary="one mode of a display"/>
     <event name="size">
       <description summary="in pixels of the panel"/>
@@ -90,9 +113,12 @@
     <event name="finished">
       <description summary="it is gone"/>
     </event>
+    <request name="release" type="destructor" since="3">
+      <description summary="end the object"/>
+    </request>
   </interface>
 
-  <interface name="zwlr_output_configuration_v1" version="1">
+  <interface name="zwlr_output_configuration_v1" version="4">
     <description summary="a new state for all displays"/>
     <enum name="error">
       <entry name="already_configured_head" value="1" summary="a display is named twice"/>
@@ -128,7 +154,7 @@
     </request>
   </interface>
 
-  <interface name="zwlr_output_configuration_head_v1" version="1">
+  <interface name="zwlr_output_configuration_head_v1" version="4">
     <description summary="the new state of one display; what is not set stays"/>
     <enum name="error">
       <entry name="already_set" value="1" summary="a property is set twice"/>
@@ -136,6 +162,7 @@
       <entry name="invalid_custom_mode" value="3" summary="the size or the rate makes no sense"/>
       <entry name="invalid_transform" value="4" summary="there is no such transform"/>
       <entry name="invalid_scale" value="5" summary="the scale is not positive"/>
+      <entry name="invalid_adaptive_sync_state" value="6" since="4" summary="there is no such state"/>
     </enum>
     <request name="set_mode">
       <description summary="one of its modes"/>
@@ -159,6 +186,10 @@
     <request name="set_scale">
       <description summary="pixels to a logical pixel"/>
       <arg name="scale" type="fixed"/>
+    </request>
+    <request name="set_adaptive_sync" since="4">
+      <description summary="how it is to refresh"/>
+      <arg name="state" type="uint"/>
     </request>
   </interface>
 </protocol>

@@ -1,6 +1,7 @@
 """What the tests of stock software share."""
 import os
 import pathlib
+import re
 import socket
 import struct
 import sys
@@ -17,6 +18,8 @@ BROWSER = ["chromium", "--kiosk", "--no-first-run", "--disable-quic", "--disable
            *(["--no-sandbox"] if os.geteuid() == 0 else [])]
 CHROMIUM = [*BROWSER, (PROGRAMS / "page.html").as_uri()]
 KEYBOARD = "[app keyboard]\ncommand = wvkbd-mobintl -L 120 -H 120\nkeyboard = yes\n"
+# On a display of 600x400. Which letter it is depends on the version.
+A_LETTER = 230, 295
 TOOLKITS = {"gtk3": ["gtk.py", "3.0"], "gtk4": ["gtk.py", "4.0"], "qt5": ["qt.py", "5"], "qt6": ["qt.py", "6"], "sdl2": ["sdl.py"]}
 
 
@@ -34,17 +37,27 @@ def wait_typed(server, text):
     eventually(lambda: typed.exists() and typed.read_text() == text, "the typed text")
 
 
+def wait_letter(server):
+    typed = server.folder / "typed"
+    eventually(lambda: typed.exists() and re.fullmatch("[a-z]", typed.read_text()), "the letter")
+
+
 def middle(box):
     return (box[0] + box[2]) // 2, (box[1] + box[3]) // 2
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 class Viewer:
     """The least of VNC: raw pixels, a pointer, keys and the clipboard."""
 
-    def __init__(self, server):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            port = probe.getsockname()[1]
-        server.spawn(LAMINACTL, "run", "wayvnc", "127.0.0.1", port)
+    def __init__(self, server, port=None):
+        """Without the port of one, it starts wayvnc."""
+        if not port:
+            server.spawn(LAMINACTL, "run", "wayvnc", "127.0.0.1", port := free_port())
 
         def connect():
             self.socket = socket.socket()
@@ -69,6 +82,9 @@ class Viewer:
             _, _, width, height, _ = struct.unpack(">HHHHi", self.file.read(12))
             seen |= set(struct.iter_unpack("BBBx", self.file.read(width * height * 4)))
         return seen
+
+    def type(self, *symbols):
+        self.socket.sendall(b"".join(struct.pack(">BB2xI", 4, down, symbol) for symbol in symbols for down in (1, 0)))
 
     def read_clipboard(self):
         kind, length = struct.unpack(">B3xI", self.file.read(8))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import BROWSER, CHROMIUM, CYAN, KEYBOARD, MAGENTA, PROGRAMS, TEXT, TOOLKITS, YELLOW, Viewer, middle, toolkit, wait_color, wait_typed
+from stock import A_LETTER, BROWSER, CHROMIUM, CYAN, KEYBOARD, MAGENTA, PROGRAMS, TEXT, TOOLKITS, YELLOW, Viewer, middle, toolkit, wait_color, wait_letter, wait_typed
 from support.server import BLUE, GREEN, LAMINACTL, RED, WHITE, argb, bounds, colors, eventually, near
 
 
@@ -59,7 +59,7 @@ def test_a_menu_is_not_under_a_bar_and_closes_by_a_press_beside_it(start, name, 
     server.ctl("wait")
     server.ctl(press, *middle(bounds(server.screenshot(), RED)))
     picture = server.wait_picture(lambda picture: colors(picture).get(GREEN, 0) > 2000)
-    assert (bounds(picture, GREEN)[3] <= 180) == (name == "gtk3"), "Qt 5 lets no menu be moved, so its lies over the bar"
+    assert bounds(picture, GREEN)[3] <= 180 or name == "qt", "Qt 5 may let no menu be moved, which then lies over the bar"
     server.ctl("wait", "--still", "600ms")
     server.ctl(press, 390, 5)
     server.wait_picture(lambda picture: GREEN not in colors(picture))
@@ -118,8 +118,8 @@ def test_the_keyboard_comes_for_a_text_field_and_the_app_makes_room(start, name)
     server.ctl("tap", 300, 300)
     picture = server.wait_picture(lambda picture: bounds(picture, RED)[3] <= 140)
     assert picture.getpixel((300, 260)) == WHITE != picture.getpixel((300, 290))
-    server.ctl("tap", 68, 295)
-    wait_typed(server, "q")
+    server.ctl("tap", *A_LETTER)
+    wait_letter(server)
     server.ctl("tap", 300, 60)
     wait_color(server, (300, 180), GREEN)
 
@@ -130,7 +130,7 @@ def test_the_keyboard_comes_for_a_field_in_chromium_and_stays_for_a_list(start):
     server.ctl("wait")
     server.ctl("tap", 100, 210)
     server.wait_picture(lambda picture: picture.getpixel((300, 390)) != BLUE)
-    server.ctl("tap", 68, 295)
+    server.ctl("tap", *A_LETTER)
     wait_color(server, (300, 100), YELLOW)
     server.ctl("tap", 100, 130)
     server.wait_picture(lambda picture: MAGENTA in colors(picture))

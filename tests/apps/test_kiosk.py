@@ -7,12 +7,11 @@ import textwrap
 
 import pytest
 from stock import BROWSER, PROGRAMS, YELLOW, wait_color, wait_typed
-from support.server import BLACK, BLUE, GREEN, RED, WHITE, colors, eventually
+from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, colors, eventually
 from support.wire import ROOT
 
 SHIFT, CTRL, ALT, SUPER, ALT_GR = (42, 1), (29, 4), (56, 8), (125, 64), (84, 128)
 MARK, FIELD = (50, 50), (50, 130)
-ON_KEYBOARD = {"Ctr": (122, 455), "n": (455, 405)}
 
 
 def recipe(language):
@@ -76,18 +75,40 @@ def test_no_key_of_a_keyboard_leads_away(kiosk):
     assert server.log.count("browser is started") == 1
 
 
+@pytest.fixture
+def on_keyboard(start):
+    """Where this version of the recipe's keyboard has two keys."""
+    server = start(size="800x480", config=recipe("ini")[recipe("ini").index("[app keyboard]"):])
+    client = server.client()
+    keyboard, _, _ = client.keyboard, client.text_field(), client.window(argb(BLUE))
+    server.wait_picture(lambda picture: picture.getpixel((400, 470)) != BLUE)
+
+    def find(points, is_meant):
+        for point in points:
+            before = len(keyboard.events)
+            server.ctl("tap", *point, "--hold", "1ms")
+            server.ctl("wait", "--still", "30ms")
+            client.roundtrip()
+            if any(is_meant(*event) for event in keyboard.events[before:]):
+                return point
+        pytest.fail("the key is not in its row")
+
+    letter = find([(x, 405) for x in range(400, 600, 25)], lambda name, arguments: name == "key" and arguments[2] == 49)
+    return {"Ctr": find([(x, 455) for x in range(246, 40, -25)], lambda name, arguments: name == "modifiers" and arguments[1] & CTRL[1]), "n": letter}
+
+
 @pytest.mark.parametrize("shortcuts", ["no", "yes"])
-def test_ctrl_and_n_on_the_screen_open_a_window_only_with_shortcuts(kiosk, shortcuts):
+def test_ctrl_and_n_on_the_screen_open_a_window_only_with_shortcuts(kiosk, on_keyboard, shortcuts):
     server = kiosk(shortcuts=shortcuts)
     open_keyboard(server)
-    for point in ON_KEYBOARD.values():
+    for point in on_keyboard.values():
         server.ctl("tap", *point)
     if shortcuts == "yes":
         eventually(lambda: not is_on_the_site(server))
         return
-    server.ctl("tap", *ON_KEYBOARD["Ctr"])
+    server.ctl("tap", *on_keyboard["Ctr"])
     server.ctl("type", "N")
-    server.ctl("tap", *ON_KEYBOARD["n"])
+    server.ctl("tap", *on_keyboard["n"])
     assert is_on_the_site(server)
     server.ctl("type", "@")
     wait_color(server, (790, 5), YELLOW)
@@ -99,7 +120,7 @@ def test_long_presses_and_other_buttons_open_nothing(kiosk):
                    ("swipe", 400, 1, 400, 300), ("swipe", 1, 300, 700, 300), ("tap", 500, 210), ("tap", 50, 195, "--hold", "900ms"), ("tap", 106, 155)]:
         server.ctl(*action)
         assert is_on_the_site(server), action
-    assert "popup" not in [layer["name"] for layer in server.dump()["layers"]]
+    assert ("popup", server.layer("window")["pid"]) not in [(layer["name"], layer["pid"]) for layer in server.dump()["layers"]]
 
 
 @pytest.mark.parametrize("link", [(300, 130), (300, 210), (500, 50)], ids=["new tab", "new window", "local files"])

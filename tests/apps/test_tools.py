@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import BROWSER, CHROMIUM, CYAN, KEYBOARD, PROGRAMS, TEXT, YELLOW, Viewer, toolkit, wait_color, wait_typed
+from stock import A_LETTER, BROWSER, CHROMIUM, CYAN, KEYBOARD, PROGRAMS, TEXT, YELLOW, Viewer, toolkit, wait_color, wait_letter, wait_typed
 from support.server import BLUE, GREEN, LAMINACTL, RED, WHITE, argb, bounds, colors, eventually
 
 PAGE = (PROGRAMS / "page.html").as_uri()
@@ -79,7 +79,7 @@ def test_wlr_randr(start):
     window = server.client().window(argb(RED))
     assert "200x120 px, 60.000000 Hz (preferred, current)" in randr() and "Position: 200,0" in randr()
     for words, size, shown in [(["--custom-mode", "320x240"], (320, 240), "320x240 px"), (["--transform", "90"], (240, 320), "Transform: 90"),
-                               (["--scale", "1.6"], (150, 200), "Scale: 1.6"), (["--pos", "0,50"], (150, 200), "Position: 150,50")]:
+                               (["--scale", "1.25"], (192, 256), "Scale: 1.25"), (["--pos", "0,50"], (192, 256), "Position: 192,50")]:
         randr("--output", "HEADLESS-1", *words)
         window.client.until(lambda: window.size == size)
         assert shown in randr()
@@ -88,8 +88,10 @@ def test_wlr_randr(start):
     randr("--output", "HEADLESS-1", "--off")
     assert [display["on"] for display in server.dump()["displays"]] == [False, True] and "Enabled: no" in randr()
     randr("--output", "HEADLESS-1", "--on")
-    randr("--output", "right", "--transform", "flipped", status=1)
-    assert randr() == before and "not flipped" in server.log
+    randr("--output", "right", "--scale", "9", status=1)
+    assert randr() == before and "from 0.25 to 8" in server.log
+    randr("--output", "right", "--transform", "flipped-90")
+    assert [server.dump()["displays"][1][key] for key in ("rotation", "flip")] == [270, "horizontal"] and "Transform: flipped-90" in randr()
     server.reload(WALL)
     window.client.until(lambda: window.size == (200, 120))
 
@@ -114,7 +116,7 @@ def test_cog_makes_room_for_the_keyboard_with_no_warning(start):
     server.ctl("wait")
     server.ctl("tap", 100, 210)
     wait_color(server, (595, 275), WHITE)
-    server.ctl("tap", 68, 295)
+    server.ctl("tap", *A_LETTER)
     wait_color(server, (300, 100), YELLOW)
     assert "cropped" not in server.log
 
@@ -142,7 +144,7 @@ def test_squeekboard(start, tmp_path, name):
     server.ctl("tap", 240, 600)
     server.wait_picture(lambda picture: bounds(picture, RED) and bounds(picture, RED)[3] < 350)
     server.ctl("wait")
-    server.ctl("tap", 130, 674)
-    wait_typed(server, "q")
+    server.ctl("tap", 228, 674)
+    wait_letter(server)
     server.ctl("tap", 240, 60)
     wait_color(server, (240, 380), GREEN)

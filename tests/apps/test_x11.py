@@ -145,7 +145,7 @@ def test_a_mouse_that_has_not_moved_hovers_over_nothing(start):
              "v = [c.c_long() for _ in range(7)]; x.XQueryPointer(d, c.c_long(x.XDefaultRootWindow(d)), *map(c.byref, v)); print(v[2].value, v[3].value)"
     server.ctl("wait", "xmessage")
     place = lambda: subprocess.check_output([sys.executable, "-c", script], env=x_environment(server, "xmessage")).split()
-    assert place() == [b"199", b"99"]
+    assert place() in ([b"199", b"99"], [b"202", b"99"]), "Xwayland 22 keeps it within a multiple of 8"
     server.ctl("resize", "320x200")
     eventually(lambda: place() == [b"319", b"199"])
     server.ctl("move", 10, 20)

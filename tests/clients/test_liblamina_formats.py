@@ -96,7 +96,8 @@ def test_posted_frames_are_released_and_never_copied(server, app):
         file.write(frame(BLUE))
     app.unregister(memory)
     app.set(layer, position=(100, 50))
-    assert colors(picture := server.screenshot()).keys() == {BLACK, BLUE} and bounds(picture, BLUE) == (100, 50, 140, 70)
+    picture = server.screenshot()
+    assert colors(picture).keys() == {BLACK, BLUE} and bounds(picture, BLUE) == (100, 50, 140, 70)
 
 
 def test_frames_come_back_from_a_destroyed_layer(server, app):

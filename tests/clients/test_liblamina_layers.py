@@ -55,7 +55,8 @@ def test_alpha_visibility_and_destruction(server, app):
 def test_crop(server, app):
     layer = quarters(app)
     app.set(layer, crop=(20, 10, 10, 5), position=(5, 5))
-    assert colors(picture := server.screenshot()).keys() == {BLACK, WHITE} and bounds(picture, WHITE) == (5, 5, 15, 10)
+    picture = server.screenshot()
+    assert colors(picture).keys() == {BLACK, WHITE} and bounds(picture, WHITE) == (5, 5, 15, 10)
     app.set(layer, crop=())
     assert colors(server.screenshot())[RED] == 200
 
@@ -75,7 +76,8 @@ def test_colour_layer(server, app):
     app.layer(BLUE, size=(200, 120))
     app.set(app.create_color("tint"), size=(30, 10), position=(1, 2), color=0x80FF0000)
     picture = server.screenshot()
-    assert near(tint := picture.getpixel((1, 2)), (128, 0, 127)) and bounds(picture, tint) == (1, 2, 31, 12)
+    tint = picture.getpixel((1, 2))
+    assert near(tint, (128, 0, 127)) and bounds(picture, tint) == (1, 2, 31, 12)
 
 
 def test_children_follow_their_parent(server, app):
@@ -167,7 +169,8 @@ def test_a_layer_may_go_before_its_transaction(server, app):
         app.queue_in(change, two, app.filled(two, BLUE))
         app.set_position(change, one, 7, 7)
         app.destroy(two)
-    assert colors(picture := server.screenshot()).keys() == {BLACK, RED} and bounds(picture, RED) == (7, 7, 47, 27)
+    picture = server.screenshot()
+    assert colors(picture).keys() == {BLACK, RED} and bounds(picture, RED) == (7, 7, 47, 27)
 
 
 def test_a_transaction_may_be_larger_than_the_socket(server, app):
@@ -194,7 +197,8 @@ def test_laminactl_changes_a_liblamina_layer(server, app):
     app.layer(BLUE, size=(200, 120))
     server.ctl("layer", "mine", "--z", 2, "--alpha", 0.5, "--position", "10,20")
     picture = server.screenshot()
-    assert near(mixed := picture.getpixel((10, 20)), (128, 0, 127)) and bounds(picture, mixed) == (10, 20, 50, 40)
+    mixed = picture.getpixel((10, 20))
+    assert near(mixed, (128, 0, 127)) and bounds(picture, mixed) == (10, 20, 50, 40)
     server.ctl("layer", "mine", "--hide")
     assert colors(server.screenshot()).keys() == {BLUE}
     server.ctl("layer", "mine", "--show", "--alpha", 1, "--crop", "0,0,20,10", "--transform", 90)

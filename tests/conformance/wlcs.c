@@ -70,7 +70,9 @@ static void position_window(
 			continue;
 		/* Windows with one app id share a slot, and so their position. */
 		struct toplevel *toplevel = ((struct xdg_surface *)target->role_object)->toplevel;
-		snprintf(toplevel->app_id, sizeof toplevel->app_id, "%u", wl_resource_get_id(resource));
+		if (!toplevel->app_id[0])
+			snprintf(toplevel->app_id, sizeof toplevel->app_id, "%u",
+				wl_resource_get_id(resource));
 		layout_changed();
 		shell_settle();
 		view_override(view,
@@ -152,10 +154,11 @@ static const WlcsIntegrationDescriptor *get_descriptor(const WlcsDisplayServer *
 {
 	static const WlcsExtensionDescriptor extensions[] = { { "wl_compositor", 5 },
 		{ "wl_subcompositor", 1 }, { "wl_shm", 1 }, { "wl_seat", 8 }, { "wl_output", 4 },
-		{ "wl_data_device_manager", 3 }, { "xdg_wm_base", 5 }, { "zxdg_output_manager_v1", 3 },
+		{ "wl_data_device_manager", 3 }, { "xdg_wm_base", 6 }, { "zxdg_output_manager_v1", 3 },
 		{ "zwlr_layer_shell_v1", 4 }, { "zwp_text_input_manager_v3", 1 },
 		{ "zwp_input_method_manager_v2", 1 }, { "zwlr_virtual_pointer_manager_v1", 2 },
-		{ "zwp_relative_pointer_manager_v1", 1 }, { "zwp_pointer_constraints_v1", 1 } };
+		{ "zwp_relative_pointer_manager_v1", 1 }, { "zwp_pointer_constraints_v1", 1 },
+		{ "zwp_primary_selection_device_manager_v1", 1 }, { "zwlr_foreign_toplevel_manager_v1", 3 } };
 	static const WlcsIntegrationDescriptor descriptor = { 1, LENGTH(extensions), extensions };
 	return &descriptor;
 }

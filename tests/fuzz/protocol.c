@@ -30,12 +30,21 @@
 	each(lamina_control_v1) each(zwp_text_input_manager_v2) each(wp_fractional_scale_manager_v1) \
 	each(xdg_activation_v1) each(zwp_relative_pointer_manager_v1) each(zwp_pointer_constraints_v1) \
 	each(ext_idle_notifier_v1) each(zwlr_output_manager_v1) each(zwlr_output_power_manager_v1) \
-	each(zwlr_data_control_manager_v1) each(zwp_linux_dmabuf_v1)
+	each(zwlr_data_control_manager_v1) each(ext_data_control_manager_v1) \
+	each(wp_cursor_shape_manager_v1) each(wp_fifo_manager_v1) each(wp_commit_timing_manager_v1) \
+	each(zwp_primary_selection_device_manager_v1) each(zwlr_gamma_control_manager_v1) \
+	each(ext_output_image_capture_source_manager_v1) each(ext_image_copy_capture_manager_v1) \
+	each(zwlr_foreign_toplevel_manager_v1) each(ext_foreign_toplevel_list_v1) each(lamina_blanker_v1) \
+	each(zwp_linux_dmabuf_v1)
 /* clang-format on */
 #define DECLARE(name) extern const struct wl_interface name##_interface;
 #define LIST(name) &name##_interface,
 GLOBALS(DECLARE) /* NOLINT(readability-redundant-declaration): the core ones are declared already */
 DECLARE(zwlr_data_control_offer_v1)
+DECLARE(ext_data_control_offer_v1)
+DECLARE(zwp_primary_selection_offer_v1)
+DECLARE(zwlr_foreign_toplevel_handle_v1)
+DECLARE(ext_foreign_toplevel_handle_v1)
 DECLARE(zwlr_output_head_v1)
 DECLARE(zwlr_output_mode_v1)
 
@@ -163,7 +172,9 @@ static enum wl_iterator_result add_if_made_by_server(struct wl_resource *resourc
 static const struct wl_interface *interface_of(const struct peer *peer, uint32_t id)
 {
 	static const struct wl_interface *const made[] = { &wl_data_offer_interface,
-		&zwlr_data_control_offer_v1_interface, &zwlr_output_head_v1_interface };
+		&zwlr_data_control_offer_v1_interface, &ext_data_control_offer_v1_interface,
+		&zwp_primary_selection_offer_v1_interface, &zwlr_foreign_toplevel_handle_v1_interface,
+		&ext_foreign_toplevel_handle_v1_interface, &zwlr_output_head_v1_interface };
 	if (id < FIRST_SERVER_ID)
 		return peer->objects[id];
 	const char *name = wl_resource_get_class(wl_client_get_object(peer->connection, id));

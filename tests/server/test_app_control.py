@@ -74,7 +74,8 @@ def test_laminactl_stops_starts_and_restarts_an_app(start, more):
     server.ctl("app", "term", "start")
     assert pid() == first
     server.ctl("app", "TERM", "restart")
-    assert not is_alive(first) and (second := pid()) != first
+    second = pid()
+    assert not is_alive(first) and second != first
     server.ctl("app", "term", "stop")
     assert not is_alive(second) and server.pixel(50, 50) == BLACK and server.status()["health"] == "ok"
     server.reload(config)

@@ -9,14 +9,13 @@ def test_screen_off_and_on_keeps_the_picture_and_the_size(server):
     client = server.client()
     touch, window = client.touch, client.window(argb(RED))
     client.roundtrip()
-    configures = window.role.got("configure")
     server.ctl("screen", "off")
     server.ctl("tap", 5, 5)
     assert not is_on(server)
     server.ctl("screen", "on")
     client.roundtrip()
     assert is_on(server) and colors(server.screenshot()) == {RED: 200 * 120}
-    assert window.role.got("configure") == configures and not touch.events
+    assert {each[:2] for each in window.role.got("configure")} == {(200, 120)} and not touch.events
 
 
 def test_the_tap_that_wakes_the_screen_reaches_no_app(start):

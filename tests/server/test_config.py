@@ -88,7 +88,7 @@ def test_a_file_as_people_save_it(start, tmp_path, kind):
     ("[display\n", "k.ini:1: '[display' is neither"),
     ("[app a]\ncommand = foot 'open", "with every quote closed"),
     ("[app a]\ncommand = foot \"a\" \u201cx\u201d", "k.ini:2: this line has curly quotes"),
-    ("[input pad]\nlayout = de", "belongs in a plain [input]"),
+    ("[input pad]\nrepeat-rate = 3", "belongs in a plain [input]"),
     ("[input]\nlayout = atlantis", "k.ini:2: the keyboard layout in [input] does not compile: 'atlantis'"),
     ("[input]\ncalibration = 1 1 0 1 1 0", "six numbers"),
     ("[display A]\nmirror = B", "k.ini:1: mirror"),

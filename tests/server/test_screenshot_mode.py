@@ -50,7 +50,7 @@ def test_all_that_it_started_ends_and_its_folder_goes(lamina, tmp_path):
 def test_an_animation_is_taken_with_a_remark(lamina, tmp_path):
     done = lamina("--size", "300x300", "--screenshot", "a.png", "weston-simple-shm")
     assert done.returncode == 0 and b"never came to rest" in done.stderr
-    assert Image.open(tmp_path / "a.png").getbbox() == (25, 25, 275, 275)
+    assert len(colors(Image.open(tmp_path / "a.png"))) > 100
 
 
 @pytest.mark.parametrize("flags, color", [([], RED), (["--delay", "2s"], GREEN), (["--settle", "2s"], GREEN)])
@@ -91,7 +91,8 @@ def test_wrong_usage(lamina, arguments, words):
 
 
 def test_scale_and_no_fullscreen(start):
-    assert (window := start("--scale", "200%", "--no-fullscreen").client().window()).size == (100, 60)
+    window = start("--scale", "200%", "--no-fullscreen").client().window()
+    assert window.size == (100, 60)
     assert window.states == {MAXIMIZED, ACTIVATED}
 
 

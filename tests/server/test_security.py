@@ -9,12 +9,15 @@ from support.wire import ProtocolError
 
 PRIVILEGED = {"lamina_control_v1", "zwlr_screencopy_manager_v1", "zwp_virtual_keyboard_manager_v1",
               "zwlr_virtual_pointer_manager_v1", "zwp_input_method_manager_v2", "zwlr_output_manager_v1",
-              "zwlr_output_power_manager_v1", "zwlr_data_control_manager_v1"}
+              "zwlr_output_power_manager_v1", "zwlr_data_control_manager_v1", "ext_data_control_manager_v1", "lamina_blanker_v1",
+              "zwlr_gamma_control_manager_v1", "zwlr_foreign_toplevel_manager_v1", "ext_foreign_toplevel_list_v1",
+              "ext_image_copy_capture_manager_v1", "ext_output_image_capture_source_manager_v1"}
 ORDINARY = {"wl_compositor", "wl_subcompositor", "wl_shm", "wl_output", "wl_seat", "wl_data_device_manager", "xdg_wm_base",
             "zxdg_output_manager_v1", "zxdg_decoration_manager_v1", "wp_viewporter", "wp_presentation", "lamina_layers_v1",
             "wp_single_pixel_buffer_manager_v1", "zwlr_layer_shell_v1", "zwp_text_input_manager_v3", "zwp_idle_inhibit_manager_v1",
             "zwp_text_input_manager_v2", "wp_fractional_scale_manager_v1", "xdg_activation_v1", "zwp_relative_pointer_manager_v1",
-            "zwp_pointer_constraints_v1", "ext_idle_notifier_v1", "org_kde_kwin_server_decoration_manager"}
+            "zwp_pointer_constraints_v1", "ext_idle_notifier_v1", "org_kde_kwin_server_decoration_manager", "wp_fifo_manager_v1",
+            "wp_commit_timing_manager_v1", "wp_cursor_shape_manager_v1", "zwp_primary_selection_device_manager_v1", "xdg_toplevel_icon_manager_v1"}
 
 
 def test_the_app_socket_neither_offers_nor_binds_what_is_privileged(server):

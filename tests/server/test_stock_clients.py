@@ -24,13 +24,20 @@ def test_foot_is_typed_into(start):
     server.wait_picture(lambda picture: colors(picture) == {BLACK: 400 * 200})
 
 
-def test_simple_shm_keeps_its_size_in_the_middle(start):
+def test_simple_shm_lies_in_the_middle_and_moves_within_its_frame(start):
+    """Weston 10's keeps a size of its own, and later ones take that which they are given."""
     server = start(size="400x300")
     server.spawn("weston-simple-shm")
-    first = server.wait_picture(lambda picture: bounds(picture, WHITE) == (75, 25, 325, 275))
-    assert first.getbbox() == (75, 25, 325, 275)
+    first = server.wait_picture(lambda picture: bounds(picture, WHITE))
+    left, top, right, bottom = first.getbbox()
+    assert bounds(first, WHITE) == (left, top, 400 - left, 300 - top) == (left, top, right, bottom) and bottom - top >= 250
     later = server.wait_picture(lambda picture: picture != first)
-    assert ImageChops.difference(first, later).getbbox() == (95, 45, 305, 255)
+    assert ImageChops.difference(first, later).getbbox() == (left + 20, top + 20, right - 20, bottom - 20)
+
+
+def test_foot_has_nothing_to_warn_of(start):
+    server = start("--screenshot", "a.png", "foot", "sleep", "600")
+    assert server.process.wait(30) == 0 and "compositor" not in server.log and "wayland.c" not in server.log, server.log
 
 
 @pytest.mark.parametrize("more", [[], ["--scale=2", "--use-damage-buffer"], ["--use-viewport"]], ids=["plain", "scaled", "viewport"])

@@ -1,7 +1,7 @@
 import itertools
 
 import pytest
-from support.client import ACTIVATED, FULLSCREEN, Shell
+from support.client import ACTIVATED, FULLSCREEN, Shell, SUSPENDED
 from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, bounds, colors, near
 
 
@@ -15,7 +15,7 @@ def test_the_newest_window_fills_the_screen_and_has_the_keys(server):
     server.ctl("key", "a")
     assert keyboards[1].wait("key", 2)[2:] == (30, 0)
     first.roundtrip()
-    assert keyboards[0].got("leave") and not keyboards[0].got("key") and old.states == {FULLSCREEN}
+    assert keyboards[0].got("leave") and not keyboards[0].got("key") and old.states == {FULLSCREEN, SUSPENDED}
     new.role.destroy()
     second.roundtrip()
     keyboards[0].wait("enter", 2)

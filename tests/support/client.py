@@ -6,7 +6,7 @@ import struct
 from .wire import Connection
 
 ARGB, XRGB = 0, 1
-MAXIMIZED, FULLSCREEN, ACTIVATED = 1, 2, 4
+MAXIMIZED, FULLSCREEN, ACTIVATED, SUSPENDED = 1, 2, 4, 9
 BACKGROUND, BOTTOM, TOP, OVERLAY = range(4)
 AT_TOP, AT_BOTTOM = 1 | 4 | 8, 2 | 4 | 8
 

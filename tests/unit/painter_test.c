@@ -193,8 +193,14 @@ static void world_init(struct world *world, int number, unsigned sets_off)
 		.to_display = one_in(6) ? (struct map){ .scale_x = 1.5, .scale_y = 1.5 } : MAP_IDENTITY,
 		.compares = one_in(2) };
 	const struct format *format = number % 3 ? &formats[number / 12 % 14] : &formats[0];
-	struct box panel = box_rotate(box_at(0, 0, world->options.width, world->options.height),
-		world->options.rotation, world->options.width, world->options.height);
+	struct margins *margins = &world->options.margins;
+	world->options.flips = one_in(3);
+	if (one_in(3))
+		*margins = (struct margins){ random_in(0, 9), random_in(0, 9), random_in(0, 9),
+			random_in(0, 9) };
+	struct box whole = box_at(0, 0, world->options.width + margins->left + margins->right,
+		world->options.height + margins->top + margins->bottom);
+	struct box panel = box_rotate(whole, world->options.rotation, whole.x2, whole.y2);
 	for (int i = 0; i < 2; i++)
 		world->pages[i] = awkward_buffer(panel.x2, panel.y2, format);
 	world->panel = awkward_buffer(panel.x2, panel.y2, format);

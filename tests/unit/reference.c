@@ -133,14 +133,22 @@ void reference_paint(struct layer *root, struct map to_display, const struct pai
 		pixman_image_unref(mask);
 	}
 	struct gralloc_planes planes = gralloc_planes(out);
-	for (ptrdiff_t y = 0; y < options->height; y++) {
-		const uint8_t *row = pixel_of(upright, 0, y, 4);
-		for (ptrdiff_t x = 0; x < options->width; x++) {
-			ptrdiff_t right = options->width - 1 - x, below = options->height - 1 - y;
+	const struct margins *margins = &options->margins;
+	ptrdiff_t width = options->width + margins->left + margins->right,
+		  height = options->height + margins->top + margins->bottom;
+	for (ptrdiff_t y = 0; y < height; y++) {
+		ptrdiff_t row = (options->flips ? height - 1 - y : y) - margins->top;
+		for (ptrdiff_t x = 0; x < width; x++) {
+			ptrdiff_t column = x - margins->left, right = width - 1 - x, below = height - 1 - y;
 			const ptrdiff_t places[4][2] = { { x, y }, { below, x }, { right, below },
 				{ y, right } };
 			const ptrdiff_t *place = places[options->rotation / 90];
-			memcpy(planes.data[0] + place[1] * planes.stride[0] + place[0] * 4, row + 4 * x, 4);
+			bool is_within =
+				row >= 0 && row < options->height && column >= 0 && column < options->width;
+			memcpy(planes.data[0] + place[1] * planes.stride[0] + place[0] * 4,
+				is_within ? (const void *)pixel_of(upright, column, row, 4)
+					  : &(uint32_t){ 0xff000000 },
+				4);
 		}
 	}
 	pixman_image_unref(upright);

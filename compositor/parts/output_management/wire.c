@@ -1,16 +1,18 @@
-#include "protocol/output_management.h"
+#include "compositor/part.h"
+#include "compositor/parts/output_management/heads.h"
 #include "protocol/client.h"
 #include "wlr-output-management-unstable-v1-server.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* The data of its heads and modes points into `heads`, until they are finished. They are never destroyed,
- * for a request may still name them. */
+/* The data of its heads and modes points into `heads`, until they are finished. Only the client destroys
+ * them, for a request may still name them. */
 struct manager {
 	struct wl_resource *resource;
 	struct wl_list link;
-	struct wl_resource *heads[MAX_HEADS], *modes[MAX_HEADS][MAX_HEAD_MODES];
+	struct wl_resource *heads[MAX_HEADS], *modes[MAX_HEADS][MAX_HEAD_MODES]; /* NULL once released */
 };
 
 struct configuration {
@@ -25,9 +27,14 @@ struct configuration {
 	struct wl_list parts;
 };
 
-enum property { MODE = 1 << 0, POSITION = 1 << 1, TRANSFORM = 1 << 2, SCALE = 1 << 3 };
+enum property {
+	MODE = 1 << 0,
+	POSITION = 1 << 1,
+	TRANSFORM = 1 << 2,
+	SCALE = 1 << 3,
+	ADAPTIVE_SYNC = 1 << 4
+};
 
-static const struct head_handler *handler;
 static struct wl_list managers = EMPTY_LIST(managers);
 static struct head heads[MAX_HEADS];
 static uint32_t serial;
@@ -46,6 +53,9 @@ static void send_state(const struct manager *manager, int index)
 	zwlr_output_head_v1_send_position(resource, head->state.x, head->state.y);
 	zwlr_output_head_v1_send_transform(resource, head->state.transform);
 	zwlr_output_head_v1_send_scale(resource, head->state.scale);
+	if (wl_resource_get_version(resource) >= ZWLR_OUTPUT_HEAD_V1_ADAPTIVE_SYNC_SINCE_VERSION)
+		zwlr_output_head_v1_send_adaptive_sync(
+			resource, ZWLR_OUTPUT_HEAD_V1_ADAPTIVE_SYNC_STATE_DISABLED);
 }
 
 static void finish(struct wl_resource **resource, void (*send_finished)(struct wl_resource *resource))
@@ -64,21 +74,53 @@ static void withdraw(struct manager *manager, int index)
 	finish(&manager->heads[index], zwlr_output_head_v1_send_finished);
 }
 
+static void release(struct wl_client *client, struct wl_resource *resource)
+{
+	struct manager *manager;
+	wl_list_for_each (manager, &managers, link) {
+		for (int index = 0; object_of(resource) && index < MAX_HEADS; index++) {
+			if (manager->heads[index] == resource)
+				manager->heads[index] = NULL;
+			for (int i = 0; i < MAX_HEAD_MODES; i++)
+				if (manager->modes[index][i] == resource)
+					manager->modes[index][i] = NULL;
+		}
+	}
+	wl_resource_destroy(resource);
+}
+
+static void send_identity(struct wl_resource *head, const struct lamina_hal_identity *identity)
+{
+	static void (*const senders[])(
+		struct wl_resource * head, const char *text) = { zwlr_output_head_v1_send_make,
+		zwlr_output_head_v1_send_model, zwlr_output_head_v1_send_serial_number };
+	const char *const texts[] = { identity->make, identity->model, identity->serial };
+	for (size_t i = 0; i < LENGTH(texts); i++) {
+		char text[sizeof identity->make];
+		snprintf(text, sizeof text, "%.*s", (int)sizeof text - 1, texts[i]);
+		if (text[0] && wl_resource_get_version(head) >= ZWLR_OUTPUT_HEAD_V1_MAKE_SINCE_VERSION)
+			senders[i](head, text);
+	}
+}
+
 static void introduce(struct manager *manager, int index)
 {
+	static const struct zwlr_output_head_v1_interface head_requests = { .release = release };
+	static const struct zwlr_output_mode_v1_interface mode_requests = { .release = release };
 	struct head_facts *facts = &heads[index].facts;
 	struct wl_resource *head = manager->heads[index] = facts->name[0]
-		? resource_create(
-			  manager->resource, &zwlr_output_head_v1_interface, 0, NULL, &heads[index], NULL)
+		? resource_create(manager->resource, &zwlr_output_head_v1_interface, 0, &head_requests,
+			  &heads[index], NULL)
 		: NULL;
 	if (!head)
 		return;
 	zwlr_output_manager_v1_send_head(manager->resource, head);
 	zwlr_output_head_v1_send_name(head, facts->name);
 	zwlr_output_head_v1_send_description(head, facts->device);
+	send_identity(head, &facts->identity);
 	for (int i = 0; i < facts->mode_count; i++) {
 		struct wl_resource *mode = manager->modes[index][i] = resource_create(
-			head, &zwlr_output_mode_v1_interface, 0, NULL, &facts->modes[i], NULL);
+			head, &zwlr_output_mode_v1_interface, 0, &mode_requests, &facts->modes[i], NULL);
 		if (!mode)
 			return;
 		zwlr_output_head_v1_send_mode(head, mode);
@@ -96,7 +138,7 @@ static void refresh(void)
 	struct manager *manager;
 	for (int index = 0; index < MAX_HEADS; index++) {
 		struct head now = { 0 };
-		handler->describe(index, &now);
+		head_describe(index, &now);
 		if (memcmp(&now, &heads[index], sizeof now) == 0)
 			continue;
 		bool is_another = memcmp(&now.facts, &heads[index].facts, sizeof now.facts) != 0;
@@ -115,7 +157,7 @@ static void refresh(void)
 			zwlr_output_manager_v1_send_done(manager->resource, serial);
 }
 
-void output_management_update(void)
+static void update(void)
 {
 	if (!wl_list_empty(&managers))
 		refresh();
@@ -182,6 +224,15 @@ static void set_scale(struct wl_client *client, struct wl_resource *part, wl_fix
 		state->scale = scale;
 }
 
+static void set_adaptive_sync(struct wl_client *client, struct wl_resource *part, uint32_t is_enabled)
+{
+	struct head_state *state = give(part, ADAPTIVE_SYNC, is_enabled <= 1,
+		ZWLR_OUTPUT_CONFIGURATION_HEAD_V1_ERROR_INVALID_ADAPTIVE_SYNC_STATE,
+		"there is no such state");
+	if (state)
+		state->has_adaptive_sync = (int32_t)is_enabled;
+}
+
 static bool is_open(const struct configuration *configuration)
 {
 	return !configuration->is_used ||
@@ -214,6 +265,7 @@ static void enable_head(
 		.set_position = set_position,
 		.set_transform = set_transform,
 		.set_scale = set_scale,
+		.set_adaptive_sync = set_adaptive_sync,
 	};
 	struct configuration *configuration = object_of(resource);
 	struct wish *wish = name_head(configuration, object_of(head), true);
@@ -252,10 +304,10 @@ static void conclude(struct wl_resource *resource, bool applies)
 		}
 		wanted[index] = heads[index].facts.name[0] ? wish->state : heads[index].state;
 		works &= !heads[index].facts.name[0] ||
-			handler->allows(index, &heads[index].state, &wanted[index]);
+			head_allows(index, &heads[index].state, &wanted[index]);
 	}
 	if (works && applies)
-		handler->apply(heads, wanted);
+		heads_apply(heads, wanted);
 	(works ? zwlr_output_configuration_v1_send_succeeded : zwlr_output_configuration_v1_send_failed)(
 		resource);
 }
@@ -324,13 +376,14 @@ static void on_bound(struct wl_resource *resource)
 	zwlr_output_manager_v1_send_done(resource, serial);
 }
 
-bool output_management_create(struct wl_display *display, const struct head_handler *given)
+static bool start(struct wl_display *display)
 {
 	static const struct zwlr_output_manager_v1_interface implementation = {
 		.create_configuration = create_configuration, .stop = stop
 	};
-	static const struct global global = { &zwlr_output_manager_v1_interface, 1, &implementation, true,
+	static const struct global global = { &zwlr_output_manager_v1_interface, 4, &implementation, true,
 		on_bound };
-	handler = given;
 	return global_create(display, &global);
 }
+
+const struct part output_management_part = { .start = start, .update = update };

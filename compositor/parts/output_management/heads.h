@@ -1,4 +1,4 @@
-/* wlr-output-management, on the admin socket. It calls a display a head. */
+/* wlr-output-management, on the admin socket. It calls a screen a head. */
 #pragma once
 
 #include "hal/hal.h"
@@ -11,12 +11,14 @@ struct head_state {
 	int32_t is_on, x, y;
 	int32_t transform; /* enum wl_output_transform */
 	wl_fixed_t scale;
+	int32_t has_adaptive_sync;
 };
 
 struct head {
 	struct head_facts {
 		char name[32]; /* empty if there is no such head */
 		char device[96];
+		struct lamina_hal_identity identity;
 		int32_t mode_count;
 		struct lamina_hal_mode
 			modes[MAX_HEAD_MODES]; /* the preferred first, and the present among them */
@@ -24,18 +26,12 @@ struct head {
 	struct head_state state;
 };
 
-struct head_handler {
-	/* Fills in a zeroed head. */
-	void (*describe)(int index, struct head *head);
-	/* Whether it can have that state. The cause is logged if not. */
-	bool (*allows)(int index, const struct head_state *now, const struct head_state *wanted);
-	/* Takes a state for each index. */
-	void (*apply)(const struct head *now, const struct head_state *wanted);
-};
-
-bool output_management_create(struct wl_display *display, const struct head_handler *handler);
-/* Tells clients of what has changed. */
-void output_management_update(void);
+/* Fills in a zeroed head. */
+void head_describe(int index, struct head *head);
+/* Whether it can have that state. The cause is logged if not. */
+bool head_allows(int index, const struct head_state *now, const struct head_state *wanted);
+/* Takes a state for each index. */
+void heads_apply(const struct head *heads, const struct head_state *states);
 
 static inline bool hal_modes_equal(struct lamina_hal_mode a, struct lamina_hal_mode b)
 {

@@ -1,0 +1,54 @@
+#include "compositor/part.h"
+#include "build_config.h"
+#include "compositor/shell/shell.h"
+
+#define DECLARE(name) extern const struct part name##_part;
+#define LIST(name) &name##_part,
+
+LAMINA_PARTS(DECLARE)
+static const struct part *const parts[] = { LAMINA_PARTS(LIST) NULL };
+
+#define call_each(hook) \
+	for (const struct part *const *part = parts; *part; part++) \
+		if ((*part)->hook) \
+	(*part)->hook()
+
+static void on_placed(struct wl_listener *listener, void *data)
+{
+	call_each(placed);
+}
+
+static void on_settled(struct wl_listener *listener, void *data)
+{
+	call_each(settled);
+}
+
+static struct wl_listener placed_listener = { .notify = on_placed },
+			  settled_listener = { .notify = on_settled };
+
+void parts_prepare(void)
+{
+	wl_signal_add(&shell_placed, &placed_listener);
+	wl_signal_add(&shell_settled, &settled_listener);
+	call_each(prepare);
+}
+
+bool parts_start(struct wl_display *display)
+{
+	for (const struct part *const *part = parts; *part; part++)
+		if ((*part)->start && !(*part)->start(display))
+			return false;
+	return true;
+}
+
+void parts_update(void)
+{
+	call_each(update);
+}
+
+void parts_finish(void)
+{
+	call_each(finish);
+	wl_list_remove(&placed_listener.link);
+	wl_list_remove(&settled_listener.link);
+}
