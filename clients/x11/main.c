@@ -2,9 +2,10 @@
  * and ends as that does. The server starts it, and the two exchange messages of one or more lines on the
  * descriptor:
  *
- *   to the server     server (from that process) | runs (the command) | pong | deaf |
+ *   to the server     server (from that process) | runs (the command) | pong | deaf | film | still |
  *                     windows [ID NAME TITLE]... (active first)
- *   from the server   ping 0 | raise ID | close ID (0 is the active one) */
+ *   from the server   ping 0 | raise ID | close ID (0 is the active one) | size WIDTH*65536+HEIGHT, or 0 */
+#include "clients/x11/films.h"
 #include "clients/x11/screen.h"
 #include "hal/base/log.h"
 
@@ -38,6 +39,7 @@ static struct {
 	pid_t pids[PARTS];
 	const char *names[PARTS];
 	struct x_screen screen;
+	struct x_films films;
 } session;
 
 static void listen_to_chatter(void)
@@ -133,18 +135,30 @@ static void handle_signals(void)
 			on_ended(part, status);
 }
 
-/* Returns whether either is readable; both may be -1. `until` may be 0 for no limit. */
-static bool await(int first, int second, int64_t until, enum part part)
+enum { AWAITED = 3 };
+
+/* Returns false once it is `until`, which may be 0 for never. The first descriptors are the caller's, and may
+ * be -1. */
+static bool await_any(struct pollfd awaited[AWAITED], int64_t until)
 {
-	struct pollfd fds[] = { { first, POLLIN }, { second, POLLIN }, { session.signals, POLLIN },
+	struct pollfd fds[] = { awaited[0], awaited[1], awaited[2], { session.signals, POLLIN },
 		{ session.chatter[0], POLLIN } };
-	if (poll(fds, LENGTH(fds), until ? (int)(MAX(until - time_now(), 0) / MILLISECOND) : -1) == 0) {
+	int ready = poll(fds, LENGTH(fds), until ? (int)(MAX(until - time_now(), 0) / MILLISECOND) + 1 : -1);
+	memcpy(awaited, fds, AWAITED * sizeof *fds);
+	listen_to_chatter();
+	handle_signals();
+	return ready != 0;
+}
+
+/* While that part starts. Returns whether `fd` is readable. */
+static bool await(int fd, int64_t until, enum part part)
+{
+	struct pollfd awaited[AWAITED] = { { fd, POLLIN }, { -1 }, { -1 } };
+	if (!await_any(awaited, until)) {
 		log_error("%s does not come up", session.names[part]);
 		finish(W_EXITCODE(1, 0));
 	}
-	listen_to_chatter();
-	handle_signals();
-	return fds[0].revents || fds[1].revents;
+	return awaited[0].revents;
 }
 
 /* Only who can read this file may connect. It holds for any display, since the number is not yet known. */
@@ -180,7 +194,7 @@ static void start_server(void)
 	int64_t until = time_now() + START_TIME;
 	/* Once it has hung up, its end will tell why. */
 	for (int fd = ready[0]; !strchr(display, '\n');)
-		if (await(fd, -1, until, SERVER) &&
+		if (await(fd, until, SERVER) &&
 			read(fd, display + strlen(display), sizeof display - 1 - strlen(display)) <= 0)
 			fd = -1;
 	close(ready[0]);
@@ -188,11 +202,33 @@ static void start_server(void)
 	setenv("DISPLAY", display, 1);
 }
 
+/* Returns false if it has said nothing. */
+static bool obey_the_server(void)
+{
+	char message[32] = "", *rest = message;
+	ssize_t length = recv(session.channel, message, sizeof message - 1, MSG_DONTWAIT);
+	const char *order = strsep(&rest, "\n");
+	uint32_t number = rest ? (uint32_t)strtoul(rest, NULL, 10) : 0;
+	if (length == 0)
+		session.channel = -1;
+	else if (strcmp(order, "ping") == 0)
+		x_screen_ping(&session.screen);
+	else if (strcmp(order, "raise") == 0)
+		x_screen_raise_window(&session.screen, number);
+	else if (strcmp(order, "close") == 0)
+		x_screen_close_window(&session.screen, number);
+	else if (strcmp(order, "size") == 0 && number)
+		x_screen_resize(&session.screen, (uint16_t)(number >> 16), (uint16_t)number);
+	return length > 0;
+}
+
 static void start_manager(void)
 {
 	errno = ECONNREFUSED;
 	if (!x_screen_open(&session.screen, session.channel))
 		fail("connect to Xwayland");
+	while (obey_the_server())
+		continue;
 	/* Its own shortcuts would close windows and start a terminal. */
 	start(MANAGER,
 		(char *[]){
@@ -201,24 +237,8 @@ static void start_manager(void)
 		int fd = x_screen_review(&session.screen);
 		if (session.screen.manager)
 			return;
-		await(fd, -1, until, MANAGER);
+		await(fd, until, MANAGER);
 	}
-}
-
-static void obey_the_server(void)
-{
-	char message[32] = "", *rest = message;
-	ssize_t length = recv(session.channel, message, sizeof message - 1, MSG_DONTWAIT);
-	const char *order = strsep(&rest, "\n");
-	xcb_window_t window = rest ? (xcb_window_t)strtoul(rest, NULL, 10) : XCB_NONE;
-	if (length == 0)
-		session.channel = -1;
-	else if (strcmp(order, "ping") == 0)
-		x_screen_ping(&session.screen);
-	else if (strcmp(order, "raise") == 0)
-		x_screen_raise_window(&session.screen, window);
-	else if (strcmp(order, "close") == 0)
-		x_screen_close_window(&session.screen, window);
 }
 
 /* The pipe closes once the program is loaded, and a shell then needs a moment to miss its own. */
@@ -262,8 +282,16 @@ int main(int argc, char **argv)
 	start_server();
 	start_manager();
 	x_screen_park_pointer(&session.screen);
+	x_films_open(&session.films, session.screen.connection, session.channel);
 	start_command(argv + 3);
-	for (;;)
-		if (await(x_screen_review(&session.screen), session.channel, 0, COMMAND))
+	for (;;) {
+		int64_t until;
+		int films = x_films_review(&session.films, &until);
+		struct pollfd awaited[AWAITED] = { { session.channel, POLLIN },
+			{ x_screen_review(&session.screen), POLLIN }, { films, POLLIN } };
+		int64_t reminder = session.screen.reminder;
+		await_any(awaited, until && reminder ? MIN(until, reminder) : MAX(until, reminder));
+		if (awaited[0].revents)
 			obey_the_server();
+	}
 }

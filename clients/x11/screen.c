@@ -8,8 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
+#include <xcb/randr.h>
 
 #define NAMELESS "x11"
+#define FIRST_REMINDER (20 * MILLISECOND)
+#define LAST_REMINDER (4 * SECOND)
 
 enum { MAX_WINDOWS = 128, EVENT_KIND = 0x7f };
 enum { BLACK = 0, FRAME_GREY = 0xbebebe };
@@ -189,6 +192,44 @@ static void restore_if_minimised(const struct x_screen *screen, xcb_window_t win
 		ask_manager(screen, ACTIVE_WINDOW, window);
 }
 
+/* Java takes no notice of a size that comes in one breath with its frame, as the manager sends it. */
+static void repeat_size(const struct x_screen *screen, xcb_window_t window)
+{
+	xcb_connection_t *x = screen->connection;
+	/* The manager must not send a newer one meanwhile. */
+	xcb_grab_server(x);
+	xcb_get_geometry_reply_t *size = xcb_get_geometry_reply(x, xcb_get_geometry(x, window), NULL);
+	xcb_translate_coordinates_reply_t *place = xcb_translate_coordinates_reply(
+		x, xcb_translate_coordinates(x, window, screen->root, 0, 0), NULL);
+	union {
+		char bytes[32];
+		xcb_configure_notify_event_t notice;
+	} event = { "" };
+	if (size && place) {
+		event.notice = (xcb_configure_notify_event_t){ XCB_CONFIGURE_NOTIFY, .event = window, window,
+			XCB_NONE, (int16_t)(place->dst_x - size->border_width),
+			(int16_t)(place->dst_y - size->border_width), size->width, size->height,
+			size->border_width };
+		xcb_send_event(x, false, window, XCB_EVENT_MASK_STRUCTURE_NOTIFY, event.bytes);
+	}
+	xcb_ungrab_server(x);
+	free(size);
+	free(place);
+}
+
+/* Nothing tells when a program has read of its frame, so new windows are reminded at ever longer gaps. */
+static void remind_of_sizes(struct x_screen *screen)
+{
+	if (!screen->reminder || time_now() < screen->reminder)
+		return;
+	xcb_window_t stack[MAX_WINDOWS];
+	read_property(screen, screen->root, screen->atoms[STACK], stack, sizeof stack);
+	for (size_t i = 0; i < LENGTH(stack) && stack[i]; i++)
+		repeat_size(screen, stack[i]);
+	int64_t passed = time_now() - screen->last_framed;
+	screen->reminder = passed < LAST_REMINDER ? time_now() + passed : 0;
+}
+
 /* Appends it to the message, and has its new titles reported. Returns false for one that has gone, which the
  * manager goes on listing until it notices. */
 static bool describe(const struct x_screen *screen, xcb_window_t window, char *message)
@@ -280,6 +321,36 @@ static void outwait_old_buffers(const struct x_screen *screen)
 	xcb_ungrab_server(x);
 }
 
+void x_screen_resize(const struct x_screen *screen, uint16_t width, uint16_t height)
+{
+	xcb_connection_t *x = screen->connection;
+	if (xcb_get_setup(x)->release_number < XWAYLAND_23)
+		return;
+	char name[32];
+	uint16_t length = (uint16_t)snprintf(name, sizeof name, "%" PRIx64, time_now());
+	xcb_randr_mode_info_t wanted = { .width = width,
+		.height = height,
+		.dot_clock = 60U * width * height,
+		.htotal = width,
+		.vtotal = height,
+		.name_len = length };
+	xcb_randr_create_mode_reply_t *mode = xcb_randr_create_mode_reply(
+		x, xcb_randr_create_mode(x, screen->root, wanted, length, name), NULL);
+	xcb_randr_get_screen_resources_current_reply_t *all = xcb_randr_get_screen_resources_current_reply(
+		x, xcb_randr_get_screen_resources_current(x, screen->root), NULL);
+	if (mode && all && all->num_crtcs && all->num_outputs) {
+		const xcb_randr_output_t *output = xcb_randr_get_screen_resources_current_outputs(all);
+		xcb_randr_add_output_mode(x, *output, mode->mode);
+		free(xcb_randr_set_crtc_config_reply(x,
+			xcb_randr_set_crtc_config(x, *xcb_randr_get_screen_resources_current_crtcs(all),
+				XCB_CURRENT_TIME, all->config_timestamp, 0, 0, mode->mode,
+				XCB_RANDR_ROTATION_ROTATE_0, 1, output),
+			NULL));
+	}
+	free(mode);
+	free(all);
+}
+
 static void on_configure(struct x_screen *screen, const xcb_configure_notify_event_t *event)
 {
 	if (event->window != screen->root ||
@@ -304,12 +375,16 @@ static bool handle(struct x_screen *screen, const xcb_generic_event_t *event)
 		end_ping(screen);
 	else if (kind == XCB_CONFIGURE_NOTIFY)
 		on_configure(screen, (const void *)event);
-	return kind != XCB_CLIENT_MESSAGE && kind != 0;
+	else if (kind == XCB_REPARENT_NOTIFY)
+		screen->reminder = (screen->last_framed = time_now()) + FIRST_REMINDER;
+	bool is_reminder = kind == XCB_CONFIGURE_NOTIFY && event->response_type != kind;
+	return kind != XCB_CLIENT_MESSAGE && kind != 0 && !is_reminder;
 }
 
 int x_screen_review(struct x_screen *screen)
 {
 	xcb_connection_t *x = screen->connection;
+	remind_of_sizes(screen);
 	/* Flushing may read too, so it comes first. */
 	for (bool has_changed = true; has_changed;) {
 		has_changed = false;
