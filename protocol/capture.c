@@ -7,8 +7,8 @@
 #define LONGEST_PAUSE (10 * SECOND)
 
 struct watcher {
-	struct output *output;
-	struct box damage;
+	struct output *output; /* of its last capture, as is `box` */
+	struct box box, damage;
 	int64_t expected_until; /* to ask for damage again */
 	int references;
 	struct wl_list link;
@@ -67,8 +67,8 @@ void capture_request(struct capture *capture, struct client_buffer *buffer)
 static struct box damage_of(const struct capture *capture)
 {
 	const struct watcher *watcher = capture->watcher;
-	return watcher->output == capture->output ? box_intersect(watcher->damage, capture->box)
-						  : capture->box;
+	bool is_same_view = watcher->output == capture->output && box_equal(watcher->box, capture->box);
+	return is_same_view ? box_intersect(watcher->damage, capture->box) : capture->box;
 }
 
 void captures_note_damage(struct output *output, struct box damage)
@@ -119,6 +119,7 @@ static void answer(struct capture *capture, struct gralloc_buffer *picture, stru
 	if (capture->awaits_damage)
 		capture->watcher->expected_until = time_now() + LONGEST_PAUSE;
 	capture->watcher->output = capture->output;
+	capture->watcher->box = box;
 	capture->watcher->damage = (struct box){ 0 };
 	capture->answer(capture, box_move(damage, -box.x1, -box.y1));
 }

@@ -5,8 +5,9 @@ import re
 import socket
 import struct
 import sys
+import time
 
-from support.server import LAMINACTL, eventually
+from support.server import GREEN, LAMINACTL, eventually, near
 from support.wire import PATIENCE
 
 PROGRAMS = pathlib.Path(__file__).parent / "programs"
@@ -40,6 +41,26 @@ def wait_typed(server, text):
 def wait_letter(server):
     typed = server.folder / "typed"
     eventually(lambda: typed.exists() and re.fullmatch("[a-z]", typed.read_text()), "the letter")
+
+
+def wait_film(server, point):
+    server.wait_picture(lambda picture: near(picture.getpixel(point), GREEN, 48))
+
+
+def is_on(server):
+    return server.dump()["displays"][0]["on"]
+
+
+def wait_kept_awake(server, config):
+    """Gives the server a short blank-after, and returns once the screen has stayed on for far longer."""
+    server.reload(f"[lamina]\nblank-after = 200ms\n{config}")
+
+    def stays_on():
+        server.ctl("screen", "on")
+        time.sleep(1)
+        return is_on(server)
+
+    eventually(stays_on, "a screen that stays on")
 
 
 def middle(box):

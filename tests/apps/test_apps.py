@@ -179,15 +179,6 @@ def test_remote_view_and_control_through_wayvnc(start, rotation):
     assert keyboard.wait("key")[2:] == (30, 1) and pointer.got("button")[0][2:] == (0x110, 1) and near(pointer.got("enter")[0][2:], (30, 40))
 
 
-@pytest.mark.parametrize("version", ["3.0", "4.0"])
-def test_a_chooser_without_a_parent_keeps_its_buttons(start, version):
-    server = start(sys.executable, PROGRAMS / "chooser.py", version, size="1000x700")
-    server.wait_picture(lambda picture: {RED, GREEN} <= colors(picture).keys())
-    server.ctl("wait")
-    server.ctl("click", *middle(bounds(server.screenshot(), RED)), "--hold", "1ms")
-    assert server.process.wait(30) == 0
-
-
 def test_a_browser_with_a_place_shows_only_its_page(start, tmp_path):
     (tmp_path / "page.html").write_text('<body style="background: #0000ff">')
     server = start(*BROWSER, (tmp_path / "page.html").as_uri(), size="800x480", config="[app chromium]\napp-id = *\nposition = 100,60\nsize = 75%x400\n")

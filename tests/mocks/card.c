@@ -174,7 +174,20 @@ drmModeEncoderPtr drmModeGetEncoder(int fd, uint32_t id)
 drmModeCrtcPtr drmModeGetCrtc(int fd, uint32_t id)
 {
 	return NEW(drmModeCrtc, id, (uint32_t)value_of(id - CRTC + PLANE, FB_ID),
-		.mode_valid = value_of(id, MODE_ID) != 0, .mode = card.modes[id - CRTC]);
+		.mode_valid = value_of(id, MODE_ID) != 0, .mode = card.modes[id - CRTC],
+		.gamma_size = setting("gamma_size"));
+}
+
+/* It has the name only for the linker, since libdrm's releases disagree on what is const. */
+EXPORT int set_gamma(int fd, uint32_t id, uint32_t size, const uint16_t *red, const uint16_t *green,
+	const uint16_t *blue) __asm__("drmModeCrtcSetGamma");
+int set_gamma(
+	int fd, uint32_t id, uint32_t size, const uint16_t *red, const uint16_t *green, const uint16_t *blue)
+{
+	if (size != (uint32_t)setting("gamma_size"))
+		return refuse(EINVAL);
+	record("gamma %u %d %d %d", id - CRTC, red[size - 1], green[size - 1], blue[size - 1]);
+	return 0;
 }
 
 drmModePlaneResPtr drmModeGetPlaneResources(int fd)

@@ -21,7 +21,7 @@ def test_an_app_is_reset_once_it_has_been_used_and_left_alone(rig, more):
     kiosk.window(argb(RED), app_id="first"), kiosk.window(argb(RED), app_id="opened by the visitor")
     clipboard = server.admin.bind("zwlr_data_control_manager_v1")
     device, source = clipboard.get_data_device(server.admin.seat), clipboard.create_data_source()
-    device.set_selection(source)
+    device.set_selection(source), device.set_primary_selection(selected := clipboard.create_data_source())
     server.order("i", POINTER_BY, 0, 0, 1, 1, "mouse")
     server.skip(3600)
     for use in lambda: server.tap(5, 5), lambda: server.key(CAPS_LOCK), lambda: server.order("i", POINTER_BY, 0, 0, 1, 1, "mouse"):
@@ -31,6 +31,7 @@ def test_an_app_is_reset_once_it_has_been_used_and_left_alone(rig, more):
     server.skip(1)
     server.wait_log("starts again", 2)
     assert source.got("cancelled") and device.got("selection")[-1] == (None,) and server.colors() == {BLACK}
+    assert selected.got("cancelled") and device.got("primary_selection")[-1] == (None,)
     server.skip(0.25)
     server.connect("keyboard").bar(argb(GREEN), OVERLAY)
     fresh = server.connect("kiosk")

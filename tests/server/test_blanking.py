@@ -73,6 +73,28 @@ def test_an_inhibitor_on_a_dark_display_does_not_count(rig, darken):
     assert not is_on(server)
 
 
+@pytest.mark.parametrize("command", ["", "command = {courier test}\n"], ids=["by its name", "by its command"])
+def test_a_section_can_forbid_its_app_to_keep_the_screen_on(rig, command):
+    server = rig(BLANKS + f"[app test]\n{command}keep-awake = no\n")
+    client = server.connect("test") if command else server.client()
+    client.bind("zwp_idle_inhibit_manager_v1").create_inhibitor(client.window(argb(RED)).surface)
+    client.roundtrip()
+    server.skip(1), server.skip(60)
+    assert not is_on(server)
+
+
+@pytest.mark.parametrize("config", [BLANKS, TWO_DISPLAYS])
+def test_a_screen_that_is_blanked_on_request_wakes_at_a_touch_and_not_for_a_film_that_plays(rig, config):
+    server = rig(config)
+    play_film(server)
+    server.ctl("screen", "blank")
+    server.skip(100)
+    server.reload(config)
+    assert not is_on(server)
+    server.tap(5, 5)
+    assert is_on(server)
+
+
 def test_the_time_begins_when_the_film_ends(rig):
     server = rig(BLANKS)
     inhibitor = play_film(server)

@@ -5,7 +5,7 @@ import socket
 
 import pytest
 from PIL import Image
-from support.client import AT_TOP, BACKGROUND, OVERLAY
+from support.client import AT_TOP, BACKGROUND, OVERLAY, SUSPENDED
 from support.processes import is_alive
 from support.rig import TWO_DISPLAYS
 from support.server import BLACK, BLUE, GREEN, RED, WHITE, argb, eventually
@@ -299,11 +299,11 @@ def test_an_app_that_keeps_failing_is_out_of_order_until_it_works(rig, tmp_path,
     eventually(lambda: server.colors() == {RED, WHITE})
     assert "ui is out of order; it last died of signal 9" in troubles(server)[0]
     client = server.connect("ui")
-    client.touch, client.window(None).post(argb(GREEN))
+    _, fresh = client.touch, client.window(None).post(argb(GREEN))
     live(server, 16), server.tap(40, 9), beneath.roundtrip()
     assert server.colors() == {RED, WHITE}, "it does not answer"
     client.roundtrip()
-    assert not client.touch.got("down") and not beneath.touch.got("down")
+    assert not client.touch.got("down") and not beneath.touch.got("down") and SUSPENDED not in fresh.states
     live(server, 8, client)
     assert server.colors() == {RED, GREEN}
     server.crash(client)
