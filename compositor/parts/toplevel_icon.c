@@ -1,5 +1,5 @@
 /* xdg-toplevel-icon. A kiosk has no title bar to show an icon in, so it wants none and keeps none. Without
- * the protocol, foot warns at each start. */
+ * the protocol, foot warns at each start; its version 1.21.0 does so anyway. */
 #include "compositor/part.h"
 #include "protocol/resource.h"
 #include "xdg-toplevel-icon-v1-server.h"

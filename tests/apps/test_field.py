@@ -23,14 +23,15 @@ def test_a_film_in_a_chromium_without_the_keys_keeps_the_screen_on(start, film, 
     eventually(lambda: not is_on(server))
 
 
-def test_a_page_knows_when_it_is_covered_and_comes_back(start, tmp_path):
-    (tmp_path / "page.html").write_text('<body style="background: #0000ff"><script>document.onvisibilitychange = () => '
-                                        '{ document.title = document.visibilityState; document.body.style.background = "#00ff00" }</script>')
+def test_chromium_comes_back_from_a_suspension_with_what_has_changed(start, tmp_path):
+    (tmp_path / "page.html").write_text('<body style="background: #0000ff"><script>onblur = () => '
+                                        '{ document.title = "left"; document.body.style.background = "#00ff00" }</script>')
     server = start(*BROWSER, (tmp_path / "page.html").as_uri(), size="600x400")
     wait_color(server, (300, 200), BLUE)
+    server.ctl("wait")
     cover = server.client().window()
     cover.client.present(cover.surface, cover.client.buffer(600, 400, argb(RED), XRGB))
-    eventually(lambda: server.layer("chromium")["title"].startswith("hidden"))
+    eventually(lambda: server.layer("chromium")["title"].startswith("left"))
     cover.client.close()
     wait_color(server, (300, 200), GREEN)
 
@@ -73,7 +74,8 @@ def test_the_cursor_is_large_over_any_app(start, command):
 
 def test_zenity_can_be_answered(start):
     server = start("zenity", "--file-selection", size="1000x700")
-    server.ctl("wait", "--title", "*", "--still", "500ms")
+    server.ctl("wait", "zenity")
+    server.wait_picture(lambda picture: len(colors(picture)) > 100)
     server.ctl("click", 40, 24, "--hold", "1ms")
     assert server.process.wait(30) == 1, "Cancel is in its top left corner"
 

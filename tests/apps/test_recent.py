@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import PROGRAMS, Viewer, middle, wait_color, wait_film
+from stock import PROGRAMS, Viewer, free_port, middle, wait_color, wait_film
 from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, base_environment, bounds, colors, decode, eventually, near
 from support.wire import PATIENCE
 
@@ -15,10 +15,10 @@ def has(package, version):
     return subprocess.run(["dpkg", "--compare-versions", found, "ge", version]).returncode == 0
 
 
-def traced(server, *command, **options):
-    """Starts the program, and returns a function that counts a request in what it has sent."""
+def traced(server, *command):
+    """Starts the program, and returns a function that counts a request or an event on its connection."""
     with (server.folder / "trace").open("w") as trace:
-        server.spawn(*command, env={"WAYLAND_DEBUG": "client"}, stderr=trace, **options)
+        server.spawn(*command, env={"WAYLAND_DEBUG": "client"}, stderr=trace)
     return lambda interface, request: len(re.findall(rf"{interface}[@#]\d+\.{request}\(", (server.folder / "trace").read_text(errors="replace")))
 
 
@@ -41,8 +41,8 @@ def test_a_popup_of_qt_quick_stays_until_a_choice(start, press, y):
     server.ctl("wait")
     server.ctl(press, 50, y)
     server.ctl("wait", "--still", "500ms")
-    assert server.pixel(50, y + 55) != BLUE
-    server.ctl(press, 50, y + 55)
+    assert server.pixel(50, y + 60) != BLUE
+    server.ctl(press, 50, y + 60)
     wait_color(server, (390, 390), GREEN)
 
 
@@ -57,10 +57,10 @@ def test_a_chooser_without_a_parent_keeps_its_buttons(start, version):
 
 def test_kanshi_applies_its_profile_and_the_next_when_a_monitor_goes(rig):
     server = rig("[display A]\n[display B]\n")
-    (server.folder / "kanshi").write_text('profile both {\n output A transform flipped-90\n output B scale 2 position 0,64\n}\n'
+    (server.folder / "kanshi").write_text('profile both {\n output A transform flipped-90\n output B transform 90 position 0,64\n}\n'
                                           'profile one {\n output A transform normal\n}\n')
     server.spawn(LAMINACTL, "run", "kanshi", "--config", "kanshi", env={"LD_PRELOAD": ""})
-    eventually(lambda: [(each["width"], each["flip"], each["scale"]) for each in server.dump()["displays"]] == [(48, "horizontal", 1), (64, "no", 2)])
+    eventually(lambda: [(each["width"], each["flip"]) for each in server.dump()["displays"]] == [(48, "horizontal"), (48, "")])
     server.plug("B", False)
     eventually(lambda: server.dump()["displays"][0]["width"] == 64)
 
@@ -88,16 +88,30 @@ def test_wlrctl_lists_raises_and_closes(server):
 
 def test_wayvnc_follows_the_picture(start):
     server = start(config="[display]\nflip = horizontal\nmargins = 4\n")
-    window, viewer = server.client().window(argb(RED)), Viewer(server)
+    count = traced(server, LAMINACTL, "run", "wayvnc", "127.0.0.1", port := free_port())
+    window, viewer = server.client().window(argb(RED)), Viewer(server, port)
     assert (viewer.width, viewer.height) == window.size
     eventually(lambda: viewer.colors() == {RED})
     window.draw(argb(GREEN))
     eventually(lambda: viewer.colors() == {GREEN})
-    assert not has("wayvnc", "0.9") or shutil.which("wayvnc")
+    assert count("ext_image_copy_capture_frame_v1", "capture") if has("wayvnc", "0.9") else count("zwlr_screencopy_frame_v1", "copy_with_damage")
+
+
+@pytest.mark.skipif(not has("libgtk-4-1", "4.12"), reason="an older GTK knows nothing of it")
+def test_gtk_knows_when_it_is_suspended_and_at_what_scale_to_draw(start):
+    script = """import gi; gi.require_version("Gtk", "4.0"); from gi.repository import Gtk, GLib
+window = Gtk.Window(title="False"); window.connect("notify::suspended", lambda *_: window.set_title(str(window.is_suspended())))
+window.present(); GLib.MainLoop().run()"""
+    server = start(size="400x300", config="[display]\nscale = 2\n")
+    count = traced(server, sys.executable, "-c", script)
+    for command, title in ("on", "False"), ("off", "True"), ("on", "False"):
+        server.ctl("screen", command)
+        eventually(lambda title=title: title in [layer["title"] for layer in server.dump()["layers"]])
+    assert count("wl_surface", "preferred_buffer_scale")
 
 
 def test_vulkan_paces_its_frames(server):
-    count = traced(server, shutil.which("vkcube-wayland") or "vkcube", "--present_mode", "2")
+    count = traced(server, *["vkcube-wayland"] if shutil.which("vkcube-wayland") else ["vkcube", "--wsi", "wayland"], "--present_mode", "2")
     eventually(lambda: count("wl_surface", "attach") > 20, "twenty frames")
     assert len(colors(server.screenshot())) > 100
     assert count("wp_fifo_v1", "set_barrier") > 10 or not has("mesa-vulkan-drivers", "25")

@@ -141,8 +141,9 @@ def test_a_tool_sets_a_mode_of_a_monitor_until_the_next_reload(devices):
     window.client.until(lambda: window.size == (200, 120))
 
 
-def test_a_configuration_is_tested_without_effect_and_cancelled_once_it_is_stale(rig):
-    server = rig("[display A]\n[display B]\nmirror = A\n")
+@pytest.mark.parametrize("more", ["", "mirror = A\n"])
+def test_a_configuration_is_tested_without_effect_and_cancelled_once_it_is_stale(rig, more):
+    server = rig(TWO_DISPLAYS + more)
     heads = Heads(server)
     [(serial,)] = heads.manager.got("done")
     tested, parts = heads.configure()

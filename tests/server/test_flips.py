@@ -22,6 +22,9 @@ def test_the_panel_has_them_and_screenshots_do_not(start, flip, degrees):
     assert window.size == ((108, 192) if degrees % 180 else (188, 112))
     assert server.screenshot("--panel") == on_panel(window.image, flip, degrees)
     assert server.screenshot() == server.grim() == window.image
+    touch, _ = window.client.touch, window.client.roundtrip()
+    server.ctl("tap", 5, 9)
+    assert touch.wait("down")[4:] == (5, 9)
 
 
 def place_on_panel(size, point, flip, degrees):
@@ -35,9 +38,7 @@ def test_a_touch_reaches_what_is_seen_under_the_finger(rig, flip, degrees):
     client = server.client()
     touch, window = client.touch, client.window(argb(BLUE))
     server.tap(*place_on_panel(window.size, (5, 9), flip, degrees))
-    server.ctl("tap", 5, 9)
-    touch.wait("up", 2)
-    assert [tuple(map(int, down[4:])) for down in touch.got("down")] == [(5, 9)] * 2
+    assert touch.wait("down")[4:] == (5.5, 9.5)
 
 
 def test_a_calibration_holds_when_they_change(rig):

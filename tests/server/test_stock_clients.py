@@ -1,5 +1,6 @@
 """Programs that know nothing of Lamina."""
 import signal
+import re
 import subprocess
 
 import pytest
@@ -37,7 +38,9 @@ def test_simple_shm_lies_in_the_middle_and_moves_within_its_frame(start):
 
 def test_foot_has_nothing_to_warn_of(start):
     server = start("--screenshot", "a.png", "foot", "sleep", "600")
-    assert server.process.wait(30) == 0 and "compositor" not in server.log and "wayland.c" not in server.log, server.log
+    assert server.process.wait(30) == 0
+    # Version 1.21.0 looks for the icons' global under a wrong name, and so misses it on any compositor.
+    assert [line for line in re.findall(r"warn: (?:wayland\.c|.*compositor).*", server.log) if "toplevel icon" not in line] == []
 
 
 @pytest.mark.parametrize("more", [[], ["--scale=2", "--use-damage-buffer"], ["--use-viewport"]], ids=["plain", "scaled", "viewport"])

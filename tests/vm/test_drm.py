@@ -10,7 +10,7 @@ from support.client import FULLSCREEN, MAXIMIZED
 from support.heads import Heads
 from support.pattern import change, pattern, pixels, show, turned
 from support.qemu import difference
-from support.server import BLUE, GREEN, LAMINA, RED, argb, colors, eventually
+from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, WHITE, argb, colors, eventually
 
 
 def display(server, index=0):
@@ -292,3 +292,22 @@ def test_libinput_takes_over_when_udev_comes_late(bochs, lamina, start_udev):
     window.client.roundtrip()
     qemu().press("a")
     assert keyboard.wait("key", 2)[2:] == (30, 0)
+
+
+def test_a_night_light_tints_the_monitor_through_a_blanking_and_no_screenshot(vkms, lamina):
+    server = lamina(size="640x480")
+    server.client().window(argb(WHITE))
+    monitor = vkms(server)
+    light = server.spawn(LAMINACTL, "run", "gammastep", "-m", "wayland", "-O", "3000")
+    eventually(monitor.has_gamma_table)
+    server.ctl("screen", "off"), server.ctl("screen", "on"), server.ctl("wait", "--still", "500ms")
+    red, green, blue = monitor.picture().getpixel((9, 9))
+    assert red > green > blue and server.pixel(9, 9) == WHITE
+    light.kill()
+    eventually(lambda: not monitor.has_gamma_table())
+    assert monitor.picture().getpixel((9, 9)) == WHITE
+
+
+def test_a_tool_learns_the_monitors_make_and_model(bochs, lamina):
+    head, = Heads(lamina()).present().values()
+    assert head.got("make") + head.got("model") == [("RHT",), ("QEMU Monitor",)]

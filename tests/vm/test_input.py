@@ -5,6 +5,7 @@ import subprocess
 import pytest
 import uinput
 from machine import plug, qemu
+from PIL import ImageOps
 from support.pattern import CORNERS, show, turned
 from support.qemu import difference
 from support.server import BLACK, LAMINACTL, PATIENCE, RED, WHITE, bounds, colors, eventually
@@ -67,6 +68,14 @@ def test_udev_calibration_comes_before_the_rotation(bochs, lamina, attach, degre
     for x, y in (0.2, 0.3), (0.8, 0.3), (0.5, 0.5), (0.2, 0.7), (0.8, 0.7):
         across, down = (1.125 - 1.25 * x) * 800, (1.5 - 2 * y) * 480
         assert close(tap(screen, touch, x, y), (down, 800 - across) if degrees else (across, down))
+
+
+def test_a_tap_on_a_flipped_picture_within_margins(bochs, lamina, attach):
+    server = lamina(config="[display]\nflip = horizontal\nmargins = 20 10 60 90")
+    window = show(server)
+    _, touch, _ = listening(window)
+    bochs.shows(ImageOps.mirror(ImageOps.expand(window.image, (90, 20, 10, 60))))
+    assert close(tap(attach(server, Touchscreen), touch, 0.25, 0.25), (510, 100))
 
 
 def whole_cross(picture):

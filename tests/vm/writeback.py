@@ -17,7 +17,7 @@ from support.server import eventually
 from support.wire import PATIENCE
 
 ATOMIC, WRITEBACK_CONNECTORS, WRITEBACK, ALLOW_MODESET = 3, 5, 18, 0x400
-GET_RESOURCES, GET_CONNECTOR, GET_PROPERTY = 0xC04064A0, 0xC05064A7, 0xC04064AA
+GET_RESOURCES, GET_CONNECTOR, GET_PROPERTY, GET_PROPERTIES = 0xC04064A0, 0xC05064A7, 0xC04064AA, 0xC02064B9
 drm = ctypes.CDLL("libdrm.so.2", use_errno=True)
 drm.drmModeAtomicAlloc.restype = c_void_p
 
@@ -74,6 +74,11 @@ class Writeback(Monitor):
         assert select.select([fence.value], [], [], PATIENCE)[0]
         os.close(fence.value)
         return Image.frombytes("RGB", self.size, self.pixels[:], "raw", "BGRX", self.pitch)
+
+    def has_gamma_table(self):
+        ids, values = (c_uint32 * 16)(), (c_uint64 * 16)()
+        ask(self.fd, GET_PROPERTIES, "2Q3I", ctypes.addressof(ids), ctypes.addressof(values), 16, self.crtc, 0)
+        return any(value and ask(self.fd, GET_PROPERTY, "2QI", 0, 0, id)[24:56].rstrip(b"\0") == b"GAMMA_LUT" for id, value in zip(ids, values))
 
     def close(self):
         self.stack.close()

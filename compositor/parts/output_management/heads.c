@@ -25,7 +25,9 @@ static int32_t transform_of(struct orientation orientation)
 void head_describe(int index, struct head *head)
 {
 	const struct screen *screen = &screens[index];
-	if (index >= screen_count || !screen->window)
+	/* A tool chooses its profile by the monitors that are there. */
+	if (index >= screen_count || !screen->window ||
+		!(screen_has_monitor(screen) || screens_are_headless()))
 		return;
 	const struct lamina_hal_display *display = screen->display;
 	const struct box *place = &screen->source->output.info.logical;

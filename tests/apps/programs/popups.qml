@@ -9,6 +9,7 @@ ApplicationWindow {
     ComboBox {
         width: 200
         height: 50
+        popup.y: 60
         model: ["first", "second"]
         // Qt 6.8 and later have it.
         Component.onCompleted: if ("popupType" in popup) popup.popupType = menu.popupType = Popup.Window
@@ -21,6 +22,7 @@ ApplicationWindow {
         onClicked: menu.open()
         Menu {
             id: menu
+            y: 60
             MenuItem { text: "first"; onTriggered: root.color = "#00ff00" }
             MenuItem { text: "second"; onTriggered: root.color = "#00ff00" }
         }
