@@ -18,7 +18,7 @@ _lamina() {
 	--format) choices='XRGB8888 XBGR8888 RGB888 BGR888 RGB565 BGR565' ;;
 	--log-level) choices='error warning info debug' ;;
 	--button) choices='left middle right' ;;
-	screen) choices='on off' ;;
+	screen) choices='on off blank' ;;
 	-- | run)
 		mapfile -t COMPREPLY < <(compgen -c -- "$word")
 		return

@@ -58,6 +58,12 @@ has a section, each that has gets its own layers, side by side in the order of t
 *format*, *rotate*, *dither*
 	As the options of *lamina*(1). Without *rotate*, the panel's own orientation holds.
 
+*flip* = no|horizontal|vertical
+	Mirror the upright picture, before it is turned. Touch follows.
+
+*margins* = _all_|_top-and-bottom_ _sides_|_top_ _right_ _bottom_ _left_
+	Black edges around the upright picture, in the panel's pixels or as shares such as 5%, each up to 40%. Apps get the size that is left.
+
 *scale* = 0.25 to 8
 	How many pixels make one logical pixel.
 
@@ -80,9 +86,6 @@ has a section, each that has gets its own layers, side by side in the order of t
 
 # [input] and [input NAME]
 
-*layout*, *variant*, *options*, *model*
-	The XKB keymap.
-
 *repeat-rate* = 25++
 *repeat-delay* = 600ms
 
@@ -93,6 +96,11 @@ has a section, each that has gets its own layers, side by side in the order of t
 *cursor-timeout* = _time_
 	The cursor shows once a mouse moves, until a touch or this time.
 
+*cursor-size* = 8 to 256++
+*cursor-theme* = _name_
+	In logical pixels, and a theme such as Adwaita. The defaults are Lamina's own XCURSOR_SIZE and XCURSOR_THEME, or else 24 and a plain arrow.
+	Apps are told both through those variables as they start. A cursor that an app still draws smaller is enlarged.
+
 *terminal-switch* = no|yes
 	Let Ctrl+Alt+F1 and its fellows switch the virtual terminal.
 
@@ -102,6 +110,10 @@ has a section, each that has gets its own layers, side by side in the order of t
 
 The keys above belong in the plain section. Those below may also be given for one device.
 
+*layout*, *variant*, *options*, *model*
+	The XKB keymap. A device with its own *layout* does not take the plain section's *variant*. Devices with different keymaps do not share
+	Shift or the locks. Apps are told the plain section's as XKB_DEFAULT_LAYOUT and the like.
+
 *device* = _name_
 	The device that the section is for, if that is not its NAME.
 
@@ -110,7 +122,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	While that is not in use, it presses nothing. \* is for one that lies over all displays together.
 
 *calibration* = _a_ _b_ _c_ _d_ _e_ _f_
-	A matrix as libinput's. It applies after udev's and before the rotation.
+	A matrix as libinput's. It applies after udev's, and before the rotation, the flip and the margins.
 
 # [app NAME]
 
@@ -150,10 +162,16 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *reset-after* = _time_
 	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the
-	clipboard is cleared. It needs a *command*.
+	clipboard and the primary selection are cleared. It needs a *command*.
 
 *reset-waits* = 30m
 	How much longer a reset may wait while the app shows a film, or whatever else inhibits idling. With never it does not wait.
+
+*keep-awake* = yes|no
+	With no, its films do not hold *blank-after* back. This holds for all that *command* starts, and for the windows of the rule below.
+
+*may-blank* = no|yes
+	Let it run *laminactl screen blank*, though it is not trusted.
 
 *shortcuts* = yes|no
 	With no, only typing reaches the app: nothing with Ctrl, Alt or Super, no function, menu, media or browser key, and

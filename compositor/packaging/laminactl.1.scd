@@ -18,9 +18,9 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 # COMMANDS
 
 *screenshot* _file_ [*--region* _X,Y,W,H_] [*--panel*] [*--raw*]
-	Write a PNG of the displayed buffer; - is standard output. *--panel* gives it as the panel holds it. *--raw*
+	Write a PNG of the displayed buffer; - is standard output. *--panel* gives it as the panel holds it: turned, flipped and with its margins. *--raw*
 	writes the width, the height and 1 as 32-bit words, and then rows of RGBA, as Android's screencap does.
-	If the display is off, the picture is what it would show, and a remark says so.
+	If the display is off, the picture is what the apps have last drawn, and a remark says so.
 
 *screenshot* [_file_] *--compare* _golden.png_ [_option_...]
 	Exit with 1 if more than *--max-pixels* _N_ pixels differ in a channel by more than *--tolerance* _N_; both are 0 by
@@ -99,6 +99,9 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *screen* on|off
 	Input does not wake a screen that is switched off, and reaches no app.
 
+*screen* blank
+	Switch all displays off until the next input, as *blank-after* does. An app that is not trusted may run this one command if its section has *may-blank*.
+
 *brightness* _percent_
 	Set every display's backlight, or that of the one named. On many panels 0 is dark.
 
@@ -111,7 +114,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	touches go by default.
 
 *run* _command_ _argument_...
-	Start a program on the admin socket, such as grim, wtype, wf-recorder, wlr-randr or wayvnc.
+	Start a program on the admin socket, such as grim, wtype, wf-recorder, wlr-randr or wayvnc. Like an app, it is told the keyboard's layout and the cursor.
 
 # EXIT STATUS
 
