@@ -85,7 +85,7 @@ static uint32_t *row_of(const struct gralloc_buffer *buffer, ptrdiff_t y)
 
 static struct cursor_picture draw_arrow(int32_t size)
 {
-	int32_t zoom = (size + USUAL_CURSOR_SIZE - 1) / USUAL_CURSOR_SIZE;
+	int32_t zoom = MAX((size + USUAL_CURSOR_SIZE - 1) / USUAL_CURSOR_SIZE, 1);
 	struct gralloc_buffer *buffer = gralloc_allocate(zoom * (int32_t)(sizeof arrow[0] - 1),
 		zoom * (int32_t)LENGTH(arrow), LAMINA_HAL_ARGB8888, GRALLOC_READ | GRALLOC_WRITE);
 	for (int y = 0; buffer && y < buffer->layout.height; y++) {
