@@ -1,6 +1,6 @@
 #include "compositor/health/fingerprint.h"
 #include "compositor/display/readback.h"
-#include "compositor/shell/view.h"
+#include "compositor/shell/window.h"
 
 #include <string.h>
 
@@ -57,10 +57,12 @@ static uint64_t mix_pixels(uint64_t sum, const struct item *item)
 	return sum;
 }
 
+/* The painter takes some for visible that several others cover together, but these are told to rest. */
 static bool is_seen_of(const struct item *item, const struct app *app)
 {
-	const struct view *view = item->visible ? view_of(item->layer, NULL) : NULL;
-	return view && view->client && view->client->app == app;
+	struct view *view = item->visible ? view_of(item->layer, NULL) : NULL;
+	return view && view->client && view->client->app == app &&
+		!(window_of(view) && window_of(view)->is_suspended);
 }
 
 bool fingerprint_renew(struct fingerprint *print, const struct app *app, const struct screen *screen)

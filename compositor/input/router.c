@@ -326,7 +326,8 @@ void input_touch_end(int id, bool is_cancelled, int64_t time)
 
 static void key(const char *device, uint32_t code, bool pressed, int64_t time)
 {
-	struct key_source *devices = key_devices_with(keymap_names_of(config_input(device)));
+	struct key_source *devices =
+		key_devices_note(device, keymap_names_of(config_input(device)), code, pressed);
 	if (!devices || !input_note_key(NULL, code, pressed))
 		return;
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
@@ -348,6 +349,12 @@ static struct screen *screen_under(const char *configured, const char *by_udev)
 	return screen && screen->window ? screen : NULL;
 }
 
+static struct point kept_within(struct point point, double width, double height, double rim)
+{
+	return (struct point){ point.x > rim ? MIN(point.x, width - rim) : rim,
+		point.y > rim ? MIN(point.y, height - rim) : rim };
+}
+
 static void from_absolute_device(const struct lamina_hal_input_event *event)
 {
 	const struct input_settings *settings = config_input(event->device);
@@ -367,9 +374,10 @@ static void from_absolute_device(const struct lamina_hal_input_event *event)
 	const double *matrix = settings->calibration;
 	double x = matrix[0] * event->x + matrix[1] * event->y + matrix[2],
 	       y = matrix[3] * event->x + matrix[4] * event->y + matrix[5];
-	/* A finger on the very rim still lands on the picture. */
-	struct point fraction = { x > 1e-6 ? MIN(x, 1 - 1e-6) : 1e-6, y > 1e-6 ? MIN(y, 1 - 1e-6) : 1e-6 };
-	struct point point = map_point(screen_panel_to_upright(screen), fraction);
+	/* A finger on the very rim, or in a margin, still lands on the picture. */
+	struct point fraction = kept_within((struct point){ x, y }, 1, 1, 1e-6);
+	struct point point = kept_within(map_point(screen_panel_to_upright(screen), fraction),
+		screen->geometry.width, screen->geometry.height, 1e-4);
 	if (is_on_all)
 		screen = screen_on_wall(fraction, &point);
 	if (is_on_all && event->type == LAMINA_HAL_TOUCH_MOVE)

@@ -96,7 +96,7 @@ static void on_committed(struct surface *surface)
 	surface_commit_now(surface);
 }
 
-/* Returns when the next is due. */
+/* Returns when the next is due. At INT64_MAX all are. */
 static int64_t release_due(struct pacer *pacer, int64_t now)
 {
 	struct commit *commit, *next;
@@ -109,6 +109,11 @@ static int64_t release_due(struct pacer *pacer, int64_t now)
 		drop(pacer, commit);
 	}
 	return INT64_MAX;
+}
+
+static void open_gate(struct surface *surface)
+{
+	release_due(container_of(surface->gate, struct pacer, gate), INT64_MAX);
 }
 
 static void update(void)
@@ -146,7 +151,7 @@ static struct pacer *pacer_for(struct surface *surface)
 		client_no_memory(surface->client->connection);
 		return NULL;
 	}
-	*pacer = (struct pacer){ { on_committed }, surface, { .notify = on_surface_destroyed } };
+	*pacer = (struct pacer){ { on_committed, open_gate }, surface, { .notify = on_surface_destroyed } };
 	wl_list_init(&pacer->commits);
 	wl_signal_add(&surface->destroyed, &pacer->surface_destroyed);
 	surface->gate = &pacer->gate;

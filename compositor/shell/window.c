@@ -175,7 +175,9 @@ static void warn_if_cropped(struct window *window, struct box room)
 		: layer_extent(&window->view.surface->layer);
 	bool fits = box_contains(box_size(room), size);
 	window->has_fitted |= fits && window->view.is_shown;
-	if (window->warned || (!fits && handshake->committed != handshake->sent))
+	/* An X screen that is being cut to size begins larger. */
+	const struct x11 *x11 = x11_of(window->view.client);
+	if (window->warned || (x11 && x11->forced_size) || (!fits && handshake->committed != handshake->sent))
 		return;
 	window->cropped_since = fits ? 0 : window->cropped_since ? window->cropped_since : time_now();
 	bool waits = !fits && window->has_fitted && time_now() < window->cropped_since + CATCHING_UP;

@@ -73,10 +73,6 @@ static void set_key(struct source *source, unsigned code, bool pressed)
 	if (source->is_down[code] == pressed)
 		return;
 	source->is_down[code] = pressed;
-	/* A key that two keyboards hold goes down with the first and up with the last. */
-	uint8_t *presses = &source->all->presses[code];
-	if (is_key(code) && (pressed ? (*presses)++ : --(*presses)) != 0)
-		return;
 	emit(source,
 		(struct lamina_hal_input_event){ .type = is_key(code) ? LAMINA_HAL_KEY : LAMINA_HAL_BUTTON,
 			.code = code,

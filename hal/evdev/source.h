@@ -21,8 +21,7 @@ struct fingers {
 /* What all devices share. */
 struct sources {
 	const struct lamina_hal_host *host;
-	uint8_t presses[KEY_CNT]; /* by key: how many devices hold it */
-	uint32_t touches;         /* a bit for each slot of the seat that is taken */
+	uint32_t touches; /* a bit for each slot of the seat that is taken */
 };
 
 struct source {

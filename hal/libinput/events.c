@@ -8,13 +8,11 @@ static void stamp(struct lamina_hal_input_event *out, enum lamina_hal_input_type
 	out->time = (int64_t)microseconds * 1000;
 }
 
-static bool from_key(struct libinput_event_keyboard *key, struct lamina_hal_input_event *out)
+static void from_key(struct libinput_event_keyboard *key, struct lamina_hal_input_event *out)
 {
 	stamp(out, LAMINA_HAL_KEY, libinput_event_keyboard_get_time_usec(key));
 	out->code = libinput_event_keyboard_get_key(key);
 	out->pressed = libinput_event_keyboard_get_key_state(key) == LIBINPUT_KEY_STATE_PRESSED;
-	/* A key that two keyboards hold goes down with the first and up with the last. */
-	return libinput_event_keyboard_get_seat_key_count(key) == (out->pressed ? 1 : 0);
 }
 
 static double scrolled(struct libinput_event_pointer *pointer, enum libinput_pointer_axis axis, bool is_wheel)
@@ -90,7 +88,8 @@ static bool translate(struct libinput_event *event, struct lamina_hal_input_even
 {
 	switch (libinput_event_get_type(event)) {
 	case LIBINPUT_EVENT_KEYBOARD_KEY:
-		return from_key(libinput_event_get_keyboard_event(event), out);
+		from_key(libinput_event_get_keyboard_event(event), out);
+		return true;
 	case LIBINPUT_EVENT_POINTER_BUTTON:
 		return from_pointer(event, LAMINA_HAL_BUTTON, out);
 	case LIBINPUT_EVENT_POINTER_MOTION:

@@ -2,7 +2,9 @@
 #include "hal/base/log.h"
 #include "protocol/seat/private.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct devices {
 	struct wl_list link;
@@ -10,8 +12,16 @@ struct devices {
 	struct key_source source; /* which has a keymap */
 };
 
+struct held {
+	char device[80];
+	uint32_t code;
+	struct devices *in;
+};
+
 static struct {
 	struct wl_list all;
+	struct held held[2 * MAX_HELD_KEYS];
+	int held_count;
 	struct devices *latest; /* or NULL */
 	struct xkb_rule_names usual;
 	bool starts_with_numlock;
@@ -52,6 +62,9 @@ static struct devices *find_or_create(struct xkb_rule_names names)
 
 static void destroy(struct devices *devices)
 {
+	for (int i = keys.held_count; i-- > 0;)
+		if (keys.held[i].in == devices)
+			keys.held[i] = keys.held[--keys.held_count];
 	key_source_finish(&devices->source);
 	wl_list_remove(&devices->link);
 	keys.latest = keys.latest == devices ? NULL : keys.latest;
@@ -64,10 +77,27 @@ struct key_source *key_devices(void)
 	return devices ? &devices->source : NULL;
 }
 
-struct key_source *key_devices_with(struct xkb_rule_names names)
+struct key_source *key_devices_note(
+	const char *device, struct xkb_rule_names names, uint32_t code, bool pressed)
 {
-	keys.latest = find_or_create(names);
-	return keys.latest ? &keys.latest->source : NULL;
+	struct held key = { .code = code };
+	snprintf(key.device, sizeof key.device, "%s", device ? device : "");
+	for (int i = 0; i < keys.held_count && !key.in; i++) {
+		if (keys.held[i].code == code && strcmp(keys.held[i].device, key.device) == 0) {
+			key.in = keys.held[i].in;
+			keys.held[i] = keys.held[--keys.held_count];
+		}
+	}
+	key.in = key.in ? key.in : find_or_create(names);
+	if (!key.in || (pressed && keys.held_count == (int)LENGTH(keys.held)))
+		return NULL;
+	bool is_held_by_another = false;
+	for (int i = 0; i < keys.held_count; i++)
+		is_held_by_another |= keys.held[i].code == code && keys.held[i].in == key.in;
+	if (pressed)
+		keys.held[keys.held_count++] = key;
+	keys.latest = key.in;
+	return is_held_by_another ? NULL : &key.in->source;
 }
 
 void key_devices_configure(struct xkb_rule_names usual, bool (*keeps)(struct xkb_rule_names *names))

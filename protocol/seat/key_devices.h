@@ -14,7 +14,9 @@ void key_devices_reset_locks(void);
 /* The locks of those that last typed, as bits of enum lamina_hal_led. */
 uint32_t key_devices_leds(void);
 
-/* The source with the usual keymap; and for a key that a device types, the one with its own. NULL without
- * memory, or if not even the default keymap compiles. */
+/* The source with the usual keymap. NULL without memory, or if not even the default keymap compiles. */
 struct key_source *key_devices(void);
-struct key_source *key_devices_with(struct xkb_rule_names names);
+/* Notes a key of the device with that name, which may be NULL, and that keymap. Returns the source that is to
+ * take it, or NULL. A key goes up in the source where it went down, once no device holds it there. */
+struct key_source *key_devices_note(
+	const char *device, struct xkb_rule_names names, uint32_t code, bool pressed);

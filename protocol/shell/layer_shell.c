@@ -41,9 +41,14 @@ static bool check(struct surface *surface, bool has_buffer)
 		(!pending->height && !spans(pending->anchor, EDGE_TOP)))
 		return resource_error(layered->resource, ZWLR_LAYER_SURFACE_V1_ERROR_INVALID_SIZE,
 			"a size of 0 needs both of its anchors");
-	if (layered->host.mapped && !has_buffer)
-		handler->leaving(layered);
 	return true;
+}
+
+static void on_emptying(struct surface *surface)
+{
+	struct layer_surface *layered = surface->role_object;
+	if (layered->host.mapped)
+		handler->leaving(layered);
 }
 
 static void on_applied(struct surface *surface)
@@ -161,7 +166,8 @@ static void on_destroyed(struct wl_resource *resource)
 static void get_layer_surface(struct wl_client *client, struct wl_resource *resource, uint32_t id,
 	struct wl_resource *surface_resource, struct wl_resource *output, uint32_t level, const char *name)
 {
-	static const struct surface_role role = { "panel", check, on_applied, .orphaned = on_orphaned };
+	static const struct surface_role role = { "panel", check, on_applied, on_emptying,
+		.orphaned = on_orphaned };
 	static const struct zwlr_layer_surface_v1_interface implementation = {
 		.set_size = set_size,
 		.set_anchor = set_anchor,

@@ -23,6 +23,8 @@ extern const struct xdg_handler *xdg_handler;
 /* Returns false after it has posted an error. */
 bool xdg_surface_take_role(struct xdg_surface *xdg, const struct surface_role *role);
 void xdg_surface_configure(struct xdg_surface *xdg);
+/* For a role's `check`: puts what the xdg_surface has been told into the commit. */
+void xdg_surface_committed(struct xdg_surface *xdg);
 /* The part of a commit that both roles share. Returns whether the commit unmaps it. A client that draws
  * in its very first commit, as those of WLCS do, is shown and configured at once. */
 bool xdg_surface_applied(struct xdg_surface *xdg);
@@ -39,6 +41,7 @@ void popup_detach(struct popup *popup);
 /* The hooks of the two roles. */
 bool toplevel_check(struct surface *surface, bool has_buffer);
 void toplevel_applied(struct surface *surface);
+void toplevel_emptying(struct surface *surface);
 bool popup_check(struct surface *surface, bool has_buffer);
 void popup_applied(struct surface *surface);
 

@@ -154,6 +154,7 @@ static void await_place(struct popup *popup)
 bool popup_check(struct surface *surface, bool has_buffer)
 {
 	struct xdg_surface *xdg = surface->role_object;
+	xdg_surface_committed(xdg);
 	return !xdg->popup || xdg->popup->dismissed || xdg->host.parent ||
 		xdg_shell_error(xdg, XDG_WM_BASE_ERROR_INVALID_POPUP_PARENT, "the popup has no parent");
 }
@@ -163,7 +164,8 @@ void popup_applied(struct surface *surface)
 	struct xdg_surface *xdg = surface->role_object;
 	struct popup *popup = xdg->popup;
 	struct layer *anchor = &xdg->host.anchor;
-	if (!popup || popup->dismissed)
+	/* Without a parent, the commit is an earlier popup's that has waited for a fence. */
+	if (!popup || popup->dismissed || !xdg->host.parent)
 		return;
 	if (xdg_surface_applied(xdg)) {
 		xdg_surface_unmap(xdg);

@@ -48,17 +48,24 @@ void xdg_surface_unmap(struct xdg_surface *xdg)
 	layout_changed();
 }
 
+void xdg_surface_committed(struct xdg_surface *xdg)
+{
+	xdg->host.surface->pending.settings.geometry = xdg->pending_geometry;
+	xdg->host.surface->pending.settings.answer = xdg->handshake.acknowledged;
+}
+
 bool xdg_surface_applied(struct xdg_surface *xdg)
 {
 	struct surface *surface = xdg->host.surface;
+	const struct surface_settings *settings = &surface->current.settings;
 	if (xdg->host.mapped && !surface_has_content(surface))
 		return true;
 	xdg->host.mapped = surface_has_content(surface);
-	if (!xdg->handshake.begun || xdg->handshake.committed != xdg->handshake.acknowledged ||
-		!box_equal(xdg->geometry, xdg->pending_geometry))
+	if (!xdg->handshake.begun || xdg->handshake.committed != settings->answer ||
+		!box_equal(xdg->geometry, settings->geometry))
 		layout_changed();
-	xdg->handshake.committed = xdg->handshake.acknowledged;
-	xdg->geometry = xdg->pending_geometry;
+	xdg->handshake.committed = settings->answer;
+	xdg->geometry = settings->geometry;
 	return false;
 }
 
@@ -99,7 +106,7 @@ static bool check_unassigned(struct surface *surface, bool has_buffer)
 static const struct surface_role unassigned_role = {
 	.name = "xdg_surface", .check = check_unassigned, .checks_attach = true, .orphaned = on_orphaned
 };
-const struct surface_role toplevel_role = { "window", toplevel_check, toplevel_applied,
+const struct surface_role toplevel_role = { "window", toplevel_check, toplevel_applied, toplevel_emptying,
 	.orphaned = on_orphaned };
 const struct surface_role popup_role = { "popup", popup_check, popup_applied, .orphaned = on_orphaned };
 

@@ -85,9 +85,15 @@ bool toplevel_check(struct surface *surface, bool has_buffer)
 		if (toplevel->max_size[i] && toplevel->max_size[i] < toplevel->min_size[i])
 			return resource_error(toplevel->resource, XDG_TOPLEVEL_ERROR_INVALID_SIZE,
 				"the minimum size is above the maximum");
-	if (toplevel && toplevel->xdg->host.mapped && !has_buffer)
-		xdg_handler->leaving(toplevel);
+	xdg_surface_committed(surface->role_object);
 	return true;
+}
+
+void toplevel_emptying(struct surface *surface)
+{
+	struct xdg_surface *xdg = surface->role_object;
+	if (xdg->toplevel && xdg->host.mapped)
+		xdg_handler->leaving(xdg->toplevel);
 }
 
 void toplevel_applied(struct surface *surface)

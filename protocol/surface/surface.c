@@ -30,6 +30,8 @@ bool surface_can_take_role(
 
 void surface_set_role(struct surface *surface, const struct surface_role *role, void *object)
 {
+	if (surface->gate)
+		surface->gate->open(surface);
 	surface->role = role;
 	surface->role_object = object;
 	if (!surface->layer.name[0])
@@ -243,6 +245,8 @@ void surface_apply(struct surface *surface, struct surface_state *state)
 {
 	struct surface_state *current = &surface->current;
 	struct layer *layer = &surface->layer;
+	if (state->attached && !state->buffer && surface->role_object && surface->role->emptying)
+		surface->role->emptying(surface);
 	bool new_buffer = state->attached, is_reshaped = changes_shape(current, state);
 	current->offset_x = current->offset_y = 0;
 	surface_state_merge(current, state);

@@ -10,10 +10,12 @@ struct surface;
 /* The hooks may be NULL, and are called only while the role's object lives. */
 struct surface_role {
 	const char *name;
-	/* Before a commit takes effect. Returns false after it has posted an error. */
+	/* At a commit, which may take effect much later. Returns false after it has posted an error. */
 	bool (*check)(struct surface *surface, bool has_buffer);
 	/* After the state of the surface and of its subsurfaces has been applied. */
 	void (*applied)(struct surface *surface);
+	/* Before a state is applied that takes the buffer away. */
+	void (*emptying)(struct surface *surface);
 	/* The surface is being destroyed before the role's object. */
 	void (*orphaned)(struct surface *surface);
 	bool checks_attach;       /* `check` is also asked as soon as a buffer is attached */
@@ -25,6 +27,8 @@ struct commit_gate {
 	/* In place of a commit. It calls surface_commit_now, or else takes the pending state for
 	 * surface_commit_late. */
 	void (*committed)(struct surface *surface);
+	/* Lets all through at once, since they are not meant for the role object that is about to come. */
+	void (*open)(struct surface *surface);
 };
 
 struct surface {

@@ -22,6 +22,10 @@ struct surface_settings {
 	enum lamina_hal_encoding encoding;
 	struct box opaque;
 	bool knows_fractions; /* it has a fractional-scale object */
+	/* An xdg_surface's, as they were at the commit: the window geometry, and the last configure answered.
+	 */
+	struct box geometry;
+	uint32_t answer;
 };
 
 struct surface_state {

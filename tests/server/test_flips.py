@@ -41,6 +41,14 @@ def test_a_touch_reaches_what_is_seen_under_the_finger(rig, flip, degrees):
     assert touch.wait("down")[4:] == (5.5, 9.5)
 
 
+def test_a_touch_in_a_margin_lands_on_the_edge(rig):
+    server = rig(f"[display A]\n{MARGINS}\n")
+    client = server.client()
+    touch, _ = client.touch, client.window(argb(BLUE))
+    server.tap(0, 47)
+    assert touch.wait("down")[4:] == pytest.approx((0, 40), abs=0.01)
+
+
 def test_a_calibration_holds_when_they_change(rig):
     server = rig(f"[display A]\nflip = horizontal\n{MARGINS}\n")
     reply, sensed = server.control.calibrate(None), lambda x, y: (60 - 0.8 * x, 4 + 0.8 * y)

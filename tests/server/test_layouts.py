@@ -2,6 +2,7 @@
 import ctypes
 import os
 
+import pytest
 from support.rig import KEY
 from support.server import RED, argb, eventually
 
@@ -50,6 +51,25 @@ def test_the_keyboards_shift_and_caps_lock_do_not_change_a_scan(rig):
     server.key(SHIFT, 1), scan(server, Y), server.key(Y), server.key(SHIFT, 0)
     server.key(CAPS_LOCK), scan(server, Y), server.key(Y)
     assert typed(keyboard) == "yYyY"
+
+
+@pytest.mark.parametrize("config, text", [(FRENCH, "Yyy"), ("[display A]\n", "YYy")], ids=["two layouts", "one"])
+def test_two_keyboards_hold_one_key(rig, config, text):
+    server = rig(config)
+    keyboard = listen(server)
+    server.key(SHIFT, 1), server.order("i", KEY, SHIFT, 1, 0, 0, "scanner"), server.key(SHIFT, 0)
+    scan(server, Y), server.key(Y)
+    server.order("i", KEY, SHIFT, 0, 0, 0, "scanner"), server.key(Y)
+    assert typed(keyboard) == text
+
+
+def test_a_key_goes_up_though_a_reload_has_changed_its_devices_layout(rig):
+    server = rig("[display A]\n[input]\nlayout = fr\nvariant = oss\n")
+    keyboard = listen(server)
+    server.order("i", KEY, SHIFT, 1, 0, 0, "scanner")
+    server.reload(FRENCH)
+    server.order("i", KEY, SHIFT, 0, 0, 0, "scanner"), server.key(Y)
+    assert typed(keyboard) == "y"
 
 
 def test_a_reload_changes_it_unless_it_does_not_compile(rig):

@@ -2,7 +2,8 @@
 import time
 
 import pytest
-from support.server import BLUE, GREEN, RED, WHITE, argb
+from support.client import Popup
+from support.server import BLUE, GREEN, RED, WHITE, argb, bounds
 from support.wire import ProtocolError
 
 
@@ -83,6 +84,50 @@ def test_commits_that_wait_are_limited_and_go_with_their_surface(server):
     window.surface.commit()
     with pytest.raises(ProtocolError, match="1024"):
         window.client.roundtrip()
+
+
+def rigs_time(server):
+    """Returns it with the white window whose feedback has told it."""
+    window = server.client().window(argb(WHITE), app_id="other")
+    now, = shown_at(commit(window, WHITE))
+    window.draw(argb(WHITE))
+    return now, window
+
+
+def test_the_window_geometry_and_an_unmap_wait_with_their_commit(rig):
+    server = rig()
+    now, _ = rigs_time(server)
+    window = server.client().window(argb(RED))
+    timer = timer_of(window)
+    set_time(timer, now + 100), window.post(argb(GREEN))
+    set_time(timer, now + 200), window.xdg.set_window_geometry(30, 30, 20, 10), window.post(argb(BLUE))
+    set_time(timer, now + 300), window.surface.attach(None, 0, 0), window.surface.commit(), window.client.roundtrip()
+    for color in RED, GREEN, BLUE:
+        assert (bounds(server.pictures("A")[0], color) == (0, 0, 64, 48)) == (color != BLUE) and server.focus() == "test"
+        server.skip(101)
+    assert server.colors() == {WHITE} and server.focus() == "other"
+
+
+def test_a_window_that_comes_and_goes_in_waiting_commits_leaves_nothing(rig):
+    server = rig()
+    now, _ = rigs_time(server)
+    window = server.client().window()
+    set_time(timer_of(window), now + 100), window.post(argb(RED))
+    window.surface.attach(None, 0, 0), window.surface.commit(), window.client.roundtrip()
+    server.skip(101)
+    assert server.colors() == {WHITE} and server.focus() == "other"
+
+
+@pytest.mark.parametrize("has_parent", [True, False])
+def test_a_commit_that_waits_is_not_for_the_next_role_object(rig, has_parent):
+    server = rig()
+    now, window = rigs_time(server)
+    positioner = window.client.positioner((10, 10), (0, 0, 5, 5))
+    popup = Popup(window, positioner, None)
+    set_time(timer_of(popup), now + 100), popup.post(argb(RED)), popup.role.destroy()
+    popup.xdg.get_popup(window.xdg if has_parent else None, positioner), window.client.roundtrip()
+    server.skip(101)
+    assert server.colors() == {WHITE}
 
 
 def outlive(handle, window):

@@ -10,8 +10,8 @@ def is_suspended(server, window):
     return SUSPENDED in window.states
 
 
-def cover(server, size=(64, 48), format=XRGB):
-    window = server.client().window(app_id="cover")
+def cover(server, size=(64, 48), format=XRGB, name="cover"):
+    window = server.client().window(app_id=name)
     window.client.present(window.surface, window.client.buffer(*size, argb(BLUE) if format == XRGB else 0x80000080, format))
     return window
 
@@ -51,6 +51,17 @@ def test_not_while_another_display_shows_it(rig, config):
     window = server.client().window(argb(RED))
     server.plug("A", False)
     assert not is_suspended(server, window)
+
+
+def test_an_app_that_rests_under_two_others_is_not_frozen(rig):
+    server = rig("[display A]\n[app ui]\ncommand = {courier ui}\nfrozen-after = 6s\nping-timeout = never\n"
+                 "[app cover]\nsize = 32x48\n[app right]\nposition = 32,0\n")
+    window = server.connect("ui").window(argb(RED))
+    cover(server, (32, 48)), cover(server, (32, 48), name="right")
+    for _ in range(12):
+        server.skip(1)
+        assert is_suspended(server, window)
+    assert server.status()["health"] == "ok" and server.log.count("is started") == 1 and server.status()["apps"][0]["state"] == "running"
 
 
 def test_a_client_from_before_version_6_is_not_told(rig):

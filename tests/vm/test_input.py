@@ -193,6 +193,15 @@ def test_keyboard_has_the_configured_layout_and_repeat(bochs, lamina):
     assert b'"German"' in os.pread(fd, size, 0) and keyboard.got("repeat_info")[-1] == (17, 250)
 
 
+def test_a_scanner_has_its_own_layout_and_its_own_shift(bochs, lamina, attach):
+    server = lamina(config="[input]\nlayout = fr\n[input Scanner]\nlayout = us")
+    _, _, keyboard = listening(show(server))
+    keys, scanner = attach(server, Keyboard), attach(server, Keyboard, "Scanner")
+    for device, down, layout in (keys, 1, b"French"), (scanner, 1, b"English"), (keys, 0, b"French"), (scanner, 0, b"English"):
+        device.send((uinput.KEY, KEY_SHIFT, down))
+        keyboard.connection.until(lambda: layout in os.pread(*keyboard.got("keymap")[-1][1:], 0) and keyboard.got("modifiers")[-1][1] == down)
+
+
 def test_start_with_no_input_device_then_add_a_touchscreen(bochs, lamina, attach):
     os.rename("/dev/input", "/dev/input-hidden")
     try:
