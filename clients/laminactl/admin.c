@@ -213,6 +213,11 @@ struct lamina_blanker_v1 *admin_blanker(void)
 	if (answers_at(path))
 		open_connection(path);
 	if (connection.display && !connection.blanker) {
+		void *const bound[] = { connection.control, connection.layers, connection.keyboards,
+			connection.seat };
+		for (size_t i = 0; i < LENGTH(bound); i++)
+			if (bound[i])
+				wl_proxy_destroy(bound[i]);
 		wl_display_disconnect(connection.display);
 		connection = (struct admin){ 0 };
 	}
