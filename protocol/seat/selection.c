@@ -104,11 +104,12 @@ void selection_set(enum selection_kind kind, struct data_source *source)
 	replace(&selections[kind], source);
 }
 
+/* GTK selects a field's text before its window has the keys, and would unselect it if told that it failed. */
 void selection_request(enum selection_kind kind, const struct client *client, struct data_source *source)
 {
 	if (client->admin || (keyboard_focus() && keyboard_focus()->client == client))
 		selection_set(kind, source);
-	else if (source && source != selections[kind].source)
+	else if (kind == SELECTION_CLIPBOARD && source && source != selections[kind].source)
 		source->cancel(source->resource);
 }
 

@@ -22,7 +22,7 @@ void selection_serve(enum selection_kind kind, const struct selection_protocol *
 void selection_add_device(enum selection_kind kind, struct wl_resource *manager, uint32_t id,
 	const struct wl_interface *interface, const void *implementation);
 
-/* A source may be NULL in all three. The last cancels that of a client which may not set it. */
+/* A source may be NULL in all three. The last refuses a client that has not got the keys. */
 struct data_source *selection_source(enum selection_kind kind);
 void selection_set(enum selection_kind kind, struct data_source *source);
 void selection_request(enum selection_kind kind, const struct client *client, struct data_source *source);

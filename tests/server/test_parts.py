@@ -64,8 +64,9 @@ def test_the_primary_selection_is_apart_from_the_clipboard(server):
     server.spawn("wl-copy", "--foreground", "--primary", "selected")
     device.wait("data_offer")
     assert [paste("--primary"), paste("--primary", admin=True), paste(admin=True)] == [b"selected", b"selected", b""]
-    other.set_selection(bystander.bind("zwp_primary_selection_device_manager_v1").create_source(), 0), bystander.roundtrip()
+    other.set_selection(source := bystander.bind("zwp_primary_selection_device_manager_v1").create_source(), 0), bystander.roundtrip()
     assert not other.events and paste("--primary", admin=True) == b"selected", "it has not got the keys"
+    assert not source.events, "or its text would be unselected"
 
 
 @pytest.mark.parametrize("kind", ["selection", "primary_selection"])

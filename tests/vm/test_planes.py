@@ -315,7 +315,7 @@ def test_vkms_is_not_trusted_to_turn_a_buffer_but_shows_one_that_comes_turned(vk
     server.wait_health("ok")
     client, image = server.client(), pattern(SIZE)
     video = add_layer(client, "video", share(client, SIZE, pixels(image)))
-    assert server.layer("video")["why_painted"] == "the display is turned"
+    assert server.layer("video")["why_painted"] == "the display is turned or flipped"
     place(client, video, transform=3)
     assert planes(server) == {"video": "above"} and difference(vkms(server).picture(), image) == difference(turned(server.screenshot(), 90), image) == 0
 
