@@ -26,6 +26,8 @@ $(eval $(call hal_module,seat,libseat))
 endif
 ifeq ($(WITH_XCURSOR),1)
 $(eval $(call hal_module,xcursor,xcursor))
+# It calls nothing in libc, but Debian wants every library to name that.
+$(BUILD)/modules/xcursor.so: private LDLIBS += -Wl,--no-as-needed -lc
 endif
 # A program, so that the GPU's driver stays out of the server.
 ifeq ($(WITH_GBM),1)
