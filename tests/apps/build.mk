@@ -8,5 +8,5 @@ test-recent:
 	@tests/setup build test recent
 	@$(MAKE) check-apps APP_TESTS=tests/apps/test_recent.py
 
-check-apps: all $(RIG) $(BUILD)/mock_devices.so $(BUILD)/bench/one_page.so
+check-apps: all $(BUILD)/mock_devices.so $(BUILD)/bench/one_page.so
 	$(Q)$(PYTEST) $(APP_TESTS)

@@ -1,5 +1,6 @@
 RIG := $(BUILD)/rig/rig.so $(BUILD)/rig/clock.so $(BUILD)/rig/courier
 TEST_TARGETS += $(RIG)
+check-apps: $(RIG)
 
 $(BUILD)/rig/%.so: $(call objects,tests/rig/%.c)
 	$(call link_shared,)
