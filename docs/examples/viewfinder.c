@@ -69,7 +69,16 @@ static struct lamina_layer *start_camera(struct lamina *display, const struct la
 		give_to_camera(i);
 	}
 	check(ioctl(camera, VIDIOC_STREAMON, &(int){ CAPTURE }) == 0, "cannot start", NULL);
-	return lamina_layer_create(display, "camera", width, height, code);
+	struct lamina_layer *layer = lamina_layer_create(display, "camera", width, height, code);
+	/* A camera may keep what the last program has chosen. */
+	static const enum lamina_encoding encodings[2][2] = { { LAMINA_ENCODING_BT601,
+								      LAMINA_ENCODING_BT601_FULL },
+		{ LAMINA_ENCODING_BT709, LAMINA_ENCODING_BT709_FULL } };
+	if (!is_rgb)
+		lamina_layer_set_encoding(layer,
+			encodings[picture->ycbcr_enc == V4L2_YCBCR_ENC_709]
+				 [picture->quantization == V4L2_QUANTIZATION_FULL_RANGE]);
+	return layer;
 }
 
 static struct lamina_layer *draw_bar(struct lamina *display, int32_t width)
