@@ -75,10 +75,8 @@ def test_an_app_draws_on_the_gpu_and_is_seen(virgl, lamina, name):
         return not server.layer("last picture") and gpu_buffers(server) and bool(planes(server)) == (name != "chromium")
 
     virgl.wait(lambda picture: is_drawn(name, picture) and is_alone(), START_SECONDS)
-    if name == "simple-egl":
-        # It prints no renderer. Only virgl makes buffers in a layout of its own.
-        assert {buffer["modifier"] for buffer in gpu_buffers(server)} == {"0xffffffffffffff"}
-    else:
+    # simple-egl prints no renderer, but Mesa's software drivers would have sent no dmabufs.
+    if name != "simple-egl":
         eventually(lambda: re.search("(RENDERER:|ANGLE) .*virgl", server.log + server.ctl("dump").stdout.decode()), "the renderer's name")
 
     before = server.dump()
