@@ -23,7 +23,8 @@ static void put_display(FILE *out, const struct screen *screen)
 	put_flag(out, "active", !(screen->pauses & PAUSE_INACTIVE));
 	put_number(out, "width", screen->geometry.width);
 	put_number(out, "height", screen->geometry.height);
-	put_number(out, "rotation", screen_orientation(screen).rotation);
+	struct orientation orientation = screen_orientation(screen);
+	put_number(out, "rotation", orientation.rotation);
 	put_text(out, "format", info->format->name);
 	put_number(out, "stride", info->stride);
 	put_number(out, "dpi", info->dpi);
@@ -36,11 +37,10 @@ static void put_display(FILE *out, const struct screen *screen)
 	put_number(out, "layer_pixels", (int64_t)screen->layer_pixels);
 	put_text(out, "state", state);
 	put_number(out, "sent_pixels", (int64_t)screen->sent_pixels);
-	enum flip flip = screen_orientation(screen).flip;
 	put_text(out, "flip",
-		flip == FLIP_HORIZONTAL         ? "horizontal"
-			: flip == FLIP_VERTICAL ? "vertical"
-						: "");
+		orientation.flip == FLIP_HORIZONTAL         ? "horizontal"
+			: orientation.flip == FLIP_VERTICAL ? "vertical"
+							    : "");
 	fputc('\n', out);
 }
 

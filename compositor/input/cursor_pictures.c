@@ -137,7 +137,7 @@ static const struct cursor_picture *find(const struct cursor_shape *shape, int32
 
 void cursor_picture_put(struct layer *layer, const struct cursor_shape *shape)
 {
-	int32_t size = cursor_size_given() ? cursor_size_given() : USUAL_CURSOR_SIZE;
+	int32_t given = cursor_size_given(), size = given ? given : USUAL_CURSOR_SIZE;
 	const struct cursor_picture *picture = find(shape, size);
 	if (!picture->buffer || picture->buffer == layer->buffer)
 		return;
