@@ -114,7 +114,9 @@ def test_vulkan_paces_its_frames(server):
     count = traced(server, *["vkcube-wayland"] if shutil.which("vkcube-wayland") else ["vkcube", "--wsi", "wayland"], "--present_mode", "2")
     eventually(lambda: count("wl_surface", "attach") > 20, "twenty frames")
     assert len(colors(server.screenshot())) > 100
-    assert count("wp_fifo_v1", "set_barrier") > 10 or not has("mesa-vulkan-drivers", "25")
+    if has("mesa-vulkan-drivers", "25"):
+        assert count("wp_fifo_v1", "set_barrier") > 10
+        eventually(lambda: count("wp_commit_timer_v1", "set_timestamp") > 10, "timed commits")
 
 
 def test_foot_names_its_cursor(start):
