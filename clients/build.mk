@@ -1,5 +1,5 @@
 TARGETS += $(BUILD)/laminactl
-$(BUILD)/laminactl: $(call objects,$(wildcard clients/laminactl/*.c)) $(BUILD)/libhal.a \
+$(BUILD)/laminactl: $(call objects,$(wildcard clients/laminactl/*.c) protocol/lamina/command.c protocol/lamina/action.c) $(BUILD)/libhal.a \
 	$(call protocol_objects,lamina-control-v1 lamina-layers-v1 virtual-keyboard-unstable-v1)
 	$(call link_program,wayland-client xkbcommon libpng json-c)
 

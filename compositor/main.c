@@ -5,6 +5,7 @@
 #include "compositor/display/layout.h"
 #include "compositor/display/management.h"
 #include "compositor/input/visits.h"
+#include "compositor/part.h"
 #include "compositor/server.h"
 #include "compositor/supervisor/apps.h"
 #include "compositor/supervisor/identity.h"
@@ -33,6 +34,7 @@ static void apply_configuration(void)
 	server_configure();
 	apps_configure();
 	visits_review();
+	parts_configure();
 }
 
 static void reload(void)
@@ -49,7 +51,7 @@ static void reload(void)
 static void on_app_changed(struct wl_listener *listener, void *data)
 {
 	const struct app *app = data;
-	if (!loop_is_quitting() && app->state >= APP_WAITING &&
+	if (!loop_is_quitting() && !app->is_errand && app->state >= APP_WAITING &&
 		(app->last_exit.status != 0 || apps_are_over()))
 		screens_pause(PAUSE_BOOTING, false);
 }
@@ -155,6 +157,7 @@ int main(int argc, char **argv)
 	if (options.check_config)
 		log_all_warnings();
 	config_init(options.config_path, options.flags);
+	config_set_check(parts_check);
 	int status = 1;
 	if (config_load(NULL)) {
 		fatal_signals_catch();

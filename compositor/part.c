@@ -1,6 +1,7 @@
 #include "compositor/part.h"
 #include "build_config.h"
 #include "compositor/shell/shell.h"
+#include "hal/base/log.h"
 
 #define DECLARE(name) extern const struct part name##_part;
 #define LIST(name) &name##_part,
@@ -26,6 +27,22 @@ static void on_settled(struct wl_listener *listener, void *data)
 static struct wl_listener placed_listener = { .notify = on_placed },
 			  settled_listener = { .notify = on_settled };
 
+bool parts_check(const char *path, const struct section *file)
+{
+	bool is_read = false;
+	for (const struct part *const *part = parts; *part; part++) {
+		if ((*part)->check && !(*part)->check(path, file))
+			return false;
+		is_read |= (*part)->check != NULL;
+	}
+	while (file && (is_read || file->kind != SECTION_ON))
+		file = file->next;
+	if (file)
+		log_error("%s:%d: this build has left out the part that reads [on %s]", path, file->line,
+			file->name);
+	return !file;
+}
+
 void parts_prepare(void)
 {
 	wl_signal_add(&shell_placed, &placed_listener);
@@ -39,6 +56,16 @@ bool parts_start(struct wl_display *display)
 		if ((*part)->start && !(*part)->start(display))
 			return false;
 	return true;
+}
+
+void parts_configure(void)
+{
+	call_each(configure);
+}
+
+void parts_advance(void)
+{
+	call_each(advance);
 }
 
 void parts_update(void)

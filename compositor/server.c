@@ -1,5 +1,6 @@
 #include "compositor/server.h"
 #include "compositor/config/config.h"
+#include "compositor/control/actions.h"
 #include "compositor/control/commands.h"
 #include "compositor/control/status.h"
 #include "compositor/control/waits.h"
@@ -51,7 +52,7 @@ static bool create_globals(struct wl_display *display)
 		screencopy_create(display) && input_method_create(display) &&
 		virtual_keyboard_create(display, input_note_key) &&
 		virtual_pointer_create(display, &input_pointer_driver) &&
-		control_create(display, commands_carry_out, commands_find_layer) &&
+		control_create(display, commands_carry_out, actions_find_layer, actions_are_for) &&
 		fractional_scale_create(display, screens_scale_of) && relative_pointer_create(display) &&
 		constraints_create(display) && idle_notify_create(display) &&
 		management_create_global(display) && offer_create(display) && parts_start(display);
@@ -97,6 +98,14 @@ static void return_memory(void)
 	server.client_has_left = false;
 }
 
+/* Its app's section can forbid it, and so can the rule of its view. */
+static bool may_keep_awake(const struct surface *surface, const void *data)
+{
+	const struct app *app = surface->client->app;
+	const struct view *view = view_of(&surface->layer, NULL);
+	return !(app && app->settings.keeps_awake == NO) && !(view && view->slot->rule->keeps_awake == NO);
+}
+
 static void on_requests(void *loop)
 {
 	clients_begin_turn();
@@ -111,7 +120,7 @@ bool server_start(struct wl_display *display)
 	clients_init(display);
 	wl_signal_add(&client_closing, &server.client_closing);
 	screens_init(display);
-	blanking_init();
+	blanking_init(may_keep_awake);
 	shell_init();
 	input_init();
 	cursor_init();
@@ -151,17 +160,8 @@ void server_stop(void)
 	loop_finish();
 }
 
-/* Its app's section can forbid it, and so can the rule of its view. */
-static bool may_keep_awake(const struct surface *surface, const void *data)
-{
-	const struct app *app = surface->client->app;
-	const struct view *view = view_of(&surface->layer, NULL);
-	return !(app && app->settings.keeps_awake == NO) && !(view && view->slot->rule->keeps_awake == NO);
-}
-
 static void report_health(void)
 {
-	display_health_update();
 	if (!systemd_listens())
 		return;
 	char line[STATUS_SIZE];
@@ -174,6 +174,8 @@ void server_dispatch(int timeout_milliseconds)
 	output_power_update();
 	/* A snapshot must have its pixels before their buffer's release goes out. */
 	shell_settle();
+	parts_advance();
+	shell_settle();
 	/* Callbacks go out before painting, so that clients draw meanwhile. Painting can show that a client
 	 * has to be ended, which leaves more to paint. */
 	outboxes_flush();
@@ -183,8 +185,9 @@ void server_dispatch(int timeout_milliseconds)
 		offer_update();
 		shm_drop_faulted_clients();
 	}
+	display_health_update();
 	parts_update();
-	blanking_update(may_keep_awake);
+	blanking_update();
 	outboxes_flush();
 	visits_follow_films();
 	lighting_update();

@@ -23,7 +23,7 @@ def server(start):
 def rig():
     """Starts servers, with the arguments of Rig."""
     with contextlib.ExitStack() as stack:
-        yield lambda *arguments: stack.enter_context(contextlib.closing(Rig(*arguments)))
+        yield lambda *arguments, **options: stack.enter_context(contextlib.closing(Rig(*arguments, **options)))
 
 
 @pytest.fixture

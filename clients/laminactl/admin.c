@@ -142,13 +142,13 @@ static void on_global(
 	struct admin *own = data;
 	if (strcmp(name, lamina_control_v1_interface.name) == 0)
 		own->control = wl_registry_bind(registry, id, &lamina_control_v1_interface, MIN(version, 6));
-	else if (strcmp(name, lamina_layers_v1_interface.name) == 0)
-		own->layers = wl_registry_bind(registry, id, &lamina_layers_v1_interface, 1);
+	else if (strcmp(name, lamina_watcher_v1_interface.name) == 0)
+		own->watcher = id;
 	else if (strcmp(name, zwp_virtual_keyboard_manager_v1_interface.name) == 0)
 		own->keyboards =
 			wl_registry_bind(registry, id, &zwp_virtual_keyboard_manager_v1_interface, 1);
-	else if (strcmp(name, lamina_blanker_v1_interface.name) == 0)
-		own->blanker = wl_registry_bind(registry, id, &lamina_blanker_v1_interface, 1);
+	else if (strcmp(name, lamina_actions_v1_interface.name) == 0)
+		own->actions = wl_registry_bind(registry, id, &lamina_actions_v1_interface, 6);
 	else if (strcmp(name, wl_seat_interface.name) == 0)
 		own->seat = wl_registry_bind(registry, id, &wl_seat_interface, 1);
 }
@@ -187,10 +187,9 @@ static void open_connection(const char *path)
 		die(fd < 0 && has_ended() && choices.may_find_none ? 0 : 1, "cannot connect to %s: %s%s",
 			path, strerror(errno),
 			errno == EACCES ? "; only the server's user and root may" : "; is Lamina running?");
-	struct wl_registry *registry = wl_display_get_registry(connection.display);
-	wl_registry_add_listener(registry, &listener, &connection);
+	connection.registry = wl_display_get_registry(connection.display);
+	wl_registry_add_listener(connection.registry, &listener, &connection);
 	admin_sync();
-	wl_registry_destroy(registry);
 }
 
 const struct admin *admin(void)
@@ -202,18 +201,18 @@ const struct admin *admin(void)
 		die(1, "cannot connect to %s: it is not there. An app needs `trusted = yes` in its section; or is this not Lamina?",
 			path);
 	open_connection(path);
-	if (!connection.control || !connection.layers || !connection.keyboards || !connection.seat)
+	if (!connection.control || !connection.keyboards || !connection.seat)
 		die(1, "%s is not Lamina's admin socket", path);
 	return &connection;
 }
 
-struct lamina_blanker_v1 *admin_blanker(void)
+struct lamina_actions_v1 *admin_actions(void)
 {
 	const char *path = apps_socket_beside(admin_socket_path());
 	if (answers_at(path))
 		open_connection(path);
-	if (connection.display && !connection.blanker) {
-		void *const bound[] = { connection.control, connection.layers, connection.keyboards,
+	if (connection.display && !connection.actions) {
+		void *const bound[] = { connection.control, connection.registry, connection.keyboards,
 			connection.seat };
 		for (size_t i = 0; i < LENGTH(bound); i++)
 			if (bound[i])
@@ -221,9 +220,16 @@ struct lamina_blanker_v1 *admin_blanker(void)
 		wl_display_disconnect(connection.display);
 		connection = (struct admin){ 0 };
 	}
-	if (!admin()->blanker)
-		die(1, "the server that runs is older than this laminactl, or was built without the command");
-	return admin()->blanker;
+	if (!admin()->actions)
+		die(1, "the server that runs is older than this laminactl, and lacks the command; restart it");
+	return admin()->actions;
+}
+
+struct lamina_watcher_v1 *admin_watcher(void)
+{
+	if (!admin()->watcher)
+		die(1, "the server that runs has no events: it is older than this laminactl, or was built without scenes");
+	return wl_registry_bind(admin()->registry, admin()->watcher, &lamina_watcher_v1_interface, 1);
 }
 
 bool admin_has(uint32_t version)
@@ -273,12 +279,17 @@ static bool dispatch_until(const bool *done, int64_t timeout)
 		struct pollfd readable = { .fd = wl_display_get_fd(display), .events = POLLIN };
 		int64_t left = MAX(end - time_now(), 0) / MILLISECOND + 1;
 		int ready = poll(&readable, 1, timeout ? (int)MIN(left, INT32_MAX) : -1);
-		if (ready == 0)
+		if (ready == 0 || (timeout && time_now() > end + SECOND))
 			return false;
 		if (ready > 0 && wl_display_dispatch(display) < 0)
 			lose_connection();
 	}
 	return true;
+}
+
+void admin_listen(int64_t time)
+{
+	dispatch_until(&(bool){ false }, time);
 }
 
 static void on_synced(void *done, struct wl_callback *callback, uint32_t serial)
@@ -341,7 +352,8 @@ struct answer admin_await(struct lamina_reply_v1 *reply)
 		on_remark };
 	struct waiting waiting = { 0 };
 	lamina_reply_v1_add_listener(reply, &listener, &waiting);
-	if (!dispatch_until(&waiting.done, time_left()) && admin_has(LAMINA_REPLY_V1_GIVE_UP_SINCE_VERSION)) {
+	if (!dispatch_until(&waiting.done, time_left()) &&
+		lamina_reply_v1_get_version(reply) >= LAMINA_REPLY_V1_GIVE_UP_SINCE_VERSION) {
 		waiting.has_given_up = true;
 		lamina_reply_v1_give_up(reply);
 		dispatch_until(&waiting.done, SECOND);

@@ -13,8 +13,9 @@ enum { EXIT_USAGE = 2 };
 struct admin {
 	struct wl_display *display;
 	struct lamina_control_v1 *control;
-	struct lamina_blanker_v1 *blanker; /* may be NULL */
-	struct lamina_layers_v1 *layers;
+	struct lamina_actions_v1 *actions;
+	struct wl_registry *registry;
+	uint32_t watcher; /* the name of that global, or 0 */
 	struct zwp_virtual_keyboard_manager_v1 *keyboards;
 	struct wl_seat *seat;
 };
@@ -40,8 +41,13 @@ const char *admin_socket_path(void);
 void admin_await_server(void);
 /* Connects on the first call. */
 const struct admin *admin(void);
-/* In place of that first call. Within an app it takes the apps' socket, and there is then no `control`. */
-struct lamina_blanker_v1 *admin_blanker(void);
+/* In place of that first call. Within an app that is not trusted it takes the apps' socket, and there is then
+ * no `control`. */
+struct lamina_actions_v1 *admin_actions(void);
+/* Its events begin at once. */
+struct lamina_watcher_v1 *admin_watcher(void);
+/* Handles events for so long; with 0 for as long as the server runs. */
+void admin_listen(int64_t time);
 /* Whether the server has that version of lamina_control_v1. */
 bool admin_has(uint32_t version);
 /* For a request that the first servers lacked. */

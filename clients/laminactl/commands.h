@@ -2,22 +2,10 @@
 #pragma once
 
 #include "clients/laminactl/admin.h"
-#include "hal/base/picture.h"
+#include "protocol/lamina/command.h"
 
 #define USUAL_STILLNESS (300 * MILLISECOND)
 
-/* A command's line, parted into plain words and options. */
-struct line {
-	char **words;
-	int word_count;
-	struct {
-		const char *name, *value;
-	} options[32 + MAX_MASKS];
-	int option_count;
-};
-
-/* The value of the option, "" if it takes none, or NULL if it was not given. */
-const char *line_option(const struct line *line, const char *name);
 /* These die of wrong usage. The first two return false if the option was not given. */
 bool line_ints(
 	const struct line *line, const char *name, int count, int32_t low, int32_t high, int32_t *values);
@@ -34,20 +22,6 @@ void await_x11(void);
 /* Sets the variables that the server gives its own apps. */
 void take_environment(void);
 
-int command_wait(const struct line *line);
-int command_screenshot(const struct line *line);
-int command_dump(const struct line *line);
-int command_status(const struct line *line);
-int command_latency(const struct line *line);
-int command_layer(const struct line *line);
-int command_tap(const struct line *line);
-int command_swipe(const struct line *line);
-int command_pinch(const struct line *line);
-int command_move(const struct line *line);
-int command_click(const struct line *line);
-int command_drag(const struct line *line);
-int command_scroll(const struct line *line);
-int command_key(const struct line *line);
-int command_keydown(const struct line *line);
-int command_keyup(const struct line *line);
-int command_type(const struct line *line);
+#define DECLARE_COMMAND(upper, name, ...) int command_##name(const struct line *line);
+TOOLS(DECLARE_COMMAND)
+int command_act(const struct line *line);

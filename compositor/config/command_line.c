@@ -7,15 +7,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static char **split(const char *line)
+static char **split(const char *line, const char *separators)
 {
 	size_t length = strlen(line), most = length / 2 + 2;
 	char **words = malloc(most * sizeof *words + length + 1), **word = words;
 	if (!words)
 		return NULL;
 	char *to = (char *)(words + most), quote = 0;
-	while (*(line += strspn(line, " \t"))) {
-		for (*word++ = to; *line && (quote || !strchr(" \t", *line)); line++) {
+	while (*(line += strspn(line, separators))) {
+		for (*word++ = to; *line && (quote || !strchr(separators, *line)); line++) {
 			if (*line == '\\' && quote != '\'' && line[1] &&
 				strchr(quote ? "\"\\" : "\"'\\ ", line[1]))
 				*to++ = *++line;
@@ -33,6 +33,24 @@ static char **split(const char *line)
 		return words;
 	free(words);
 	return NULL;
+}
+
+char **command_line_names(const char *line)
+{
+	return split(line, " \t,");
+}
+
+void command_line_cut_comment(char *line)
+{
+	char quote = 0, *end = line;
+	for (char *at = line; *at && (quote || at == end || !strchr("#;", *at)); at++) {
+		if (*at == '\\' && quote != '\'' && at[1])
+			at++;
+		else if (quote ? *at == quote : strchr("\"'", *at) != NULL)
+			quote = (char)(quote ? 0 : *at);
+		end = quote || !strchr(" \t", *at) ? at + 1 : end;
+	}
+	*end = '\0';
 }
 
 static bool is_program(const char *path)
@@ -78,10 +96,10 @@ char **words_join(char *const *first, char *const *second)
 
 char **command_line_words(const char *line, const char *path)
 {
-	char **words = split(line);
+	char **words = split(line, " \t");
 	if (!text_is_quoted(line) || (words && words[0] && program_exists(words[0], path)))
 		return words;
-	char *inner = strndup(line + 1, strlen(line) - 2), **parts = inner ? split(inner) : NULL;
+	char *inner = strndup(line + 1, strlen(line) - 2), **parts = inner ? split(inner, " \t") : NULL;
 	free(inner);
 	/* If neither is there, it matters only for the message. */
 	bool is_one_word =

@@ -1,5 +1,6 @@
 #include "compositor/config/config.h"
 #include "build_config.h"
+#include "compositor/config/command_line.h"
 #include "compositor/config/resolve.h"
 #include "hal/base/file.h"
 #include "hal/base/log.h"
@@ -9,6 +10,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -21,6 +23,7 @@ struct reading {
 static struct {
 	const char *given_path;
 	struct section *flags, *first_file;
+	bool (*check)(const char *path, const struct section *file);
 	struct reading now;
 	struct section *retired; /* by a calibration; settings within may still be in use */
 	/* Events come in long runs from one device. */
@@ -32,6 +35,11 @@ void config_init(const char *path, struct section *flags)
 {
 	config.given_path = path;
 	config.flags = flags;
+}
+
+void config_set_check(bool (*check)(const char *path, const struct section *file))
+{
+	config.check = check;
 }
 
 static void discard(const struct reading *reading)
@@ -94,6 +102,16 @@ const struct section *config_next(enum section_kind kind, const struct section *
 	while (section && (section->kind != kind || !section->name[0]))
 		section = section->next;
 	return section;
+}
+
+bool config_may_launch(const struct app_settings *app, const char *name)
+{
+	char **names = app->may_launch ? command_line_names(app->may_launch) : NULL;
+	bool may = false;
+	for (char **each = names; each && *each; each++)
+		may |= strcasecmp(*each, name) == 0;
+	free(names);
+	return may;
 }
 
 struct xkb_rule_names keymap_names_of(const struct input_settings *input)
@@ -235,6 +253,21 @@ static bool names_a_source(const struct section *sections, const char *name)
 	return false;
 }
 
+static bool launches_apps(const char *path, const struct section *section, const struct section *sections)
+{
+	const char *list = section->kind == SECTION_APP ? section->values.app.may_launch : NULL;
+	char **names = list ? command_line_names(list) : NULL, **name = names;
+	for (const struct section *app; name && *name &&
+		(app = sections_find(sections, SECTION_APP, *name)) && app->values.app.command;)
+		name++;
+	bool are_known = !name || !*name;
+	if (!are_known)
+		log_error("%s:%d: there is no [app %s] with a command to launch", path,
+			section_line_of(section, "may-launch"), *name);
+	free(names);
+	return are_known;
+}
+
 static bool is_consistent(const char *path, const struct section *sections)
 {
 	for (const struct section *section = sections; section; section = section->next) {
@@ -245,8 +278,10 @@ static bool is_consistent(const char *path, const struct section *sections)
 				path, section->line, mirror);
 			return false;
 		}
+		if (!launches_apps(path, section, sections))
+			return false;
 	}
-	return true;
+	return !config.check || config.check(path, sections);
 }
 
 /* A board may have no keymaps at all, so only one that is new must compile. */

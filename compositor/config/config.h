@@ -9,6 +9,8 @@
 
 /* Takes over `flags`. `path` may be NULL for the usual places, or "" for no file. */
 void config_init(const char *path, struct section *flags);
+/* `check` gets each file that is read, and returns false with the cause logged if it is bad. */
+void config_set_check(bool (*check)(const char *path, const struct section *file));
 void config_finish(void);
 /* Reads the files anew; the keys that need a restart keep their first values. If the configuration is bad,
  * it logs why, changes nothing and returns false. If it differs from the one before, it calls `apply`,
@@ -27,6 +29,9 @@ const struct app_settings *config_app(const char *name);
 const struct section *config_app_section(const char *name);
 /* The named sections of one kind, in the file's order: pass NULL for the first. */
 const struct section *config_next(enum section_kind kind, const struct section *after);
+
+/* Whether `may-launch` has that name. */
+bool config_may_launch(const struct app_settings *app, const char *name);
 
 struct xkb_rule_names keymap_names_of(const struct input_settings *input);
 const struct input_settings *config_input_with_keymap(struct xkb_rule_names names); /* or NULL */

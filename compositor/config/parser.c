@@ -15,7 +15,7 @@
 #include <strings.h>
 #include <unistd.h>
 
-enum { MAX_FILE_SIZE = 1 << 20, MAX_SECTIONS = 256, MAX_HEADING = 48 };
+enum { MAX_FILE_SIZE = 1 << 20, MAX_HEADING = 48, MAX_EVENT_HEADING = 120 };
 
 struct parser {
 	const char *name;
@@ -100,6 +100,9 @@ static bool enter_section(struct parser *parser, enum section_kind kind, const c
 	char text[SUSPICION_SIZE];
 	snprintf(text, sizeof text, "line %d has begun [%s %s] already, and the two are read as one",
 		parser->section->line, section_names[kind], parser->section->name);
+	/* Two recipes may well wait for one event. */
+	if (kind == SECTION_ON && parser->section->line)
+		return true;
 	warn(parser, parser->line, parser->section->line && *name ? text : NULL);
 	parser->section->line = parser->line;
 	return true;
@@ -111,9 +114,10 @@ static bool open_section(struct parser *parser, char *heading)
 	if (*name)
 		*name++ = '\0';
 	name = trim(name, "\"'");
+	replace_all(name, "\t", strcasecmp(kind_name, "on") == 0 ? ' ' : '\t');
 	if (is_westons(kind_name))
 		return fail(parser,
-			"[%s] belongs in a weston.ini, which Lamina does not read; there are [lamina], [display], [input] and [app NAME], and kiosk.md says what takes the place of Weston's keys",
+			"[%s] belongs in a weston.ini, which Lamina does not read; there are [lamina], [display], [input], [app NAME] and [on EVENT], and kiosk.md says what takes the place of Weston's keys",
 			kind_name);
 	for (enum section_kind kind = 0; kind < SECTION_KINDS; kind++) {
 		int32_t distance = slip_distance(kind_name, section_names[kind]);
@@ -122,12 +126,15 @@ static bool open_section(struct parser *parser, char *heading)
 		if (distance > 0)
 			return fail(parser, "there is no section [%s]; did you mean [%s]?", kind_name,
 				section_names[kind]);
+		if (kind == SECTION_ON && !*name)
+			return fail(parser, "[on] needs an event, as in [on idle 90s]");
 		if (kind == SECTION_GENERAL ? *name : kind == SECTION_APP && !*name)
 			return fail(parser,
 				*name ? "[lamina] takes no name" : "[app] needs a name, as in [app browser]");
 		return enter_section(parser, kind, name);
 	}
-	return fail(parser, "there is no section [%s]; there are [lamina], [display], [input] and [app NAME]",
+	return fail(parser,
+		"there is no section [%s]; there are [lamina], [display], [input], [app NAME] and [on EVENT]",
 		kind_name);
 }
 
@@ -205,7 +212,7 @@ static bool set_key(struct parser *parser, const char *key, char *value)
 		return fail(parser, "%s", text);
 	const struct pair *pairs = section_pairs_of(section, key);
 	snprintf(text, sizeof text, "line %d has given %s already, and this value holds", earlier, key);
-	warn(parser, parser->line, earlier && !pairs ? text : NULL);
+	warn(parser, parser->line, earlier && !pairs && section->kind != SECTION_ON ? text : NULL);
 	if (pairs && is_set_again(parser, pairs))
 		log_warning("%.200s:%d: %.*s is set twice, and this value holds", parser->name, parser->line,
 			(int)MIN(strcspn(pairs->text, "="), 63), pairs->text);
@@ -222,11 +229,13 @@ static bool parse_line(struct parser *parser, char *line)
 	char *mark = line + strcspn(line, is_heading ? "]" : "=:;");
 	bool is_marked =
 		is_heading ? *mark == ']' : (*mark == '=' && *line != '-') || find_mark_after_key(line);
-	if (!is_marked || mark == line || mark - line > MAX_HEADING)
+	int longest = is_heading && strncasecmp(line + 1 + strspn(line + 1, " "), "on ", 3) == 0
+		? MAX_EVENT_HEADING
+		: MAX_HEADING;
+	if (!is_marked || mark == line || mark - line > longest)
 		return fail(parser,
 			"'%.40s' is neither a [section] nor KEY = VALUE, with a name of at most %d bytes%s",
-			line, MAX_HEADING - 1,
-			is_heading ? "" : "; a line that continues a command is indented");
+			line, longest - 1, is_heading ? "" : "; a line that continues a command is indented");
 	*mark = '\0';
 	char *value = trim(mark + 1, "");
 	if (is_heading && value[0] && !is_comment(value))
@@ -234,14 +243,14 @@ static bool parse_line(struct parser *parser, char *line)
 	return is_heading ? open_section(parser, line + 1) : set_key(parser, trim(line, "\f\v"), value);
 }
 
-struct line {
+struct file_line {
 	char *text, *end; /* trimmed; NULL after the last */
 	int number, indent;
 	char *rest;
 };
 
 /* Goes on to the next that is no comment. */
-static void advance(struct line *line)
+static void advance(struct file_line *line)
 {
 	do {
 		char *start = line->rest, *end = start + strcspn(start, "\r\n");
@@ -259,29 +268,41 @@ static void advance(struct line *line)
 	} while (is_comment(line->text));
 }
 
-static bool is_indented_under_command(const struct line *first, const struct line *next)
+static bool is_indented_under_command(const struct file_line *first, const struct file_line *next)
 {
 	return next->text && next->indent > first->indent &&
-		(strncasecmp(first->text, "command", 7) == 0 || strncasecmp(first->text, "check", 5) == 0);
+		(strncasecmp(first->text, "command", 7) == 0 || strncasecmp(first->text, "check", 5) == 0 ||
+			text_index_in("do", first->text, strcspn(first->text, " \t=:")) == 0);
 }
 
 /* As DISPLAY=:0 or USER=me, among keys that are not written so. */
-static bool looks_like_variable(const struct line *first, const struct line *next)
+static bool looks_like_variable(const struct file_line *first, const struct file_line *next)
 {
 	return islower((unsigned char)first->text[0]) &&
 		next->text[strspn(next->text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_")] == '=';
 }
 
+static bool sets_key(const struct file_line *first, const struct file_line *next)
+{
+	char name[MAX_HEADING];
+	const char *mark = find_mark_after_key(next->text);
+	if (!mark || mark[*mark == '=' ? -1 : 1] == ' ')
+		return mark;
+	snprintf(name, sizeof name, "%.*s", (int)MIN(mark - next->text, MAX_HEADING), next->text);
+	return text_index_in("command", first->text, strcspn(first->text, " \t=:")) < 0 ||
+		!key_may_continue_command(trim(name, "\f\v"));
+}
+
 /* Appends the next line if it goes on with the value: after a backslash, or by being indented further. One
  * that sets a key does not, since files of format 1 have such lines. */
-static bool join(struct line *first, const struct line *next)
+static bool join(struct file_line *first, const struct file_line *next)
 {
 	char *end = first->end;
 	bool has_backslash = end[-1] == '\\';
 	if (!find_mark_after_key(first->text) || !next->text || !next->text[0] || next->text[0] == '[' ||
 		(!has_backslash && !is_indented_under_command(first, next)))
 		return false;
-	if (find_mark_after_key(next->text) && !(has_backslash && looks_like_variable(first, next)))
+	if (sets_key(first, next) && !(has_backslash && looks_like_variable(first, next)))
 		return false;
 	end -= has_backslash;
 	if (!has_backslash || next->indent)
@@ -294,10 +315,11 @@ static bool join(struct line *first, const struct line *next)
 static void warn_of_app(const struct parser *parser, const struct section *section)
 {
 	static const char *const need_command[] = { "reset-after", "check", "frozen-after", "start-timeout",
-		"out-of-order" };
+		"out-of-order", "start", "emergency", "may-launch", "exit-transition" };
 	const struct app_settings *app = &section->values.app;
 	const bool is_given[LENGTH(need_command)] = { app->reset_after, app->check, app->frozen_after,
-		app->start_timeout, app->out_of_order };
+		app->start_timeout, app->out_of_order, app->on_demand == YES, app->is_emergency == YES,
+		app->may_launch, app->exit_transition.time };
 	const char *const commands[][2] = { { "command", app->command }, { "check", app->check } };
 	char text[SUSPICION_SIZE];
 	for (size_t i = 0; i < LENGTH(need_command) && !app->command; i++)
@@ -316,10 +338,10 @@ static void warn_of_app(const struct parser *parser, const struct section *secti
 
 static void parse_lines(struct parser *parser, char *text)
 {
-	struct line next = { 0 };
+	struct file_line next = { 0 };
 	next.rest = text;
 	for (advance(&next); next.text && !parser->error[0];) {
-		struct line line = next;
+		struct file_line line = next;
 		parser->line = line.number;
 		do
 			advance(&next);

@@ -3,7 +3,7 @@
 
 #include "compositor/config/schema.h"
 
-enum { CONFIG_ERROR_SIZE = 512 };
+enum { CONFIG_ERROR_SIZE = 512, MAX_SECTIONS = 256 };
 
 /* These log a warning for what is only suspect. On failure they return false, leave `sections` NULL, and
  * write "NAME:LINE: the fault" into `error`. */

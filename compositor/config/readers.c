@@ -2,6 +2,7 @@
 #include "compositor/config/command_line.h"
 #include "hal/base/text.h"
 #include "hal/gralloc.h"
+#include "protocol/lamina/action.h"
 #include "protocol/seat/shortcuts.h"
 
 #include <ctype.h>
@@ -92,26 +93,14 @@ bool read_number(const struct reading *reading)
 	return text_to_factor(reading->text, reading->low, reading->high, reading->value);
 }
 
-/* The place of `word` among words that are parted by '|', or -1. */
-static int32_t index_in(const char *words, const char *word, size_t length)
-{
-	for (int32_t index = 0; *words; index++) {
-		size_t own = strcspn(words, "|");
-		if (own == length && strncasecmp(words, word, length) == 0)
-			return index;
-		words += own + (words[own] == '|');
-	}
-	return -1;
-}
-
 static int32_t choose(const struct reading *reading, const char *words)
 {
-	return *(int32_t *)reading->value = index_in(words, reading->text, strlen(reading->text));
+	return *(int32_t *)reading->value = text_choose(words, reading->text);
 }
 
 bool read_duration(const struct reading *reading)
 {
-	if (index_in("never|off|no", reading->text, strlen(reading->text)) < 0)
+	if (text_choose("never|off|no", reading->text) < 0)
 		return text_to_duration(reading->text, (int64_t)reading->low, reading->value);
 	*(int64_t *)reading->value = 0;
 	return true;
@@ -183,7 +172,7 @@ bool read_optimisations(const struct reading *reading)
 	*disabled = 0;
 	for (const char *text = reading->text; *text; text += strspn(text, ", ")) {
 		size_t length = strcspn(text, ", ");
-		int32_t index = index_in(
+		int32_t index = text_index_in(
 			"damage|occlusion|opacity|flatten|kernels|threads|planes|compare|avx2|ssse3|all",
 			text, length);
 		if (index < 0)
@@ -246,33 +235,51 @@ bool read_point(const struct reading *reading)
 	return valid;
 }
 
-static bool read_length(const struct reading *reading, const char *text, int axis)
-{
-	/* A wall of all displays, and as far again. */
-	enum { MAX_SHARE = 16 };
-	struct lengths_setting *lengths = reading->value;
-	lengths->pixels[axis] = 0;
-	lengths->shares[axis] = 0;
-	if (!strchr(text, '%'))
-		return text_to_int(
-			text, (int32_t)reading->low, (int32_t)reading->high, &lengths->pixels[axis]);
-	return text_to_factor(
-		text, reading->low > 0 ? 0.0001 : -MAX_SHARE, MAX_SHARE, &lengths->shares[axis]);
-}
-
-/* A comma may also be a decimal one, so each place that could part the two is tried. */
 bool read_lengths(const struct reading *reading)
 {
-	bool is_own = reading->low > 0 && strcasecmp(reading->text, "own") == 0;
-	*(struct lengths_setting *)reading->value = (struct lengths_setting){ true, is_own };
-	char first[48];
-	for (int length = 1; !is_own && length < (int)sizeof first && reading->text[length - 1]; length++) {
-		const char *gap = reading->text + length, *second = text_skip_separator(gap);
-		snprintf(first, sizeof first, "%.*s", length, reading->text);
-		if (second != gap && read_length(reading, first, 0) && read_length(reading, second, 1))
-			return true;
-	}
-	return is_own;
+	struct lengths_setting *lengths = reading->value;
+	bool is_size = reading->low > 0;
+	*lengths = (struct lengths_setting){ true, is_size && strcasecmp(reading->text, "own") == 0 };
+	return lengths->is_own ||
+		lengths_read(reading->text, 2, is_size ? 0 : 2, lengths->pixels, lengths->shares);
+}
+
+bool read_start(const struct reading *reading)
+{
+	int32_t index = choose(reading, "always|on-demand|yes|on demand");
+	*(int32_t *)reading->value = index % 2 ? YES : NO;
+	return index >= 0;
+}
+
+bool read_transition(const struct reading *reading)
+{
+	*(struct transition *)reading->value = (struct transition){ 0 };
+	return text_choose("none|no", reading->text) >= 0 || transition_read(reading->value, reading->text);
+}
+
+bool read_names(const struct reading *reading)
+{
+	char **names = command_line_names(reading->text);
+	bool valid = names && names[0];
+	free(names);
+	return valid && read_text(reading);
+}
+
+bool read_step(const struct reading *reading)
+{
+	size_t size = strlen(reading->text) + 1;
+	const struct step **latest = reading->value;
+	struct step *step = allocate(reading, sizeof *step + size);
+	if (!step)
+		return false;
+	step->earlier = *latest;
+	step->line = reading->line;
+	command_line_cut_comment(memcpy(step->text, reading->text, size));
+	*latest = step;
+	char **words = command_line_words(step->text, "");
+	bool valid = words && words[0];
+	free(words);
+	return valid;
 }
 
 bool read_matrix(const struct reading *reading)

@@ -11,6 +11,7 @@ struct reading {
 	const char *text;
 	void *value;
 	double low, high; /* the range of a number; for a duration, `low` is the unit of a bare one */
+	int line;
 };
 
 /* Each returns false if the text is not of its kind, or memory runs out. The value may then have changed. */
@@ -34,6 +35,10 @@ bool read_format(const struct reading *reading);
 bool read_color(const struct reading *reading);
 bool read_point(const struct reading *reading);
 bool read_lengths(const struct reading *reading);
+bool read_start(const struct reading *reading);
+bool read_transition(const struct reading *reading);
+bool read_names(const struct reading *reading);
+bool read_step(const struct reading *reading);
 bool read_matrix(const struct reading *reading);
 bool read_keys(const struct reading *reading);
 

@@ -29,7 +29,7 @@ bool section_is_for(const struct section *section, const char *name)
 	return name && own ? strcasecmp(plain_name(first, own), plain_name(second, name)) == 0 : name == own;
 }
 
-static const struct section *find(const struct section *section, enum section_kind kind, const char *name)
+const struct section *sections_find(const struct section *section, enum section_kind kind, const char *name)
 {
 	while (section && (section->kind != kind || !section_is_for(section, name)))
 		section = section->next;
@@ -38,15 +38,15 @@ static const struct section *find(const struct section *section, enum section_ki
 
 const struct section *resolved_find(const struct section *resolved, enum section_kind kind, const char *name)
 {
-	const struct section *own = find(resolved, kind, name);
-	return own ? own : find(resolved, kind, NULL);
+	const struct section *own = sections_find(resolved, kind, name);
+	return own ? own : sections_find(resolved, kind, NULL);
 }
 
 static void overlay(struct section *to, const char *name, const struct section *source, enum key_set which)
 {
 	for (int own = 0; own <= (name != NULL); own++) {
-		for (const struct section *from = source; (from = find(from, to->kind, own ? name : NULL));
-			from = from->next) {
+		for (const struct section *from = source;
+			(from = sections_find(from, to->kind, own ? name : NULL)); from = from->next) {
 			section_overlay(to, from, which);
 			/* A variant is one of a certain layout. */
 			if (own && to->kind == SECTION_INPUT && from->values.input.layout)
@@ -62,14 +62,14 @@ static bool is_enabled_by_default(const struct section *file, const char *name)
 	for (const struct section *section = file; section; section = section->next)
 		others_chosen |= section->kind == SECTION_DISPLAY && section->name[0] &&
 			section->values.display.enabled != NO;
-	return !others_chosen || (name && find(file, SECTION_DISPLAY, name));
+	return !others_chosen || (name && sections_find(file, SECTION_DISPLAY, name));
 }
 
 /* Adds the resolved section that stands for `model`, unless the list has it. */
 static bool add(struct section **list, const struct section *model, struct sources sources)
 {
 	const char *name = name_of(model);
-	if (find(*list, model->kind, name))
+	if (sections_find(*list, model->kind, name))
 		return true;
 	while (*list)
 		list = &(*list)->next;
@@ -78,7 +78,7 @@ static bool add(struct section **list, const struct section *model, struct sourc
 		return false;
 	*section = (struct section){ .kind = model->kind, .values = settings_default(model->kind) };
 	memcpy(section->name, model->name, sizeof section->name);
-	const struct section *written = find(sources.file, model->kind, name);
+	const struct section *written = sections_find(sources.file, model->kind, name);
 	section->line = written ? written->line : 0;
 	overlay(section, name, sources.first_file, STARTING_KEYS);
 	overlay(section, name, sources.file, RELOADED_KEYS);

@@ -18,6 +18,8 @@ struct section *sections_resolve(struct sources sources);
 /* The one for that name, or else, and for NULL, the one for all. */
 const struct section *resolved_find(const struct section *resolved, enum section_kind kind, const char *name);
 
+/* The first of any list that is for that name, or NULL. */
+const struct section *sections_find(const struct section *section, enum section_kind kind, const char *name);
 bool section_is_for(const struct section *section, const char *name);
 /* Devices have names with spaces at the end, and others that a line of the file cannot hold as they are. */
 const char *plain_name(char buffer[PLAIN_NAME_SIZE], const char *name);

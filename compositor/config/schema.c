@@ -10,7 +10,7 @@
 #include <string.h>
 #include <strings.h>
 
-const char *const section_names[SECTION_KINDS] = { "lamina", "display", "input", "app" };
+const char *const section_names[SECTION_KINDS] = { "lamina", "display", "input", "app", "on" };
 
 enum trait {
 	PLAIN,
@@ -20,6 +20,7 @@ enum trait {
 	RULE = 1 << 3,     /* these three set the flags of struct app_settings */
 	LAYERS = 1 << 4,
 	PLACES = 1 << 5,
+	LATER = 1 << 6, /* than format 1, in which NAME=value goes on with a command */
 };
 
 struct key {
@@ -64,10 +65,10 @@ static const struct key keys[] = {
 		"XRGB8888, XBGR8888, RGBX8888, BGRX8888, RGB888, BGR888, RGB565, BGR565, XRGB1555 or XBGR1555",
 		0, 0, STARTING },
 	{ "rotate", DISPLAY(rotation), read_rotation, "0, 90, 180 or 270", 0, 0, PLAIN },
-	{ "flip", DISPLAY(flip), read_flip, "no, horizontal or vertical", 0, 0, PLAIN },
+	{ "flip", DISPLAY(flip), read_flip, "no, horizontal or vertical", 0, 0, LATER },
 	{ "margins", DISPLAY(margins), read_margins,
 		"pixels, or shares up to 40%: one for all edges, two for top and bottom and then the sides, or four clockwise from the top",
-		0, 0, PLAIN },
+		0, 0, LATER },
 	{ "scale", DISPLAY(scale), read_number, "a number from 0.25 to 8", 0.25, 8, PLAIN },
 	{ "position", DISPLAY(position), read_point, "X,Y such as 0,1080", -GRALLOC_MAX_SIDE,
 		GRALLOC_MAX_SIDE, PLAIN },
@@ -90,9 +91,9 @@ static const struct key keys[] = {
 	{ "numlock", INPUT(numlock), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "cursor", INPUT(cursor), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "cursor-size", INPUT(cursor_size), read_int, "logical pixels, from 8 to 256", 8, 256,
-		ONLY_UNNAMED },
+		ONLY_UNNAMED | LATER },
 	{ "cursor-theme", INPUT(cursor_theme), read_text, "the name of a cursor theme, such as Adwaita", 0, 0,
-		ONLY_UNNAMED },
+		ONLY_UNNAMED | LATER },
 	{ "cursor-timeout", INPUT(cursor_timeout), SECONDS, 0, ONLY_UNNAMED },
 	{ "terminal-switch", INPUT(terminal_switch), YES_OR_NO, 0, 0, ONLY_UNNAMED },
 	{ "calibration-file", INPUT(calibration_file), read_text, "a path", 0, 0, ONLY_UNNAMED },
@@ -106,21 +107,27 @@ static const struct key keys[] = {
 	{ "user", APP(user), read_text, "the name of a user", 0, 0, PLAIN },
 	{ "environment", APP(environment), read_pair, "NAME=value", 0, 0, VERBATIM },
 	{ "restart", APP(restart), read_restart, "yes, no or on-failure", 0, 0, PLAIN },
+	{ "start", APP(on_demand), read_start, "always or on-demand", 0, 0, LATER },
+	{ "emergency", APP(is_emergency), YES_OR_NO, 0, 0, LATER },
 	{ "essential", APP(essential), YES_OR_NO, 0, 0, PLAIN },
 	{ "trusted", APP(trusted), YES_OR_NO, 0, 0, PLAIN },
 	{ "keyboard", APP(is_keyboard), YES_OR_NO, 0, 0, PLAIN },
 	{ "x11", APP(x11), YES_OR_NO, 0, 0, PLAIN },
 	{ "ping-timeout", APP(ping_timeout), SECONDS, 0, PLAIN },
-	{ "start-timeout", APP(start_timeout), SECONDS, 0, PLAIN },
-	{ "frozen-after", APP(frozen_after), SECONDS, 0, PLAIN },
+	{ "start-timeout", APP(start_timeout), SECONDS, 0, LATER },
+	{ "frozen-after", APP(frozen_after), SECONDS, 0, LATER },
 	{ "check", APP(check), read_check,
 		"a program and its arguments, with every quote closed, in up to 4,095 bytes", 0, 0,
-		VERBATIM },
-	{ "out-of-order", APP(out_of_order), read_text, "the path of a PNG or a JPEG", 0, 0, PLAIN },
+		VERBATIM | LATER },
+	{ "out-of-order", APP(out_of_order), read_text, "the path of a PNG or a JPEG", 0, 0, LATER },
 	{ "reset-after", APP(reset_after), SECONDS, 0, PLAIN },
-	{ "reset-waits", APP(reset_waits), SECONDS, 0, PLAIN },
-	{ "keep-awake", APP(keeps_awake), YES_OR_NO, 0, 0, PLAIN },
-	{ "may-blank", APP(may_blank), YES_OR_NO, 0, 0, PLAIN },
+	{ "reset-waits", APP(reset_waits), SECONDS, 0, LATER },
+	{ "keep-awake", APP(keeps_awake), YES_OR_NO, 0, 0, LATER },
+	{ "may-blank", APP(may_blank), YES_OR_NO, 0, 0, LATER },
+	{ "may-launch", APP(may_launch), read_names, "the names of apps, with every quote closed", 0, 0,
+		LATER },
+	{ "exit-transition", APP(exit_transition), read_transition,
+		"such as fade 300ms, slide 1s or slide 1s left, up to 10s; or none", 0, 0, LATER },
 	{ "shortcuts", APP(shortcuts), YES_OR_NO, 0, 0, PLAIN },
 	{ "allow-keys", APP(allowed_keys), KEYS, 0, 0, PLAIN },
 	{ "block-keys", APP(blocked_keys), KEYS, 0, 0, PLAIN },
@@ -134,6 +141,9 @@ static const struct key keys[] = {
 	{ "alpha", APP(alpha), read_number, "a number from 0 to 1", 0, 1, RULE | LAYERS },
 	{ "input", APP(takes_input), YES_OR_NO, 0, 0, RULE },
 	{ "fullscreen", APP(fullscreen), YES_OR_NO, 0, 0, RULE },
+
+	{ "do", AT(SECTION_ON, steps), read_step, "a command of laminactl, with every quote closed", 0, 0,
+		VERBATIM | LATER },
 };
 /* NOLINTEND(bugprone-sizeof-expression) */
 
@@ -169,6 +179,8 @@ union settings settings_default(enum section_kind kind)
 		return (union settings){ .input = { .repeat_rate = 25,
 						 .repeat_delay = 600 * MILLISECOND,
 						 .calibration = { 1, 0, 0, 0, 1, 0 } } };
+	case SECTION_ON:
+		return (union settings){ .steps = NULL };
 	default:
 		return (union settings){
 			.app = { .ping_timeout = 30 * SECOND, .reset_waits = 1800 * SECOND, .alpha = 1 }
@@ -201,9 +213,16 @@ bool pairs_equal(const struct pair *a, const struct pair *b)
 	return a == b;
 }
 
+static bool steps_equal(const struct step *a, const struct step *b)
+{
+	while (a && b && texts_equal(a->text, b->text))
+		a = a->earlier, b = b->earlier;
+	return a == b;
+}
+
 static bool is_command(const struct key *key)
 {
-	return key->read == read_command || key->read == read_check;
+	return key->read == read_command || key->read == read_check || key->read == read_names;
 }
 
 static bool values_equal(const struct key *key, const struct section *first, const struct section *second)
@@ -212,6 +231,8 @@ static bool values_equal(const struct key *key, const struct section *first, con
 		   *b = (const char *)&second->values + key->offset;
 	if (key->read == read_text || is_command(key) || key->read == read_mode || key->read == read_layout)
 		return texts_equal(*(const char *const *)a, *(const char *const *)b);
+	if (key->read == read_step)
+		return steps_equal(first->values.steps, second->values.steps);
 	if (key->read == read_pair)
 		return pairs_equal(*(const struct pair *const *)a, *(const struct pair *const *)b);
 	if (key->read == read_keys)
@@ -306,6 +327,14 @@ bool is_key(const char *name)
 	return false;
 }
 
+bool key_may_continue_command(const char *name)
+{
+	for (size_t i = 0; i < LENGTH(keys); i++)
+		if (slip_distance(name, keys[i].name) == 0)
+			return keys[i].traits & LATER;
+	return true;
+}
+
 int section_line_of(const struct section *section, const char *name)
 {
 	const struct key *key = find_key(section, name);
@@ -355,7 +384,7 @@ bool section_set(struct section *section, int line, const char *name, const char
 	if (!(key->traits & VERBATIM) && line)
 		strip_comment(copy);
 	struct reading reading = { &section->allocations, line && !is_command(key) ? unquote(copy) : copy,
-		(char *)&section->values + key->offset, key->low, key->high };
+		(char *)&section->values + key->offset, key->low, key->high, line };
 	bool valid = key->read(&reading);
 	section->lines[number_of(key)] = line;
 	if (valid)

@@ -3,6 +3,7 @@
 
 #include "compositor/config/values.h"
 #include "hal/base/box.h"
+#include "protocol/lamina/action.h"
 #include "protocol/seat/shortcuts.h"
 
 enum { CONFIG_VERSION = 1, MAX_KEYS = 64 /* of one kind of section */ };
@@ -47,7 +48,10 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard, x11;
+	int32_t on_demand, is_emergency;
 	int32_t keeps_awake, may_blank;
+	const char *may_launch;
+	struct transition exit_transition;
 	const char *check, *out_of_order;
 	int64_t ping_timeout, start_timeout, frozen_after, reset_after, reset_waits;
 	int32_t shortcuts;
@@ -62,19 +66,20 @@ struct app_settings {
 	bool is_layered; /* or an alpha, so other windows may show around or through it */
 };
 
-enum section_kind { SECTION_GENERAL, SECTION_DISPLAY, SECTION_INPUT, SECTION_APP, SECTION_KINDS };
+enum section_kind { SECTION_GENERAL, SECTION_DISPLAY, SECTION_INPUT, SECTION_APP, SECTION_ON, SECTION_KINDS };
 
 union settings {
 	struct general_settings general;
 	struct display_settings display;
 	struct input_settings input;
 	struct app_settings app;
+	const struct step *steps;
 };
 
 struct section {
 	struct section *next;
 	enum section_kind kind;
-	char name[64];  /* empty for the section that holds for all */
+	char name[128]; /* empty for the section that holds for all */
 	int line;       /* of its heading; 0 for flags */
 	uint64_t given; /* a bit for each key */
 	union settings values;
@@ -92,8 +97,9 @@ bool section_set(struct section *section, int line, const char *key, const char 
 int section_line_of(const struct section *section, const char *key);
 /* The list that the key adds to, if it is one that may be repeated and has been given; else NULL. */
 const struct pair *section_pairs_of(const struct section *section, const char *key);
-/* Whether any kind of section has that key. */
+/* Whether any kind of section has that key; and whether a file may also have it as a word of a command. */
 bool is_key(const char *name);
+bool key_may_continue_command(const char *name);
 void sections_free(struct section *first);
 
 union settings settings_default(enum section_kind kind);

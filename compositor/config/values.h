@@ -15,6 +15,13 @@ struct pair {
 	char text[];
 };
 
+/* The `do` lines of a section, the latest first. */
+struct step {
+	const struct step *earlier;
+	int line;
+	char text[];
+};
+
 struct point_setting {
 	int32_t given, x, y;
 };

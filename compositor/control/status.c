@@ -156,12 +156,19 @@ static const char *judge(struct verdict *verdict)
 	return !verdict->has_picture ? "dark" : verdict->reason[0] ? "degraded" : "ok";
 }
 
-void status_line(char line[STATUS_SIZE])
+const char *status_health(char reason[STATUS_SIZE])
 {
 	struct verdict verdict = { 0 };
-	const char *health = judge(&verdict),
-		   *reason = backend_obstacle() ? backend_obstacle() : verdict.reason;
-	snprintf(line, STATUS_SIZE, "%s%s%s", health, reason[0] ? ": " : "", reason);
+	const char *health = judge(&verdict);
+	snprintf(reason, STATUS_SIZE, "%s", backend_obstacle() ? backend_obstacle() : verdict.reason);
+	return health;
+}
+
+void status_line(char line[STATUS_SIZE])
+{
+	char reason[STATUS_SIZE];
+	const char *health = status_health(reason);
+	snprintf(line, STATUS_SIZE, "%s%s%.*s", health, reason[0] ? ": " : "", STATUS_SIZE - 16, reason);
 }
 
 void status_report(struct wl_resource *reply)
@@ -175,7 +182,8 @@ void status_report(struct wl_resource *reply)
 	put_gpu(out, offer_status());
 	host_list_inputs(put_input, out);
 	for (const struct app *app = NULL; (app = apps_next(app));)
-		put_app(out, app);
+		if (!app->is_errand)
+			put_app(out, app);
 	display_health_update();
 	const char *health = judge(&(struct verdict){ out });
 	fputs("summary", out);

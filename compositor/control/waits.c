@@ -45,7 +45,7 @@ static bool try_to_answer_for_app(const struct wait *wait)
 {
 	const struct app *app = app_named(wait->layer);
 	struct wl_resource *reply = wait->request.reply;
-	bool stops = wait->request.verb == CONTROL_STOP_APP;
+	bool stops = wait->request.verb == CONTROL_WAIT_STOPPED;
 	unsigned run = wait->request.value;
 	if (!app || app->is_stopped != stops)
 		reply_fail(reply, "%s has been given another order meanwhile", wait->layer);
@@ -171,7 +171,7 @@ static bool has_come_about(struct wait *wait, struct screen *fresh)
 static bool try_to_answer(struct wait *wait, struct screen *fresh)
 {
 	enum control_verb verb = wait->request.verb;
-	if (verb >= CONTROL_START_APP)
+	if (verb >= CONTROL_WAIT_STARTED)
 		return try_to_answer_for_app(wait);
 	if (verb <= CONTROL_CAPTURE_ALIVE)
 		return try_to_answer_from_frame(wait, fresh);
@@ -276,7 +276,7 @@ void wait_give_up(struct wl_resource *reply)
 	else if (wait->request.verb == CONTROL_WAIT_STILL)
 		reply_fail(reply, "it waited for the picture to be still for %u ms%s%s", wait->request.value,
 			*obstacle ? "; " : "", obstacle);
-	else if (wait->request.verb >= CONTROL_START_APP)
+	else if (wait->request.verb >= CONTROL_WAIT_STARTED)
 		reply_fail(reply, "it waited for the app %s", wait->layer);
 	else
 		reply_fail(reply, "it waited for %s",

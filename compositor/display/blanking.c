@@ -10,6 +10,7 @@ static struct {
 	struct lamina_hal_timer timer;
 	int64_t patience, last_activity;
 	bool is_blanked, is_inhibited;
+	inhibitor_test *counts;
 } blanking;
 
 static void set_timer(void)
@@ -20,6 +21,8 @@ static void set_timer(void)
 
 void blanking_blank(const char *why)
 {
+	if (screens->is_kept_lit)
+		return;
 	if (!blanking.is_blanked)
 		log_info("the screen blanks %s", why);
 	blanking.is_blanked = true;
@@ -36,9 +39,9 @@ static void on_timer(void *data)
 		set_timer();
 }
 
-void blanking_init(void)
+void blanking_init(inhibitor_test *counts)
 {
-	blanking = (__typeof__(blanking)){ .timer.expired = on_timer };
+	blanking = (__typeof__(blanking)){ .timer.expired = on_timer, .counts = counts };
 }
 
 void blanking_wake(void)
@@ -68,11 +71,15 @@ bool blanking_is_inhibited(inhibitor_test *counts, const void *data)
 	return false;
 }
 
-void blanking_update(inhibitor_test *counts)
+bool blanking_is_held_back(void)
+{
+	return screens->is_kept_lit || blanking_is_inhibited(blanking.counts, NULL);
+}
+
+void blanking_update(void)
 {
 	bool was_inhibited = blanking.is_inhibited;
-	blanking.is_inhibited =
-		(blanking.patience || idle_notify_is_wanted()) && blanking_is_inhibited(counts, NULL);
+	blanking.is_inhibited = (blanking.patience || idle_notify_is_wanted()) && blanking_is_held_back();
 	idle_notify_inhibit(blanking.is_inhibited);
 	if (blanking.is_inhibited == was_inhibited)
 		return;

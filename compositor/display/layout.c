@@ -163,6 +163,7 @@ static struct screen *add_screen(const char *name, struct screen *source)
 	screen_count++;
 	screen->source = source ? source : screen;
 	screen->pauses = source ? source->pauses : all.pauses;
+	screen->is_off_afterwards = source && source->is_off_afterwards;
 	return screen;
 }
 

@@ -95,6 +95,10 @@ static void apply_power(struct screen *screen)
 
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 {
+	if (screen->is_kept_lit && reason == PAUSE_OFF) {
+		screen->is_off_afterwards = paused;
+		return;
+	}
 	unsigned before = screen->pauses;
 	screen->pauses = paused ? before | reason : before & ~(unsigned)reason;
 	if (screen->pauses == before)
@@ -107,6 +111,17 @@ void screen_pause(struct screen *screen, enum screen_pause reason, bool paused)
 	screen_start_over(screen);
 	if (reason & DARK_PAUSES)
 		layout_changed();
+}
+
+void screen_keep_lit(struct screen *screen, bool is_kept)
+{
+	if (is_kept == screen->is_kept_lit)
+		return;
+	bool is_off = screen->is_off_afterwards || screen->pauses & PAUSE_OFF;
+	screen->is_kept_lit = false;
+	screen_pause(screen, PAUSE_OFF, is_off && !is_kept);
+	screen->is_kept_lit = is_kept;
+	screen->is_off_afterwards = is_off && is_kept;
 }
 
 bool screen_set_display(struct screen *screen, struct lamina_hal_display *display)

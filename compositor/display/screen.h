@@ -16,6 +16,8 @@ enum stratum {
 	STRATUM_TOP,
 	STRATUM_OVERLAY,
 	STRATUM_MENUS,
+	STRATUM_SHIELD, /* itself covers all beneath, in an emergency */
+	STRATUM_EMERGENCY,
 	STRATUM_CURSOR,
 	STRATUM_COUNT,
 };
@@ -59,6 +61,7 @@ struct screen {
 	struct map to_display;
 
 	unsigned pauses;
+	bool is_kept_lit, is_off_afterwards;
 	bool is_frame_on_its_way, has_ever_shown;
 	bool has_shown; /* its monitor has had a frame since it was connected or switched on */
 	bool fakes_off; /* it is to show black, for the device cannot be switched off */
@@ -99,6 +102,8 @@ struct orientation {
 /* Needs a display. */
 struct orientation screen_orientation(const struct screen *screen);
 void screen_pause(struct screen *screen, enum screen_pause reason, bool paused);
+/* Meanwhile PAUSE_OFF is only remembered. */
+void screen_keep_lit(struct screen *screen, bool is_kept);
 
 /* The display has lost its picture, so the next frame is painted whole. */
 void screen_start_over(struct screen *screen);

@@ -141,7 +141,8 @@ static void on_checked(struct wl_listener *listener, void *data)
 	if (health->failed_checks == 1) {
 		health->failing_since = time_now() - CHECK_PERIOD;
 		log_warning("%s %s", verdict->app->name, complaint);
-	} else if (health->failed_checks >= LOOKS_TO_LIMIT && verdict->app->settings.restart != NO) {
+	} else if (health->failed_checks == LOOKS_TO_LIMIT ||
+		(health->failed_checks > LOOKS_TO_LIMIT && verdict->app->settings.restart != NO)) {
 		app_fail(verdict->app, complaint, health->failing_since, KEEPER_TERMINATE);
 	}
 }

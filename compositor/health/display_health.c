@@ -63,7 +63,8 @@ static enum absence absence_of(const struct app *app, uint32_t output)
 	const struct presence *presence = &app->presence;
 	const struct app_settings *settings = &app->settings;
 	uint32_t homes = presence->homes ? presence->homes : rule_screen(settings, screens)->output.bit;
-	if (!(homes & output) || app->is_stopped || app->is_removed || settings->is_keyboard == YES ||
+	if (!(homes & output) || app->is_stopped || app->is_removed ||
+		(settings->on_demand == YES && !app_is_up(app)) || settings->is_keyboard == YES ||
 		(!app_section(app) && settings->restart == NO))
 		return NOT_MISSED;
 	if (app->state == APP_OVER)

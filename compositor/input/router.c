@@ -4,6 +4,7 @@
 #include "compositor/display/neighbours.h"
 #include "compositor/input/calibration.h"
 #include "compositor/input/cursor.h"
+#include "compositor/input/interception.h"
 #include "compositor/input/visits.h"
 #include "compositor/input/waking.h"
 #include "compositor/shell/focus.h"
@@ -152,6 +153,7 @@ static void put_pointer(struct screen *screen, struct point point, struct point 
 
 void input_move_pointer(struct screen *screen, struct point point, int64_t time)
 {
+	input_intercept((struct interception){ INPUT_MOVE, POINTER_ID, .screen = screen, .point = point });
 	/* A panel that poses as a mouse jumps and then presses: both are the one touch that wakes. */
 	input.is_astray = !waking_admits(screen);
 	input.has_jumped = true;
@@ -170,15 +172,18 @@ static const struct screen *display_of(struct screen *source)
 	return screen_pacing(source ? source : screens);
 }
 
-bool input_note_key(const struct client *tool, uint32_t code, bool pressed)
+bool input_note_key(const struct client *tool, const struct keymap *keymap, uint32_t code, bool pressed)
 {
+	bool is_taken = input_intercept(
+		(struct interception){ pressed ? INPUT_KEY_DOWN : INPUT_KEY_UP, code, keymap, .tool = tool });
 	if (!pressed) {
 		waking_release((struct press){ tool, code });
 		return true;
 	}
 	shell_settle();
 	struct view *view = focus_view();
-	if (!waking_admits_press(display_of(view ? view->whole->lit : NULL), (struct press){ tool, code }))
+	if (!waking_admits_press(display_of(view ? view->whole->lit : NULL), (struct press){ tool, code }) ||
+		is_taken)
 		return false;
 	if (view && view->client)
 		order_end_waiting(view->slot->owner);
@@ -226,8 +231,11 @@ static void move_by(struct point distance, int64_t time)
 		? screen_reached(input.screen, point)
 		: input.screen;
 	input.is_astray = input.has_jumped = false;
+	point = screen_translate(input.screen, target, point);
+	input_intercept((struct interception){ INPUT_MOVE, POINTER_ID, .screen = target,
+		.point = map_point(target->to_display, screen_clamp(target, point)) });
 	if (waking_admits(display_of(target)))
-		put_pointer(target, screen_translate(input.screen, target, point), distance, time);
+		put_pointer(target, point, distance, time);
 }
 
 /* Returns false if the press only closes a menu. The menu's own client does that itself, and an on-screen
@@ -257,11 +265,15 @@ static void button(uint32_t code, bool pressed, int64_t time)
 	if (code >= KEY_CNT ||
 		(pressed ? input.presses[code]++ > 0 : input.presses[code] == 0 || --input.presses[code] > 0))
 		return;
+	bool is_taken = input_intercept((struct interception){ code != BTN_LEFT ? INPUT_OTHER
+			: pressed                                               ? INPUT_PRESS
+										: INPUT_RELEASE,
+		POINTER_ID });
 	if (pressed) {
 		bool is_seen = find_pointer(time);
 		bool is_heard =
 			waking_admits_press(display_of(input.screen), (struct press){ .code = code }) &&
-			is_seen && !input.is_astray;
+			is_seen && !input.is_astray && !is_taken;
 		input.is_astray = false;
 		if (!is_heard || (!input.held && !press_on(layer_at(&input.screen->root, input.point))))
 			return;
@@ -279,6 +291,7 @@ static void button(uint32_t code, bool pressed, int64_t time)
 
 static void scroll(struct scroll amount, int64_t time)
 {
+	input_intercept((struct interception){ INPUT_OTHER });
 	bool is_seen = find_pointer(time);
 	if (!waking_admits(display_of(input.screen)) || !is_seen)
 		return;
@@ -290,7 +303,9 @@ const struct pointer_driver input_pointer_driver = { move_to, move_by, button, s
 
 void input_touch_down(int id, struct screen *screen, struct point point, int64_t time)
 {
-	if (!waking_admits_press(screen, (struct press){ .code = KEY_CNT + (uint32_t)id }))
+	bool is_taken = input_intercept(
+		(struct interception){ INPUT_PRESS, (uint32_t)id, .screen = screen, .point = point });
+	if (!waking_admits_press(screen, (struct press){ .code = KEY_CNT + (uint32_t)id }) || is_taken)
 		return;
 	shell_settle();
 	cursor_hide();
@@ -305,6 +320,7 @@ void input_touch_down(int id, struct screen *screen, struct point point, int64_t
 void input_touch_move(int id, struct point point, int64_t time)
 {
 	struct spot *finger = &input.fingers[id];
+	input_intercept((struct interception){ INPUT_MOVE, (uint32_t)id, .point = point });
 	if (!touch_surface(id) || !waking_admits(finger->screen))
 		return;
 	finger->point = to_root(finger->screen, point);
@@ -317,6 +333,7 @@ void input_touch_move(int id, struct point point, int64_t time)
 
 void input_touch_end(int id, bool is_cancelled, int64_t time)
 {
+	input_intercept((struct interception){ INPUT_RELEASE, (uint32_t)id });
 	waking_release((struct press){ .code = KEY_CNT + (uint32_t)id });
 	if (is_cancelled)
 		touch_cancel(id);
@@ -324,11 +341,23 @@ void input_touch_end(int id, bool is_cancelled, int64_t time)
 		touch_up(id, time);
 }
 
+void input_withdraw_press(int id)
+{
+	if (id != POINTER_ID) {
+		touch_cancel(id);
+	} else if (input.delivered[BTN_LEFT]) {
+		pointer_move(NULL, input.point, time_now());
+		pointer_button(BTN_LEFT, false, time_now());
+		input.delivered[BTN_LEFT] = false;
+		input.held--;
+	}
+}
+
 static void key(const char *device, uint32_t code, bool pressed, int64_t time)
 {
 	struct key_source *devices =
 		key_devices_note(device, keymap_names_of(config_input(device)), code, pressed);
-	if (!devices || !input_note_key(NULL, code, pressed))
+	if (!devices || !input_note_key(NULL, devices->keymap, code, pressed))
 		return;
 	xkb_keysym_t symbol = xkb_state_key_get_one_sym(devices->keymap->state, code + EVDEV_TO_XKB);
 	if (!pressed || symbol < XKB_KEY_XF86Switch_VT_1 || symbol > XKB_KEY_XF86Switch_VT_12)

@@ -3,6 +3,7 @@
 
 #include "compositor/display/screen.h"
 #include "protocol/lamina/control.h"
+#include "protocol/seat/keymap.h"
 #include "protocol/seat/virtual_pointer.h"
 
 /* The last touch ids are laminactl's. */
@@ -22,5 +23,7 @@ void input_touch_move(int id, struct point point, int64_t time);
 void input_touch_end(int id, bool is_cancelled, int64_t time);
 
 /* Call for each key; `tool` is the client of a virtual keyboard, or NULL. Returns false if the focused app
- * may not get it: its screen was dark. */
-bool input_note_key(const struct client *tool, uint32_t code, bool pressed);
+ * may not get it: its screen was dark, or it is intercepted. */
+bool input_note_key(const struct client *tool, const struct keymap *keymap, uint32_t code, bool pressed);
+/* Tells the app that has got the press of that finger, or of POINTER_ID, that it has lost it. */
+void input_withdraw_press(int id);

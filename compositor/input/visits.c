@@ -8,11 +8,14 @@
 #include "protocol/seat/selection.h"
 
 /* With `restart = no`, what the command has left behind may be all that there is of it. */
-static void reset(struct app *app)
+static bool reset(struct app *app)
 {
-	if (app->state == APP_RUNNING || (app->state == APP_OVER && app->keeper.pid))
-		app_restart(app);
+	bool ends = app->state == APP_RUNNING || (app->state == APP_OVER && app->keeper.pid);
+	bool returns = app->settings.on_demand != YES || app->settings.is_emergency == YES;
+	if (ends)
+		(returns ? app_restart : app_stop)(app);
 	snapshots_wipe(app);
+	return ends && returns;
 }
 
 /* Caps Lock, or a Ctrl left down on the screen, would be a trace too; unless another app is using them. */
@@ -33,15 +36,27 @@ static int64_t end_of_visit(const struct app *app)
 		app->settings.reset_after;
 }
 
+static bool clear_traces(struct app *app, bool with_keyboards)
+{
+	app->last_input = 0;
+	selections_clear();
+	bool returns = reset(app);
+	if (with_keyboards)
+		reset_keyboards();
+	return returns;
+}
+
+bool visits_end(struct app *app)
+{
+	log_info("%s is reset on request", app->name);
+	return clear_traces(app, true);
+}
+
 static void end_visit(struct app *app)
 {
 	log_info("%s is reset: nobody has used it for %g s", app->name,
 		(double)(end_of_visit(app) - app->last_input) / SECOND);
-	app->last_input = 0;
-	selections_clear();
-	if (!focus_view() || focus_view()->slot->owner->app == app)
-		reset_keyboards();
-	reset(app);
+	clear_traces(app, !focus_view() || focus_view()->slot->owner->app == app);
 }
 
 static void on_timer(void *data)

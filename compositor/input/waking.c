@@ -17,11 +17,16 @@ static bool lasts(void)
 	return burst.ends;
 }
 
+/* A key that is stuck from the last burst counts no more. */
+void waking_begin(void)
+{
+	burst = (struct burst){ .ends = time_now() + PAUSE };
+}
+
 bool waking_admits(const struct screen *screen)
 {
-	/* A key that is stuck from the last burst counts no more. */
 	if (blanking_is_blanked())
-		burst = (struct burst){ .ends = time_now() + PAUSE };
+		waking_begin();
 	return blanking_note_activity(screen) && !lasts();
 }
 

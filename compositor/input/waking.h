@@ -11,6 +11,8 @@ struct press {
 };
 
 void waking_init(void);
+/* The input that comes now counts as waking, though the screen is lit. */
+void waking_begin(void);
 
 /* Call these for all input on `screen`: the first for what presses nothing. They return false if no app may
  * get it. */

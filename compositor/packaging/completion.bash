@@ -18,6 +18,7 @@ _lamina() {
 	--format) choices='XRGB8888 XBGR8888 RGB888 BGR888 RGB565 BGR565' ;;
 	--log-level) choices='error warning info debug' ;;
 	--button) choices='left middle right' ;;
+	--edge) choices='left right top bottom' ;;
 	screen) choices='on off blank' ;;
 	-- | run)
 		mapfile -t COMPREPLY < <(compgen -c -- "$word")
@@ -25,7 +26,7 @@ _lamina() {
 		;;
 	*) [[ $word != -* && $COMP_CWORD != 1 ]] || choices=$(_lamina_words "$program" "$word") ;;
 	esac
-	[[ $COMP_CWORD -lt 3 || ${COMP_WORDS[COMP_CWORD - 2]} != app ]] || choices='start stop restart'
+	[[ $COMP_CWORD -lt 3 || ${COMP_WORDS[COMP_CWORD - 2]} != app ]] || choices='start stop restart reset'
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word" | sort -u)
 }
 

@@ -14,7 +14,7 @@ value after a space, but for *command*, *check*, *environment*, *option* and *de
 names. The file may be UTF-8 or UTF-16, with any line ending. A number may have a decimal comma. A _time_ is
 such as 500ms, 30s, 5m or 1h, or never. 320×240, @60Hz, 150%, -90 and #123 are read as they are meant.
 
-A *command* or a *check* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
+A *command*, a *check* or a *do* goes on in the next line after a \\, or if that line is indented further, unless it sets a key.
 After a \\, a variable in capitals such as DISPLAY=:0 is no key.
 
 What is allowed but looks like a slip gets a warning with its line: a section or key that is given twice, a shell's syntax in a
@@ -130,6 +130,12 @@ The keys above belong in the plain section. Those below may also be given for on
 	Started with Lamina. Quotes group words, and nothing else is special: no shell reads it. A command that is quoted
 	as a whole is one word if there is such a program.
 
+*start* = always|on-demand
+	With on-demand it is started only by *laminactl raise* or *app*, and a reload leaves it at rest.
+
+*emergency* = no|yes
+	While it runs or restarts, every display is lit and shows nothing else, and no other app gets input. It starts on demand, and *restart* is yes by default.
+
 *x11* = no|yes
 	It is an X11 program, as with *--x11* of *lamina*(1). If the X server or the window manager ends, so does the app.
 
@@ -140,7 +146,7 @@ The keys above belong in the plain section. Those below may also be given for on
 	It may be repeated. Quotes around the whole value are dropped, and nothing is expanded.
 
 *restart* = yes|no|on-failure
-	The default is yes, or no for an essential app. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last
+	The default is yes, or no for an essential app. One on demand is by default ended for a fault, and not started again. The delay doubles from 0.25s to 30s, and starts afresh after a run of 30s. The app's last
 	picture stays up for 10s. All that the command has started is killed when it ends, unless this is no.
 
 *ping-timeout* = 30s
@@ -162,16 +168,22 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *reset-after* = _time_
 	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the
-	clipboard and the primary selection are cleared. It needs a *command*.
+	clipboard and the primary selection are cleared. One on demand is stopped instead. It needs a *command*.
 
 *reset-waits* = 30m
 	How much longer a reset may wait while the app shows a film, or whatever else inhibits idling. With never it does not wait.
 
 *keep-awake* = yes|no
-	With no, its films do not hold *blank-after* back. This holds for all that *command* starts, and for the windows of the rule below.
+	With no, its films do not hold *blank-after* or [on idle] back. This holds for all that *command* starts, and for the windows of the rule below.
 
 *may-blank* = no|yes
 	Let it run *laminactl screen blank*, though it is not trusted.
+
+*may-launch* = _name_...
+	Let it run *laminactl raise* and *laminactl app* _name_ *start* for those sections, though it is not trusted.
+
+*exit-transition* = fade _time_|slide _time_ [left|right|top|bottom]|none
+	How its last picture goes, in up to 10s.
 
 *shortcuts* = yes|no
 	With no, only typing reaches the app: nothing with Ctrl, Alt or Super, no function, menu, media or browser key, and
@@ -220,6 +232,15 @@ section has none of these keys, gets the first section that matches its app id. 
 	A full-screen window hides its own bars, and nothing shows through it. By default a window is so unless the rule has a position,
 	size, z or alpha; there, one that asks hides its bars within its place, and stays as translucent as it is. A GTK window with a header bar
 	keeps that unless it asks, or this is yes.
+
+# [on EVENT]
+
+*do* = _command_
+	A command of *laminactl*(1), or *run* and a program. It may be repeated; the lines are run in order when the event comes.
+
+The events are *start*; *idle* _time_; *active*; *app* _name_ started|shown|ended|hung|failing; *health* [ok|degraded|dark];
+*display* and *input* _name_ connected|disconnected; *key* _key_; *hold* _time_ _place_; *tap* _place_; *taps* _count_ _place_;
+*time* _HH_:_MM_ [_days_]; *every* _time_ [from _time_]; and *scene* _name_. scenes.md, among Lamina's documents, explains them and has recipes.
 
 # SEE ALSO
 

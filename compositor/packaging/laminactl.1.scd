@@ -11,7 +11,7 @@ laminactl - read the screen of a running Lamina, give it input, and change its l
 # DESCRIPTION
 
 laminactl uses the admin socket, so it must run as the server's user or as root. An app of the configuration needs
-*trusted* = yes for it. It finds the server by
+*trusted* = yes for it, but for what *may-blank* and *may-launch* allow. It finds the server by
 *--socket*, by WAYLAND_DISPLAY, or by itself if only one runs. Coordinates are pixels of the upright picture of
 the first display, or of the one that *--display* names. It gives up after *--timeout*: 30s, or with 0 never.
 
@@ -43,6 +43,10 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 
 *latency* _layer_ [*--json*]
 	When each of its last 128 frames was queued, latched and presented, in nanoseconds of CLOCK_MONOTONIC.
+
+*watch* [*--json*]
+	Print the present state and then each event, a line each, as [on EVENT] of *lamina.ini*(5) names them. It ends with 0 after *--timeout* if that
+	is given, and else with 1 when the server does. Later versions only add events and members.
 
 *wait* [*--still* _time_] [*--mask* _X,Y,W,H_]...
 	Wait until the apps have finished: the picture outside the masks has been still for 300ms in which they had a
@@ -82,19 +86,27 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	even before they show. It lasts over restarts of the app, until a reload changes its section. The options are
 	*--z* _N_, *--alpha* _A_, *--position* _X,Y_, *--size* _WxH_, *--crop* _X,Y,W,H_, *--parent* _layer_,
 	*--transform* 0|90|180|270|flipped|flipped-90|flipped-180|flipped-270, *--hide*, *--show* and *--input* yes|no.
-	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*.
+	These count logical pixels. A size of 0x0 undoes *--size* or *--crop*. *--place* _X,Y,W,H_ takes the place of a section's *position* and *size*,
+	and may have shares such as 70%; *--place* rule undoes it.
 
 *raise* _name_
 	Bring it before the others of its Z, and give it the keys. _name_ is an app id, or else a title, a section, or the name of a
-	layer or bar. All but a section may have \* and ?. The layers of a liblamina app rise together.
+	layer or bar. All but a section may have \* and ?. The layers of a liblamina app rise together. An app on demand is started, and
+	one that is yet to draw will lie there when it does.
+
+*layer* or *raise* with *--fade* _time_ or *--slide* _time_ [*--edge* left|right|top|bottom]
+	Make the change gradual, in up to 10s. laminactl returns as it begins.
 
 *close* [_name_]
 	Ask it to close, or else the window that has the keys. A liblamina app cannot be asked, so its connection is ended.
 
-*app* _name_ start|stop|restart
+*app* _name_ start|stop|restart|reset
 	Returns once the app's program runs, or none of its processes is left. It fails if that cannot be run, or exits at once with 126 or 127 as a
 	shell then does; *status* tells whether the run lasts. One
-	that is stopped, even an essential one, stays so until it is started or a reload changes the configuration.
+	that is stopped, even an essential one, stays so until it is started or a reload changes the configuration. *reset* does now what *reset-after* does.
+
+*scene* _name_
+	Run the section [on scene _name_], and return when it is through. It fails if one of its commands does.
 
 *screen* on|off
 	Input does not wake a screen that is switched off, and reaches no app.

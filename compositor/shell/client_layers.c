@@ -1,4 +1,5 @@
 #include "compositor/shell/client_layers.h"
+#include "compositor/config/config.h"
 #include "compositor/shell/order.h"
 #include "compositor/shell/snapshot.h"
 #include "compositor/shell/typing.h"
@@ -15,7 +16,8 @@ struct placed_layer {
 /* Its displays have the size of its place, less what the keyboard hides while it types there. */
 static void confine(struct client *client)
 {
-	const struct app_settings *rule = app_section(client->app) ? &client->app->settings : NULL;
+	const struct section *section = config_app_section(app_section(client->app));
+	const struct app_settings *rule = section ? section_rule(section) : NULL;
 	bool has_place = rule && !rule->app_id && rule_has_place(rule);
 	bool is_bound = has_place || (rule && !rule->app_id && rule->display);
 	const struct view *field = typing_layer_of(client);

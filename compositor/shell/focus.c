@@ -1,4 +1,5 @@
 #include "compositor/shell/focus.h"
+#include "compositor/shell/emergency.h"
 #include "compositor/shell/visibility.h"
 #include "compositor/shell/wall.h"
 #include "hal/base/log.h"
@@ -88,6 +89,11 @@ bool focus_raise(slot_test *is_meant, const void *data)
 	return true;
 }
 
+bool focus_await(struct app *app)
+{
+	return order_await(app, ++focus.uses);
+}
+
 /* Above 0 if `a` has the better claim, and 0 if the stack must decide. */
 static int compare_claims(const struct view *a, const struct view *b)
 {
@@ -159,8 +165,8 @@ struct view *focus_choose_within(const struct slot *within)
 		if (screen->source != screen || !screen_is_lit(screen))
 			continue;
 		for_each_view (view) {
-			if (view->is_usable && (!within || view->whole->slot == within) &&
-				wall_layer_on(view, screen) &&
+			if (view->is_usable && (!emergency_is_on() || view_is_emergency(view)) &&
+				(!within || view->whole->slot == within) && wall_layer_on(view, screen) &&
 				(!best || goes_before(view, best, best_screen == screen ? screen : NULL)) &&
 				view_is_seen_on(view, screen)) {
 				best = view;

@@ -20,5 +20,7 @@ void focus_touch(struct view *view);
 struct view *focus_last_touched(void); /* or NULL */
 /* As order_raise, and they get the keys. */
 bool focus_raise(slot_test *is_meant, const void *data);
+/* The same for an app that is yet to draw. It takes the keys over only until it goes. */
+bool focus_await(struct app *app);
 /* When a view was last touched or raised that did not have the keys. */
 int64_t focus_turned_at(void);

@@ -23,7 +23,8 @@ void menus_finish(struct menus *menus)
 static bool is_lifted(const struct menus *menus, struct view *view)
 {
 	bool is_free_bar = view->kind == VIEW_BAR && (!view->slot->rule->is_placed || view->is_keyboard);
-	return !wl_list_empty(&menus->host->popups) && !box_empty(layer_extent(view->layer)) &&
+	return !wl_list_empty(&menus->host->popups) && !view_is_emergency(view) &&
+		!box_empty(layer_extent(view->layer)) &&
 		(view == focus_view() || view->surface == popup_grab_root() ||
 			((is_free_bar || (focus_view() && focus_view()->slot == view->slot)) &&
 				view_is_seen(view)));

@@ -53,7 +53,8 @@ static void destroy(struct notice *notice)
 
 void notices_follow_app(struct app *app)
 {
-	bool is_wanted = app->is_out_of_order && app->settings.out_of_order && !app->is_removed;
+	bool is_wanted = app->is_out_of_order && app->settings.out_of_order && !app->is_removed &&
+		(app->settings.on_demand != YES || app_is_up(app));
 	if (is_wanted && !app->notice) {
 		app->notice = create(app);
 	} else if (!is_wanted && app->notice) {

@@ -107,6 +107,16 @@ bool order_raise(slot_test *is_meant, const void *data, uint64_t used)
 	return count;
 }
 
+bool order_await(struct app *app, uint64_t used)
+{
+	struct slot *slot = slot_for_app(app);
+	if (!slot)
+		return false;
+	slot->position = slot->position ? slot->position : ++top_position;
+	slot->awaits_next_run = true;
+	return order_raise(slot_is_of_app, app, used);
+}
+
 void order_follow_app(const struct app *app)
 {
 	bool returns = app_may_show_again(app);

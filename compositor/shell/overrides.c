@@ -12,6 +12,8 @@ struct handle {
 	const struct section *section; /* NULL for the command line's */
 	struct layer layer;
 	struct overrides overrides;
+	struct rectangle place;
+	struct app_settings rule;
 };
 
 static struct wl_list handles = EMPTY_LIST(handles);
@@ -57,7 +59,7 @@ struct layer *section_handle(const char *name)
 	struct handle *handle = find(name);
 	const struct section *section = config_app_section(name);
 	if (!handle && (section || app_named(name)) && (handle = calloc(1, sizeof *handle))) {
-		snprintf(handle->name, sizeof handle->name, "%s", section ? section->name : name);
+		snprintf(handle->name, sizeof handle->name, "%.63s", section ? section->name : name);
 		handle->section = section;
 		layer_init(&handle->layer, "");
 		wl_list_insert(&handles, &handle->link);
@@ -65,9 +67,36 @@ struct layer *section_handle(const char *name)
 	return handle ? &handle->layer : NULL;
 }
 
+static bool has_place(const struct handle *handle)
+{
+	return handle->place.pixels[2] || handle->place.shares[2] > 0;
+}
+
 bool section_has_overrides(const char *name)
 {
-	return find(name) && find(name)->overrides.own.fields;
+	return find(name) && (find(name)->overrides.own.fields || has_place(find(name)));
+}
+
+void section_set_place(const char *name, struct rectangle place)
+{
+	find(name)->place = place;
+}
+
+const struct app_settings *section_rule(const struct section *section)
+{
+	struct handle *handle = find(section->name);
+	if (!handle || !has_place(handle))
+		return &section->values.app;
+	const int32_t *pixels = handle->place.pixels;
+	const double *shares = handle->place.shares;
+	struct app_settings *rule = &handle->rule;
+	*rule = section->values.app;
+	rule->position =
+		(struct lengths_setting){ true, false, { pixels[0], pixels[1] }, { shares[0], shares[1] } };
+	rule->size =
+		(struct lengths_setting){ true, false, { pixels[2], pixels[3] }, { shares[2], shares[3] } };
+	rule->has_rule = rule->is_placed = rule->is_layered = true;
+	return rule;
 }
 
 const char *section_note_change(const struct layer_change *change)

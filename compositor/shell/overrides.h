@@ -1,6 +1,7 @@
 /* What `laminactl layer` has set: for one slot, and for all that a section has or will have. */
 #pragma once
 
+#include "compositor/config/schema.h"
 #include "layers/transaction.h"
 
 /* A zeroed one has none. */
@@ -19,6 +20,10 @@ void overrides_add_section(struct overrides *overrides, const char *section, boo
 /* A layer that stands for a section or the command line's command; NULL if there is no such, or no memory. */
 struct layer *section_handle(const char *name);
 bool section_has_overrides(const char *name);
+/* Needs its handle. Zeros give it the place of its rule again. Configure the slots afterwards. */
+void section_set_place(const char *name, struct rectangle place);
+/* Its settings, with that place. They last until the slots are configured. */
+const struct app_settings *section_rule(const struct section *section);
 /* If the change is to such a layer, keeps it and returns the section's name; else NULL. */
 const char *section_note_change(const struct layer_change *change);
 /* Forgets those of the sections that have changed. Call while the old configuration still lasts. */

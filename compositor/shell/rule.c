@@ -1,5 +1,6 @@
 #include "compositor/shell/rule.h"
 #include "compositor/config/config.h"
+#include "compositor/shell/overrides.h"
 
 #include <fnmatch.h>
 
@@ -14,7 +15,7 @@ const struct section *rule_find(const struct app *app, const char *name, bool is
 	const struct section *own = config_app_section(app_section(app));
 	if (own && own->values.app.app_id && !is_for(own, name))
 		own = NULL;
-	if (!is_window || (own && own->values.app.has_rule))
+	if (!is_window || (own && section_rule(own)->has_rule))
 		return own;
 	for (const struct section *section = NULL; (section = config_next(SECTION_APP, section));)
 		if (section != own && is_for(section, name))

@@ -1,6 +1,7 @@
 #include "compositor/shell/shell.h"
 #include "compositor/shell/bars.h"
 #include "compositor/shell/client_layers.h"
+#include "compositor/shell/emergency.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/notice.h"
 #include "compositor/shell/snapshot.h"
@@ -75,6 +76,7 @@ void shell_settle(void)
 {
 	if (!changes.layout)
 		return;
+	emergency_update();
 	slots_begin_layout();
 	windows_read();
 	bars_read();

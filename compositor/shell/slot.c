@@ -39,6 +39,11 @@ bool slot_is_of(const struct slot *slot, const void *section)
 		(slot->section && strcasecmp(slot->section->name, section) == 0);
 }
 
+bool slot_is_of_app(const struct slot *slot, const void *app)
+{
+	return slot->owner->app == app;
+}
+
 void slots_override_section(const struct layer_change *change)
 {
 	const char *section = section_note_change(change);
@@ -63,7 +68,7 @@ static bool find_rule(struct slot *slot)
 	bool differs = !section_equal(section, slot->section) || !section_equal(own, slot->app_section);
 	slot->section = section;
 	slot->app_section = own;
-	slot->rule = section ? &section->values.app : config_app(NULL);
+	slot->rule = section ? section_rule(section) : config_app(NULL);
 	slot->news = differs ? "its rule is another" : slot->news;
 	if (differs && !screen_named(slot->rule->display))
 		log_warning("there is no display %s for '%s', so it goes on the first", slot->rule->display,

@@ -74,13 +74,14 @@ void slot_release(struct slot *slot); /* of a living layer: another may now have
 bool slot_is_waiting(const struct slot *slot);
 /* `section` is a section's name, or the command line's command; the slot has that rule or that app. */
 bool slot_is_of(const struct slot *slot, const void *section);
+bool slot_is_of_app(const struct slot *slot, const void *app);
 
 /* Does nothing unless the change is to a section_handle. */
 void slots_override_section(const struct layer_change *change);
 /* Frees what is no longer needed, and clears the counts. */
 void slots_begin_layout(void);
 void slots_log_moves(void);
-/* Call when the configuration is another, while the old one still lasts. */
+/* Call when a section has another place; or the configuration is another, while the old one still lasts. */
 void slots_configure(void);
 /* Call when it has no views or snapshots left, and is about to be freed. */
 void slots_forget_app(const struct app *app);

@@ -28,6 +28,9 @@ struct snapshot {
 	struct box bounds, place; /* on the screen; and of its rule, at the time */
 };
 
+struct wl_signal snapshot_leaving = EMPTY_SIGNAL(snapshot_leaving),
+		 snapshots_wiped = EMPTY_SIGNAL(snapshots_wiped);
+
 static struct wl_list snapshots = EMPTY_LIST(snapshots);
 
 /* Menus, and what lies within it of other clients, are left out. */
@@ -69,13 +72,13 @@ static struct box place_of(const struct slot *slot)
 	return rule_place(slot->rule, slot->home, layer_extent(&slot->home->root));
 }
 
-static void take(struct view *living, enum parting parting)
+static struct snapshot *take(struct view *living, enum parting parting)
 {
 	struct snapshot *snapshot = calloc(1, sizeof *snapshot);
 	struct layer *layer = snapshot ? copy_tree(snapshot, living->layer, living) : NULL;
 	if (!layer) {
 		free(snapshot);
-		return;
+		return NULL;
 	}
 	struct view *view = &snapshot->view;
 	view_init(view, living->slot, layer, NULL);
@@ -96,22 +99,7 @@ static void take(struct view *living, enum parting parting)
 		: parting == PARTING_LOST                ? time_now() + DYING_TIME
 							 : 0;
 	wl_list_insert(&snapshots, &snapshot->link);
-}
-
-void snapshot_replace(struct view *view, enum parting parting)
-{
-	struct slot *slot = view->slot;
-	const struct app *app = slot->owner->app;
-	bool is_layer = view->kind == VIEW_LAYER;
-	bool has_shown = is_layer ? slot->is_shown && !view->wish.is_part : view->is_shown && !view->is_new;
-	if (has_shown && app && app_may_show_again(app) && screen_holding(view->layer))
-		take(view, parting);
-	/* A layer has its position from its start. */
-	if (has_shown || is_layer)
-		slot_vacate(slot, parting != PARTING_CLOSED);
-	slot->is_shown &= !is_layer;
-	view->is_shown = view->is_new = false;
-	layout_changed();
+	return snapshot;
 }
 
 void snapshot_place(struct view *view)
@@ -164,6 +152,47 @@ static void copy_pixels(struct snapshot *snapshot)
 	snapshot->has_own_pixels = true;
 }
 
+static bool has_exit_transition(const struct app *app)
+{
+	return app && app->settings.exit_transition.time && !loop_is_quitting();
+}
+
+static void dismiss(struct snapshot *snapshot)
+{
+	if (has_exit_transition(snapshot->view.slot->owner->app)) {
+		if (!snapshot->has_own_pixels)
+			copy_pixels(snapshot);
+		snapshot_place(&snapshot->view);
+		wl_signal_emit(&snapshot_leaving, &snapshot->view);
+	}
+	destroy(snapshot);
+}
+
+void snapshot_replace(struct view *view, enum parting parting)
+{
+	struct slot *slot = view->slot;
+	const struct app *app = slot->owner->app;
+	bool is_layer = view->kind == VIEW_LAYER;
+	bool has_shown = is_layer ? slot->is_shown && !view->wish.is_part : view->is_shown && !view->is_new;
+	bool has_picture = has_shown && app && screen_holding(view->layer),
+	     stays = has_picture && app_may_show_again(app);
+	/* One that will not stay in its place goes at once. */
+	struct snapshot *going =
+		has_picture && has_exit_transition(app) && (!stays || parting == PARTING_CLOSED)
+		? take(view, parting)
+		: NULL;
+	if (going)
+		dismiss(going);
+	if (stays)
+		take(view, parting);
+	/* A layer has its position from its start. */
+	if (has_shown || is_layer)
+		slot_vacate(slot, parting != PARTING_CLOSED);
+	slot->is_shown &= !is_layer;
+	view->is_shown = view->is_new = false;
+	layout_changed();
+}
+
 void snapshots_update(void)
 {
 	static struct lamina_hal_timer timer = { layout_expired };
@@ -177,7 +206,7 @@ void snapshots_update(void)
 		/* Beside the app's other views, it would pass for a living one. */
 		if (now >= snapshot->ends || view->slot->is_shown ||
 			(view->only_fills_gap && shows_on & view->slot->home->output.bit)) {
-			destroy(snapshot);
+			dismiss(snapshot);
 			continue;
 		}
 		if (!snapshot->has_own_pixels)
@@ -208,7 +237,7 @@ void snapshots_yield(void)
 	struct snapshot *snapshot, *next;
 	wl_list_for_each_safe (snapshot, next, &snapshots, link)
 		if (hides_its_own_app(snapshot))
-			destroy(snapshot);
+			dismiss(snapshot);
 }
 
 void snapshots_follow_app(const struct app *app)
@@ -228,7 +257,7 @@ void snapshots_follow_app(const struct app *app)
 		bool is_undecided =
 			time_now() < snapshot->holds_until && snapshot->holds_until < snapshot->ends;
 		if (!app_may_show_again(app))
-			destroy(snapshot);
+			dismiss(snapshot);
 		else if (is_undecided && app->state == APP_ENDING)
 			snapshot->holds_until = parting == PARTING_ENDED ? snapshot->ends : 0;
 	}
@@ -247,5 +276,6 @@ void snapshots_wipe(const struct app *app)
 			layer_set_buffer(&copy->layer, NULL);
 		}
 	}
+	wl_signal_emit(&snapshots_wiped, (void *)app);
 	layout_changed();
 }

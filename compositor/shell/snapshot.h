@@ -10,6 +10,10 @@ enum parting {
 	PARTING_ENDED,  /* its app has crashed, or is made to end */
 };
 
+/* Emitted with one that goes, if its app has an `exit-transition`: it is placed, and its pixels are its own.
+ * And with an app of which no picture may stay. */
+extern struct wl_signal snapshot_leaving, snapshots_wiped;
+
 /* Call while a living view still has its picture. It shows nothing from now on, and leaves a snapshot if its
  * app may show something again. The pixels are copied by the next snapshots_update, which must come before
  * the client hears that its buffers are free. */

@@ -1,5 +1,6 @@
 #include "compositor/shell/typing.h"
 #include "compositor/display/neighbours.h"
+#include "compositor/shell/emergency.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/visibility.h"
 #include "protocol/seat/keyboard.h"
@@ -26,7 +27,7 @@ static struct view *field_view(void)
 bool typing_follow_focus(void)
 {
 	const struct text_field *field = text_input_field();
-	struct view *view = field ? focus_view() : field_view();
+	struct view *view = emergency_is_on() ? NULL : field ? focus_view() : field_view();
 	if (field && view) {
 		typing.caret = keyboard_focus() == view->surface ? field->caret : (struct box){ 0 };
 		typing.caret.x2 = MAX(typing.caret.x2, typing.caret.x1 + 1);
@@ -88,6 +89,8 @@ const struct view *typing_layer_of(const struct client *client)
 
 struct box typing_usable(const struct view *view)
 {
+	if (view_is_emergency(view))
+		return layer_extent(&view->home->root);
 	return is_with_field(view) && view->home == typing.screen ? board.usable : view->home->usable;
 }
 

@@ -74,6 +74,12 @@ static bool is_keyboard_app(const struct view *view)
 	return view->slot->owner->app && view->slot->owner->app->settings.is_keyboard == YES;
 }
 
+bool view_is_emergency(const struct view *view)
+{
+	const struct app *app = view->slot->owner->app;
+	return app && app->settings.is_emergency == YES;
+}
+
 bool view_has_appeared(const struct view *view)
 {
 	if (!view->client || !view->is_shown || view->kind != VIEW_LAYER)
@@ -126,6 +132,8 @@ static struct layer *find_parent(struct view *view)
 {
 	static const enum stratum strata[] = { STRATUM_BACKGROUND, STRATUM_BOTTOM, STRATUM_TOP,
 		STRATUM_OVERLAY };
+	if (view_is_emergency(view))
+		return &view->home->strata[STRATUM_EMERGENCY];
 	struct layer *given = view->slot->overrides.parent.layer;
 	if (given && screen_holding(given) && !view->only_fills_gap) {
 		view->home = screen_holding(given);

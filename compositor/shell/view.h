@@ -96,6 +96,8 @@ void view_renew(struct view *view);
 void view_show(struct view *view);
 /* Whether it lives, and its client means it to be seen. */
 bool view_has_appeared(const struct view *view);
+/* By its app, and not by its rule, which any window can get with an app id. */
+bool view_is_emergency(const struct view *view);
 /* Its app is being ended, and has a snapshot in its stead. */
 bool view_is_ending(const struct view *view);
 void view_override(struct view *view, const struct layer_change *change);

@@ -18,7 +18,7 @@
 enum { FAILURES_TO_OUT_OF_ORDER = 3 };
 
 struct wl_signal app_changed = EMPTY_SIGNAL(app_changed), app_loaded = EMPTY_SIGNAL(app_loaded),
-		 app_checked = EMPTY_SIGNAL(app_checked);
+		 app_checked = EMPTY_SIGNAL(app_checked), app_faulted = EMPTY_SIGNAL(app_faulted);
 
 static struct {
 	struct wl_list apps;
@@ -42,6 +42,11 @@ static bool app_will_return(const struct app *app)
 		(restart == ON_FAILURE && (!app->has_exited || app->fault[0] || app->last_exit.status != 0));
 }
 
+bool app_is_up(const struct app *app)
+{
+	return app->state == APP_RUNNING || app_will_return(app);
+}
+
 /* A screenshot must never be of a window that has closed. */
 bool app_may_show_again(const struct app *app)
 {
@@ -52,7 +57,7 @@ bool apps_are_over(void)
 {
 	const struct app *app;
 	for_each_app (app)
-		if (app->state != APP_OVER || app->keeper.pid)
+		if (!app->is_errand && (app->state != APP_OVER || app->keeper.pid))
 			return false;
 	return true;
 }
@@ -67,7 +72,7 @@ struct app *app_named(const char *name)
 {
 	struct app *app;
 	for_each_app (app)
-		if (!app->is_removed && strcasecmp(app->name, name) == 0)
+		if (!app->is_removed && !app->is_errand && strcasecmp(app->name, name) == 0)
 			return app;
 	return NULL;
 }
@@ -111,8 +116,10 @@ static void note_exit(struct app *app, int wait_status)
 	app->has_exited = true;
 	app->last_exit.status =
 		WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
-	app->last_exit.is_failure = (app->last_exit.status != 0 || app->fault[0]) && !app->is_replaced &&
-		!app->is_removed && !app->is_stopped;
+	/* A menu tells by its status what was chosen. */
+	int highest_success = app->settings.restart == UNSET ? 125 : 0;
+	app->last_exit.is_failure = (app->last_exit.status > highest_success || app->fault[0]) &&
+		!app->is_replaced && !app->is_removed && !app->is_stopped;
 	if (app->fault[0])
 		snprintf(app->last_exit.how, sizeof app->last_exit.how, "was ended: it %.220s", app->fault);
 	else if (WIFEXITED(wait_status))
@@ -129,11 +136,24 @@ static void end_run(struct app *app, enum keeper_order order)
 	enter(app, APP_ENDING, time_now() + KEEPER_LONGEST_END + SECOND);
 }
 
+static void count_failure(struct app *app)
+{
+	bool was_healthy = (app->fault[0] ? app->faulty_since : time_now()) - app->started > HEALTHY_RUN;
+	app->failures =
+		MIN((was_healthy ? 0 : app->failures) + app->last_exit.is_failure, FAILURES_TO_OUT_OF_ORDER);
+	app->is_out_of_order |= app->last_exit.is_failure && app->failures == FAILURES_TO_OUT_OF_ORDER;
+}
+
 static void finish_for_good(struct app *app)
 {
 	int status = app->last_exit.status;
 	bool is_essential = app->settings.essential == YES;
-	app->is_out_of_order = app->last_exit.is_failure;
+	if (app->settings.restart == UNSET) {
+		count_failure(app);
+		app->is_out_of_order &= app->last_exit.is_failure;
+	} else {
+		app->is_out_of_order = app->last_exit.is_failure;
+	}
 	enter(app, APP_OVER, 0);
 	if (is_essential && supervisor.options->screenshot) {
 		log_error("%s %s before the screenshot was taken%s", app->name, app->last_exit.how,
@@ -142,8 +162,10 @@ static void finish_for_good(struct app *app)
 				: "");
 		status = status ? status : 1;
 	} else {
-		log_write(
-			status ? LAMINA_HAL_ERROR : LAMINA_HAL_INFO, "%s %s", app->name, app->last_exit.how);
+		log_write(app->last_exit.is_failure ? LAMINA_HAL_ERROR
+				: app->is_errand    ? LAMINA_HAL_DEBUG
+						    : LAMINA_HAL_INFO,
+			"%s %s", app->name, app->last_exit.how);
 	}
 	if (is_essential)
 		loop_quit(status);
@@ -168,7 +190,8 @@ static void read_reports(void *data)
 	while ((report = keeper_read(&app->keeper)).news != KEEPER_NO_NEWS) {
 		if (report.news == KEEPER_STARTED) {
 			app->pid = report.value;
-			log_info("%s is started as process %d", app->name, (int)app->pid);
+			log_write(app->is_errand ? LAMINA_HAL_DEBUG : LAMINA_HAL_INFO,
+				"%s is started as process %d", app->name, (int)app->pid);
 		} else if (report.news == KEEPER_RUNS) {
 			app->last_loaded = app->settings.x11 == YES ? app->last_loaded : app->runs;
 			wl_signal_emit(&app_loaded, app);
@@ -192,21 +215,13 @@ static void destroy(struct app *app)
 	free(app);
 }
 
-static void count_failure(struct app *app)
-{
-	bool was_healthy = (app->fault[0] ? app->faulty_since : time_now()) - app->started > HEALTHY_RUN;
-	app->failures =
-		MIN((was_healthy ? 0 : app->failures) + app->last_exit.is_failure, FAILURES_TO_OUT_OF_ORDER);
-	app->is_out_of_order |= app->last_exit.is_failure && app->failures == FAILURES_TO_OUT_OF_ORDER;
-}
-
 /* None of its processes is left. */
 static void on_run_ended(struct app *app)
 {
 	x11_close(&app->x11);
 	if (!app->has_exited)
 		app->last_exit = (struct app_exit){ 1, "did not start", true };
-	if (app->is_removed) {
+	if (app->is_removed || app->is_errand) {
 		destroy(app);
 	} else if (app_will_return(app)) {
 		int64_t now = time_now();
@@ -233,6 +248,8 @@ static void launch(struct app *app)
 		.settings = settings,
 		.trusted = is_trusted(settings),
 		.may_administer = app_may_administer(app),
+		/* That of the command line's command is its user's to read, unless that is a kiosk. */
+		.relays_output = !app->command || app->is_errand || !app_may_administer(app),
 		.output_to_error = supervisor.options->screenshot,
 		.x11 = &app->x11,
 		.x11_channel = settings->x11 == YES ? x11_open(&app->x11) : -1 };
@@ -269,6 +286,10 @@ void app_restart(struct app *app)
 
 void app_stop(struct app *app)
 {
+	app->is_stopped |= app->settings.on_demand == YES && app->state == APP_OVER && !app->keeper.pid &&
+		!app->is_out_of_order;
+	if (app->is_stopped)
+		return;
 	log_info("%s is stopped", app->name);
 	app->is_stopped = true;
 	app->is_replaced = app->last_exit.is_failure = app->is_out_of_order = false;
@@ -286,6 +307,7 @@ void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_ord
 		!restarts                      ? ""
 			: order == KEEPER_KILL ? ", so it is killed"
 					       : ", so it is ended");
+	wl_signal_emit(&app_faulted, &(struct app_verdict){ app, fault });
 	if (!restarts)
 		return;
 	snprintf(app->fault, sizeof app->fault, "%s", fault);
@@ -302,6 +324,9 @@ void app_recover(struct app *app)
 
 bool app_is_failing(const struct app *app)
 {
+	/* One on demand may not run again for days, so a single failure must not stand so long. */
+	if (app->is_errand || (app->settings.restart == UNSET && !app->is_out_of_order))
+		return false;
 	return app->last_exit.is_failure &&
 		(app->state != APP_RUNNING || time_now() - app->started < HEALTHY_RUN);
 }
@@ -375,26 +400,57 @@ static void on_timer(void *data)
 		app->is_out_of_order = false;
 }
 
-static struct app_settings with_restart(struct app_settings settings)
+static struct app_settings with_defaults(struct app_settings settings)
 {
-	if (settings.restart == UNSET)
+	if (settings.on_demand == UNSET)
+		settings.on_demand = settings.is_emergency;
+	if (settings.restart == UNSET && (settings.on_demand != YES || settings.is_emergency == YES))
 		settings.restart = settings.essential == YES ? NO : YES;
 	return settings;
 }
 
-static void add(const char *name, char *const *command, struct app_settings settings)
+static struct app *create(const char *name, char *const *command, struct app_settings settings)
 {
 	struct app *app = malloc(sizeof *app);
 	if (!app) {
 		log_error("cannot start %s: out of memory", name);
 		if (settings.essential == YES)
 			loop_quit(1);
-		return;
+		return NULL;
 	}
-	*app = (struct app){ .settings = settings, .command = command, .timer = { on_timer, app } };
-	snprintf(app->name, sizeof app->name, "%s", name);
+	*app = (struct app){
+		.settings = settings, .state = APP_OVER, .command = command, .timer = { on_timer, app }
+	};
+	app->is_stopped = settings.on_demand == YES;
+	snprintf(app->name, sizeof app->name, "%.63s", name);
 	wl_list_insert(supervisor.apps.prev, &app->link);
+	return app;
+}
+
+static void add(const char *name, char *const *command, struct app_settings settings)
+{
+	struct app *app = create(name, command, settings);
+	if (app && !app->is_stopped)
+		launch(app);
+}
+
+struct app *apps_run_errand(const char *name, char *const *arguments, const struct pair *environment)
+{
+	static char *const spent[] = { NULL };
+	struct app_settings settings = {
+		.environment = environment, .restart = NO, .trusted = YES, .alpha = 1
+	};
+	const struct wl_list *last = supervisor.apps.prev;
+	struct app *app = create(name, arguments, settings);
+	if (!app)
+		return NULL;
+	app->is_errand = true;
 	launch(app);
+	if (supervisor.apps.prev == last)
+		return NULL;
+	app->command = spent;
+	app->settings.environment = NULL;
+	return app;
 }
 
 static bool start_alike(const struct app_settings *a, const struct app_settings *b)
@@ -407,13 +463,15 @@ static bool start_alike(const struct app_settings *a, const struct app_settings 
 static void reconsider(struct app *app)
 {
 	struct app_settings old = app->settings, *now = &app->settings;
-	*now = with_restart(*config_app(app->name));
+	*now = with_defaults(*config_app(app->name));
 	bool restarts = now->restart == YES || (now->restart == ON_FAILURE && app->last_exit.status != 0);
-	bool starts_anew = !start_alike(&old, now) || app->is_stopped || (app->state == APP_OVER && restarts);
+	bool starts_anew = !start_alike(&old, now) || app->is_stopped ||
+		(app->state == APP_OVER && (restarts || old.on_demand == YES));
+	starts_anew &= now->on_demand != YES || app_is_up(app);
 	app->is_removed = !now->command;
 	if (app->is_removed && !app->keeper.pid)
 		destroy(app);
-	else if (starts_anew)
+	else if (starts_anew || app->is_removed)
 		app_restart(app);
 	/* An essential app gets one more run, or there would be nothing to end Lamina with. */
 	else if (app->state == APP_WAITING && !restarts && !app->is_replaced && now->essential != YES)
@@ -440,7 +498,7 @@ void apps_configure(void)
 			}
 		}
 		if (!known && section->values.app.command)
-			add(section->name, NULL, with_restart(section->values.app));
+			add(section->name, NULL, with_defaults(section->values.app));
 	}
 }
 
@@ -467,7 +525,7 @@ bool apps_start(const struct options *options)
 	settings.shortcuts = options->kiosk ? NO : UNSET;
 	if (options->command)
 		add(options->command[0], options->command, settings);
-	return !wl_list_empty(&supervisor.apps);
+	return !apps_are_over();
 }
 
 void apps_stop(void (*dispatch)(int timeout_milliseconds))

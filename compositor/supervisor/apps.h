@@ -21,11 +21,13 @@ enum app_state {
 /* It owns every process that its command starts, and outlives their clients. */
 struct app {
 	char name[64];
-	struct app_settings settings; /* with `restart` never UNSET */
+	struct app_settings
+		settings; /* `restart` is UNSET only on demand: a fault then ends it, and no more */
 	enum app_state state;
 	int64_t started; /* its latest run */
 	pid_t pid;       /* of its command, or 0 */
 	bool runs_as_root;
+	bool is_errand; /* a program that is run once, and then forgotten */
 
 	struct x11 x11;
 
@@ -75,6 +77,8 @@ struct app {
 extern struct wl_signal app_changed;
 /* Emitted with an app whose `last_loaded` may have grown. */
 extern struct wl_signal app_loaded;
+/* Emitted with an app that does not work, and what is amiss. */
+extern struct wl_signal app_faulted;
 /* Emitted with the result of a check. */
 extern struct wl_signal app_checked;
 struct app_verdict {
@@ -82,7 +86,8 @@ struct app_verdict {
 	const char *text; /* empty if it has passed */
 };
 
-/* Starts the command, if any, and the configured apps. `options` must last. Returns whether there is any. */
+/* Starts the command, if any, and the configured apps. `options` must last. Returns whether any is started.
+ */
 bool apps_start(const struct options *options);
 /* Starts, stops and restarts apps to match the settings in force, while the old ones still last. */
 void apps_configure(void);
@@ -100,6 +105,9 @@ struct app *app_kept_by(pid_t keeper);   /* or NULL */
  * changes the configuration. */
 void app_restart(struct app *app);
 void app_stop(struct app *app);
+/* Runs a program as one that is trusted. Nothing need last. Returns NULL, with the cause logged, if it cannot
+ * be started. */
+struct app *apps_run_errand(const char *name, char *const *arguments, const struct pair *environment);
 /* Ends its run as a failure, if it is one that restarts, and else only logs. `fault` follows its name in a
  * sentence, and began at `since`. */
 void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_order order);
@@ -108,6 +116,8 @@ void app_recover(struct app *app);
 /* Whether its last failure is not yet past. */
 bool app_is_failing(const struct app *app);
 
+/* Whether it runs, or is about to. */
+bool app_is_up(const struct app *app);
 /* Whether it may be started again when this run ends, or its present run may show something more. */
 bool app_may_show_again(const struct app *app);
 /* Whether its processes may use the admin socket. */

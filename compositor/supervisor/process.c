@@ -128,19 +128,13 @@ static void run_child(const void *data)
 	program_run(find_arguments(child));
 }
 
-/* The output of the command line's command is its user's to read, unless that is a kiosk. */
-static bool relays_output(const struct launch *launch)
-{
-	return !launch->arguments || !launch->may_administer;
-}
-
 static void begin_plainly(int channel, const void *data)
 {
 	const struct launch *launch = ((const struct child *)data)->launch;
 	prepare_environment(data);
 	keeper_become(channel,
 		&(struct keeping){
-			launch->name, relays_output(launch), false, run_child, data, &inherited_files });
+			launch->name, launch->relays_output, false, run_child, data, &inherited_files });
 }
 
 /* The keeper goes inside, where it sees the command's true end, and all of the app ends with it. */
@@ -156,7 +150,7 @@ static void begin_confined(int channel, const void *data)
 	snprintf(program, sizeof program, "/proc/self/fd/%s",
 		pass_on(open("/proc/self/exe", O_RDONLY), numbers[0]));
 	char *own[] = { program, CONFINED_FLAG, numbers[0], pass_on(channel, numbers[1]),
-		relays_output(launch) ? "relay" : "direct", (char *)launch->name, NULL };
+		launch->relays_output ? "relay" : "direct", (char *)launch->name, NULL };
 	char **all = words_join(own, find_arguments(child));
 	setrlimit(RLIMIT_NOFILE, &inherited_files);
 	if (all)

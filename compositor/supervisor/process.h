@@ -12,6 +12,7 @@ struct launch {
 	const struct app_settings *settings;
 	bool trusted;         /* it is started on the admin socket */
 	bool may_administer;  /* it may open that */
+	bool relays_output;   /* to the log */
 	bool output_to_error; /* standard output is taken */
 	struct x11 *x11;
 	int x11_channel; /* or -1 */

@@ -159,6 +159,22 @@ bool text_to_duration(const char *text, int64_t unit, int64_t *duration)
 	return false;
 }
 
+int32_t text_index_in(const char *words, const char *word, size_t length)
+{
+	for (int32_t index = 0; *words; index++) {
+		size_t own = strcspn(words, "|");
+		if (own == length && strncasecmp(words, word, length) == 0)
+			return index;
+		words += own + (words[own] == '|');
+	}
+	return -1;
+}
+
+int32_t text_choose(const char *words, const char *text)
+{
+	return text_index_in(words, text, strlen(text));
+}
+
 bool texts_equal(const char *a, const char *b)
 {
 	return a && b ? strcmp(a, b) == 0 : a == b;

@@ -13,6 +13,10 @@ bool texts_equal(const char *a, const char *b); /* tolerates NULL */
 /* Whether one pair of quotes encloses all of it. */
 bool text_is_quoted(const char *text);
 
+/* The place of a word among `words`, which are parted by '|', or -1. Letter case does not count. */
+int32_t text_index_in(const char *words, const char *word, size_t length);
+int32_t text_choose(const char *words, const char *text);
+
 /* These accept the whole text or nothing. A number may have a decimal point or a decimal comma. */
 bool text_to_int(const char *text, int32_t low, int32_t high, int32_t *value);
 bool text_to_double(const char *text, double low, double high, double *value);

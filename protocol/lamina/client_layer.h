@@ -23,6 +23,8 @@ struct client_layer_handler {
 };
 
 bool client_layers_create(struct wl_display *display, const struct client_layer_handler *handler);
+/* Changes a layer of any client, as lamina_control_v1 does. Returns NULL, or else why nothing has changed. */
+const char *client_layer_override(struct layer_change change);
 /* Answers those who wait for an app. Call when the layout has changed. */
 void client_layers_update(void);
 /* Call once the clients are gone. */

@@ -54,6 +54,30 @@ static void clear(struct transaction *transaction)
 		free(transaction);
 }
 
+#define NO_SUCH_PARENT "a section cannot be a parent; name one of its layers"
+#define NO_TREE "the parents would form a cycle, or a tree over 64 deep"
+/* The root and the apps' own parent lie above every layer of a client. */
+#define MAX_ANCESTORS (MAX_TREE_DEPTH + 2)
+
+static void announce(const struct layer_change *change, bool is_own)
+{
+	if (!is_own && change->layer->owner)
+		surface_tree_changed(change->layer->owner);
+	client_layer_handler->changed(change, is_own);
+}
+
+const char *client_layer_override(struct layer_change change)
+{
+	if (change.parent && !change.parent->name[0])
+		return NO_SUCH_PARENT;
+	if (change.fields & LAYER_PARENT && !change.parent)
+		change.parent = client_layer_handler->home(change.layer);
+	if (!transaction_apply(&change, 1, MAX_ANCESTORS))
+		return NO_TREE;
+	announce(&change, false);
+	return NULL;
+}
+
 /* Returns NULL, or else why nothing has changed. */
 static const char *apply_changes(struct transaction *transaction)
 {
@@ -74,20 +98,14 @@ static const char *apply_changes(struct transaction *transaction)
 						       : client_layer_handler->home(layer);
 		/* Only the layer that stands for a section has no name. */
 		if (entry->parent && change->parent && !change->parent->name[0])
-			return "a section cannot be a parent; name one of its layers";
+			return NO_SUCH_PARENT;
 	}
-	/* The root and the apps' own parent lie above every layer of a client. */
 	const struct layer_change *change = batch.data;
-	if (!transaction_apply(batch.data, batch.size / sizeof *change, MAX_TREE_DEPTH + 2))
-		return "the parents would form a cycle, or a tree over 64 deep";
-	wl_array_for_each (entry, &transaction->entries) {
-		if (!entry->layer->watch.layer)
-			continue;
-		bool is_own = entry->layer->surface || entry->layer->color;
-		if (!is_own && change->layer->owner)
-			surface_tree_changed(change->layer->owner);
-		client_layer_handler->changed(change++, is_own);
-	}
+	if (!transaction_apply(batch.data, batch.size / sizeof *change, MAX_ANCESTORS))
+		return NO_TREE;
+	wl_array_for_each (entry, &transaction->entries)
+		if (entry->layer->watch.layer)
+			announce(change++, entry->layer->surface || entry->layer->color);
 	return NULL;
 }
 

@@ -1,12 +1,15 @@
 #include "protocol/lamina/control.h"
 #include "hal/base/text.h"
 #include "lamina-control-v1-server.h"
+#include "protocol/client.h"
 #include "protocol/lamina/private.h"
 
 #include <linux/input-event-codes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MAX_WORDS = 256 };
 
 /* What this client holds down, as bits. */
 struct control {
@@ -78,6 +81,33 @@ static void submit(struct wl_resource *resource, uint32_t id, struct control_req
 {
 	if ((request.reply = create_reply(resource, id)))
 		carry_out(&request);
+}
+
+static void submit_action(struct wl_resource *resource, uint32_t id, struct action action)
+{
+	action.client = client_of(resource);
+	submit(resource, id, (struct control_request){ CONTROL_ACT, .action = &action });
+}
+
+static void act(struct wl_client *client, struct wl_resource *resource, uint32_t id, struct wl_array *bytes)
+{
+	char *words[MAX_WORDS + 1], fault[COMMAND_FAULT_SIZE] = "these are no words of an action",
+				    *all = bytes->data;
+	size_t count = 0, start = 0;
+	for (size_t i = 0; i < bytes->size && count < MAX_WORDS; i++) {
+		if (!all[i]) {
+			words[count++] = all + start;
+			start = i + 1;
+		}
+	}
+	words[count] = NULL;
+	struct line line;
+	struct action action;
+	if (start == bytes->size && line_parse(&line, words, fault) && verb_is_action(line.verb) &&
+		action_read(&action, &line, fault))
+		submit_action(resource, id, action);
+	else
+		reply_fail(create_reply(resource, id), "%s", fault);
 }
 
 static struct point to_point(wl_fixed_t x, wl_fixed_t y)
@@ -172,14 +202,18 @@ static void scroll(
 static void set_power(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display, uint32_t on)
 {
-	submit(resource, id, (struct control_request){ CONTROL_SET_POWER, .display = display, .value = on });
+	submit_action(
+		resource, id, (struct action){ VERB_SCREEN, NULL, display, { on ? SCREEN_ON : SCREEN_OFF } });
 }
 
 static void rotate(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
 	uint32_t degrees)
 {
-	submit(resource, id,
-		(struct control_request){ CONTROL_ROTATE, .display = display, .value = degrees });
+	if (degrees % 90 || degrees >= 360)
+		reply_fail(create_reply(resource, id), "the rotation is 0, 90, 180 or 270, not %u", degrees);
+	else
+		submit_action(
+			resource, id, (struct action){ VERB_ROTATE, NULL, display, { (int32_t)degrees } });
 }
 
 static void calibrate(
@@ -201,8 +235,8 @@ static void environment(struct wl_client *client, struct wl_resource *resource, 
 static void set_brightness(struct wl_client *client, struct wl_resource *resource, uint32_t id,
 	const char *display, uint32_t percent)
 {
-	submit(resource, id,
-		(struct control_request){ CONTROL_SET_BRIGHTNESS, .display = display, .value = percent });
+	submit_action(resource, id,
+		(struct action){ VERB_BRIGHTNESS, NULL, display, { (int32_t)MIN(percent, 100) } });
 }
 
 static void order_app(
@@ -211,13 +245,13 @@ static void order_app(
 	if (order > LAMINA_CONTROL_V1_ORDER_RESTART)
 		reply_fail(create_reply(resource, id), "there is no order %u", order);
 	else
-		submit(resource, id, (struct control_request){ CONTROL_START_APP + order, .layer = app });
+		submit_action(resource, id, (struct action){ VERB_APP, app, .numbers = { (int32_t)order } });
 }
 
 static void raise_window(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *pattern)
 {
-	submit(resource, id, (struct control_request){ CONTROL_RAISE, .layer = pattern });
+	submit_action(resource, id, (struct action){ VERB_RAISE, pattern });
 }
 
 static void submit_with_masks(struct wl_resource *resource, uint32_t id, struct control_request request,
@@ -289,14 +323,13 @@ static void key(
 static void close_window(
 	struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *pattern)
 {
-	submit(resource, id, (struct control_request){ CONTROL_CLOSE, .layer = pattern });
+	submit_action(resource, id, (struct action){ VERB_CLOSE, pattern });
 }
 
 static void resize(struct wl_client *client, struct wl_resource *resource, uint32_t id, const char *display,
 	int32_t width, int32_t height)
 {
-	submit(resource, id,
-		(struct control_request){ CONTROL_RESIZE, .display = display, .point = { width, height } });
+	submit_action(resource, id, (struct action){ VERB_RESIZE, NULL, display, { width, height } });
 }
 
 static void on_destroyed(struct wl_resource *resource)
@@ -317,7 +350,7 @@ static void on_bound(struct wl_resource *resource)
 }
 
 bool control_create(struct wl_display *display, void (*handler)(const struct control_request *request),
-	struct layer *(*finder)(const char *name))
+	struct layer *(*finder)(const char *name), bool (*may_act)(const struct client *client))
 {
 	static const struct lamina_control_v1_interface implementation = {
 		.destroy = request_destroy,
@@ -351,7 +384,10 @@ bool control_create(struct wl_display *display, void (*handler)(const struct con
 	};
 	static const struct global global = { &lamina_control_v1_interface, 6, &implementation, true,
 		on_bound };
+	static const struct lamina_actions_v1_interface actions = { .destroy = request_destroy, .act = act };
+	static struct global actions_global = { &lamina_actions_v1_interface, 6, &actions };
+	actions_global.is_for = may_act;
 	carry_out = handler;
 	find_layer = finder;
-	return global_create(display, &global);
+	return global_create(display, &global) && global_create(display, &actions_global);
 }

@@ -1,8 +1,7 @@
-/* lamina_control_v1, on the admin socket. Requests are checked here and carried out by the compositor. */
+/* lamina_control_v1 and lamina_actions_v1. Requests are checked here and carried out by the compositor. */
 #pragma once
 
-#include "hal/base/picture.h"
-#include "layers/layer.h"
+#include "protocol/lamina/action.h"
 #include "protocol/resource.h"
 
 enum { CONTROL_FINGERS = 10 };
@@ -28,18 +27,13 @@ enum control_verb {
 	CONTROL_PRESS, /* value: the button, here and in the next */
 	CONTROL_RELEASE,
 	CONTROL_SCROLL, /* point: notches */
-	CONTROL_SET_POWER,
-	CONTROL_ROTATE,
 	CONTROL_CALIBRATE,
 	CONTROL_STATUS,
 	CONTROL_ENVIRONMENT,
-	CONTROL_SET_BRIGHTNESS, /* value: percent */
-	CONTROL_RESIZE,         /* point: the size */
-	CONTROL_RAISE,          /* layer: a pattern, here and in the next */
-	CONTROL_CLOSE,
-	CONTROL_START_APP, /* layer: its name, here and in the next two */
-	CONTROL_STOP_APP,
-	CONTROL_RESTART_APP,
+	CONTROL_ACT,
+	/* These two are only waited for. layer: the app's name; value: its run. */
+	CONTROL_WAIT_STARTED,
+	CONTROL_WAIT_STOPPED,
 };
 
 struct control_request {
@@ -51,13 +45,14 @@ struct control_request {
 	const char *title;           /* a pattern, or NULL */
 	const struct masks *masks;   /* NULL for none */
 	struct box region;           /* empty for all */
+	const struct action *action;
 	uint32_t value;
 	struct point point;
 };
 
-/* `find_layer` returns the layer of that name, or NULL. */
+/* `find_layer` returns the layer of that name, or NULL. `may_act` says who sees lamina_actions_v1. */
 bool control_create(struct wl_display *display, void (*carry_out)(const struct control_request *request),
-	struct layer *(*find_layer)(const char *name));
+	struct layer *(*find_layer)(const char *name), bool (*may_act)(const struct client *client));
 
 /* These tolerate a NULL reply. The caller keeps `fd` and `picture`. */
 void reply_done(struct wl_resource *reply);

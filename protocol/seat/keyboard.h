@@ -37,9 +37,10 @@ bool keyboard_is_driven_by(const struct client *client);
 /* Keys change the modifiers only for the devices; a virtual keyboard sets its own. */
 void keyboard_key(struct key_source *source, uint32_t code, bool pressed, int64_t time);
 
-/* `activity` is called before each key, and returns false if the key only woke the screen. */
+/* `activity` is called before each key, and returns false if no app may get it. */
 bool virtual_keyboard_create(struct wl_display *display,
-	bool (*activity)(const struct client *client, uint32_t code, bool pressed));
+	bool (*activity)(
+		const struct client *client, const struct keymap *keymap, uint32_t code, bool pressed));
 /* A key of a US keyboard that belongs to no client, and so stays down. Its modifiers also hold for the
  * virtual keyboards. Returns false if the keymap does not compile. */
-bool virtual_key_hold(uint32_t code, bool pressed);
+bool virtual_key_hold(const struct client *asker, uint32_t code, bool pressed);

@@ -86,16 +86,26 @@ static xkb_keysym_t label_of(const struct keymap *keymap, uint32_t code)
 }
 
 /* `spare` are the modifiers that may be down beyond those listed. */
+static bool matches(const struct listed_key *key, const struct keymap *keymap, uint32_t code,
+	uint32_t modifiers, uint32_t spare)
+{
+	/* One that is not on the key's first level may have needed Shift. */
+	bool is_plain = label_of(keymap, code) == key->symbol;
+	uint32_t ignored = (is_plain ? spare : spare | MOD_SHIFT) & ~key->modifiers;
+	return (modifiers & ~ignored) == key->modifiers &&
+		(is_plain || xkb_keysym_to_lower(symbol_of(keymap, code)) == key->symbol);
+}
+
+bool key_is(const struct listed_key *key, const struct keymap *keymap, uint32_t code, uint32_t held)
+{
+	return matches(key, keymap, code, modifiers_of(keymap) | (held & (SHORTCUT_MODS | MOD_SHIFT)), 0);
+}
+
 static bool lists(const struct key_list *list, const struct keymap *keymap, uint32_t code, uint32_t spare)
 {
-	for (const struct listed_key *key = list->keys; key < list->keys + list->count; key++) {
-		/* One that is not on the key's first level may have needed Shift. */
-		bool is_plain = label_of(keymap, code) == key->symbol;
-		uint32_t ignored = (is_plain ? spare : spare | MOD_SHIFT) & ~key->modifiers;
-		if ((modifiers_of(keymap) & ~ignored) == key->modifiers &&
-			(is_plain || xkb_keysym_to_lower(symbol_of(keymap, code)) == key->symbol))
+	for (const struct listed_key *key = list->keys; key < list->keys + list->count; key++)
+		if (matches(key, keymap, code, modifiers_of(keymap), spare))
 			return true;
-	}
 	return false;
 }
 

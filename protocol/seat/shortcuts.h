@@ -30,6 +30,10 @@ struct key_rules {
 /* Reads such as "ctrl+c, ctrl+v F5". Returns false for an unknown name, or too many. */
 bool key_list_read(struct key_list *list, const char *text);
 
+/* Whether it is that key, with just its modifiers. `held` are in force beside those that the keymap has now.
+ */
+bool key_is(const struct listed_key *key, const struct keymap *keymap, uint32_t code, uint32_t held);
+
 /* The shortcut modifiers that are in force. */
 uint32_t shortcut_modifiers(const struct keymap *keymap);
 bool key_is_modifier(const struct keymap *keymap, uint32_t code);

@@ -10,10 +10,11 @@ struct virtual_keyboard {
 	struct modifiers modifiers; /* that it has asked for */
 };
 
-static bool (*note_activity)(const struct client *client, uint32_t code, bool pressed);
+static bool (*note_activity)(
+	const struct client *client, const struct keymap *keymap, uint32_t code, bool pressed);
 static struct key_source held;
 
-bool virtual_key_hold(uint32_t code, bool pressed)
+bool virtual_key_hold(const struct client *asker, uint32_t code, bool pressed)
 {
 	if (!held.keymap) {
 		struct keymap *keymap = keymap_from_names(
@@ -23,7 +24,8 @@ bool virtual_key_hold(uint32_t code, bool pressed)
 		key_source_init(&held, NULL);
 		key_source_set_keymap(&held, keymap);
 	}
-	keyboard_key(&held, code, pressed, time_now());
+	if (note_activity(asker, held.keymap, code, pressed))
+		keyboard_key(&held, code, pressed, time_now());
 	return true;
 }
 
@@ -68,10 +70,11 @@ static void key(
 	struct wl_client *client, struct wl_resource *resource, uint32_t time, uint32_t code, uint32_t state)
 {
 	struct key_source *source = source_of(resource);
-	if (!source || !note_activity(source->client, code, state))
+	if (!source)
 		return;
 	apply_modifiers(object_of(resource));
-	keyboard_key(source, code, state, time_now());
+	if (note_activity(source->client, source->keymap, code, state))
+		keyboard_key(source, code, state, time_now());
 }
 
 static void modifiers(struct wl_client *client, struct wl_resource *resource, uint32_t depressed,
@@ -108,7 +111,8 @@ static void create_keyboard(
 }
 
 bool virtual_keyboard_create(struct wl_display *display,
-	bool (*activity)(const struct client *client, uint32_t code, bool pressed))
+	bool (*activity)(
+		const struct client *client, const struct keymap *keymap, uint32_t code, bool pressed))
 {
 	static const struct zwp_virtual_keyboard_manager_v1_interface implementation = {
 		.create_virtual_keyboard = create_keyboard

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <protocol name="lamina_control_v1">
   <description summary="what laminactl asks of the server">
-    Offered on the admin socket only, but for lamina_blanker_v1. Later versions only add requests, events and enum entries.
+    Offered on the admin socket only, but for lamina_actions_v1. Later versions only add requests, events and enum entries.
   </description>
 
   <interface name="lamina_control_v1" version="6">
@@ -225,20 +225,40 @@
     </request>
   </interface>
 
-  <interface name="lamina_blanker_v1" version="1">
-    <description summary="blanks the screens">
-      Offered on both sockets. On that of the apps only those see it that Lamina has started, and their
-      section must have may-blank.
+  <interface name="lamina_actions_v1" version="6">
+    <description summary="carries out those of laminactl's commands that change the server's state">
+      Offered on the admin socket, and on the other to the apps that Lamina has started and does not trust.
+      Those may do only what may-blank and may-launch in their section allow. Its version is that of its replies.
     </description>
-    <enum name="error">
-      <entry name="not_allowed" value="0" summary="this client may not"/>
-    </enum>
     <request name="destroy" type="destructor">
       <description summary="end the object"/>
     </request>
-    <request name="blank">
-      <description summary="switch all off until the next input, which then reaches no app"/>
+    <request name="act">
+      <description summary="carry out layer, raise, close, app, screen, brightness, rotate, resize or scene">
+        The words are laminactl's arguments, each ended by a zero byte.
+      </description>
+      <arg name="reply" type="new_id" interface="lamina_reply_v1"/>
+      <arg name="words" type="array"/>
     </request>
+  </interface>
+
+  <interface name="lamina_watcher_v1" version="1">
+    <description summary="tells what happens">
+      The first events give the present state.
+    </description>
+    <request name="destroy" type="destructor">
+      <description summary="end the object"/>
+    </request>
+    <event name="event">
+      <description summary="one event, as the heading of a section names it">
+        Any string but the kind may be empty. All are UTF-8 without control characters. The text may come from an app.
+      </description>
+      <arg name="kind" type="string"/>
+      <arg name="name" type="string"/>
+      <arg name="state" type="string"/>
+      <arg name="text" type="string"/>
+      <arg name="initial" type="uint" summary="1 if it is a part of the present state"/>
+    </event>
   </interface>
 
   <interface name="lamina_reply_v1" version="6">

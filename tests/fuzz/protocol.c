@@ -34,7 +34,7 @@
 	each(wp_cursor_shape_manager_v1) each(wp_fifo_manager_v1) each(wp_commit_timing_manager_v1) \
 	each(zwp_primary_selection_device_manager_v1) each(zwlr_gamma_control_manager_v1) \
 	each(ext_output_image_capture_source_manager_v1) each(ext_image_copy_capture_manager_v1) \
-	each(zwlr_foreign_toplevel_manager_v1) each(ext_foreign_toplevel_list_v1) each(lamina_blanker_v1) \
+	each(zwlr_foreign_toplevel_manager_v1) each(ext_foreign_toplevel_list_v1) each(lamina_actions_v1) each(lamina_watcher_v1) \
 	each(zwp_linux_dmabuf_v1)
 /* clang-format on */
 #define DECLARE(name) extern const struct wl_interface name##_interface;

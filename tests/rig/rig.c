@@ -2,6 +2,7 @@
  * socket $RIG_FD:
  *
  *   s MILLISECONDS      skip time
+ *   d SECONDS           set the wall clock
  *   p INDEX PLUGGED     plug or unplug A, B or C
  *   i TYPE CODE PRESSED X Y DEVICE [DISPLAY]
  */
@@ -46,6 +47,8 @@ static void on_command(void *data)
 	const char *device = strtok(next, " "), *display = strtok(NULL, " ");
 	if (line[0] == 's')
 		clock_skip((int64_t)n[0] * MILLISECOND);
+	else if (line[0] == 'd')
+		clock_set_date((int64_t)n[0] * SECOND);
 	else if (line[0] == 'p')
 		plug(&panels[(int)n[0]], n[1] != 0);
 	else

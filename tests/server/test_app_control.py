@@ -91,7 +91,7 @@ def test_laminactl_names_what_it_cannot_do(start):
     server = start(config="[app a]\ncommand = sleep 600\n[app b]\ncommand = sleep 600\nuser = nobody-of-this-name\n")
     assert b"no app named 'c'; Lamina has started a, b" in server.ctl("app", "c", "stop", status=1).stderr
     assert b"b did not start" in server.ctl("app", "b", "start", status=1).stderr
-    assert b"start, stop or restart" in server.ctl("app", "a", "pause", status=2).stderr
+    assert b"start, stop, restart or reset" in server.ctl("app", "a", "pause", status=2).stderr
     assert b"no window has" in server.ctl("raise", "a", status=1).stderr
 
 

@@ -9,7 +9,7 @@ from support.wire import ProtocolError
 
 PRIVILEGED = {"lamina_control_v1", "zwlr_screencopy_manager_v1", "zwp_virtual_keyboard_manager_v1",
               "zwlr_virtual_pointer_manager_v1", "zwp_input_method_manager_v2", "zwlr_output_manager_v1",
-              "zwlr_output_power_manager_v1", "zwlr_data_control_manager_v1", "ext_data_control_manager_v1", "lamina_blanker_v1",
+              "zwlr_output_power_manager_v1", "zwlr_data_control_manager_v1", "ext_data_control_manager_v1", "lamina_actions_v1", "lamina_watcher_v1",
               "zwlr_gamma_control_manager_v1", "zwlr_foreign_toplevel_manager_v1", "ext_foreign_toplevel_list_v1",
               "ext_image_copy_capture_manager_v1", "ext_output_image_capture_source_manager_v1"}
 ORDINARY = {"wl_compositor", "wl_subcompositor", "wl_shm", "wl_output", "wl_seat", "wl_data_device_manager", "xdg_wm_base",

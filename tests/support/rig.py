@@ -20,12 +20,12 @@ KEY, BUTTON, POINTER_BY, POINTER_TO, TOUCH_DOWN, TOUCH_MOVE, TOUCH_UP, TOUCH_CAN
 class Rig(Server):
     """In its configuration, `{courier NAME}` is the command of an app whose connection `connect(NAME)` gives."""
 
-    def __init__(self, config="[display A]\n", program=None):
+    def __init__(self, config="[display A]\n", program=None, env=None):
         self.channel, other = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self.channel.settimeout(PATIENCE)
         self.post, self.listeners = tempfile.TemporaryDirectory(prefix="lamina-rig-"), {}
         env = {"RIG_FD": str(other.fileno()), "LD_PRELOAD": str(BUILD / "rig/clock.so"), "LIBSEAT_BACKEND": "none",
-               "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
+               "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0", **(env or {})}
         with other:  # At the level of debugging, the log leaves no line out.
             super().__init__("--log-level", "debug", backend=BUILD / "rig/rig.so", size=None, config=self.with_couriers(config),
                              env=env, program=program, pass_fds=[other.fileno()])
@@ -67,6 +67,10 @@ class Rig(Server):
 
     def skip(self, seconds):
         self.order("s", round(seconds * 1000))
+        self.admin.roundtrip()
+
+    def set_date(self, seconds):
+        self.order("d", seconds)
         self.admin.roundtrip()
 
     def plug(self, display, plugged):

@@ -71,6 +71,8 @@ class Proxy:
                 fds.append(value)
             elif value is None or kind == "object":
                 body += struct.pack("I", value.number if value else 0)
+            elif kind == "array":
+                body += pack_bytes(value)
             elif kind == "string":
                 body += pack_bytes((value if isinstance(value, bytes) else value.encode()) + b"\0")
             else:

@@ -1,0 +1,11 @@
+/* Makes events of the health, and of displays and inputs that come and go, by comparing them with what was
+ * last seen. */
+#pragma once
+
+#include "compositor/parts/scenes/events.h"
+
+/* Looks only at what a section or a watcher wants. What is there at the first look has just come, for a
+ * section. */
+void machine_review(void);
+void machine_list_state(event_visitor *visit, void *data);
+void machine_finish(void);
