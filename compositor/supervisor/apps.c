@@ -244,6 +244,7 @@ static void launch(struct app *app)
 {
 	const struct app_settings *settings = &app->settings;
 	struct launch launch = { .name = app->name,
+		.section = app->is_errand ? "" : app_section(app),
 		.arguments = app->command,
 		.settings = settings,
 		.trusted = is_trusted(settings),

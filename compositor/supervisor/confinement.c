@@ -35,7 +35,11 @@ static void find_homes(char path[PATH_MAX], const char *name)
 /* Letter case does not matter in a section's name. No name with a dot can be a section's. */
 static void find_home(char path[PATH_MAX], const char *section, const char *suffix)
 {
-	char name[NAME_MAX] = "command.line", *end = section ? name : name + strlen(name);
+	char name[NAME_MAX],
+		*end = stpcpy(name,
+			!section           ? "command.line"
+				: *section ? ""
+					   : "scene.programs");
 	for (const unsigned char *at = (const unsigned char *)section; at && *at; at++) {
 		bool is_plain = *at >= 0x80 || isalnum(*at) || strchr("-_", *at);
 		end += snprintf(end, sizeof "%ff", is_plain ? "%c" : "%%%02x", tolower(*at));

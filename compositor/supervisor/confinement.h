@@ -9,6 +9,6 @@
 void confinement_prepare(bool has_command);
 /* An app that runs as another user has that user's home and rights instead. */
 bool confinement_covers(const struct app_settings *settings);
-/* Runs `arguments` within the confinement of that section, or with NULL of the command line's command.
- * Returns only if it cannot, with the cause logged. */
+/* Runs `arguments` within the confinement of that section; with NULL of the command line's command, and with
+ * "" of errands. Returns only if it cannot, with the cause logged. */
 void confinement_enter(const char *section, bool is_trusted, char *const *arguments);

@@ -154,7 +154,7 @@ static void begin_confined(int channel, const void *data)
 	char **all = words_join(own, find_arguments(child));
 	setrlimit(RLIMIT_NOFILE, &inherited_files);
 	if (all)
-		confinement_enter(launch->arguments ? NULL : launch->name, launch->may_administer, all);
+		confinement_enter(launch->section, launch->may_administer, all);
 	free(all);
 }
 

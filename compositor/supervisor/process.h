@@ -8,6 +8,7 @@
 
 struct launch {
 	const char *name;
+	const char *section;    /* as confinement_enter takes it */
 	char *const *arguments; /* NULL for the command of the settings */
 	const struct app_settings *settings;
 	bool trusted;         /* it is started on the admin socket */

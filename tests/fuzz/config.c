@@ -1,5 +1,6 @@
 #include "compositor/config/command_line.h"
 #include "compositor/config/parser.h"
+#include "compositor/part.h"
 #include "tests/fuzz/fuzz.h"
 
 #include <stdlib.h>
@@ -18,6 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	}
 	if (!sections_equal(sections, sections))
 		abort();
+	parts_check("fuzz.ini", sections);
 	sections_free(sections);
 	return 0;
 }

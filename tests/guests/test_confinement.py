@@ -169,6 +169,16 @@ def test_a_flood_does_not_keep_the_servers_lines_from_the_journal(kiosk):
     assert "loud: 500\n" in journal and "loud prints more than 500 lines" in journal
 
 
+def test_a_confined_launcher_starts_only_its_apps_and_a_section_runs_programs_in_a_home_of_their_own(kiosk):
+    configure(kiosk, CONFIGURATION + AGENTS + "[app launcher]\ncommand = agent\nmay-launch = maps\n[app maps]\ncommand = sleep 600\nstart = on-demand\n"
+              "[on app maps started]\ndo = key a\ndo = run sh -c 'laminactl status >~/new; mv ~/new ~/status'\n")
+    inside(kiosk, "launcher", "laminactl raise maps")
+    assert "may-launch = web" in attempt(kiosk, "launcher", "laminactl raise web")[1] and attempt(kiosk, "launcher", "laminactl app maps stop")[0] == 1
+    eventually(lambda: "maps: running" in kiosk.run(f"cat {HOMES}/scene.programs/status", None), "the section's program", BOOT_SECONDS)
+    assert ": key: " not in kiosk.run("journalctl -u lamina -n 50")
+    configure(kiosk, CONFIGURATION + AGENTS)
+
+
 def test_its_home_lasts_and_nothing_else_does(kiosk):
     before = pid_of(kiosk, "other")
     assert kiosk.run(f"cat /proc/{before}/comm") == "sleep\n"

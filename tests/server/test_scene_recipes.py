@@ -89,6 +89,16 @@ def test_the_launcher(rig):
     assert {"lamina_control_v1", "lamina_watcher_v1", "zwlr_screencopy_manager_v1"}.isdisjoint(launcher.globals())
 
 
+def test_home_comes_before_the_overlay_and_the_layer_of_an_app_with_a_z(rig):
+    server = rig(with_couriers(recipe("A launcher, and a Home key").replace("my-maps", "my-maps\nz = 0")))
+    assert act(show(server, "launcher", WHITE), "raise", "maps") is None
+    maps = show(server, "maps", RED)
+    maps.bar(argb(BLUE), level=OVERLAY, keys=1), maps.layer(argb(GREEN), z=1000)
+    assert server.colors() == {RED, GREEN, BLUE}
+    server.key(HOME_KEY)
+    assert server.colors() == {WHITE} and server.focus() == "org.example.launcher"
+
+
 def test_home_wins_over_an_app_that_is_still_starting(rig):
     server = rig(with_couriers(recipe("A launcher, and a Home key")))
     assert act(show(server, "launcher", WHITE), "raise", "maps") is None

@@ -148,6 +148,14 @@ def test_a_display_comes_and_goes(rig):
     assert watcher.news() == ["display B connected", "health ok"] and server.color_at(5, 5) != RED
 
 
+@pytest.mark.parametrize("is_watched", [False, True])
+def test_what_is_there_is_no_news_at_a_reload(rig, is_watched):
+    server = rig(ONE)
+    is_watched and Watcher(server)
+    server.reload(ONE + "[on display A connected]\ndo = screen off\n[on health]\ndo = screen off\n")
+    assert server.dump()["displays"][0]["on"]
+
+
 def test_idleness_has_stages_and_waits_for_a_film(rig):
     server = rig(config := ONE + "[on idle 1m]\n[on idle 10s]\n")
     watcher, client = Watcher(server), server.client()

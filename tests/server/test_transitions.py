@@ -34,6 +34,12 @@ def test_a_raised_window_slides_in(two, edge, half):
     assert bounds(two.pictures("A")[0], GREEN) == half and two.colors() == {RED, GREEN}
 
 
+@pytest.mark.parametrize("name, z", [("back", 1), ("front", -1)])
+def test_what_a_new_z_brings_to_the_front_fades_in(two, name, z):
+    two.ctl("layer", name, "--z", z, "--fade", "2s"), two.skip(1)
+    assert near(two.color_at(5, 5), HALF, 2)
+
+
 def test_what_fades_out_takes_no_touches_and_can_turn_back(two):
     two.ctl("layer", "front", "--hide", "--fade", "2s"), two.skip(1), two.tap(5, 5)
     assert near(two.color_at(5, 5), HALF, 2) and two.focus() == "back" and two.back.client.touch.wait("down")

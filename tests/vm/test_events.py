@@ -9,7 +9,7 @@ def test_a_keyboard_comes_gives_the_staff_key_and_goes(bochs, lamina, attach, in
     server = lamina(config="[on key ctrl+F12]\n[on key F12]\n[on hold 200ms bottom-right]\n[on input Test* disconnected]\ndo = rotate 90\n")
     watcher = Watcher(server)
     keyboard = attach(server, Keyboard)
-    assert watcher.wait("input Test keyboard connected").startswith("/dev/input/event")
+    assert watcher.wait("input Test keyboard connected").startswith("event")
     keyboard.send((KEY, CTRL, 1)), keyboard.press(F12), watcher.wait("key ctrl+F12")
     attach(server, Touchscreen).down(0.98, 0.98), watcher.wait("hold 200ms bottom-right")
     keyboard.close(), watcher.wait("input Test keyboard disconnected")

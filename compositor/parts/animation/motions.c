@@ -12,7 +12,8 @@ struct motion {
 	struct transition transition;
 	int64_t start;
 	struct look from;
-	int64_t position; /* that its slot had */
+	int32_t z; /* of its top layer, and the position of its slot, as they were */
+	int64_t position;
 	bool comes, goes;
 };
 
@@ -52,6 +53,7 @@ static struct motion *note(struct wl_list *list, struct view *view)
 		return NULL;
 	layer_watch_set(&motion->layer, view->layer);
 	motion->from = look_of(figure_of(view));
+	motion->z = view_top_layer(view)->z;
 	motion->position = view->slot->position;
 	motion->comes = view->layer->placement.hidden;
 	wl_list_insert(list, &motion->link);
@@ -81,24 +83,29 @@ void motions_note_looks(void)
 			note(&noted, view);
 }
 
-/* What was in front already must not blink. */
-static bool has_risen_over_another(const struct motion *motion, struct view *view)
+static bool was_beneath(const struct motion *a, const struct motion *b)
+{
+	return a->z != b->z ? a->z < b->z : a->position < b->position;
+}
+
+/* Of two that overlap and have changed places, the upper one comes. What was in front already must not blink.
+ */
+static void note_passing(struct motion *motion, struct view *view)
 {
 	const struct layer *top = view_top_layer(view);
-	const struct motion *other;
-	if (view->slot->position == motion->position)
-		return false;
+	if (view->slot->position == motion->position && top->z == motion->z)
+		return;
+	struct motion *other;
 	wl_list_for_each (other, &noted, link) {
 		struct view *passed = view_in(other);
-		if (passed && other->position > motion->position &&
-			passed->slot->position < view->slot->position &&
-			view_top_layer(passed)->parent == top->parent &&
-			view_top_layer(passed)->z == top->z && view_is_displayed(passed) &&
-			(box_empty(view_box(view)) ||
-				!box_empty(box_intersect(view_box(view), view_box(passed)))))
-			return true;
+		if (!passed || view_top_layer(passed)->parent != top->parent ||
+			passed->layer->placement.hidden || view->layer->placement.hidden ||
+			(!box_empty(view_box(view)) &&
+				box_empty(box_intersect(view_box(view), view_box(passed)))))
+			continue;
+		motion->comes |= was_beneath(motion, other) && layer_is_above(view->layer, passed->layer);
+		other->comes |= was_beneath(other, motion) && layer_is_above(passed->layer, view->layer);
 	}
-	return false;
 }
 
 static void await_entrance(const struct app *app, const struct transition *transition)
@@ -120,12 +127,14 @@ void motions_start(const struct deed *deed)
 		await_entrance(deed->app, &deed->action->transition);
 	shell_settle();
 	struct motion *motion, *next;
+	wl_list_for_each (motion, &noted, link)
+		if (view_in(motion))
+			note_passing(motion, view_in(motion));
 	wl_list_for_each (motion, &noted, link) {
 		struct view *view = view_in(motion);
 		if (!view || (motion->comes && view->layer->placement.hidden))
 			continue;
 		motion->goes = view->layer->placement.hidden;
-		motion->comes |= has_risen_over_another(motion, view);
 		if (motion->comes || motion->goes || !looks_equal(motion->from, look_of(figure_of(view))))
 			motion->start = time_now();
 	}

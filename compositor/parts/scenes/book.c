@@ -151,7 +151,9 @@ static bool knows_name(
 	const struct command *command, const struct reaction *all, const struct section *file, char *fault)
 {
 	const char *name = command->action.name;
-	const struct section *section = name ? sections_find(file, SECTION_APP, name) : NULL;
+	if (!name)
+		return true;
+	const struct section *section = sections_find(file, SECTION_APP, name);
 	switch (command->verb) {
 	case VERB_APP:
 		return (section && section->values.app.command) ||
@@ -159,7 +161,7 @@ static bool knows_name(
 	case VERB_RAISE:
 	case VERB_CLOSE:
 	case VERB_LAYER:
-		return !name || section || (command->verb != VERB_LAYER && strpbrk(name, "*?")) ||
+		return section || (command->verb != VERB_LAYER && strpbrk(name, "*?")) ||
 			command_fail(fault,
 				"there is no [app %s]; for a window that Lamina has not started, add a section with its app id",
 				name);

@@ -19,6 +19,7 @@ struct device {
 static struct {
 	struct wl_list devices;
 	struct event health; /* without a state unless it is looked at */
+	bool knows_devices;
 } machine = { EMPTY_LIST(machine.devices) };
 
 static void see(enum event_kind kind, const char *node, const char *name)
@@ -40,7 +41,8 @@ static void see(enum event_kind kind, const char *node, const char *name)
 	snprintf(device->node, sizeof device->node, "%s", node);
 	snprintf(device->name, sizeof device->name, "%s", name);
 	wl_list_insert(machine.devices.prev, &device->link);
-	events_post(device->arrival);
+	if (machine.knows_devices)
+		events_post(device->arrival);
 }
 
 static void see_input(void *data, const char *node, const char *name, uint32_t kinds)
@@ -67,34 +69,37 @@ static void review_devices(bool is_wanted)
 		wl_list_remove(&device->link);
 		free(device);
 	}
+	machine.knows_devices = is_wanted;
 }
 
-static void review_health(bool is_wanted)
+static void review_health(bool is_wanted, bool is_start)
 {
 	char reason[STATUS_SIZE] = "";
 	const char *health = is_wanted ? status_health(reason) : "";
 	if (strcmp(health, machine.health.state) == 0)
 		return;
+	bool is_news = is_wanted && (is_start || machine.health.state[0]);
 	machine.health = event_of(EVENT_HEALTH, "", health, reason);
 	machine.health.depth = lives_recent_depth();
-	if (is_wanted)
+	if (is_news)
 		events_post(machine.health);
 }
 
-static void review(bool is_watched)
+static void review(bool is_watched, bool is_start)
 {
+	machine.knows_devices |= is_start;
 	review_devices(is_watched || book_has(EVENT_DISPLAY) || book_has(EVENT_INPUT));
-	review_health(is_watched || book_has(EVENT_HEALTH));
+	review_health(is_watched || book_has(EVENT_HEALTH), is_start);
 }
 
-void machine_review(void)
+void machine_review(bool is_start)
 {
-	review(events_are_watched());
+	review(events_are_watched(), is_start);
 }
 
 void machine_list_state(event_visitor *visit, void *data)
 {
-	review(true);
+	review(true, false);
 	char reason[STATUS_SIZE];
 	const char *state = status_health(reason);
 	struct event health = event_of(EVENT_HEALTH, "", state, reason);
@@ -107,5 +112,5 @@ void machine_list_state(event_visitor *visit, void *data)
 void machine_finish(void)
 {
 	review_devices(false);
-	review_health(false);
+	review_health(false, false);
 }

@@ -4,8 +4,8 @@
 
 #include "compositor/parts/scenes/events.h"
 
-/* Looks only at what a section or a watcher wants. What is there at the first look has just come, for a
- * section. */
-void machine_review(void);
+/* Looks only at what a section or a watcher wants. What it finds at a first look is news only as Lamina
+ * starts. */
+void machine_review(bool is_start);
 void machine_list_state(event_visitor *visit, void *data);
 void machine_finish(void);

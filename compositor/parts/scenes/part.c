@@ -70,7 +70,7 @@ static void begin(void)
 	struct event started = event_of(EVENT_START, "", "", ""), active = event_of(EVENT_ACTIVE, "", "", "");
 	runner_run(&started);
 	runner_run(&active);
-	machine_review();
+	machine_review(true);
 	runner_advance();
 	schedule_begin();
 }
@@ -88,7 +88,7 @@ static void update(void)
 {
 	if (loop_is_quitting())
 		return;
-	machine_review();
+	machine_review(false);
 	idleness_review();
 }
 
