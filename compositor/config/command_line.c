@@ -40,19 +40,6 @@ char **command_line_names(const char *line)
 	return split(line, " \t,");
 }
 
-void command_line_cut_comment(char *line)
-{
-	char quote = 0, *end = line;
-	for (char *at = line; *at && (quote || at == end || !strchr("#;", *at)); at++) {
-		if (*at == '\\' && quote != '\'' && at[1])
-			at++;
-		else if (quote ? *at == quote : strchr("\"'", *at) != NULL)
-			quote = (char)(quote ? 0 : *at);
-		end = quote || !strchr(" \t", *at) ? at + 1 : end;
-	}
-	*end = '\0';
-}
-
 static bool is_program(const char *path)
 {
 	struct stat status;

@@ -9,8 +9,6 @@
 char **command_line_words(const char *line, const char *path);
 /* Likewise for names, which commas part too. */
 char **command_line_names(const char *line);
-/* Ends the line before a word that begins with # or ; outside quotes. */
-void command_line_cut_comment(char *line);
 bool program_exists(const char *name, const char *path);
 /* Both lists in one, for the caller to free; the words are shared. NULL if memory has run out. */
 char **words_join(char *const *first, char *const *second);

@@ -295,7 +295,7 @@ static bool sets_key(const struct file_line *first, const struct file_line *next
 
 /* Appends the next line if it goes on with the value: after a backslash, or by being indented further. One
  * that sets a key does not, since files of format 1 have such lines. */
-static bool join(struct file_line *first, const struct file_line *next)
+static bool join(const struct parser *parser, struct file_line *first, const struct file_line *next)
 {
 	char *end = first->end;
 	bool has_backslash = end[-1] == '\\';
@@ -304,6 +304,9 @@ static bool join(struct file_line *first, const struct file_line *next)
 		return false;
 	if (sets_key(first, next) && !(has_backslash && looks_like_variable(first, next)))
 		return false;
+	if (!has_backslash && find_mark_after_key(next->text))
+		warn(parser, next->number,
+			"this goes on with the command; if it is to set a key, do not indent it");
 	end -= has_backslash;
 	if (!has_backslash || next->indent)
 		*end++ = ' ';
@@ -315,11 +318,11 @@ static bool join(struct file_line *first, const struct file_line *next)
 static void warn_of_app(const struct parser *parser, const struct section *section)
 {
 	static const char *const need_command[] = { "reset-after", "check", "frozen-after", "start-timeout",
-		"out-of-order", "start", "emergency", "may-launch", "exit-transition" };
+		"out-of-order", "start", "emergency", "may-launch", "exit-transition", "pause-hidden" };
 	const struct app_settings *app = &section->values.app;
 	const bool is_given[LENGTH(need_command)] = { app->reset_after, app->check, app->frozen_after,
 		app->start_timeout, app->out_of_order, app->on_demand == YES, app->is_emergency == YES,
-		app->may_launch, app->exit_transition.time };
+		app->may_launch, app->exit_transition.time, app->pauses_hidden == YES };
 	const char *const commands[][2] = { { "command", app->command }, { "check", app->check } };
 	char text[SUSPICION_SIZE];
 	for (size_t i = 0; i < LENGTH(need_command) && !app->command; i++)
@@ -345,7 +348,7 @@ static void parse_lines(struct parser *parser, char *text)
 		parser->line = line.number;
 		do
 			advance(&next);
-		while (line.text[0] && join(&line, &next));
+		while (line.text[0] && join(parser, &line, &next));
 		if (is_indented_under_command(&line, &next) && looks_like_variable(&line, &next))
 			warn(parser, next.number,
 				"this sets a key; if it is a part of the command, end the line before with \\");

@@ -274,12 +274,9 @@ bool read_step(const struct reading *reading)
 		return false;
 	step->earlier = *latest;
 	step->line = reading->line;
-	command_line_cut_comment(memcpy(step->text, reading->text, size));
+	memcpy(step->text, reading->text, size);
 	*latest = step;
-	char **words = command_line_words(step->text, "");
-	bool valid = words && words[0];
-	free(words);
-	return valid;
+	return size > 1;
 }
 
 bool read_matrix(const struct reading *reading)

@@ -109,6 +109,7 @@ static const struct key keys[] = {
 	{ "restart", APP(restart), read_restart, "yes, no or on-failure", 0, 0, PLAIN },
 	{ "start", APP(on_demand), read_start, "always or on-demand", 0, 0, LATER },
 	{ "emergency", APP(is_emergency), YES_OR_NO, 0, 0, LATER },
+	{ "pause-hidden", APP(pauses_hidden), YES_OR_NO, 0, 0, LATER },
 	{ "essential", APP(essential), YES_OR_NO, 0, 0, PLAIN },
 	{ "trusted", APP(trusted), YES_OR_NO, 0, 0, PLAIN },
 	{ "keyboard", APP(is_keyboard), YES_OR_NO, 0, 0, PLAIN },
@@ -142,8 +143,7 @@ static const struct key keys[] = {
 	{ "input", APP(takes_input), YES_OR_NO, 0, 0, RULE },
 	{ "fullscreen", APP(fullscreen), YES_OR_NO, 0, 0, RULE },
 
-	{ "do", AT(SECTION_ON, steps), read_step, "a command of laminactl, with every quote closed", 0, 0,
-		VERBATIM | LATER },
+	{ "do", AT(SECTION_ON, steps), read_step, "a command of laminactl", 0, 0, VERBATIM | LATER },
 };
 /* NOLINTEND(bugprone-sizeof-expression) */
 

@@ -48,7 +48,7 @@ struct app_settings {
 	const char *command, *user;
 	const struct pair *environment;
 	int32_t restart, essential, trusted, is_keyboard, x11;
-	int32_t on_demand, is_emergency;
+	int32_t on_demand, is_emergency, pauses_hidden;
 	int32_t keeps_awake, may_blank;
 	const char *may_launch;
 	struct transition exit_transition;

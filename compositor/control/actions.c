@@ -72,7 +72,7 @@ static bool act_brightness(struct deed *deed, const struct action *action)
 		struct backlight backlight = lighting_find(screen);
 		if ((action->display && screen != named) || !backlight.name[0])
 			continue;
-		if (!(is_set = backlight_set_brightness(&backlight, action->numbers[0])))
+		if (!(is_set = lighting_set_brightness(screen, &backlight, action->numbers[0])))
 			return command_fail(deed->fault, "cannot set /sys/class/backlight/%s/brightness: %s",
 				backlight.name, strerror(errno));
 	}
@@ -283,6 +283,9 @@ bool deed_do(struct deed *deed)
 		shell_settle();
 		wl_signal_emit(&deed_begins, deed);
 		actors[action.verb](deed, &action);
+		/* Somebody has asked for it, and may leave without touching it. */
+		if (deed->starts_app && deed->app->settings.on_demand == YES)
+			visits_note(deed->app, false);
 		wl_signal_emit(&deed_ends, deed);
 	}
 	answer(deed, runs);

@@ -81,7 +81,10 @@ static void put_app(FILE *out, const struct app *app)
 	int64_t age = time_now() - app->started;
 	fputs("app", out);
 	put_text(out, "name", app->name);
-	put_text(out, "state", app->is_stopped && app->state == APP_OVER ? "stopped" : states[app->state]);
+	put_text(out, "state",
+		app->is_stopped && app->state == APP_OVER             ? "stopped"
+			: app->is_paused && app->state == APP_RUNNING ? "paused"
+								      : states[app->state]);
 	put_number(out, "pid", app->pid);
 	put_flag(out, "root", app->runs_as_root);
 	put_flag(out, "trusted", app_may_administer(app));

@@ -45,7 +45,8 @@ bool witness_finds_crash(struct sight sight, char doubt[DOUBT_SIZE])
 
 bool witness_excuses(const struct client *client, pid_t asker)
 {
-	return !client_takes_input(client) || process_descends(asker, client->pid);
+	return !client_takes_input(client) || (client->app && client->app->is_paused) ||
+		process_descends(asker, client->pid);
 }
 
 /* The answer to an earlier ping says nothing of what has happened since. */

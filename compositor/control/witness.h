@@ -28,5 +28,5 @@ bool witness_finds_silence(struct sight sight, struct inquiry inquiry, char doub
 bool witness_is_silent(const struct view *view, struct inquiry inquiry, char doubt[DOUBT_SIZE]);
 
 /* A program that takes no input may draw once and then sleep for good, and a test that has a window of its
- * own cannot answer while it waits for laminactl. */
+ * own cannot answer while it waits for laminactl. Nor can one that Lamina has paused. */
 bool witness_excuses(const struct client *client, pid_t asker);

@@ -12,6 +12,8 @@ static struct lamp {
 	/* At first it is unknown: a server that was killed may have left it off. */
 	enum { LAMP_UNKNOWN, LAMP_ON, LAMP_OFF } state;
 	struct backlight backlight;
+	bool is_raised;
+	int level_afterwards; /* or -1 */
 } lamps[MAX_SCREENS];
 
 struct backlight lighting_find(const struct screen *screen)
@@ -38,10 +40,30 @@ static void turn(struct lamp *lamp, bool on)
 			lamp->backlight.name, strerror(errno));
 }
 
+bool lighting_set_brightness(const struct screen *screen, const struct backlight *backlight, int percent)
+{
+	struct lamp *lamp = &lamps[screen->slot];
+	lamp->level_afterwards = percent;
+	return lamp->is_raised || backlight_set_brightness(backlight, percent);
+}
+
+static void follow_keeping_lit(struct lamp *lamp, const struct screen *screen)
+{
+	struct backlight backlight = lighting_find(screen);
+	lamp->is_raised = screen->is_kept_lit;
+	if (lamp->is_raised)
+		lamp->level_afterwards = backlight.name[0] ? backlight_brightness(&backlight) : -1;
+	if (backlight.name[0] && lamp->level_afterwards >= 0 &&
+		!backlight_set_brightness(&backlight, lamp->is_raised ? 100 : lamp->level_afterwards))
+		log_warning("cannot set the brightness of %s: %s", backlight.name, strerror(errno));
+}
+
 void lighting_update(void)
 {
 	for_each_screen (screen) {
 		struct lamp *lamp = &lamps[screen->slot];
+		if (lamp->is_raised != screen->is_kept_lit)
+			follow_keeping_lit(lamp, screen);
 		bool is_away = screen->pauses & PAUSE_INACTIVE;
 		bool is_dark = screen->pauses & (PAUSE_OFF | PAUSE_IDLE) && !is_away;
 		if (is_dark && lamp->state != LAMP_OFF && screen_has_monitor(screen)) {

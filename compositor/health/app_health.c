@@ -189,7 +189,8 @@ static struct app_health *create(struct app *app)
 static void follow_app(struct app *app)
 {
 	const struct app_settings *settings = &app->settings;
-	bool is_watched = app->state == APP_RUNNING && (app_section(app) || settings->restart != NO);
+	bool is_watched =
+		app->state == APP_RUNNING && !app->is_paused && (app_section(app) || settings->restart != NO);
 	if (is_watched && !app->health)
 		app->health = create(app);
 	if (!app->health)

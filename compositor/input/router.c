@@ -7,6 +7,7 @@
 #include "compositor/input/interception.h"
 #include "compositor/input/visits.h"
 #include "compositor/input/waking.h"
+#include "compositor/shell/emergency.h"
 #include "compositor/shell/focus.h"
 #include "compositor/shell/shell.h"
 #include "hal/access.h"
@@ -96,9 +97,38 @@ static void route_pointer(int64_t time)
 	constraints_update(point);
 }
 
+void input_withdraw_press(int id)
+{
+	if (id != POINTER_ID) {
+		touch_cancel(id);
+		return;
+	}
+	if (input.held)
+		pointer_move(NULL, input.point, time_now());
+	for (uint32_t code = 0; input.held && code < KEY_CNT; code++) {
+		if (input.delivered[code]) {
+			pointer_button(code, false, time_now());
+			input.delivered[code] = false;
+			input.held--;
+		}
+	}
+}
+
+static void withdraw_from_all_but_emergency(void)
+{
+	for (int id = 0; id <= POINTER_ID; id++) {
+		const struct surface *surface = id == POINTER_ID ? input.pressed.surface : touch_surface(id);
+		const struct app *app = surface ? surface->client->app : NULL;
+		if (surface && !(app && app->settings.is_emergency == YES))
+			input_withdraw_press(id);
+	}
+}
+
 /* Layers may have moved under a pointer that stands still. */
 static void on_settled(struct wl_listener *listener, void *data)
 {
+	if (emergency_is_on())
+		withdraw_from_all_but_emergency();
 	if (drag_grip() >= 0)
 		carry(input.fingers[drag_grip()].screen->source, input.fingers[drag_grip()].point,
 			time_now());
@@ -339,18 +369,6 @@ void input_touch_end(int id, bool is_cancelled, int64_t time)
 		touch_cancel(id);
 	else
 		touch_up(id, time);
-}
-
-void input_withdraw_press(int id)
-{
-	if (id != POINTER_ID) {
-		touch_cancel(id);
-	} else if (input.delivered[BTN_LEFT]) {
-		pointer_move(NULL, input.point, time_now());
-		pointer_button(BTN_LEFT, false, time_now());
-		input.delivered[BTN_LEFT] = false;
-		input.held--;
-	}
 }
 
 static void key(const char *device, uint32_t code, bool pressed, int64_t time)

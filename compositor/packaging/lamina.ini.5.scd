@@ -10,7 +10,7 @@ Lamina reads the file that *--config* names, or else the first of $XDG_CONFIG_HO
 (~/.config by default) and /etc/lamina/lamina.ini. A headless server with a command reads only the first of these three.
 
 A line is a [_section_], a _key_ = _value_ or _key_: _value_, or a comment that starts with # or ;. A comment may also follow a
-value after a space, but for *command*, *check*, *environment*, *option* and *device*. Letter case does not matter in
+value after a space, but for *command*, *check*, *do* = run, *environment*, *option* and *device*. Letter case does not matter in
 names. The file may be UTF-8 or UTF-16, with any line ending. A number may have a decimal comma. A _time_ is
 such as 500ms, 30s, 5m or 1h, or never. 320×240, @60Hz, 150%, -90 and #123 are read as they are meant.
 
@@ -136,6 +136,9 @@ The keys above belong in the plain section. Those below may also be given for on
 *emergency* = no|yes
 	While it runs or restarts, every display is lit and shows nothing else, and no other app gets input. It starts on demand, and *restart* is yes by default.
 
+*pause-hidden* = no|yes
+	Stop all its processes, as SIGSTOP does, while it has a picture of which nothing can be seen.
+
 *x11* = no|yes
 	It is an X11 program, as with *--x11* of *lamina*(1). If the X server or the window manager ends, so does the app.
 
@@ -168,7 +171,7 @@ The keys above belong in the plain section. Those below may also be given for on
 
 *reset-after* = _time_
 	Once the app has been touched, clicked or typed into, and then left alone so long, it is started afresh and the
-	clipboard and the primary selection are cleared. One on demand is stopped instead. It needs a *command*.
+	clipboard and the primary selection are cleared. One on demand is stopped instead, and counts as used from its start. It needs a *command*.
 
 *reset-waits* = 30m
 	How much longer a reset may wait while the app shows a film, or whatever else inhibits idling. With never it does not wait.

@@ -33,7 +33,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 	List the displays, the GPU, inputs and apps, and what is amiss. The JSON has _health_ (ok, degraded or dark), _displays_,
 	_gpus_, _inputs_, _apps_ and _troubles_. The one GPU has a _node_, and says whether it is _offered_ to apps and has its _reader_.
 	A display's _state_ is lit, starting, blanked, off, away (another terminal is on
-	screen), unplugged or failed. An app's is running, ending, waiting, ended or stopped; _root_, _trusted_ and
+	screen), unplugged or failed. An app's is running, paused, ending, waiting, ended or stopped; _root_, _trusted_ and
 	_confined_ say what it may do. A _brightness_ or _last_status_
 	of -1 means that there is none. Later versions only add members and states.
 

@@ -116,8 +116,8 @@ static void note_exit(struct app *app, int wait_status)
 	app->has_exited = true;
 	app->last_exit.status =
 		WIFEXITED(wait_status) ? WEXITSTATUS(wait_status) : 128 + WTERMSIG(wait_status);
-	/* A menu tells by its status what was chosen. */
-	int highest_success = app->settings.restart == UNSET ? 125 : 0;
+	/* A menu that has shown tells by its status what was chosen. */
+	int highest_success = app->settings.restart == UNSET && app->has_drawn ? 125 : 0;
 	app->last_exit.is_failure = (app->last_exit.status > highest_success || app->fault[0]) &&
 		!app->is_replaced && !app->is_removed && !app->is_stopped;
 	if (app->fault[0])
@@ -149,6 +149,7 @@ static void finish_for_good(struct app *app)
 	int status = app->last_exit.status;
 	bool is_essential = app->settings.essential == YES;
 	if (app->settings.restart == UNSET) {
+		app->failures = app->last_exit.is_failure ? app->failures : 0;
 		count_failure(app);
 		app->is_out_of_order &= app->last_exit.is_failure;
 	} else {
@@ -258,7 +259,7 @@ static void launch(struct app *app)
 	app->is_replaced = false;
 	app->started = time_now();
 	app->runs++;
-	app->has_exited = app->has_drawn = false;
+	app->has_exited = app->has_drawn = app->is_paused = false;
 	app->has_filled = 0;
 	app->fault[0] = '\0';
 	bool is_started =
@@ -287,8 +288,8 @@ void app_restart(struct app *app)
 
 void app_stop(struct app *app)
 {
-	app->is_stopped |= app->settings.on_demand == YES && app->state == APP_OVER && !app->keeper.pid &&
-		!app->is_out_of_order;
+	/* One on demand that is at rest keeps the record of its failures. */
+	app->is_stopped |= app->settings.restart == UNSET && app->state == APP_OVER && !app->keeper.pid;
 	if (app->is_stopped)
 		return;
 	log_info("%s is stopped", app->name);
@@ -314,6 +315,14 @@ void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_ord
 	snprintf(app->fault, sizeof app->fault, "%s", fault);
 	app->faulty_since = since;
 	end_run(app, order);
+}
+
+void app_pause(struct app *app, bool is_paused)
+{
+	log_debug("%s %s", app->name, is_paused ? "is paused, as nothing of it can be seen" : "goes on");
+	app->is_paused = is_paused;
+	keeper_order(&app->keeper, is_paused ? KEEPER_PAUSE : KEEPER_GO_ON);
+	wl_signal_emit(&app_changed, app);
 }
 
 void app_recover(struct app *app)

@@ -27,6 +27,7 @@ struct app {
 	int64_t started; /* its latest run */
 	pid_t pid;       /* of its command, or 0 */
 	bool runs_as_root;
+	bool is_paused; /* in its present run */
 	bool is_errand; /* a program that is run once, and then forgotten */
 
 	struct x11 x11;
@@ -111,6 +112,8 @@ struct app *apps_run_errand(const char *name, char *const *arguments, const stru
 /* Ends its run as a failure, if it is one that restarts, and else only logs. `fault` follows its name in a
  * sentence, and began at `since`. */
 void app_fail(struct app *app, const char *fault, int64_t since, enum keeper_order order);
+/* Stops all processes of one that runs, or lets them go on. Its health is not watched meanwhile. */
+void app_pause(struct app *app, bool is_paused);
 /* It is no longer out of order. */
 void app_recover(struct app *app);
 /* Whether its last failure is not yet past. */

@@ -135,6 +135,8 @@ static bool obey(struct kept *kept)
 		if (kept->command && !kept->check.pid &&
 			!check_start(&kept->check, order.line, kept->command, news.verdict))
 			report(CHANNEL, news);
+	} else if (order.what == KEEPER_PAUSE || order.what == KEEPER_GO_ON) {
+		signal_all(kept->command, order.what == KEEPER_PAUSE ? SIGSTOP : SIGCONT);
 	} else if (!kept->kill_at) {
 		signal_all(kept->command, SIGTERM);
 		signal_all(kept->command, SIGCONT);

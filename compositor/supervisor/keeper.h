@@ -19,7 +19,7 @@ struct keeper {
 	int channel;
 };
 
-enum keeper_order { KEEPER_TERMINATE, KEEPER_KILL, KEEPER_CHECK };
+enum keeper_order { KEEPER_TERMINATE, KEEPER_KILL, KEEPER_CHECK, KEEPER_PAUSE, KEEPER_GO_ON };
 
 struct keeper_report {
 	enum {

@@ -49,7 +49,7 @@ static void prepare_environment(const struct child *child)
 {
 	const struct launch *launch = child->launch;
 	static const char *const ours[] = { "DISPLAY", "WAYLAND_SOCKET", "NOTIFY_SOCKET", "WATCHDOG_USEC",
-		"WATCHDOG_PID", "LAMINA_CONFINE" };
+		"WATCHDOG_PID", "LAMINA_CONFINE", "LAMINA_UNTRUSTED" };
 	for (size_t i = 0; i < LENGTH(ours); i++)
 		unsetenv(ours[i]);
 	config_list_environment(set_variable, NULL);
@@ -62,6 +62,9 @@ static void prepare_environment(const struct child *child)
 		setenv("GDK_BACKEND", "x11", 1);
 		setenv("SDL_VIDEODRIVER", "x11", 1);
 	}
+	/* Tells laminactl which socket to take. */
+	if (!launch->may_administer)
+		setenv("LAMINA_UNTRUSTED", "1", 1);
 	char admin[PATH_MAX];
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
 	if (launch->trusted)

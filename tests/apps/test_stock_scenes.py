@@ -1,11 +1,12 @@
 """The recipes of docs/scenes.md with the stock programs that they name. Only the paths and the times are others."""
+import json
 import shlex
 
 from PIL import Image
 from stock import BROWSER, KEYBOARD, is_on, toolkit, wait_color, wait_film
 from support.processes import is_alive, started
-from support.scenes import Watcher, recipe
-from support.server import BLUE, RED, bounds, colors, near
+from support.scenes import Watcher, recipe, state_of
+from support.server import BLUE, RED, bounds, colors, eventually, near
 
 GTK = shlex.join(toolkit("gtk3"))
 
@@ -17,6 +18,13 @@ def test_the_attract_loop_with_mpv(start, film):
     wait_color(server, (200, 60), RED)
     server.reload(config.replace("90s", "100ms"))
     wait_film(server, (200, 60)), watcher.wait("app shop ended"), watcher.wait("app shop shown"), wait_film(server, (200, 60))
+
+    def last_frame():
+        return json.loads(server.ctl("latency", "mpv", "--json").stdout)["frames"][-1]["number"]
+
+    server.ctl("screen", "off"), eventually(lambda: state_of(server, "attract") == "paused")
+    paused_at = last_frame()
+    server.ctl("screen", "on"), eventually(lambda: last_frame() > paused_at + 5)
     server.reload(config), server.ctl("tap", 200, 60), watcher.wait("app attract ended"), server.ctl("wait")
     assert server.pixel(200, 60) == RED and not any(map(is_alive, started(server, "attract")))
     server.ctl("tap", 200, 60)

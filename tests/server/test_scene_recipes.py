@@ -2,7 +2,7 @@
 import pytest
 from support.client import AT_TOP, OVERLAY
 from support.processes import is_alive
-from support.rig import KEY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP
+from support.rig import BUTTON, KEY, TOUCH_DOWN, TOUCH_FRAME, TOUCH_UP
 from support.scenes import BERLIN, CTRL, F12, HOME_KEY, KEY_A, Watcher, act, recipe, state_of, utc, with_couriers
 from support.server import BLACK, BLUE, BUILD, GREEN, RED, WHITE, argb, bounds, colors, eventually
 
@@ -54,7 +54,7 @@ def test_the_staff_menu(rig, opening, ending):
         server.key(CTRL, 1), server.key(F12), server.key(CTRL, 0), till.roundtrip()
         assert {key[2] for key in till.keyboard.got("key")} == {CTRL}
     staff = show(server, "staff", GREEN)
-    server.skip(0.2), server.tap(30, 30)
+    server.skip(0.2), ending == "it ends" and server.tap(30, 30)
     assert server.colors() == {GREEN} and server.focus() == "org.example.staff"
     if ending == "it ends":
         server.crash(staff)
@@ -134,6 +134,15 @@ def test_the_emergency_message(rig, dark):
     assert server.status()["displays"][0]["state"] == ("off" if dark == "off" else "lit")
 
 
+def test_an_emergency_takes_the_presses_that_are_down(rig):
+    server = rig(with_couriers(recipe("An emergency message")))
+    shop = server.client()
+    shop.touch, shop.pointer, shop.window(argb(RED))
+    server.touch((TOUCH_DOWN, TOUCH_FRAME), 5, 5), server.order("i", BUTTON, 272, 1, 0, 0, "mouse"), server.ctl("app", "emergency", "start")
+    server.touch((TOUCH_UP,), 5, 5), server.order("i", BUTTON, 273, 1, 0, 0, "mouse"), server.order("i", BUTTON, 272, 0, 0, 0, "mouse"), shop.roundtrip()
+    assert [event for event, _ in shop.touch.events + shop.pointer.events if event != "frame"] == ["down", "cancel", "enter", "button", "leave"]
+
+
 def berlin(text):
     """Right for the dates that are used here."""
     return utc(text) - (7200 if "04" <= text[5:7] <= "10" else 3600)
@@ -199,6 +208,22 @@ def test_closing_time_waits_for_the_end_of_an_emergency(shop_at):
     assert server.light() == "off"
 
 
+def test_an_emergency_is_bright_until_its_end(shop_at):
+    server = shop_at("2027-01-05 12:00", recipe("An emergency message"))
+    for words, level in ("brightness 0", 0), ("app emergency start", 100), ("brightness 20", 100), ("app emergency stop", 20):
+        server.ctl(*words.split()), server.status()
+        assert int(shop_at.level.read_text()) == level
+
+
+def test_the_attract_film_costs_nothing_at_night(shop_at):
+    server = shop_at("2027-01-05 06:55", recipe("An attract loop"))
+    server.skip(90), show(server, "attract", GREEN)
+    eventually(lambda: state_of(server, "attract") == "paused")
+    server.skip(210)
+    eventually(lambda: state_of(server, "attract") == "running")
+    assert server.colors() == {GREEN}
+
+
 def test_signage_in_three_zones(rig):
     server = rig(with_couriers(recipe("Signage in three zones")))
     apps = {color: show(server, name, color) for name, color in (("ticker", BLUE), ("page", GREEN), ("film", RED))}
@@ -215,15 +240,17 @@ def test_signage_in_three_zones(rig):
     for layout in first, second, first, second:
         assert zones() == layout
         server.skip(59)
-    server.reload(with_couriers(recipe("Signage in three zones").replace("\n\n[app page]", "\nz = 1\n\n[app page]")))
+    server.reload(with_couriers(recipe("Signage in three zones").replace("keep-awake = no", "z = 1")))
     assert zones() == first, "though the film's section is another"
 
 
 def test_all_recipes_go_into_one_file(rig):
-    titles = "An attract loop", "A staff menu", "A launcher, and a Home key", "An emergency message", "Opening hours"
+    titles = "An attract loop", "A staff menu", "A launcher, and a Home key", "An emergency message", "Opening hours", "Signage in three zones"
     server = rig(with_couriers("".join(map(recipe, titles))), env={"TZ": BERLIN, "RIG_DATE": str(berlin("2027-01-05 12:00"))})
     watcher = Watcher(server)
-    show(server, "launcher", WHITE), show(server, "shop", RED), server.skip(90), show(server, "attract", GREEN), watcher.wait("app shop ended")
+    film = show(server, "film", WHITE)
+    film.bind("zwp_idle_inhibit_manager_v1").create_inhibitor(film.shown.surface), film.shown.draw(argb(WHITE))
+    server.skip(90), watcher.wait("app attract started"), show(server, "shop", RED), show(server, "attract", GREEN), watcher.wait("app shop ended")
     # The first key ends the film and reaches no app, but still counts for the staff's.
     for code, pressed in (CTRL, 1), (F12, 1), (F12, 0), (CTRL, 0):
         server.order("i", KEY, code, pressed, 0, 0, "keyboard")

@@ -1,12 +1,15 @@
 """The sections [on EVENT], `laminactl watch`, and apps on demand."""
 import json
+import pathlib
+import shlex
+import socket
 import subprocess
 
 import pytest
 from support.processes import is_alive, started
 from support.rig import BUTTON, POINTER_TO, TOUCH_DOWN, TOUCH_FRAME, TOUCH_MOVE, TOUCH_UP, TWO_DISPLAYS
 from support.scenes import CTRL, F12, KEY_A, SHIFT, Watcher, act, state_of
-from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, bounds, eventually
+from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, bounds, eventually, scripted_app
 
 APP = "[app shop]\ncommand = sleep 600\n"
 ONE = "[display A]\n"
@@ -28,7 +31,7 @@ def check(text):
     ("[on active]\ndo = scene night", 4, "no section [on scene night]"), ("[on active]\ndo = watch", 4, "never ends"),
     ("[on active]\ndo = type 'a", 4, "every quote closed"), ("[on active]\ndo =", 4, "a command"), ("[on active]\ndo = laminactl", 4, "is missing"),
     ("[on active]\ndo = /bin/true", 4, "`run` before a program"), ("may-launch = shop, mpas", 3, "no [app mpas]"), ("start = later", 3, "on-demand"),
-    ("exit-transition = fade", 3, "fade 300ms"),
+    ("[on active]\ndo = screen off ; brightness 0", 4, "line of its own"), ("exit-transition = fade", 3, "fade 300ms"),
     ("[on scene a]\ndo = scene b\n[on scene b]\ndo = screen on\ndo = scene a", 7, "for ever"),
     ("".join(f"[on scene {i}]\ndo = scene {i + 1}\ndo = scene {i + 1}\n" for i in range(60)) + "[on scene 60]", None, "more than 256 commands")])
 def test_what_is_wrong_is_named_with_its_line(text, line, words):
@@ -42,13 +45,15 @@ def test_a_file_as_people_type_it(rig):
     server.client().window(argb(RED), app_id="my shop")
     server.key(CTRL, 1), server.key(F12)
     assert server.color_at(5, 5) == (128, 0, 0)
-    assert check(APP + "[on active]\ndo = raise shop  ; at once\ndo = type 'a #1'\n").returncode == 0
+    assert check(APP + "[on active]\ndo = raise shop  ; at once\ndo = type 'a #1' # it's typed\n").returncode == 0
+    assert b":2: there is no program 'nosuch'" in check("[on active]\ndo = laminactl run nosuch\n").stderr
+    assert b"'#ff0000' is no comment here" in check("[on active]\ndo = run echo #ff0000\n").stderr
 
 
 def test_a_word_of_a_command_that_is_now_a_key_stays_a_word(start):
     server = start(config="[app a]\ncommand = sh -c 'echo \"$@\" >new; mv new said; sleep 600' sh\n  start=5\n  do=it\n  check=1\n")
     eventually((server.folder / "said").exists)
-    assert (server.folder / "said").read_text() == "start=5 do=it check=1\n"
+    assert (server.folder / "said").read_text() == "start=5 do=it check=1\n" and "lamina.ini:3: this goes on with the command" in server.log
 
 
 def test_a_bad_section_changes_nothing_at_a_reload(rig):
@@ -171,6 +176,16 @@ def test_idleness_has_stages_and_waits_for_a_film(rig):
     assert watcher.news() == ["active", "idle 10s", "idle 1m"]
 
 
+@pytest.mark.parametrize("line, is_heard", [("layer cover --hide", True), ("raise test", True), ("rotate 0", True), ("layer cover --show", False),
+                                            ("layer test --position 1,0", False), ("rotate 180", False)])
+def test_the_touch_that_ends_idleness_is_lost_only_if_something_else_then_shows(rig, line, is_heard):
+    server = rig(config := ONE + "[app test]\n[app cover]\nsize = 5x5\nz = 1\n[on start]\ndo = layer cover --hide\n[on idle 10s]\n")
+    client = server.client()
+    client.touch, client.window(argb(RED)), server.client().window(app_id="cover").post(argb(GREEN))
+    server.reload(config + f"[on active]\ndo = {line}\n"), server.skip(10), server.tap(30, 30), client.roundtrip()
+    assert bool(client.touch.events) == is_heard
+
+
 @pytest.mark.parametrize("rule", ["", "shortcuts = no", "block-keys = Control_L"])
 def test_a_key_needs_just_its_modifiers_and_reaches_no_app(rig, rule):
     server = rig(ONE + f"[app test]\n{rule}\n[on key ctrl+a]\n")
@@ -192,9 +207,17 @@ def test_a_key_and_a_press_work_on_a_screen_that_is_off(rig):
 
 
 def test_the_on_screen_keyboard_is_no_staff_key(start):
-    server = start(config=f"[app board]\ncommand = sh -c '{LAMINACTL} key F12; touch typed; sleep 600'\nkeyboard = yes\n[on key F12]\ndo = screen off\n")
+    server = start(config=f"[app board]\ncommand = sh -c '{LAMINACTL} key F12 && touch typed; sleep 600'\nkeyboard = yes\n[on key F12]\ndo = screen off\n")
     eventually((server.folder / "typed").exists)
     assert server.dump()["displays"][0]["on"]
+
+
+def test_a_tap_on_the_on_screen_keyboard_is_no_gesture(rig):
+    server = rig(ONE + "[app board]\ncommand = {courier board}\nkeyboard = yes\n[on tap bottom-left]\n[on hold 1s bottom-left]\n")
+    watcher, client, board = Watcher(server), server.client(), server.connect("board")
+    client.text_field(), client.window(argb(RED)), client.roundtrip(), board.touch, board.bar(argb(BLUE)), watcher.news()
+    server.touch((TOUCH_DOWN, TOUCH_FRAME), 2, 45), server.skip(2)
+    assert board.touch.wait("down") and watcher.news() == []
 
 
 def test_a_long_press_must_stay_in_its_place(rig):
@@ -246,6 +269,15 @@ def test_sections_that_set_each_other_off_are_stopped(start, sections):
     server.ctl("scene", "other")
 
 
+def test_a_run_that_no_section_has_caused_begins_a_new_row(rig):
+    server = rig(ONE + "[app shop]\ncommand = {courier shop}\n[on app shop ended]\ndo = app shop start\n[on app shop shown]\ndo = screen off\n")
+    for _ in range(17):
+        server.crash(server.connect("shop"))
+    server.wait_log("[on app shop ended] is stopped"), server.skip(30)
+    server.connect("shop").window().post(argb(RED))
+    assert not server.dump()["displays"][0]["on"]
+
+
 def test_a_playlist_goes_round_for_ever(rig):
     server = rig(ONE + "[app clip]\ncommand = {courier clip}\nstart = on-demand\n[on start]\ndo = raise clip\n[on app clip ended]\ndo = raise clip\n")
     for _ in range(20):
@@ -268,14 +300,23 @@ def test_an_app_on_demand_rests_through_reloads_and_fails_only_in_a_row(start):
     watcher = Watcher(server)
     server.reload(config + "environment = A=1\n")
     assert state_of(server, "menu") == "stopped" and not started(server)
-    for status, health in (1, "ok"), (1, "ok"), (1, "ok"), (139, "ok"), (139, "ok"), (139, "degraded"), (0, "ok"):
+    for status, health in (2, "ok"), (2, "ok"), (0, "ok"), (2, "ok"), (139, "ok"), (2, "degraded"), (0, "ok"):
         (server.folder / "status").write_text(str(status))
-        server.ctl("raise", "menu"), watcher.wait("app menu ended")
+        server.ctl("raise", "menu"), watcher.wait("app menu ended"), server.ctl("app", "menu", "stop")
         assert server.status()["health"] == health and not is_alive(int((server.folder / "child").read_text()))
     server.reload("[app menu]\ncommand = no-such-program\nstart = on-demand\n")
     assert b"is missing" in server.ctl("raise", "menu", status=1).stderr
     server.reload("[app menu]\ncommand = sleep 600\nrestart = no\n")
     assert state_of(server, "menu") == "running"
+
+
+def test_a_menu_that_has_shown_may_end_with_any_choice(start):
+    menu = shlex.join(scripted_app("c.window(0xffff0000); sys.exit(1)")).replace("\n", "; ")
+    server = start(config=f"[app menu]\ncommand = {menu}\nstart = on-demand\n")
+    watcher = Watcher(server)
+    for _ in range(3):
+        server.ctl("raise", "menu"), watcher.wait("app menu shown"), watcher.wait("app menu ended")
+    assert server.status()["health"] == "ok"
 
 
 def test_an_app_on_demand_that_hangs_or_is_reset_goes(rig):
@@ -303,6 +344,32 @@ def test_laminactl_serves_a_launcher_that_is_not_trusted(start):
 @pytest.mark.parametrize("words", [b"", b"raise", b"dump\0", b"\0" * 3000, b"raise\0a\0b\0", b"layer\0a\0--z\0"])
 def test_words_that_are_no_action_are_refused(server, words):
     assert server.client(admin=True).bind("lamina_actions_v1").act(words).wait("failed")[0]
+
+
+def test_the_socket_of_the_apps_keeps_no_command_of_an_admin_out(server):
+    server.socket.unlink()
+    with socket.create_server(str(server.socket), family=socket.AF_UNIX):  # It never answers.
+        server.ctl("screen", "off")
+
+
+@pytest.mark.parametrize("hiding", ["screen off", "layer film --hide", "raise cover"])
+def test_an_app_is_paused_while_nothing_of_it_can_be_seen(rig, hiding):
+    server = rig(ONE + "[app film]\ncommand = {courier film}\npause-hidden = yes\nping-timeout = 3s\n")
+    server.client().window(argb(GREEN), app_id="cover")
+    film = server.connect("film")
+    film.keyboard, film.window(argb(RED)), server.client().layer(0x80000080, size=(64, 48))
+
+    def is_stopped():
+        return pathlib.Path(f"/proc/{film.pid}/stat").read_text().rpartition(")")[2].split()[0] == "T"
+
+    assert server.colors() == {(127, 0, 128)} and state_of(server, "film") == "running"
+    server.ctl(*hiding.split()), eventually(is_stopped)
+    for _ in range(6):
+        server.skip(1)
+    assert state_of(server, "film") == "paused" and server.status()["health"] == "ok"
+    server.ctl("screen", "on"), server.ctl("layer", "film", "--show"), server.ctl("raise", "film"), eventually(lambda: not is_stopped())
+    server.ctl(*hiding.split()), eventually(is_stopped), server.ctl("app", "film", "stop")
+    assert "signal 15" in server.status()["apps"][0]["last_exit"]
 
 
 def test_a_place_binds_layers_too_and_can_be_undone(rig):

@@ -34,7 +34,7 @@ def test_a_time_within_the_change_of_summer_time_comes_once(at, night, minutes):
 
 NIGHT = """[app shop]\ncommand = sleep 600\n[app poster]\ncommand = sleep 600\nstart = on-demand
 [on time 22:00]\ndo = scene night\n[on scene night]\ndo = app shop stop\ndo = raise poster
-[on time 03:00]\ndo = run touch rebooted\ndo = app shop restart\ndo = key F5
+[on time 03:00]\ndo = run touch rebooted\ndo = app shop reset\ndo = key F5
 [on time 07:00]\ndo = app shop start\ndo = app poster stop\n"""
 
 
@@ -46,6 +46,20 @@ def test_only_the_state_that_missed_times_leave_is_taken_up(at, hour, running):
         assert running == "poster" or ("poster is started" not in server.log and server.log.count("shop is started") <= 1)
         server.reload("[display A]\nbackground = #123\n" + NIGHT)
     assert "touch is started" not in server.log and "laminactl" not in server.log
+
+
+@pytest.mark.parametrize("opening", ["app shop restart\ndo = close poster", "app shop start\ndo = app poster reset"])
+def test_any_way_of_opening_undoes_the_night(at, opening):
+    server = at("2027-01-05 12:00", NIGHT[:NIGHT.index("[on time 03")] + f"[on time 07:00]\ndo = {opening}\n")
+    assert [(app["state"], app["restarts"]) for app in server.status()["apps"]] == [("running", 0), ("stopped", 0)]
+
+
+def test_the_end_of_a_past_drill_ends_no_emergency(at):
+    config = "[app alarm]\ncommand = sleep 600\nemergency = yes\n[on time 10:00 wed]\ndo = app alarm start\n[on time 10:05 wed]\ndo = app alarm stop\n"
+    server = at("2027-01-08 12:00", config)
+    assert state_of(server, "alarm") == "stopped"
+    server.ctl("app", "alarm", "start"), server.reload("[display A]\nbackground = #123\n" + config), server.set_date(utc("2027-02-01 12:00"))
+    assert state_of(server, "alarm") == "running"
 
 
 def test_what_staff_have_set_stays_unless_a_time_is_missed(at):

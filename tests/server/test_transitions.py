@@ -40,6 +40,12 @@ def test_what_a_new_z_brings_to_the_front_fades_in(two, name, z):
     assert near(two.color_at(5, 5), HALF, 2)
 
 
+@pytest.mark.parametrize("kind", ["--fade", "--slide"])
+def test_what_is_not_yet_covered_does_not_blink_when_it_is_raised_again(two, kind):
+    two.ctl("raise", "back", kind, "2s"), two.skip(0.5), two.ctl("raise", "front", kind, "2s")
+    assert two.colors() == {RED}
+
+
 def test_what_fades_out_takes_no_touches_and_can_turn_back(two):
     two.ctl("layer", "front", "--hide", "--fade", "2s"), two.skip(1), two.tap(5, 5)
     assert near(two.color_at(5, 5), HALF, 2) and two.focus() == "back" and two.back.client.touch.wait("down")

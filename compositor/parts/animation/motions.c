@@ -88,7 +88,17 @@ static bool was_beneath(const struct motion *a, const struct motion *b)
 	return a->z != b->z ? a->z < b->z : a->position < b->position;
 }
 
-/* Of two that overlap and have changed places, the upper one comes. What was in front already must not blink.
+static bool is_coming(const struct view *view)
+{
+	const struct motion *motion;
+	wl_list_for_each (motion, &motions, link)
+		if (motion->layer.layer == view->layer)
+			return motion->comes;
+	return false;
+}
+
+/* Of two that overlap and have changed places, the upper one comes. What could be seen already must not
+ * blink: it was in front, or the other had not yet covered it.
  */
 static void note_passing(struct motion *motion, struct view *view)
 {
@@ -103,8 +113,10 @@ static void note_passing(struct motion *motion, struct view *view)
 			(!box_empty(view_box(view)) &&
 				box_empty(box_intersect(view_box(view), view_box(passed)))))
 			continue;
-		motion->comes |= was_beneath(motion, other) && layer_is_above(view->layer, passed->layer);
-		other->comes |= was_beneath(other, motion) && layer_is_above(passed->layer, view->layer);
+		motion->comes |= was_beneath(motion, other) && layer_is_above(view->layer, passed->layer) &&
+			!is_coming(passed);
+		other->comes |= was_beneath(other, motion) && layer_is_above(passed->layer, view->layer) &&
+			!is_coming(view);
 	}
 }
 

@@ -22,29 +22,77 @@ static void free_reactions(struct reaction *first)
 	for (struct reaction *reaction; (reaction = first); free(reaction)) {
 		first = reaction->next;
 		for (size_t i = 0; i < reaction->count; i++) {
-			free(reaction->commands[i].block);
+			free(reaction->commands[i].words);
 			free(reaction->commands[i].parsed);
 		}
 	}
 }
 
+/* What follows `word` and its spaces, if the text begins with that; else NULL. */
+static const char *after_word(const char *text, const char *word)
+{
+	size_t length = strlen(word);
+	return strncmp(text, word, length) == 0 && strchr(" \t", text[length])
+		? text + length + strspn(text + length, " \t")
+		: NULL;
+}
+
+static const char *command_in(const char *text)
+{
+	return after_word(text, "laminactl") ? after_word(text, "laminactl") : text;
+}
+
+/* The length up to a word that begins with # or ; outside quotes. */
+static size_t length_before_comment(const char *text)
+{
+	char quote = 0;
+	const char *at = text;
+	for (; *at && (quote || !strchr("#;", *at) || (at > text && !strchr(" \t", at[-1]))); at++) {
+		if (*at == '\\' && quote != '\'' && at[1])
+			at++;
+		else if (quote ? *at == quote : strchr("\"'", *at) != NULL)
+			quote = (char)(quote ? 0 : *at);
+	}
+	return (size_t)(at - text);
+}
+
+static bool begins_with_verb(const char *text)
+{
+	for (enum verb verb = 0; verb < NO_VERB; verb++)
+		if (after_word(text, verb_name(verb)))
+			return true;
+	return false;
+}
+
+/* A program's arguments have no comment, as with `command`. */
+static bool split_command(struct command *command, const char *text, char *fault)
+{
+	size_t length = after_word(text, "run") ? strlen(text) : length_before_comment(text);
+	if (text[length] == ';' &&
+		begins_with_verb(command_in(text + length + 1 + strspn(text + length + 1, " \t"))))
+		return command_fail(
+			fault, "each command needs a `do` line of its own; for a comment, write #");
+	char *plain = strndup(text, length);
+	command->words = plain ? command_line_words(plain, "") : NULL;
+	command->parsed = plain ? command_line_words(plain, "") : NULL;
+	free(plain);
+	return (command->words && command->parsed) ||
+		command_fail(fault, "a command needs every quote closed");
+}
+
 static bool read_command(struct command *command, const struct step *step, struct fault *fault)
 {
 	fault->line_number = command->line_number = step->line;
-	command->block = command_line_words(step->text, "");
-	command->parsed = command_line_words(step->text, "");
-	if (!command->block || !command->parsed)
-		return command_fail(fault->text, "out of memory");
-	bool names_program = strcmp(command->block[0], "laminactl") == 0;
+	if (!split_command(command, command_in(step->text), fault->text))
+		return false;
 	struct line line;
-	if (!line_parse(&line, command->parsed + names_program, fault->text)) {
+	if (!line_parse(&line, command->parsed, fault->text)) {
 		if (line.verb == NO_VERB)
 			snprintf(fault->text + strlen(fault->text), COMMAND_FAULT_SIZE - strlen(fault->text),
 				", or write `run` before a program");
 		return false;
 	}
 	command->verb = line.verb;
-	command->words = command->block + names_program;
 	command->program = line.words;
 	if (line.verb == VERB_WATCH)
 		return command_fail(fault->text, "watch never ends, so a section cannot wait for it");
@@ -194,9 +242,7 @@ static void warn_of_programs(const char *path, const struct section *section)
 	char text[SUSPICION_SIZE];
 	for (const struct step *step = section->kind == SECTION_ON ? section->values.steps : NULL; step;
 		step = step->earlier) {
-		const char *program = strncmp(step->text, "run ", 4) == 0
-			? step->text + 4 + strspn(step->text + 4, " ")
-			: NULL;
+		const char *program = after_word(command_in(step->text), "run");
 		if (program &&
 			(suspect_syntax(program, text) ||
 				suspect_program(program, &(struct app_settings){ 0 }, text)))

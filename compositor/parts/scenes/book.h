@@ -15,7 +15,6 @@ struct command {
 	char **words;         /* as written, without any "laminactl" */
 	char **program;       /* of `run`, within `parsed` */
 	char **parsed;        /* that the action points into */
-	char **block;
 };
 
 /* One section. */

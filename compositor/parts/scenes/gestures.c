@@ -1,7 +1,7 @@
 #include "compositor/parts/scenes/gestures.h"
 #include "compositor/input/router.h"
 #include "compositor/parts/scenes/events.h"
-#include "compositor/supervisor/apps.h"
+#include "compositor/shell/view.h"
 
 #include <linux/input-event-codes.h>
 #include <strings.h>
@@ -72,6 +72,13 @@ static bool is_within(const struct trigger *trigger, struct spot spot)
 	return true;
 }
 
+static bool is_on_keyboard(struct spot spot)
+{
+	struct point point = map_point(map_invert(spot.screen->to_display), spot.point);
+	const struct view *view = view_of(layer_at(&spot.screen->source->root, point), NULL);
+	return view && view->is_keyboard;
+}
+
 static void review_holds(void)
 {
 	int64_t next = 0;
@@ -91,12 +98,10 @@ static void on_timer(void *data)
 	review_holds();
 }
 
-static void count_tap(struct reaction *reaction, struct interception *input, int depth)
+static void count_tap(struct reaction *reaction, struct interception *input, bool is_there, int depth)
 {
 	bool goes_on = time_now() <= reaction->due;
-	reaction->taps = is_within(&reaction->trigger, gestures.spots[input->code])
-		? (goes_on ? reaction->taps : 0) + 1
-		: 0;
+	reaction->taps = is_there ? (goes_on ? reaction->taps : 0) + 1 : 0;
 	reaction->due = time_now() + LONGEST_GAP;
 	if (reaction->taps < reaction->trigger.taps)
 		return;
@@ -113,14 +118,17 @@ static void note_touch(struct interception *input, int depth)
 	spot->point = input->screen || input->kind == INPUT_MOVE ? input->point : spot->point;
 	for (struct reaction *reaction = book; reaction; reaction = reaction->next) {
 		enum event_kind kind = reaction->trigger.kind;
+		bool is_pressed_there = kind >= EVENT_HOLD && kind <= EVENT_TAPS &&
+			input->kind == INPUT_PRESS && is_within(&reaction->trigger, *spot) &&
+			!is_on_keyboard(*spot);
 		if ((kind == EVENT_TAP || kind == EVENT_TAPS) && input->kind == INPUT_PRESS)
-			count_tap(reaction, input, depth);
+			count_tap(reaction, input, is_pressed_there, depth);
 		if (kind != EVENT_HOLD)
 			continue;
 		if (reaction->finger == finger &&
 			(input->kind != INPUT_MOVE || !is_within(&reaction->trigger, *spot)))
 			reaction->due = 0;
-		if (!reaction->due && input->kind == INPUT_PRESS && is_within(&reaction->trigger, *spot)) {
+		if (!reaction->due && is_pressed_there) {
 			reaction->due = time_now() + reaction->trigger.time;
 			reaction->finger = finger;
 		}

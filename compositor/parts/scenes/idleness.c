@@ -1,6 +1,7 @@
 #include "compositor/parts/scenes/idleness.h"
 #include "compositor/display/blanking.h"
 #include "compositor/parts/scenes/runner.h"
+#include "compositor/shell/shell.h"
 
 static struct {
 	struct lamina_hal_timer timer; /* only wakes the loop */
@@ -48,6 +49,34 @@ void idleness_review(void)
 		timer_set(&idleness.timer, due);
 }
 
+static void mix(uint64_t *sum, uint64_t number)
+{
+	*sum = (*sum ^ number) * UINT64_C(0x100000001b3);
+}
+
+static bool mix_footprint(const struct footprint *footprint, void *sum)
+{
+	const struct box *box = &footprint->box;
+	const int32_t numbers[] = { box->x1, box->y1, box->x2, box->y2, footprint->takes_input };
+	mix(sum, footprint->layer->id);
+	for (size_t i = 0; i < LENGTH(numbers); i++)
+		mix(sum, (uint32_t)numbers[i]);
+	return true;
+}
+
+/* Of all that decides what a touch would hit. */
+static uint64_t sum_up_displays(void)
+{
+	uint64_t sum = 1;
+	shell_settle();
+	for_each_screen (screen) {
+		mix(&sum, screen->pauses & DARK_PAUSES);
+		mix(&sum, (uint32_t)screen->geometry.rotation);
+		plan_visit(&screen->root, mix_footprint, &sum);
+	}
+	return sum;
+}
+
 bool idleness_note_activity(int depth)
 {
 	idleness.since = time_now();
@@ -59,7 +88,9 @@ bool idleness_note_activity(int depth)
 	struct event event = event_of(EVENT_ACTIVE, "", "", "");
 	event.depth = depth;
 	events_tell(&event);
-	return runner_run(&event);
+	uint64_t before = sum_up_displays();
+	runner_run(&event);
+	return sum_up_displays() != before;
 }
 
 void idleness_list_state(event_visitor *visit, void *data)

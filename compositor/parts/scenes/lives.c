@@ -16,6 +16,7 @@ struct life {
 	bool is_running, is_shown, is_failing;
 	int depth;
 	int64_t caused_at;
+	bool is_next_run_caused;
 };
 
 static struct wl_list lives = EMPTY_LIST(lives);
@@ -57,6 +58,8 @@ static void follow(struct life *life)
 	const struct app *app = life->app;
 	if (life->run != app->runs) {
 		life->run = app->runs;
+		life->depth = life->is_next_run_caused ? life->depth : 0;
+		life->is_next_run_caused = false;
 		life->is_running = true;
 		life->is_shown = false;
 		post(life, "started", "");
@@ -127,6 +130,7 @@ void lives_note_cause(const struct app *app, int depth)
 	if (life) {
 		life->depth = depth;
 		life->caused_at = time_now();
+		life->is_next_run_caused = true;
 	}
 }
 

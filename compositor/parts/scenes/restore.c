@@ -3,14 +3,32 @@
 
 #include <strings.h>
 
-static bool leaves_state(const struct command *command)
+/* The state that a command leaves, as an action that can be done twice. */
+struct trace {
+	const struct command *command;
+	struct action action;
+};
+
+static struct action order_for(const struct app *app, enum app_order order)
 {
-	int32_t order = command->action.numbers[0];
-	if (command->verb == VERB_APP)
-		return order == ORDER_START || order == ORDER_STOP;
-	if (command->verb == VERB_SCREEN)
-		return order != SCREEN_BLANK;
-	return verb_is_action(command->verb) && command->verb != VERB_CLOSE && command->verb != VERB_SCENE;
+	return (struct action){ VERB_APP, app->name, .numbers = { order } };
+}
+
+/* Returns false if it leaves none. */
+static bool find_trace(const struct command *command, struct action *action)
+{
+	*action = command->action;
+	action->transition.time = 0;
+	int32_t order = action->numbers[0];
+	const struct app *app = action->name ? app_named(action->name) : NULL;
+	bool ends_run = command->verb == VERB_CLOSE || (command->verb == VERB_APP && order == ORDER_RESET);
+	if (app && ends_run && app->settings.on_demand == YES)
+		*action = order_for(app, ORDER_STOP);
+	else if (app && command->verb == VERB_APP && order == ORDER_RESTART)
+		*action = order_for(app, ORDER_START);
+	else if (ends_run || (command->verb == VERB_SCREEN && order == SCREEN_BLANK))
+		return false;
+	return verb_is_action(command->verb) && command->verb != VERB_SCENE;
 }
 
 static bool names_equal(const char *a, const char *b)
@@ -18,13 +36,17 @@ static bool names_equal(const char *a, const char *b)
 	return a && b ? strcasecmp(a, b) == 0 : a == b;
 }
 
+static bool stops_app(const struct action *action)
+{
+	return action->verb == VERB_APP && action->numbers[0] == ORDER_STOP;
+}
+
 /* To do both would flash the screen, or start an app only to stop it. */
 static bool overrules(const struct action *later, const struct action *earlier)
 {
 	if (later->verb == VERB_APP)
 		return names_equal(later->name, earlier->name) &&
-			(earlier->verb == VERB_APP ||
-				(earlier->verb == VERB_RAISE && later->numbers[0] == ORDER_STOP));
+			(earlier->verb == VERB_APP || (earlier->verb == VERB_RAISE && stops_app(later)));
 	if (later->verb != earlier->verb || later->verb == VERB_LAYER || later->verb == VERB_RAISE)
 		return false;
 	return names_equal(later->display, earlier->display) ||
@@ -34,15 +56,22 @@ static bool overrules(const struct action *later, const struct action *earlier)
 /* Adds it to those that count, which are listed from the last backwards. Returns false when out of memory. */
 static bool keep(struct wl_array *kept, const struct command *command)
 {
-	const struct command **later;
-	if (!leaves_state(command))
+	struct trace trace = { command }, *later;
+	if (!find_trace(command, &trace.action))
 		return true;
 	wl_array_for_each (later, kept)
-		if (*later == command || overrules(&(*later)->action, &command->action))
+		if (later->command == command || overrules(&later->action, &trace.action))
 			return true;
-	if ((later = wl_array_add(kept, sizeof(struct command *))))
-		*later = command;
+	if ((later = wl_array_add(kept, sizeof trace)))
+		*later = trace;
 	return later;
+}
+
+/* The end of last week's drill must not end a real one. */
+static bool ends_emergency(const struct action *action)
+{
+	const struct app *app = stops_app(action) ? app_named(action->name) : NULL;
+	return app && app->settings.is_emergency == YES;
 }
 
 void restore_state(const struct reaction *const *reactions, size_t count)
@@ -55,13 +84,11 @@ void restore_state(const struct reaction *const *reactions, size_t count)
 			if (!keep(&kept, script.commands[script.count]))
 				command_complain(script.commands[script.count], "out of memory");
 	}
-	const struct command **commands = kept.data;
-	for (size_t i = kept.size / sizeof(struct command *); i-- > 0;) {
-		struct action action = commands[i]->action;
-		struct deed deed = { &action };
-		action.transition.time = 0;
-		if (!deed_do(&deed))
-			command_complain(commands[i], deed.fault);
+	const struct trace *traces = kept.data;
+	for (size_t i = kept.size / sizeof *traces; i-- > 0;) {
+		struct deed deed = { &traces[i].action };
+		if (!ends_emergency(deed.action) && !deed_do(&deed))
+			command_complain(traces[i].command, deed.fault);
 	}
 	wl_array_release(&kept);
 }

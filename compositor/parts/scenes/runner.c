@@ -4,7 +4,6 @@
 #include "compositor/parts/scenes/errand.h"
 #include "compositor/parts/scenes/lives.h"
 #include "hal/base/log.h"
-#include "protocol/changes.h"
 
 #include <stdlib.h>
 
@@ -26,7 +25,6 @@ struct job {
 static struct {
 	struct wl_list jobs;
 	int depth; /* of what is being done; 0 unless a section does it */
-	bool has_changed_layout;
 } runner = { EMPTY_LIST(runner.jobs) };
 
 static void fail(struct job *job, const char *fault)
@@ -58,7 +56,6 @@ static void do_command(struct job *job, const struct command *command)
 		events_tell(&called);
 	} else if (verb_is_action(command->verb)) {
 		deed_do(&deed);
-		runner.has_changed_layout |= changes.layout;
 	} else {
 		const struct app *errand = errand_start(command, &job->event, deed.fault);
 		if (errand)
@@ -109,14 +106,12 @@ static void run_reaction(
 	go_on(job);
 }
 
-bool runner_run(const struct event *event)
+void runner_run(const struct event *event)
 {
-	runner.has_changed_layout = false;
 	for (const struct reaction *reaction = book; reaction && !loop_is_quitting();
 		reaction = reaction->next)
 		if (event_sets_off(event, reaction))
 			run_reaction(reaction, event, NULL);
-	return runner.has_changed_layout;
 }
 
 void runner_advance(void)

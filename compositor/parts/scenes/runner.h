@@ -6,8 +6,8 @@
 
 void runner_start(void);
 void runner_finish(void);
-/* Runs them now, up to a command that takes time. Returns whether they have changed the layout. */
-bool runner_run(const struct event *event);
+/* Runs them now, up to a command that takes time. */
+void runner_run(const struct event *event);
 /* Runs those of the events that wait, and goes on with those whose command has ended. */
 void runner_advance(void);
 /* Call before the book is closed. */
