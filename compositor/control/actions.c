@@ -118,7 +118,7 @@ static bool order_section(struct deed *deed, bool only_its_own)
 	const void *data = app && only_its_own ? (const void *)app : name;
 	if (deed->action->verb == VERB_CLOSE)
 		return close_all(is_meant, data);
-	bool is_awaited = app && (app_is_up(app) ? !app->has_drawn : app->settings.on_demand == YES);
+	bool is_awaited = app && app->settings.on_demand == YES && !(app_is_up(app) && app->has_drawn);
 	return app && (only_its_own || is_awaited) ? raise_app(deed, app) : focus_raise(slot_is_of, name);
 }
 

@@ -92,7 +92,7 @@ the first display, or of the one that *--display* names. It gives up after *--ti
 *raise* _name_
 	Bring it before the others of its Z, and give it the keys. _name_ is an app id, or else a title, a section, or the name of a
 	layer or bar. All but a section may have \* and ?. The layers of a liblamina app rise together. An app on demand is started, and
-	one that is yet to draw will lie there when it does.
+	will lie there once it draws.
 
 *layer* or *raise* with *--fade* _time_ or *--slide* _time_ [*--edge* left|right|top|bottom]
 	Make the change gradual, in up to 10s. laminactl returns as it begins.

@@ -143,6 +143,12 @@ def test_the_life_of_an_app_and_the_health(rig):
     assert watcher.news() == ["health ok"]
 
 
+def test_what_is_raised_at_the_start_is_in_front_whenever_it_draws(rig):
+    server = rig(ONE + "[app a]\ncommand = {courier a}\n[app b]\ncommand = {courier b}\n[on start]\ndo = raise b\ndo = raise a\n")
+    server.connect("a").window(argb(RED)), server.connect("b").window(app_id="late").post(argb(GREEN))
+    assert server.colors() == {RED} and server.focus() == "test"
+
+
 def test_a_display_comes_and_goes(rig):
     server = rig(TWO_DISPLAYS + "[app test]\n[on display b connected]\ndo = layer test --alpha 0.5\n[on display * disconnected]\ndo = layer test --alpha 1\n")
     watcher, _ = Watcher(server), server.client().window(argb(RED))
