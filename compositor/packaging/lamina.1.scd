@@ -94,7 +94,7 @@ The sockets are made in XDG_RUNTIME_DIR. Without it, a private folder is made in
 NOTIFY_SOCKET, WATCHDOG_USEC and STATE_DIRECTORY are honoured as systemd sets them.
 
 With LAMINA_CONFINE=yes, as in the service, each app gets a home in STATE_DIRECTORY/app-homes, and bubblewrap confines those
-that are not trusted.
+that are not trusted. Otherwise those get LAMINA_UNTRUSTED=1, which leads their laminactl to the apps' socket.
 
 # EXIT STATUS
 

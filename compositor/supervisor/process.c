@@ -62,8 +62,8 @@ static void prepare_environment(const struct child *child)
 		setenv("GDK_BACKEND", "x11", 1);
 		setenv("SDL_VIDEODRIVER", "x11", 1);
 	}
-	/* Tells laminactl which socket to take. */
-	if (!launch->may_administer)
+	/* Tells laminactl which socket to take. A confined app has only the one. */
+	if (!launch->may_administer && !confinement_covers(launch->settings))
 		setenv("LAMINA_UNTRUSTED", "1", 1);
 	char admin[PATH_MAX];
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
