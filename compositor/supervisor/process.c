@@ -62,9 +62,6 @@ static void prepare_environment(const struct child *child)
 		setenv("GDK_BACKEND", "x11", 1);
 		setenv("SDL_VIDEODRIVER", "x11", 1);
 	}
-	/* Tells laminactl which socket to take. A confined app has only the one. */
-	if (!launch->may_administer && !confinement_covers(launch->settings))
-		setenv("LAMINA_UNTRUSTED", "1", 1);
 	char admin[PATH_MAX];
 	snprintf(admin, sizeof admin, "%s.admin", getenv("WAYLAND_DISPLAY"));
 	if (launch->trusted)
@@ -135,6 +132,9 @@ static void begin_plainly(int channel, const void *data)
 {
 	const struct launch *launch = ((const struct child *)data)->launch;
 	prepare_environment(data);
+	/* Tells laminactl which socket to take. A confined app has only the one. */
+	if (!launch->may_administer)
+		setenv("LAMINA_UNTRUSTED", "1", 1);
 	keeper_become(channel,
 		&(struct keeping){
 			launch->name, launch->relays_output, false, run_child, data, &inherited_files });
