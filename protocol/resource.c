@@ -128,3 +128,15 @@ bool resource_error(struct wl_resource *resource, uint32_t code, const char *for
 	wl_resource_post_error(resource, code, "%s", message);
 	return false;
 }
+
+void subscriptions_begin(struct subscription *table, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		wl_signal_add(table[i].signal, &table[i].listener);
+}
+
+void subscriptions_end(struct subscription *table, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		wl_list_remove(&table[i].listener.link);
+}

@@ -47,6 +47,15 @@ void *object_of(struct wl_resource *resource);
 		EMPTY_LIST((signal).listener_list) \
 	}
 
+/* An entry of a module's static table of what it listens to. */
+struct subscription {
+	struct wl_signal *signal;
+	struct wl_listener listener;
+};
+
+void subscriptions_begin(struct subscription *table, size_t count);
+void subscriptions_end(struct subscription *table, size_t count);
+
 /* Leaves the link safe to remove again. */
 static inline void link_remove(struct wl_list *link)
 {

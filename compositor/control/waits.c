@@ -285,20 +285,21 @@ void wait_give_up(struct wl_resource *reply)
 	forget(listener, NULL);
 }
 
-static struct wl_listener listeners[] = { { .notify = review }, { .notify = on_news }, { .notify = on_news },
-	{ .notify = on_answer }, { .notify = on_answer } };
+static struct subscription subscriptions[] = {
+	{ &screen_updated, { .notify = review } },
+	{ &app_changed, { .notify = on_news } },
+	{ &app_loaded, { .notify = on_news } },
+	{ &client_answered, { .notify = on_answer } },
+	{ &x11_answered, { .notify = on_answer } },
+};
 
 void waits_init(void)
 {
-	struct wl_signal *signals[LENGTH(listeners)] = { &screen_updated, &app_changed, &app_loaded,
-		&client_answered, &x11_answered };
 	timer.expired = on_timer;
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_signal_add(signals[i], &listeners[i]);
+	subscriptions_begin(subscriptions, LENGTH(subscriptions));
 }
 
 void waits_finish(void)
 {
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_list_remove(&listeners[i].link);
+	subscriptions_end(subscriptions, LENGTH(subscriptions));
 }

@@ -228,21 +228,21 @@ static void on_settled(struct wl_listener *listener, void *data)
 	}
 }
 
-static struct wl_listener listeners[] = { { .notify = on_app_changed }, { .notify = on_checked },
-	{ .notify = on_settled }, { .notify = on_screen_updated } };
+static struct subscription subscriptions[] = {
+	{ &app_changed, { .notify = on_app_changed } },
+	{ &app_checked, { .notify = on_checked } },
+	{ &shell_settled, { .notify = on_settled } },
+	{ &screen_updated, { .notify = on_screen_updated } },
+};
 
 void app_health_init(void)
 {
-	struct wl_signal *signals[LENGTH(listeners)] = { &app_changed, &app_checked, &shell_settled,
-		&screen_updated };
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_signal_add(signals[i], &listeners[i]);
+	subscriptions_begin(subscriptions, LENGTH(subscriptions));
 }
 
 void app_health_finish(void)
 {
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_list_remove(&listeners[i].link);
+	subscriptions_end(subscriptions, LENGTH(subscriptions));
 }
 
 const char *app_health_complaint(const struct app *app)

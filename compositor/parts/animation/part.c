@@ -60,21 +60,21 @@ static void on_snapshots_wiped(struct wl_listener *listener, void *app)
 	ghosts_end(app);
 }
 
-static struct wl_listener listeners[] = { { .notify = on_deed_begins }, { .notify = on_deed_ends },
-	{ .notify = on_snapshot_leaving }, { .notify = on_snapshots_wiped } };
+static struct subscription subscriptions[] = {
+	{ &deed_begins, { .notify = on_deed_begins } },
+	{ &deed_ends, { .notify = on_deed_ends } },
+	{ &snapshot_leaving, { .notify = on_snapshot_leaving } },
+	{ &snapshots_wiped, { .notify = on_snapshots_wiped } },
+};
 
 static void prepare(void)
 {
-	struct wl_signal *signals[LENGTH(listeners)] = { &deed_begins, &deed_ends, &snapshot_leaving,
-		&snapshots_wiped };
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_signal_add(signals[i], &listeners[i]);
+	subscriptions_begin(subscriptions, LENGTH(subscriptions));
 }
 
 static void finish(void)
 {
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_list_remove(&listeners[i].link);
+	subscriptions_end(subscriptions, LENGTH(subscriptions));
 	motions_finish();
 	ghosts_end(NULL);
 	timer_set(&stepper.timer, 0);

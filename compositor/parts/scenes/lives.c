@@ -151,20 +151,20 @@ int lives_recent_depth(void)
 	return depth;
 }
 
-static struct wl_listener listeners[] = { { .notify = on_app_changed }, { .notify = on_app_faulted },
-	{ .notify = on_settled } };
+static struct subscription subscriptions[] = {
+	{ &app_changed, { .notify = on_app_changed } },
+	{ &app_faulted, { .notify = on_app_faulted } },
+	{ &shell_settled, { .notify = on_settled } },
+};
 
 void lives_start(void)
 {
-	struct wl_signal *signals[LENGTH(listeners)] = { &app_changed, &app_faulted, &shell_settled };
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_signal_add(signals[i], &listeners[i]);
+	subscriptions_begin(subscriptions, LENGTH(subscriptions));
 }
 
 void lives_finish(void)
 {
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_list_remove(&listeners[i].link);
+	subscriptions_end(subscriptions, LENGTH(subscriptions));
 	struct life *life, *next;
 	wl_list_for_each_safe (life, next, &lives, link)
 		free(life);

@@ -185,19 +185,19 @@ static void on_scene_asked(struct wl_listener *listener, void *data)
 	}
 }
 
-static struct wl_listener listeners[] = { { .notify = on_app_changed }, { .notify = on_deed_begins },
-	{ .notify = on_scene_asked } };
+static struct subscription subscriptions[] = {
+	{ &app_changed, { .notify = on_app_changed } },
+	{ &deed_begins, { .notify = on_deed_begins } },
+	{ &scene_asked, { .notify = on_scene_asked } },
+};
 
 void runner_start(void)
 {
-	struct wl_signal *signals[LENGTH(listeners)] = { &app_changed, &deed_begins, &scene_asked };
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_signal_add(signals[i], &listeners[i]);
+	subscriptions_begin(subscriptions, LENGTH(subscriptions));
 }
 
 void runner_finish(void)
 {
 	runner_abandon();
-	for (size_t i = 0; i < LENGTH(listeners); i++)
-		wl_list_remove(&listeners[i].link);
+	subscriptions_end(subscriptions, LENGTH(subscriptions));
 }
