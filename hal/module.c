@@ -1,5 +1,6 @@
 #include "hal/module.h"
 #include "build_config.h"
+#include "hal/base/file.h"
 
 #include <dlfcn.h>
 #include <limits.h>
@@ -15,13 +16,9 @@ static bool is_path(const char *name)
 
 bool module_find_file(const char *file, char path[PATH_MAX])
 {
-	char program[PATH_MAX] = "";
-	char *slash =
-		readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
-	if (slash &&
-		snprintf(path, PATH_MAX, "%.*s/modules/%s", (int)(slash - program), program, file) <
-			PATH_MAX &&
-		access(path, F_OK) == 0)
+	char in_build[PATH_MAX];
+	if (snprintf(in_build, sizeof in_build, "modules/%s", file) < PATH_MAX &&
+		file_beside_program(in_build, path) && access(path, F_OK) == 0)
 		return true;
 	snprintf(path, PATH_MAX, "%s/%s", LAMINA_MODULE_DIR, file);
 	return access(path, F_OK) == 0;

@@ -40,6 +40,15 @@ char **command_line_names(const char *line)
 	return split(line, " \t,");
 }
 
+const char *command_line_step(const char *at, char *quote)
+{
+	if (*at == '\\' && *quote != '\'' && at[1])
+		return at + 2;
+	if (*quote ? *at == *quote : strchr("\"'", *at) != NULL)
+		*quote = (char)(*quote ? 0 : *at);
+	return at + 1;
+}
+
 static bool is_program(const char *path)
 {
 	struct stat status;

@@ -9,6 +9,8 @@
 char **command_line_words(const char *line, const char *path);
 /* Likewise for names, which commas part too. */
 char **command_line_names(const char *line);
+/* Goes past one character and any that it escapes. `quote` is the one that is open, or 0. */
+const char *command_line_step(const char *at, char *quote);
 bool program_exists(const char *name, const char *path);
 /* Both lists in one, for the caller to free; the words are shared. NULL if memory has run out. */
 char **words_join(char *const *first, char *const *second);

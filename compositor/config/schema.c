@@ -319,20 +319,23 @@ static bool refuse_key(const struct section *section, const char *name, char *er
 	return false;
 }
 
+static const struct key *find_in_any_section(const char *name)
+{
+	for (const struct key *key = keys; key < keys + LENGTH(keys); key++)
+		if (slip_distance(name, key->name) == 0)
+			return key;
+	return NULL;
+}
+
 bool is_key(const char *name)
 {
-	for (size_t i = 0; i < LENGTH(keys); i++)
-		if (slip_distance(name, keys[i].name) == 0)
-			return true;
-	return false;
+	return find_in_any_section(name);
 }
 
 bool key_may_continue_command(const char *name)
 {
-	for (size_t i = 0; i < LENGTH(keys); i++)
-		if (slip_distance(name, keys[i].name) == 0)
-			return keys[i].traits & LATER;
-	return true;
+	const struct key *key = find_in_any_section(name);
+	return !key || key->traits & LATER;
 }
 
 int section_line_of(const struct section *section, const char *name)

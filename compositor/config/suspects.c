@@ -51,15 +51,11 @@ static const char *suspect_words(const char *line, char text[SUSPICION_SIZE])
 {
 	const char *word = line;
 	char quote = 0;
-	for (const char *at = line; *at; at++) {
+	for (const char *at = line; *at; at = command_line_step(at, &quote)) {
 		word = !quote && strchr(" \t", *at) ? at + 1 : word;
 		const char *fault = quote ? NULL : suspect_place(at, at == word);
 		if (fault)
 			return say(text, "'%.*s' %s", (int)MIN(strcspn(word, " \t"), 60), word, fault);
-		if (*at == '\\' && quote != '\'' && at[1])
-			at++;
-		else if (quote ? *at == quote : strchr("\"'", *at) != NULL)
-			quote = (char)(quote ? 0 : *at);
 	}
 	return NULL;
 }

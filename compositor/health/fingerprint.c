@@ -1,20 +1,9 @@
 #include "compositor/health/fingerprint.h"
 #include "compositor/display/readback.h"
 #include "compositor/shell/window.h"
+#include "hal/base/mix.h"
 
 #include <string.h>
-
-static uint64_t mix(uint64_t sum, uint64_t value)
-{
-	sum = (sum ^ value) * UINT64_C(0x9e3779b97f4a7c15);
-	return sum ^ sum >> 29;
-}
-
-static uint64_t mix_box(uint64_t sum, struct box box)
-{
-	sum = mix(sum, (uint64_t)(uint32_t)box.x1 << 32 | (uint32_t)box.y1);
-	return mix(sum, (uint64_t)(uint32_t)box.x2 << 32 | (uint32_t)box.y2);
-}
 
 static uint64_t mix_looks(uint64_t sum, const struct item *item)
 {

@@ -1,9 +1,9 @@
 #include "compositor/shell/rendering.h"
+#include "hal/base/file.h"
 #include "hal/base/log.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
@@ -38,9 +38,9 @@ static void on_ended(void *data)
 static _Noreturn void run(
 	const char *path, const struct gralloc_buffer *picture, uint32_t background, int errors)
 {
-	char own[PATH_MAX] = "", program[PATH_MAX], size[32], color[16];
-	snprintf(program, sizeof program, "%s/lamina-splash",
-		readlink("/proc/self/exe", own, sizeof own - 1) > 0 ? dirname(own) : "/usr/bin");
+	char beside[PATH_MAX], size[32], color[16];
+	const char *program =
+		file_beside_program("lamina-splash", beside) ? beside : "/usr/bin/lamina-splash";
 	snprintf(size, sizeof size, "%dx%d", picture->layout.width, picture->layout.height);
 	snprintf(color, sizeof color, "#%06x", (unsigned)background & 0xffffff);
 	prctl(PR_SET_PDEATHSIG, SIGKILL);

@@ -103,3 +103,11 @@ bool file_read_line(const char *path, char *line, size_t size)
 	line[strcspn(line, "\n")] = '\0';
 	return length > 0;
 }
+
+bool file_beside_program(const char *name, char path[PATH_MAX])
+{
+	char program[PATH_MAX] = "";
+	const char *slash =
+		readlink("/proc/self/exe", program, sizeof program - 1) > 0 ? strrchr(program, '/') : NULL;
+	return slash && snprintf(path, PATH_MAX, "%.*s/%s", (int)(slash - program), program, name) < PATH_MAX;
+}

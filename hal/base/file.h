@@ -1,6 +1,7 @@
 /* Small files. */
 #pragma once
 
+#include <limits.h>
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -11,3 +12,7 @@ bool file_write_whole(const char *path, bool (*write)(FILE *stream, const void *
 
 /* The first line of a file such as sysfs has, cut to fit. Returns false, with `line` empty, on failure. */
 bool file_read_line(const char *path, char *line, size_t size);
+
+/* The path of `name` in the folder of the running program. Returns false if that cannot be told, as without
+ * /proc. */
+bool file_beside_program(const char *name, char path[PATH_MAX]);

@@ -47,12 +47,8 @@ static size_t length_before_comment(const char *text)
 {
 	char quote = 0;
 	const char *at = text;
-	for (; *at && (quote || !strchr("#;", *at) || (at > text && !strchr(" \t", at[-1]))); at++) {
-		if (*at == '\\' && quote != '\'' && at[1])
-			at++;
-		else if (quote ? *at == quote : strchr("\"'", *at) != NULL)
-			quote = (char)(quote ? 0 : *at);
-	}
+	while (*at && (quote || !strchr("#;", *at) || (at > text && !strchr(" \t", at[-1]))))
+		at = command_line_step(at, &quote);
 	return (size_t)(at - text);
 }
 

@@ -1,24 +1,14 @@
 #include "compositor/parts/scenes/errand.h"
 #include "compositor/config/command_line.h"
+#include "hal/base/file.h"
 
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MAX_ERRANDS = 32, VARIABLE_SIZE = sizeof(struct event) + 32 };
-
-/* The one that was built and installed with this server. */
-static char *find_laminactl(char path[PATH_MAX])
-{
-	static const char name[] = "/laminactl";
-	ssize_t length = readlink("/proc/self/exe", path, PATH_MAX - sizeof name);
-	char *slash = length > 0 ? memrchr(path, '/', (size_t)length) : NULL;
-	memcpy(slash ? slash : path, name + !slash, sizeof name - !slash);
-	return path;
-}
 
 PRINTF(2) static bool add_variable(struct pair **list, const char *format, ...)
 {
@@ -56,7 +46,8 @@ const struct app *errand_start(
 	char path[PATH_MAX];
 	char **words = command->verb == VERB_RUN
 		? words_join(command->program, (char *[]){ NULL })
-		: words_join((char *[]){ find_laminactl(path), NULL }, command->words);
+		: words_join((char *[]){ file_beside_program("laminactl", path) ? path : "laminactl", NULL },
+			  command->words);
 	struct pair *variables = NULL;
 	const struct app *errand = words && describe(&variables, event)
 		? apps_run_errand(basename(words[0]), words, variables)

@@ -2,6 +2,7 @@
 #include "compositor/display/blanking.h"
 #include "compositor/parts/scenes/runner.h"
 #include "compositor/shell/shell.h"
+#include "hal/base/mix.h"
 
 static struct {
 	struct lamina_hal_timer timer; /* only wakes the loop */
@@ -49,18 +50,10 @@ void idleness_review(void)
 		timer_set(&idleness.timer, due);
 }
 
-static void mix(uint64_t *sum, uint64_t number)
+static bool mix_footprint(const struct footprint *footprint, void *data)
 {
-	*sum = (*sum ^ number) * UINT64_C(0x100000001b3);
-}
-
-static bool mix_footprint(const struct footprint *footprint, void *sum)
-{
-	const struct box *box = &footprint->box;
-	const int32_t numbers[] = { box->x1, box->y1, box->x2, box->y2, footprint->takes_input };
-	mix(sum, footprint->layer->id);
-	for (size_t i = 0; i < LENGTH(numbers); i++)
-		mix(sum, (uint32_t)numbers[i]);
+	uint64_t *sum = data;
+	*sum = mix(mix_box(mix(*sum, footprint->layer->id), footprint->box), footprint->takes_input);
 	return true;
 }
 
@@ -70,8 +63,7 @@ static uint64_t sum_up_displays(void)
 	uint64_t sum = 1;
 	shell_settle();
 	for_each_screen (screen) {
-		mix(&sum, screen->pauses & DARK_PAUSES);
-		mix(&sum, (uint32_t)screen->geometry.rotation);
+		sum = mix(mix(sum, screen->pauses & DARK_PAUSES), (uint32_t)screen->geometry.rotation);
 		plan_visit(&screen->root, mix_footprint, &sum);
 	}
 	return sum;
