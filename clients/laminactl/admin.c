@@ -208,9 +208,9 @@ const struct admin *admin(void)
 
 struct lamina_actions_v1 *admin_actions(void)
 {
-	const char *path = apps_socket_beside(admin_socket_path());
+	const char *admin_path = admin_socket_path(), *path = apps_socket_beside(admin_path);
 	/* Anybody can fill that socket, so nobody else may depend on it. */
-	if ((getenv("LAMINA_UNTRUSTED") || is_withheld(admin_socket_path())) && answers_at(path))
+	if ((getenv("LAMINA_UNTRUSTED") || is_withheld(admin_path)) && answers_at(path))
 		open_connection(path);
 	if (connection.display && !connection.actions) {
 		void *const bound[] = { connection.control, connection.registry, connection.keyboards,

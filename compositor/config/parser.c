@@ -114,7 +114,8 @@ static bool open_section(struct parser *parser, char *heading)
 	if (*name)
 		*name++ = '\0';
 	name = trim(name, "\"'");
-	replace_all(name, "\t", strcasecmp(kind_name, "on") == 0 ? ' ' : '\t');
+	if (strcasecmp(kind_name, "on") == 0)
+		replace_all(name, "\t", ' ');
 	if (is_westons(kind_name))
 		return fail(parser,
 			"[%s] belongs in a weston.ini, which Lamina does not read; there are [lamina], [display], [input], [app NAME] and [on EVENT], and kiosk.md says what takes the place of Weston's keys",

@@ -21,8 +21,8 @@ enum app_state {
 /* It owns every process that its command starts, and outlives their clients. */
 struct app {
 	char name[64];
-	struct app_settings
-		settings; /* `restart` is UNSET only on demand: a fault then ends it, and no more */
+	/* `restart` is UNSET only for one on demand, which a fault then ends and no more. */
+	struct app_settings settings;
 	enum app_state state;
 	int64_t started; /* its latest run */
 	pid_t pid;       /* of its command, or 0 */

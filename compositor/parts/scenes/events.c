@@ -97,10 +97,10 @@ void events_post(struct event event)
 {
 	events_tell(&event);
 	struct queued *queued = malloc(sizeof *queued);
-	if (!queued)
+	if (!queued) {
 		log_error("out of memory, so an event is lost");
-	if (!queued)
 		return;
+	}
 	queued->event = event;
 	wl_list_insert(events.queue.prev, &queued->link);
 	timer_set(&events.timer, time_now());

@@ -31,14 +31,21 @@ static void post(const struct reaction *reaction, int depth)
 	events_post(event);
 }
 
+static uint32_t modifiers_of_devices(void)
+{
+	uint32_t held = 0;
+	for (size_t i = 0; i < KEY_CNT; i++)
+		held |= gestures.modifiers[i];
+	return held;
+}
+
 static void note_key(struct interception *input, int depth)
 {
 	const struct app *app = input->tool ? input->tool->app : NULL;
-	uint32_t held = 0;
-	for (size_t i = 0; !input->tool && i < KEY_CNT; i++)
-		held |= gestures.modifiers[i];
 	/* The on-screen keyboard is the visitor's. */
-	if (input->kind == INPUT_KEY_DOWN && !(app && app->settings.is_keyboard == YES)) {
+	if (input->kind == INPUT_KEY_DOWN && book_has(EVENT_KEY) &&
+		!(app && app->settings.is_keyboard == YES)) {
+		uint32_t held = input->tool ? 0 : modifiers_of_devices();
 		for_each_reaction (reaction, EVENT_KEY) {
 			if (key_is(&reaction->trigger.key, input->keymap, input->code, held)) {
 				input->is_taken = true;
