@@ -59,11 +59,10 @@ static const char help[] =
 bool line_ints(
 	const struct line *line, const char *name, int count, int32_t low, int32_t high, int32_t *values)
 {
-	const char *text = line_option(line, name);
-	if (text && !text_to_ints(text, count, low, high, values))
-		die(EXIT_USAGE, "--%s cannot be '%s'; it takes %d whole number%s from %d to %d", name, text,
-			count, count > 1 ? "s" : "", low, high);
-	return text;
+	char fault[COMMAND_FAULT_SIZE];
+	if (!line_read_ints(line, name, count, low, high, values, fault))
+		die(EXIT_USAGE, "%s", fault);
+	return line_option(line, name);
 }
 
 bool line_time(const struct line *line, const char *name, int64_t unit, int64_t *time)

@@ -122,11 +122,16 @@ static bool order_section(struct deed *deed, bool only_its_own)
 	return app && (only_its_own || is_awaited) ? raise_app(deed, app) : focus_raise(slot_is_of, name);
 }
 
+static bool names_section(const struct action *action)
+{
+	return action->name && action->means_section && config_app_section(action->name);
+}
+
 /* A name is a window's app id or title; else a section; else the name of a layer or a bar. */
 static bool order_view(struct deed *deed)
 {
 	const struct action *action = deed->action;
-	if (action->name && action->means_section && config_app_section(action->name))
+	if (names_section(action))
 		return order_section(deed, true);
 	uint32_t x_window = 0;
 	struct view *view = action->name ? NULL : focus_view();
@@ -150,7 +155,7 @@ static bool act_raise(struct deed *deed, const struct action *action)
 	if (order_view(deed))
 		return true;
 	/* The titles of others are not for a launcher to read. */
-	if (action->name && action->means_section && config_app_section(action->name))
+	if (names_section(action))
 		return command_fail(deed->fault, "[app %s] shows nothing", action->name);
 	if (!action->name)
 		return command_fail(deed->fault, "no window has the keys; %s", names_list(names));

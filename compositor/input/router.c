@@ -118,8 +118,7 @@ static void withdraw_from_all_but_emergency(void)
 {
 	for (int id = 0; id <= POINTER_ID; id++) {
 		const struct surface *surface = id == POINTER_ID ? input.pressed.surface : touch_surface(id);
-		const struct app *app = surface ? surface->client->app : NULL;
-		if (surface && !(app && app->settings.is_emergency == YES))
+		if (surface && !app_is_emergency(surface->client->app))
 			input_withdraw_press(id);
 	}
 }

@@ -11,7 +11,7 @@
 static bool reset(struct app *app)
 {
 	bool ends = app->state == APP_RUNNING || (app->state == APP_OVER && app->keeper.pid);
-	bool returns = app->settings.on_demand != YES || app->settings.is_emergency == YES;
+	bool returns = app->settings.on_demand != YES || app_is_emergency(app);
 	if (ends)
 		(returns ? app_restart : app_stop)(app);
 	snapshots_wipe(app);
@@ -24,7 +24,7 @@ static void reset_keyboards(void)
 	key_devices_reset_locks();
 	host_set_leds(key_devices_leds());
 	for (struct app *app = NULL; (app = apps_next(app));)
-		if (app->settings.is_keyboard == YES)
+		if (app_is_keyboard(app))
 			reset(app);
 }
 

@@ -13,7 +13,7 @@ void emergency_update(void)
 {
 	bool is_on = false, was_on = emergency_is_on();
 	for (const struct app *app = NULL; (app = apps_next(app));)
-		is_on |= app->settings.is_emergency == YES && app_is_up(app);
+		is_on |= app_is_emergency(app) && app_is_up(app);
 	if (!is_on && !was_on)
 		return;
 	for_each_screen (screen) {

@@ -74,7 +74,8 @@ static bool has_place(const struct handle *handle)
 
 bool section_has_overrides(const char *name)
 {
-	return find(name) && (find(name)->overrides.own.fields || has_place(find(name)));
+	const struct handle *handle = find(name);
+	return handle && (handle->overrides.own.fields || has_place(handle));
 }
 
 void section_set_place(const char *name, struct rectangle place)

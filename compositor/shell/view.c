@@ -71,13 +71,12 @@ void view_override(struct view *view, const struct layer_change *change)
 
 static bool is_keyboard_app(const struct view *view)
 {
-	return view->slot->owner->app && view->slot->owner->app->settings.is_keyboard == YES;
+	return app_is_keyboard(view->slot->owner->app);
 }
 
 bool view_is_emergency(const struct view *view)
 {
-	const struct app *app = view->slot->owner->app;
-	return app && app->settings.is_emergency == YES;
+	return app_is_emergency(view->slot->owner->app);
 }
 
 bool view_has_appeared(const struct view *view)

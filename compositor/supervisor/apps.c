@@ -42,6 +42,16 @@ static bool app_will_return(const struct app *app)
 		(restart == ON_FAILURE && (!app->has_exited || app->fault[0] || app->last_exit.status != 0));
 }
 
+bool app_is_emergency(const struct app *app)
+{
+	return app && app->settings.is_emergency == YES;
+}
+
+bool app_is_keyboard(const struct app *app)
+{
+	return app && app->settings.is_keyboard == YES;
+}
+
 bool app_is_up(const struct app *app)
 {
 	return app->state == APP_RUNNING || app_will_return(app);

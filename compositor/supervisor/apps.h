@@ -119,6 +119,9 @@ void app_recover(struct app *app);
 /* Whether its last failure is not yet past. */
 bool app_is_failing(const struct app *app);
 
+/* These two tolerate NULL. */
+bool app_is_emergency(const struct app *app);
+bool app_is_keyboard(const struct app *app);
 /* Whether it runs, or is about to. */
 bool app_is_up(const struct app *app);
 /* Whether it may be started again when this run ends, or its present run may show something more. */

@@ -52,15 +52,13 @@ static bool read_transition(struct transition *transition, const struct line *li
 static bool read_numbers(struct action *action, const struct line *line, const char *option,
 	enum layer_field field, int32_t *numbers, char *fault)
 {
-	const char *text = line_option(line, option);
 	int count = field == LAYER_Z ? 1 : field == LAYER_CROP ? 4 : 2;
 	int32_t low = field & (LAYER_SIZE | LAYER_CROP) ? 0 : INT32_MIN;
-	if (!text)
+	if (!line_option(line, option))
 		return true;
 	action->change.fields |= field;
-	if (!text_to_ints(text, count, low, INT32_MAX, numbers))
-		return command_fail(fault, "--%s cannot be '%s'; it takes %d whole number%s from %d to %d",
-			option, text, count, count > 1 ? "s" : "", low, INT32_MAX);
+	if (!line_read_ints(line, option, count, low, INT32_MAX, numbers, fault))
+		return false;
 	return low < 0 || !numbers[count - 1] == !numbers[count - 2] ||
 		command_fail(fault, "--%s needs a width and a height above 0, or both 0 to undo it", option);
 }

@@ -1,4 +1,5 @@
 #include "protocol/lamina/command.h"
+#include "hal/base/text.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -39,6 +40,15 @@ const char *line_option(const struct line *line, const char *name)
 		if (strcmp(line->options[i].name, name) == 0)
 			return line->options[i].value;
 	return NULL;
+}
+
+bool line_read_ints(const struct line *line, const char *name, int count, int32_t low, int32_t high,
+	int32_t *values, char fault[COMMAND_FAULT_SIZE])
+{
+	const char *text = line_option(line, name);
+	return !text || text_to_ints(text, count, low, high, values) ||
+		command_fail(fault, "--%s cannot be '%s'; it takes %d whole number%s from %d to %d", name,
+			text, count, count > 1 ? "s" : "", low, high);
 }
 
 static bool takes(enum verb verb, const char *name, const char *ending)

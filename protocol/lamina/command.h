@@ -62,6 +62,9 @@ struct line {
 bool line_parse(struct line *line, char **arguments, char fault[COMMAND_FAULT_SIZE]);
 /* The value of the option, "" if it takes none, or NULL if it was not given. */
 const char *line_option(const struct line *line, const char *name);
+/* Leaves `values` as they are if the option was not given. Returns false with the fault written. */
+bool line_read_ints(const struct line *line, const char *name, int count, int32_t low, int32_t high,
+	int32_t *values, char fault[COMMAND_FAULT_SIZE]);
 bool verb_is_action(enum verb verb);
 bool verb_takes_value(enum verb verb, const char *option);
 const char *verb_name(enum verb verb);

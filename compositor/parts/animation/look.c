@@ -2,9 +2,9 @@
 
 static struct box box_of(const struct layer *top)
 {
-	struct box box = map_box(layer_to_parent(top), layer_crop_or_extent(top));
+	struct box own = layer_crop_or_extent(top);
 	int32_t x = top->placement.x, y = top->placement.y;
-	return box_empty(layer_crop_or_extent(top)) ? (struct box){ x, y, x, y } : box;
+	return box_empty(own) ? (struct box){ x, y, x, y } : map_box(layer_to_parent(top), own);
 }
 
 struct look look_of(struct figure figure)
@@ -14,8 +14,7 @@ struct look look_of(struct figure figure)
 
 bool looks_equal(struct look a, struct look b)
 {
-	return a.box.x1 == b.box.x1 && a.box.y1 == b.box.y1 && a.box.x2 == b.box.x2 && a.box.y2 == b.box.y2 &&
-		a.alpha == b.alpha;
+	return box_equal(a.box, b.box) && a.alpha == b.alpha;
 }
 
 struct look look_away(struct figure figure, struct look look, const struct transition *transition)
@@ -34,9 +33,7 @@ struct look look_away(struct figure figure, struct look look, const struct trans
 	for (enum slide_edge other = 0; transition->edge == SLIDE_NEAREST && other < SLIDE_NEAREST; other++)
 		edge = ways[other] < ways[edge] ? other : edge;
 	int32_t way = edge == SLIDE_TOP || edge == SLIDE_LEFT ? -ways[edge] : ways[edge];
-	int32_t right = edge >= SLIDE_RIGHT ? way : 0, down = way - right;
-	look.box = (struct box){ look.box.x1 + right, look.box.y1 + down, look.box.x2 + right,
-		look.box.y2 + down };
+	look.box = edge >= SLIDE_RIGHT ? box_move(look.box, way, 0) : box_move(look.box, 0, way);
 	return look;
 }
 

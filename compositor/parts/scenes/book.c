@@ -39,7 +39,8 @@ static const char *after_word(const char *text, const char *word)
 
 static const char *command_in(const char *text)
 {
-	return after_word(text, "laminactl") ? after_word(text, "laminactl") : text;
+	const char *rest = after_word(text, "laminactl");
+	return rest ? rest : text;
 }
 
 /* The length up to a word that begins with # or ; outside quotes. */

@@ -43,8 +43,7 @@ static void note_key(struct interception *input, int depth)
 {
 	const struct app *app = input->tool ? input->tool->app : NULL;
 	/* The on-screen keyboard is the visitor's. */
-	if (input->kind == INPUT_KEY_DOWN && book_has(EVENT_KEY) &&
-		!(app && app->settings.is_keyboard == YES)) {
+	if (input->kind == INPUT_KEY_DOWN && book_has(EVENT_KEY) && !app_is_keyboard(app)) {
 		uint32_t held = input->tool ? 0 : modifiers_of_devices();
 		for_each_reaction (reaction, EVENT_KEY) {
 			if (key_is(&reaction->trigger.key, input->keymap, input->code, held)) {

@@ -70,8 +70,7 @@ static bool keep(struct wl_array *kept, const struct command *command)
 /* The end of last week's drill must not end a real one. */
 static bool ends_emergency(const struct action *action)
 {
-	const struct app *app = stops_app(action) ? app_named(action->name) : NULL;
-	return app && app->settings.is_emergency == YES;
+	return stops_app(action) && app_is_emergency(app_named(action->name));
 }
 
 void restore_state(const struct reaction *const *reactions, size_t count)
