@@ -2,8 +2,8 @@
 import time
 
 import pytest
-from support.scenes import BERLIN, Watcher, state_of, utc, wait_asleep
-from support.server import eventually
+from support.scenes import BERLIN, Watcher, state_of, utc
+from support.server import eventually, wait_asleep
 
 
 @pytest.fixture

@@ -1,11 +1,10 @@
-import pathlib
 import subprocess
 import time
 
 import pytest
 from PIL import Image
 from support.client import XRGB
-from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors, eventually, near
+from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, colors, near, wait_asleep
 
 gradient = lambda x, y: 0xFF000000 | x << 16 | y << 8
 
@@ -44,15 +43,7 @@ def test_only_the_damage_is_painted(start):
 
 def test_a_still_scene_wakes_nothing(server):
     server.client().window(argb(RED))
-    status = pathlib.Path(f"/proc/{server.process.pid}/status")
-    switches = lambda: [line for line in status.read_text().splitlines() if "ctxt_switches" in line]
-
-    def sleeps_through_more_than_a_second():
-        before = switches()
-        time.sleep(1.2)  # the absence of an event cannot be waited for
-        return switches() == before
-
-    eventually(sleeps_through_more_than_a_second, patience=5)
+    wait_asleep(server, patience=5)
 
 
 def test_a_hidden_window_is_not_painted_and_is_called_back_slowly(server):

@@ -1,8 +1,8 @@
 """Fades and slides. The rig's clock stands between the steps, each of which is for 2 ms ahead."""
 import pytest
 from support.client import AT_TOP, SUSPENDED
-from support.scenes import Watcher, wait_asleep
-from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, near
+from support.scenes import Watcher
+from support.server import BLACK, BLUE, GREEN, RED, argb, bounds, near, wait_asleep
 
 ONE = "[display A]\n"
 HALF = (128, 127, 0)

@@ -1,10 +1,8 @@
 """What the tests of scenes share."""
 import calendar
-import pathlib
 import re
 import time
 
-from .server import eventually
 from .wire import ROOT
 
 HOME_KEY, CTRL, SHIFT, F12, KEY_A = 172, 29, 42, 88, 30
@@ -34,19 +32,6 @@ def act(client, *words):
 
 def state_of(server, name):
     return next(app["state"] for app in server.status()["apps"] if app["name"] == name)
-
-
-def wait_asleep(server):
-    """Until the server has slept for over a second, which no event can tell."""
-    def switches():
-        return [line for line in pathlib.Path(f"/proc/{server.process.pid}/status").read_text().splitlines() if "ctxt_switches" in line]
-
-    def sleeps():
-        before = switches()
-        time.sleep(1.2)
-        return switches() == before
-
-    eventually(sleeps, "the server's sleep")
 
 
 class Watcher:

@@ -55,6 +55,19 @@ def eventually(probe, what="the condition", patience=PATIENCE):
     return result
 
 
+def wait_asleep(server, patience=PATIENCE):
+    """Until the server has slept for over a second, which no event can tell."""
+    def switches():
+        return [line for line in pathlib.Path(f"/proc/{server.process.pid}/status").read_text().splitlines() if "ctxt_switches" in line]
+
+    def sleeps():
+        before = switches()
+        time.sleep(1.2)
+        return switches() == before
+
+    eventually(sleeps, "the server's sleep", patience)
+
+
 def base_environment(folder):
     kept = {k: v for k, v in os.environ.items() if k == "PATH" or k.endswith("SAN_OPTIONS")}
     return {**kept, "HOME": str(folder), "XDG_RUNTIME_DIR": str(folder), "LANG": "C.UTF-8"}
