@@ -66,6 +66,8 @@ def test_what_staff_have_set_stays_unless_a_time_is_missed(at):
     server = at("2027-01-05 23:00", NIGHT)
     watcher = Watcher(server)
     assert "time 22:00" in watcher.state
+    # One that is started while it still ends has to wait, and this clock stands still.
+    eventually(lambda: state_of(server, "shop") == "stopped")
     server.ctl("app", "poster", "stop"), server.set_date(utc("2027-01-06 02:00")), server.set_date(utc("2027-01-06 02:00") - 30)
     assert state_of(server, "poster") == "stopped"
     server.set_date(utc("2027-01-06 08:00"))
