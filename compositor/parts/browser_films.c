@@ -1,6 +1,7 @@
 /* Chromium asks to keep the screen on only if one of its windows has the keys or the pointer as a film
  * begins. So while the screen may blank, a client that could ask and has neither is told that the pointer
- * rests just outside its window. Nothing is hovered there, and nothing more is sent. */
+ * rests just outside its window. Nothing is hovered there, and nothing more is sent. A film can begin before
+ * the window shows, so the news goes out with the first configure, and with the loss of the keys. */
 #include "compositor/config/config.h"
 #include "compositor/part.h"
 #include "compositor/shell/view.h"
@@ -26,9 +27,19 @@ static bool is_of(const struct surface *surface, const struct client *client)
 static bool needs_rest(const struct view *view)
 {
 	const struct client *client = view ? view->client : NULL;
-	return client && view->is_shown && client->can_inhibit &&
+	return client && view->handshake->begun && client->can_inhibit &&
 		!wl_list_empty(&client->resources[CLIENT_POINTERS]) && !is_of(keyboard_focus(), client) &&
 		!is_of(pointer_surface(), client);
+}
+
+/* A surface is not among its view's layers until it shows. */
+static const struct view *window_with(const struct surface *surface)
+{
+	const struct view *view;
+	wl_list_for_each (view, &views[VIEW_WINDOW], link)
+		if (view->surface == surface)
+			return view;
+	return NULL;
 }
 
 static struct rest *rest_of(const struct client *client)
@@ -83,7 +94,7 @@ static void update(void)
 {
 	struct rest *rest, *next;
 	wl_list_for_each_safe (rest, next, &rests, link)
-		if (!needs_rest(view_of(&rest->surface->layer, NULL)))
+		if (!needs_rest(window_with(rest->surface)))
 			end(rest);
 	if (!config_general()->blank_after && !idle_notify_is_wanted())
 		return;
@@ -112,4 +123,6 @@ static void finish(void)
 	wl_list_remove(&listener.link);
 }
 
-const struct part browser_films_part = { .prepare = prepare, .update = update, .finish = finish };
+const struct part browser_films_part = {
+	.prepare = prepare, .settled = update, .update = update, .finish = finish
+};

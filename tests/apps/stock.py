@@ -29,6 +29,13 @@ def toolkit(name):
     return [sys.executable, str(PROGRAMS / script), *arguments]
 
 
+def traced(server, *command):
+    """Starts the program, and returns a function that counts a request or an event on its connection."""
+    with (server.folder / "trace").open("w") as trace:
+        server.spawn(*command, env={"WAYLAND_DEBUG": "client"}, stderr=trace)
+    return lambda interface, request: len(re.findall(rf"{interface}[@#]\d+\.{request}\(", (server.folder / "trace").read_text(errors="replace")))
+
+
 def wait_color(server, point, color):
     return server.wait_picture(lambda picture: picture.getpixel(point) == color)
 

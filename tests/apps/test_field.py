@@ -1,10 +1,11 @@
 """Stock programs in the ways that kiosks use them."""
 import re
 import shlex
+import signal
 import sys
 
 import pytest
-from stock import BROWSER, CHROMIUM, PROGRAMS, Viewer, is_on, toolkit, wait_color, wait_film, wait_kept_awake, wait_typed
+from stock import BROWSER, CHROMIUM, PROGRAMS, Viewer, is_on, toolkit, traced, wait_color, wait_film, wait_kept_awake, wait_typed
 from support.client import XRGB
 from support.server import BLUE, GREEN, RED, argb, bounds, colors, eventually
 from support.wire import ROOT
@@ -21,6 +22,19 @@ def test_a_film_in_a_chromium_without_the_keys_keeps_the_screen_on(start, film, 
     wait_kept_awake(server, config)
     server.ctl("layer", "chromium", "--hide")
     eventually(lambda: not is_on(server))
+
+
+def test_a_page_that_asks_before_its_window_shows_keeps_the_screen_on(start, tmp_path):
+    (tmp_path / "page.html").write_text('<script>navigator.wakeLock.request("screen")</script>')
+    server = start(size="600x400", config="[lamina]\nblank-after = 5m\n")
+    count = traced(server, "env", "XDG_SESSION_TYPE=wayland", *BROWSER, (tmp_path / "page.html").as_uri())
+    eventually(lambda: count("xdg_surface", "configure"))
+    server.process.send_signal(signal.SIGSTOP)
+    try:
+        eventually(lambda: count("zwp_idle_inhibit_manager_v1", "create_inhibitor"), "Chromium's request")
+    finally:
+        server.process.send_signal(signal.SIGCONT)
+    wait_kept_awake(server, "")
 
 
 def test_chromium_comes_back_from_a_suspension_with_what_has_changed(start, tmp_path):

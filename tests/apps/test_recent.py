@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import PROGRAMS, Viewer, free_port, middle, wait_color, wait_film
+from stock import PROGRAMS, Viewer, free_port, middle, traced, wait_color, wait_film
 from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, base_environment, bounds, colors, decode, eventually, near
 from support.wire import PATIENCE
 
@@ -13,13 +13,6 @@ from support.wire import PATIENCE
 def has(package, version):
     found = subprocess.run(["dpkg-query", "-W", "-f", "${Version}", package], capture_output=True, text=True).stdout
     return subprocess.run(["dpkg", "--compare-versions", found, "ge", version]).returncode == 0
-
-
-def traced(server, *command):
-    """Starts the program, and returns a function that counts a request or an event on its connection."""
-    with (server.folder / "trace").open("w") as trace:
-        server.spawn(*command, env={"WAYLAND_DEBUG": "client"}, stderr=trace)
-    return lambda interface, request: len(re.findall(rf"{interface}[@#]\d+\.{request}\(", (server.folder / "trace").read_text(errors="replace")))
 
 
 def test_mpv_with_no_options(start, film, tmp_path):

@@ -112,3 +112,13 @@ def test_a_window_without_the_keys_has_the_pointer_rest_beside_it_while_the_scre
     assert heard() == [("enter", -1, -1)]
     server.ctl("move", 5, 6)
     assert heard()[1:3] == [("leave",), ("enter", 5, 6)]
+
+
+def test_the_pointer_rests_beside_a_new_window_until_that_has_the_keys(rig):
+    client = rig("[display A]\n[lamina]\nblank-after = 1m\n").client()
+    pointer, keyboard, _ = client.pointer, client.keyboard, client.bind("zwp_idle_inhibit_manager_v1")
+    window = client.window()
+    client.roundtrip()
+    assert [entry[2:] for entry in pointer.got("enter")] == [(-1, -1)] and not pointer.got("leave")
+    window.post(argb(RED)), client.roundtrip()
+    assert keyboard.got("enter")[0][0] < pointer.got("leave")[0][0], "by their serials, it is never without both"
