@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from stock import PROGRAMS, Viewer, free_port, middle, traced, wait_color, wait_film
+from stock import PROGRAMS, Viewer, free_port, middle, toolkit, traced, wait_color, wait_film
 from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, base_environment, bounds, colors, decode, eventually, near
 from support.wire import PATIENCE
 
@@ -25,6 +25,20 @@ def test_mpv_with_no_options(start, film, tmp_path):
     wait_film(server, (100, 60))
     server.ctl("wait", "mpv", "--gone", "--timeout", "5s", status=1)
     assert server.log.count("is started") == 1 and server.status()["health"] == "ok"
+
+
+def test_a_pointer_that_rests_beside_them_before_they_draw_harms_neither_mpv_nor_gtk(start, film):
+    server = start(size="400x300", config="[lamina]\nblank-after = 5m\n")
+    count = traced(server, "mpv", "--vo=wlshm", "--ao=null", "--loop", "--osc=no", "--really-quiet", film)
+    wait_film(server, (200, 60))
+    assert count("wl_pointer", "enter") == 1
+    server.ctl("close", "mpv"), server.ctl("wait", "mpv", "--gone")
+    assert server.children[0].wait(PATIENCE) == 0
+    count = traced(server, *toolkit("gtk4"))
+    wait_color(server, (200, 60), RED)
+    assert count("wl_pointer", "enter") == 1
+    server.ctl("wait"), server.ctl("click", 200, 60)
+    wait_color(server, (150, 60), GREEN)
 
 
 @pytest.mark.parametrize("press, y", [("tap", 20), ("click", 20), ("tap", 220), ("click", 220)])
