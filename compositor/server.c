@@ -18,6 +18,7 @@
 #include "compositor/input/visits.h"
 #include "compositor/part.h"
 #include "compositor/shell/shell.h"
+#include "compositor/supervisor/apps.h"
 #include "compositor/system/systemd.h"
 #include "hal/base/log.h"
 #include "hal/host.h"
@@ -175,6 +176,7 @@ void server_dispatch(int timeout_milliseconds)
 	/* A snapshot must have its pixels before their buffer's release goes out. */
 	shell_settle();
 	parts_advance();
+	apps_launch_due();
 	shell_settle();
 	/* Callbacks go out before painting, so that clients draw meanwhile. Painting can show that a client
 	 * has to be ended, which leaves more to paint. */

@@ -290,10 +290,20 @@ void app_restart(struct app *app)
 {
 	app->is_stopped = false;
 	app->is_replaced = true;
-	if (app->keeper.pid)
+	if (app->keeper.pid) {
 		end_run(app, KEEPER_TERMINATE);
-	else
-		launch(app);
+	} else {
+		app->has_drawn = false;
+		enter(app, APP_WAITING, 0);
+	}
+}
+
+void apps_launch_due(void)
+{
+	struct app *app;
+	for_each_app (app)
+		if (app->state == APP_WAITING && !app->timer.when && !loop_is_quitting())
+			launch(app);
 }
 
 void app_stop(struct app *app)
@@ -451,7 +461,7 @@ static void add(const char *name, char *const *command, struct app_settings sett
 {
 	struct app *app = create(name, command, settings);
 	if (app && !app->is_stopped)
-		launch(app);
+		app_restart(app);
 }
 
 struct app *apps_run_errand(const char *name, char *const *arguments, const struct pair *environment)

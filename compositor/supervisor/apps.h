@@ -14,7 +14,7 @@ enum { FAULT_SIZE = CHECK_VERDICT_SIZE + 40 };
 enum app_state {
 	APP_RUNNING,
 	APP_ENDING,  /* this run is done with, and its processes are being ended */
-	APP_WAITING, /* for its next run */
+	APP_WAITING, /* for its next run, which is due if the timer is not set */
 	APP_OVER,    /* for good; what its command left behind may run on */
 };
 
@@ -92,6 +92,9 @@ struct app_verdict {
 bool apps_start(const struct options *options);
 /* Starts, stops and restarts apps to match the settings in force, while the old ones still last. */
 void apps_configure(void);
+/* Call in each turn of the loop. An app that has been started runs only from here, so one that a schedule
+ * stops in the same turn never does. */
+void apps_launch_due(void);
 /* Call on SIGCHLD. */
 void apps_reap(void);
 /* Ends every app within two seconds, and serves clients meanwhile so that they can leave in order. */

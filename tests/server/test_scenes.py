@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from support.processes import is_alive, started
 from support.rig import BUTTON, POINTER_TO, TOUCH_DOWN, TOUCH_FRAME, TOUCH_MOVE, TOUCH_UP, TWO_DISPLAYS
-from support.scenes import CTRL, F12, KEY_A, SHIFT, Watcher, act, state_of
+from support.scenes import CTRL, F12, KEY_A, SHIFT, Watcher, act, state_of, with_couriers
 from support.server import BLUE, GREEN, LAMINA, LAMINACTL, RED, argb, bounds, eventually, scripted_app
 
 APP = "[app shop]\ncommand = sleep 600\n"
@@ -165,6 +165,13 @@ def test_what_is_there_is_no_news_at_a_reload(rig, is_watched):
     is_watched and Watcher(server)
     server.reload(ONE + "[on display A connected]\ndo = screen off\n[on health]\ndo = screen off\n")
     assert server.dump()["displays"][0]["on"]
+
+
+def test_a_stopped_app_is_raised_anew_by_the_start_of_a_reload(rig):
+    server = rig(config := with_couriers(APP + "[on start]\ndo = raise shop\n"))
+    server.connect("shop").window(argb(RED))
+    server.ctl("app", "shop", "stop"), server.reload(config + "[on idle 1h]\n")
+    assert state_of(server, "shop") == "running" and "shows nothing" not in server.log
 
 
 def test_idleness_has_stages_and_waits_for_a_film(rig):

@@ -48,6 +48,18 @@ def test_only_the_state_that_missed_times_leave_is_taken_up(at, hour, running):
     assert "touch is started" not in server.log and "laminactl" not in server.log
 
 
+@pytest.mark.parametrize("opening", ["", "[on start]\ndo = app shop start\ndo = app poster stop\n"], ids=["alone", "after [on start]"])
+def test_a_start_or_a_reload_at_night_runs_no_app_of_the_day_and_restarts_none_of_the_night(at, opening):
+    config = NIGHT + "[on time 22:00]\ndo = screen off\n[on app shop started]\ndo = screen on\n" + opening
+    server = at("2027-01-05 23:00", config)
+    for colour in "#123", "#456":
+        assert (state_of(server, "shop"), state_of(server, "poster")) == ("stopped", "running")
+        assert not server.dump()["displays"][0]["on"]
+        assert not [line for line in Watcher(server).state if line.startswith("app shop")]
+        server.reload(f"[display A]\nbackground = {colour}\n" + config)
+    assert "shop is started" not in server.log and "poster is stopped" not in server.log
+
+
 @pytest.mark.parametrize("opening", ["app shop restart\ndo = close poster", "app shop start\ndo = app poster reset"])
 def test_any_way_of_opening_undoes_the_night(at, opening):
     server = at("2027-01-05 12:00", NIGHT[:NIGHT.index("[on time 03")] + f"[on time 07:00]\ndo = {opening}\n")
@@ -66,8 +78,6 @@ def test_what_staff_have_set_stays_unless_a_time_is_missed(at):
     server = at("2027-01-05 23:00", NIGHT)
     watcher = Watcher(server)
     assert "time 22:00" in watcher.state
-    # One that is started while it still ends has to wait, and this clock stands still.
-    eventually(lambda: state_of(server, "shop") == "stopped")
     server.ctl("app", "poster", "stop"), server.set_date(utc("2027-01-06 02:00")), server.set_date(utc("2027-01-06 02:00") - 30)
     assert state_of(server, "poster") == "stopped"
     server.set_date(utc("2027-01-06 08:00"))

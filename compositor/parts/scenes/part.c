@@ -59,7 +59,7 @@ static void configure(void)
 	if (!has_begun)
 		return;
 	for_each_reaction (reaction, EVENT_START)
-		restore_state((const struct reaction *[]){ reaction }, 1);
+		restore_note((const struct reaction *[]){ reaction }, 1);
 	schedule_begin();
 }
 

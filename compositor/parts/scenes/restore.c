@@ -1,4 +1,5 @@
 #include "compositor/parts/scenes/restore.h"
+#include "compositor/config/parser.h"
 #include "compositor/control/actions.h"
 
 #include <strings.h>
@@ -8,6 +9,9 @@ struct trace {
 	const struct command *command;
 	struct action action;
 };
+
+static const struct reaction *missed[MAX_SECTIONS];
+static size_t missed_count;
 
 static struct action order_for(const struct app *app, enum app_order order)
 {
@@ -41,10 +45,17 @@ static bool stops_app(const struct action *action)
 	return action->verb == VERB_APP && action->numbers[0] == ORDER_STOP;
 }
 
-/* To do both would flash the screen, or start an app only to stop it. */
+static bool says_whether_app_runs(const struct action *action)
+{
+	const struct app *app = action->name ? app_named(action->name) : NULL;
+	return action->verb == VERB_APP ||
+		(action->verb == VERB_RAISE && app && app->settings.on_demand == YES);
+}
+
+/* To do both would flash the screen, restart an app, or start one only to stop it. */
 static bool overrules(const struct action *later, const struct action *earlier)
 {
-	if (later->verb == VERB_APP)
+	if (says_whether_app_runs(later))
 		return names_equal(later->name, earlier->name) &&
 			(earlier->verb == VERB_APP || (earlier->verb == VERB_RAISE && stops_app(later)));
 	if (later->verb != earlier->verb || later->verb == VERB_LAYER || later->verb == VERB_RAISE)
@@ -73,12 +84,18 @@ static bool ends_emergency(const struct action *action)
 	return stops_app(action) && app_is_emergency(app_named(action->name));
 }
 
-void restore_state(const struct reaction *const *reactions, size_t count)
+void restore_note(const struct reaction *const *reactions, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		missed[missed_count++] = reactions[i];
+}
+
+void restore_state(void)
 {
 	struct wl_array kept = { 0 };
-	while (count-- > 0) {
+	while (missed_count > 0) {
 		struct script script = { 0 };
-		script_add(&script, reactions[count]);
+		script_add(&script, missed[--missed_count]);
 		while (script.count-- > 0)
 			if (!keep(&kept, script.commands[script.count]))
 				command_complain(script.commands[script.count], "out of memory");

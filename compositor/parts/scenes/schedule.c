@@ -95,8 +95,8 @@ static void look_at_clock(bool is_first)
 			events_tell(&event);
 		}
 	}
-	if (!is_on_time)
-		restore_state(due, count);
+	restore_note(due, is_on_time ? 0 : count);
+	restore_state();
 	schedule.done_until = starts_over ? local : MAX(schedule.done_until, local);
 	schedule.last_look = now;
 	schedule.alarm = find_alarm(now);
@@ -191,10 +191,12 @@ void schedule_begin(void)
 {
 	const struct reaction *due[MAX_SECTIONS];
 	close_clock();
-	restore_state(due, list_ticked(due, 0, schedule.ticked_until));
+	restore_note(due, list_ticked(due, 0, schedule.ticked_until));
 	tick(NULL);
-	if (!book_has(EVENT_TIME))
+	if (!book_has(EVENT_TIME)) {
+		restore_state();
 		return;
+	}
 	tzset();
 	schedule.fd = timerfd_create(CLOCK_REALTIME, TFD_CLOEXEC | TFD_NONBLOCK);
 	if (schedule.fd < 0 || !(schedule.watch = watch_create(schedule.fd, on_alarm, NULL)))
