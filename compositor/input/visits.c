@@ -10,8 +10,9 @@
 /* With `restart = no`, what the command has left behind may be all that there is of it. */
 static bool reset(struct app *app)
 {
-	bool ends = app->state == APP_RUNNING || (app->state == APP_OVER && app->keeper.pid);
 	bool returns = app->settings.on_demand != YES || app_is_emergency(app);
+	bool ends = (returns ? app->state == APP_RUNNING : app_is_up(app)) ||
+		(app->state == APP_OVER && app->keeper.pid);
 	if (ends)
 		(returns ? app_restart : app_stop)(app);
 	snapshots_wipe(app);

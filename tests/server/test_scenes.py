@@ -323,6 +323,12 @@ def test_an_app_on_demand_rests_through_reloads_and_fails_only_in_a_row(start):
     assert state_of(server, "menu") == "running"
 
 
+def test_a_reset_ends_an_app_on_demand_that_is_yet_to_run(rig):
+    server = rig(ONE + APP + "start = on-demand\n[on scene blink]\ndo = raise shop\ndo = app shop reset\n")
+    server.ctl("scene", "blink")
+    assert state_of(server, "shop") == "stopped" and not started(server)
+
+
 def test_a_menu_that_has_shown_may_end_with_any_choice(start):
     menu = shlex.join(scripted_app("c.window(0xffff0000); sys.exit(1)")).replace("\n", "; ")
     server = start(config=f"[app menu]\ncommand = {menu}\nstart = on-demand\n")

@@ -60,6 +60,20 @@ def test_a_start_or_a_reload_at_night_runs_no_app_of_the_day_and_restarts_none_o
     assert "shop is started" not in server.log and "poster is stopped" not in server.log
 
 
+def test_what_happens_after_a_start_at_night_counts_as_at_any_hour(at):
+    server = at("2027-01-05 23:00", NIGHT + "[on time 22:00]\ndo = screen off\n[on app poster started]\ndo = screen on\n")
+    eventually(lambda: server.dump()["displays"][0]["on"])
+
+
+@pytest.mark.parametrize("time, is_on", [("21:55", True), ("22:05", False)])
+def test_a_reload_takes_up_times_and_intervals_in_the_order_of_their_coming(at, time, is_on):
+    server = at("2027-01-05 21:00", config := f"[on every 1h]\ndo = screen on\n[on time {time}]\ndo = screen off\n")
+    server.skip(55 * 60), server.skip(5 * 60), server.skip(10 * 60)
+    assert server.dump()["displays"][0]["on"] == is_on
+    server.reload("[display A]\nbackground = #123\n" + config)
+    assert server.dump()["displays"][0]["on"] == is_on
+
+
 @pytest.mark.parametrize("opening", ["app shop restart\ndo = close poster", "app shop start\ndo = app poster reset"])
 def test_any_way_of_opening_undoes_the_night(at, opening):
     server = at("2027-01-05 12:00", NIGHT[:NIGHT.index("[on time 03")] + f"[on time 07:00]\ndo = {opening}\n")

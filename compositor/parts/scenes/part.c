@@ -59,11 +59,11 @@ static void configure(void)
 	if (!has_begun)
 		return;
 	for_each_reaction (reaction, EVENT_START)
-		restore_note((const struct reaction *[]){ reaction }, 1);
+		restore_note(reaction, INT64_MAX);
 	schedule_begin();
 }
 
-/* The schedule has the last word. */
+/* The schedule has the last word, before any app runs. */
 static void begin(void)
 {
 	has_begun = true;

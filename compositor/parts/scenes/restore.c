@@ -10,7 +10,10 @@ struct trace {
 	struct action action;
 };
 
-static const struct reaction *missed[MAX_SECTIONS];
+static struct miss {
+	const struct reaction *reaction;
+	int64_t age;
+} missed[MAX_SECTIONS]; /* the oldest first */
 static size_t missed_count;
 
 static struct action order_for(const struct app *app, enum app_order order)
@@ -84,10 +87,12 @@ static bool ends_emergency(const struct action *action)
 	return stops_app(action) && app_is_emergency(app_named(action->name));
 }
 
-void restore_note(const struct reaction *const *reactions, size_t count)
+void restore_note(const struct reaction *reaction, int64_t age)
 {
-	for (size_t i = 0; i < count; i++)
-		missed[missed_count++] = reactions[i];
+	size_t place = missed_count++;
+	for (; place > 0 && missed[place - 1].age < age; place--)
+		missed[place] = missed[place - 1];
+	missed[place] = (struct miss){ reaction, age };
 }
 
 void restore_state(void)
@@ -95,7 +100,7 @@ void restore_state(void)
 	struct wl_array kept = { 0 };
 	while (missed_count > 0) {
 		struct script script = { 0 };
-		script_add(&script, missed[--missed_count]);
+		script_add(&script, missed[--missed_count].reaction);
 		while (script.count-- > 0)
 			if (!keep(&kept, script.commands[script.count]))
 				command_complain(script.commands[script.count], "out of memory");

@@ -93,9 +93,9 @@ static void look_at_clock(bool is_first)
 		} else {
 			strcpy(event.text, "missed");
 			events_tell(&event);
+			restore_note(due[i], (local - due[i]->due) * SECOND);
 		}
 	}
-	restore_note(due, is_on_time ? 0 : count);
 	restore_state();
 	schedule.done_until = starts_over ? local : MAX(schedule.done_until, local);
 	schedule.last_look = now;
@@ -191,7 +191,9 @@ void schedule_begin(void)
 {
 	const struct reaction *due[MAX_SECTIONS];
 	close_clock();
-	restore_note(due, list_ticked(due, 0, schedule.ticked_until));
+	int64_t now = time_now();
+	for (size_t i = 0, count = list_ticked(due, 0, schedule.ticked_until); i < count; i++)
+		restore_note(due[i], now - due[i]->due);
 	tick(NULL);
 	if (!book_has(EVENT_TIME)) {
 		restore_state();

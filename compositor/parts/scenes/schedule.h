@@ -6,6 +6,6 @@
 void schedule_start(void);
 void schedule_finish(void);
 /* Call once the book is another, and the apps are there. It takes up the state that the last week has left,
- * after what restore_note has been given. */
+ * with what restore_note has been given. */
 void schedule_begin(void);
 void schedule_list_state(event_visitor *visit, void *data);
