@@ -1,5 +1,4 @@
 """What differs most between the Debians, so that CI runs it on both."""
-import re
 import shutil
 import subprocess
 import sys
