@@ -419,13 +419,12 @@ void apps_reap(void)
 	}
 }
 
+/* One that was waiting is due from now on. */
 static void on_timer(void *data)
 {
 	struct app *app = data;
 	if (app->state == APP_ENDING)
 		keeper_abandon(&app->keeper);
-	else if (app->state == APP_WAITING && !loop_is_quitting())
-		launch(app);
 	else if (app->state == APP_RUNNING && !app->settings.out_of_order)
 		app->is_out_of_order = false;
 }
