@@ -131,8 +131,10 @@ def test_the_life_of_an_app_and_the_health(rig):
     assert watcher.state == ["health ok", "display A connected", "app shop started", "active"]
     server.connect("shop").window(argb(RED))
     assert watcher.news() == ["app shop shown"]
-    for _ in range(4):
+    for _ in range(3):
         server.skip(1)
+    # With a round trip, the server could hear of the app's end in the turn in which it kills it.
+    server.order("s", 1000)
     assert watcher.wait("app shop hung") == "has not answered for 3 s" and watcher.wait("health degraded").startswith("shop has not answered")
     assert watcher.wait("app shop ended") == "was ended: it has not answered for 3 s"
     for run in range(2):
