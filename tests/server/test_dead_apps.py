@@ -123,6 +123,7 @@ def test_gone_needs_an_answer_or_the_servers_end(server):
     server.ctl("wait", "test", "--gone", "--timeout", "200ms", status=1)
     server.process.kill()
     assert waiting.wait(PATIENCE) == 0
+    server.process.wait()
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can be another user")
